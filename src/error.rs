@@ -1,0 +1,203 @@
+//! Errors that name their cause and place, and that are built without allocating.
+
+use std::fmt::{self, Display, Formatter};
+
+/// The result of a call that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// The cause of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A count or an array's length is wrong.
+    BadSize,
+    /// The number of dimensions is below 1, or does not suit the metric.
+    BadDimension,
+    /// A coordinate is not finite or is out of range.
+    BadCoordinate,
+    /// The capacity is not a positive number.
+    BadCapacity,
+    /// A demand is negative or not finite.
+    BadDemand,
+    /// One client needs more than a vehicle holds.
+    DemandAboveCapacity,
+    /// Epsilon is negative or NaN.
+    BadEpsilon,
+    /// The caller's tour is no permutation of the clients.
+    BadTour,
+    /// The caller's routes name an unknown client or depot, or repeat a client.
+    BadRoutes,
+    /// A matrix entry is negative or NaN.
+    BadMatrix,
+    /// An option or a rule has a value outside its range.
+    BadValue,
+    /// The request can't be honoured for this problem.
+    Unsupported,
+    /// The problem is past one of the documented limits.
+    TooLarge,
+    /// An allocation failed, or the memory limit was reached.
+    OutOfMemory,
+    /// It is proven that no routes meet the constraints.
+    Infeasible,
+    /// No routes that meet the constraints were found, though some may exist.
+    NoneFound,
+    /// A step ran out of budget. A solve never returns this: it falls back to a faster step.
+    #[doc(hidden)]
+    Interrupted,
+    /// A fault in this library.
+    Internal,
+}
+
+/// Why a call failed.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: Message,
+}
+
+impl Error {
+    pub(crate) fn new<const N: usize>(kind: ErrorKind, template: &'static str, args: [Arg; N]) -> Self {
+        Self { kind, message: Message::new(template, args) }
+    }
+
+    /// The cause.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The full text, with the argument, the index and the value.
+    pub fn message(&self) -> &Message {
+        &self.message
+    }
+}
+
+/// Turns a step that ran out of budget into `None`, so that the caller can fall back.
+pub(crate) fn unless_interrupted<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Ok(value) => Ok(Some(value)),
+        Err(error) if error.kind == ErrorKind::Interrupted => Ok(None),
+        Err(error) => Err(error),
+    }
+}
+
+/// A value in a message. Clients and depots stay apart from numbers, so that they can be shown by the user's ids.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Arg {
+    Number(f64),
+    Integer(i64),
+    Count(usize),
+    Text(&'static str),
+    Client(usize),
+    Depot(usize),
+    /// A position in one of the caller's arrays or lists.
+    Index(usize),
+}
+
+/// How a message refers to clients, depots and positions, each given here from 0.
+pub trait Names {
+    /// Writes a position in an array or in a list of routes.
+    fn index(&self, index: usize, f: &mut Formatter<'_>) -> fmt::Result;
+
+    /// Writes a client's id.
+    fn client(&self, client: usize, f: &mut Formatter<'_>) -> fmt::Result {
+        self.index(client, f)
+    }
+
+    /// Writes a depot's id.
+    fn depot(&self, depot: usize, f: &mut Formatter<'_>) -> fmt::Result {
+        self.index(depot, f)
+    }
+}
+
+/// Names everything by its index, counted from the given number.
+#[derive(Clone, Copy, Debug)]
+pub struct IndexBase(pub usize);
+
+impl Names for IndexBase {
+    fn index(&self, index: usize, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", index.saturating_add(self.0))
+    }
+}
+
+const MOST_ARGS: usize = 4;
+
+/// A sentence about a problem. It displays with indices from 0; [`Message::with_names`] uses the user's ids.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Message {
+    template: &'static str,
+    args: [Option<Arg>; MOST_ARGS],
+}
+
+impl Message {
+    /// Each `{}` in the template takes the next argument.
+    pub(crate) fn new<const N: usize>(template: &'static str, args: [Arg; N]) -> Self {
+        const { assert!(N <= MOST_ARGS) };
+        debug_assert_eq!(template.matches("{}").count(), N);
+        Self { template, args: std::array::from_fn(|i| args.get(i).copied()) }
+    }
+
+    /// The sentence, with clients and depots as `names` writes them.
+    pub fn with_names<'a>(&'a self, names: &'a dyn Names) -> impl Display + 'a {
+        Named(self, names)
+    }
+}
+
+impl Display for Message {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        Named(self, &IndexBase(0)).fmt(f)
+    }
+}
+
+struct Named<'a>(&'a Message, &'a dyn Names);
+
+impl Display for Named<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Named(message, names) = self;
+        let mut args = message.args.iter().flatten();
+        for piece in message.template.split("{}") {
+            f.write_str(piece)?;
+            match args.next() {
+                Some(&Arg::Number(value)) => write_number(value, f)?,
+                Some(Arg::Integer(value)) => write!(f, "{value}")?,
+                Some(Arg::Count(value)) => write!(f, "{value}")?,
+                Some(Arg::Text(text)) => f.write_str(text)?,
+                Some(&Arg::Client(client)) => names.client(client, f)?,
+                Some(&Arg::Depot(depot)) => names.depot(depot, f)?,
+                Some(&Arg::Index(index)) => names.index(index, f)?,
+                None => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Twelve digits show any breach of the tolerance, and hide the noise of summing.
+fn write_number(value: f64, f: &mut Formatter<'_>) -> fmt::Result {
+    if !value.is_finite() || (value.fract() == 0.0 && value.abs() < 1e16) {
+        write!(f, "{value}")
+    } else if (1e-6..1e12).contains(&value.abs()) {
+        let scale = libm::exp10(11.0 - libm::floor(libm::log10(value.abs())));
+        write!(f, "{}", libm::round(value * scale) / scale)
+    } else {
+        write!(f, "{value:e}")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_message_shows_clients_in_the_callers_base() {
+        let message = Message::new("client {} needs {} of {}", [Arg::Client(4), Arg::Number(0.1 + 0.2), Arg::Count(7)]);
+        assert_eq!(message.to_string(), "client 4 needs 0.3 of 7");
+        assert_eq!(message.with_names(&IndexBase(1)).to_string(), "client 5 needs 0.3 of 7");
+    }
+
+    #[test]
+    fn extreme_numbers_stay_short() {
+        let shown = |value| Message::new("{}", [Arg::Number(value)]).to_string();
+        assert_eq!([1e300, -2e-200, f64::NAN, 5e9].map(shown), ["1e300", "-2e-200", "NaN", "5000000000"]);
+    }
+}

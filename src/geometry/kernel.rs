@@ -1,0 +1,154 @@
+//! Distances specialised at compile time, for hot loops.
+
+use super::distances::{Distances, Fold, Formula, Matrix, Rounding, WHOLE};
+use super::sphere::{self, EARTH_RADIUS};
+
+/// Gives exactly the values of [`Distances::between`], faster.
+pub(crate) trait Kernel: Copy + Send + Sync {
+    /// All that a distance needs to know of a node. A loop may keep these in its own order.
+    type Point: Copy + Send + Sync;
+
+    fn point(&self, node: u32) -> Self::Point;
+
+    fn distance(&self, from: Self::Point, to: Self::Point) -> f64;
+
+    #[inline(always)]
+    fn between(&self, from: u32, to: u32) -> f64 {
+        self.distance(self.point(from), self.point(to))
+    }
+}
+
+/// No rounding or rounding to the nearest, with no branch.
+#[derive(Clone, Copy)]
+struct Rounder {
+    bit: u64,
+    shift: f64,
+}
+
+impl Rounder {
+    #[inline(always)]
+    fn apply(self, distance: f64) -> f64 {
+        (f64::from_bits(distance.to_bits() | self.bit) + self.shift) - self.shift
+    }
+}
+
+/// Euclidean distances in two dimensions.
+#[derive(Clone, Copy)]
+pub(crate) struct Plane<'a> {
+    points: &'a [[f64; 2]],
+    rounder: Rounder,
+}
+
+impl Kernel for Plane<'_> {
+    type Point = [f64; 2];
+
+    #[inline(always)]
+    fn point(&self, node: u32) -> [f64; 2] {
+        self.points[node as usize]
+    }
+
+    #[inline(always)]
+    fn distance(&self, a: [f64; 2], b: [f64; 2]) -> f64 {
+        let (x, y) = (a[0] - b[0], a[1] - b[1]);
+        self.rounder.apply((x * x + y * y).sqrt())
+    }
+}
+
+/// Euclidean distances in three dimensions, or arcs on the Earth.
+#[derive(Clone, Copy)]
+pub(crate) struct Space<'a> {
+    points: &'a [[f64; 3]],
+    rounder: Rounder,
+    on_earth: bool,
+}
+
+impl Kernel for Space<'_> {
+    type Point = [f64; 3];
+
+    #[inline(always)]
+    fn point(&self, node: u32) -> [f64; 3] {
+        self.points[node as usize]
+    }
+
+    #[inline(always)]
+    fn distance(&self, a: [f64; 3], b: [f64; 3]) -> f64 {
+        let (x, y, z) = (a[0] - b[0], a[1] - b[1], a[2] - b[2]);
+        let squared = x * x + y * y + z * z;
+        self.rounder.apply(if self.on_earth { sphere::arc(squared, EARTH_RADIUS) } else { squared.sqrt() })
+    }
+}
+
+/// A matrix read in the direction of travel.
+#[derive(Clone, Copy)]
+pub(crate) struct Table<'a>(Matrix<'a>);
+
+impl Kernel for Table<'_> {
+    type Point = u32;
+
+    #[inline(always)]
+    fn point(&self, node: u32) -> u32 {
+        self.0.row(node)
+    }
+
+    #[inline(always)]
+    fn distance(&self, from: u32, to: u32) -> f64 {
+        self.0.entry(from, to)
+    }
+}
+
+/// Every other case.
+impl Kernel for Distances<'_> {
+    type Point = u32;
+
+    #[inline(always)]
+    fn point(&self, node: u32) -> u32 {
+        node
+    }
+
+    #[inline]
+    fn distance(&self, from: u32, to: u32) -> f64 {
+        Distances::between(self, from, to)
+    }
+}
+
+pub(crate) enum Specialised<'a> {
+    Plane(Plane<'a>),
+    Space(Space<'a>),
+    Table(Table<'a>),
+    General(Distances<'a>),
+}
+
+impl<'a> Specialised<'a> {
+    pub fn of(distances: Distances<'a>) -> Self {
+        let points = match distances {
+            Distances::Matrix(matrix) if matrix.fold == Fold::Directed => return Self::Table(Table(matrix)),
+            Distances::Points(points) if points.rounding != Rounding::Up => points,
+            _ => return Self::General(distances),
+        };
+        let rounder = match points.rounding {
+            Rounding::Nearest => Rounder { bit: 1, shift: WHOLE },
+            _ => Rounder { bit: 0, shift: 0.0 },
+        };
+        match (points.formula, points.dim) {
+            (Formula::Euclidean, 2) => Self::Plane(Plane { points: points.coords.as_chunks().0, rounder }),
+            (Formula::Euclidean | Formula::GreatCircle, 3) => {
+                let on_earth = points.formula == Formula::GreatCircle;
+                Self::Space(Space { points: points.coords.as_chunks().0, rounder, on_earth })
+            }
+            _ => Self::General(distances),
+        }
+    }
+}
+
+/// `with_kernel!(distances, |kernel| hot_loop(kernel, …))` compiles the body once for each kind of kernel.
+macro_rules! with_kernel {
+    ($distances:expr, |$kernel:ident| $body:expr) => {
+        match $crate::geometry::Specialised::of($distances) {
+            $crate::geometry::Specialised::Plane($kernel) => $body,
+            $crate::geometry::Specialised::Space($kernel) => $body,
+            $crate::geometry::Specialised::Table($kernel) => $body,
+            $crate::geometry::Specialised::General($kernel) => $body,
+        }
+    };
+}
+pub(crate) use with_kernel;

@@ -1,0 +1,17 @@
+//! Distances in any dimension, and the spatial structures built on them.
+
+mod distances;
+mod kd_tree;
+mod kernel;
+mod neighbours;
+mod sites;
+pub(crate) mod sphere;
+mod survey;
+
+pub use distances::Rounding;
+pub(crate) use distances::{Distances, Fold, Formula, Matrix, Points, squared_distance};
+pub(crate) use kd_tree::KdTree;
+pub(crate) use kernel::{Kernel, Specialised, with_kernel};
+pub(crate) use neighbours::Neighbours;
+pub(crate) use sites::Sites;
+pub(crate) use survey::Survey;

@@ -1,0 +1,52 @@
+//! Capacitated vehicle routes, with a proof of how far from optimal they can be.
+//!
+//! State a [`Problem`], choose [`Options`], and give both to a [`Solver`]:
+//!
+//! ```
+//! use tourcut::{Method, Options, Problem, Solver};
+//!
+//! let clients = [0.0, 3.0, 4.0, 3.0, -3.0, 0.0, -3.0, -4.0];
+//! let mut problem = Problem::from_points(2, &clients, &[0.0, 0.0])?;
+//! problem.rules.capacity = 2.0;
+//!
+//! let mut options = Options::default();
+//! options.method = Method::Search;
+//!
+//! let mut solver = Solver::new();
+//! let solution = solver.solve(&problem, &options)?;
+//! assert_eq!(solution.cost, 24.0);
+//! assert_eq!(solution.gap(), Some(0.0));
+//! for route in solution.routes.iter() {
+//!     println!("from depot {}: {:?}", route.start_depot, route.clients);
+//! }
+//! # Ok::<(), tourcut::Error>(())
+//! ```
+//!
+//! C programs use the same solver through `include/tourcut.h`.
+
+mod budget;
+mod error;
+mod rng;
+mod workspace;
+
+mod geometry;
+
+mod model;
+
+mod tour;
+
+mod bounds;
+
+mod search;
+
+mod citp;
+
+mod solver;
+
+pub use bounds::BoundKind;
+pub use budget::{Callback, CancelToken, Progress, Stop};
+pub use error::{Error, ErrorKind, IndexBase, Message, Names, Result};
+pub use geometry::Rounding;
+pub use model::{Metric, Price, Problem, Route, RouteEnds, Routes, Rules, Violation, ViolationKind, limits};
+pub use solver::{Hooks, Method, Options, Report, Solution, Solver, TourSolution, table};
+pub use tour::TourKind;

@@ -1,0 +1,75 @@
+//! The settings of a problem that are single values.
+
+use crate::geometry::Rounding;
+
+/// Where a route ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RouteEnds {
+    /// At the depot that it left.
+    #[default]
+    Own,
+    /// At any depot.
+    Any,
+    /// At its last client.
+    Open,
+}
+
+/// How coordinates give distances.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Metric {
+    /// The straight line.
+    #[default]
+    Euclidean,
+    /// Kilometres over a sphere of radius 6371.0088. A point is a latitude and a longitude, in degrees.
+    GreatCircle,
+    /// The sum of the differences along the axes.
+    Manhattan,
+    /// The largest difference along an axis.
+    Maximum,
+    /// TSPLIB's `ATT`: the straight line over the root of 10, rounded up.
+    Att,
+    /// TSPLIB's `GEO`: whole kilometres. A point is a latitude and a longitude, as degrees.minutes.
+    Geo,
+}
+
+/// What routes must obey, and how they are priced. By default nothing is limited.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Rules {
+    /// What a vehicle holds. Without demands, this is the paper's q: the most clients on a route.
+    pub capacity: f64,
+    /// Where a route ends.
+    pub route_ends: RouteEnds,
+    /// How coordinates give distances.
+    pub metric: Metric,
+    /// How those distances are rounded.
+    pub rounding: Rounding,
+    /// The most routes in all.
+    pub vehicles: Option<usize>,
+    /// Added to the cost for each route.
+    pub fixed_cost: f64,
+    /// The longest that a route may take: travel plus service at each client.
+    pub max_duration: f64,
+    /// The most clients on a route.
+    pub max_stops: Option<usize>,
+    /// Distance for each unit of time. It must stay 1 where there is a duration matrix.
+    pub speed: f64,
+}
+
+impl Default for Rules {
+    fn default() -> Self {
+        Self {
+            capacity: f64::INFINITY,
+            route_ends: RouteEnds::Own,
+            metric: Metric::Euclidean,
+            rounding: Rounding::None,
+            vehicles: None,
+            fixed_cost: 0.0,
+            max_duration: f64::INFINITY,
+            max_stops: None,
+            speed: 1.0,
+        }
+    }
+}

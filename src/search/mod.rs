@@ -1,0 +1,1 @@
+//! An anytime search that improves routes.

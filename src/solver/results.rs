@@ -1,0 +1,100 @@
+//! What a solver hands back.
+
+use crate::budget::{Stop, gap};
+use crate::model::{Price, Routes, Violation};
+use crate::tour::TourKind;
+use crate::workspace::Buf;
+
+/// Routes that meet every constraint, their cost, and what is proven of them.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The routes. None is empty.
+    pub routes: Routes<'static>,
+    pub(super) prices: Buf<'static, Price>,
+    /// The sum of the routes' costs.
+    pub cost: f64,
+    /// No routes cost less than this.
+    pub lower_bound: Option<f64>,
+    /// Whether the cost is proven within `1 + epsilon` of optimal.
+    pub certified: bool,
+    /// The worst-case ratio to the optimum that the method guarantees, where it has one for such a problem.
+    pub guarantee: Option<f64>,
+    /// Why the solve ended.
+    pub stop: Stop,
+    /// The kind of tour that was cut: a faster one than was asked for if time was short, and `None` for the caller's.
+    pub tour: Option<TourKind>,
+    /// How many clients were routed exactly.
+    pub outer: usize,
+    /// Steps of the search.
+    pub iterations: u64,
+    /// The wall-clock time of the call.
+    pub seconds: f64,
+}
+
+impl Solution {
+    /// Each route's cost, load and duration.
+    pub fn prices(&self) -> &[Price] {
+        &self.prices
+    }
+
+    /// `cost / lower_bound - 1`. With a bound of 0, it is 0 for a cost of 0 and `None` otherwise.
+    pub fn gap(&self) -> Option<f64> {
+        gap(self.cost, self.lower_bound?)
+    }
+}
+
+/// A closed tour through all of a problem's nodes.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct TourSolution {
+    pub(super) order: Buf<'static, u32>,
+    /// Its length.
+    pub length: f64,
+    /// No tour is shorter than this.
+    pub lower_bound: Option<f64>,
+    /// Whether the length is proven within `1 + tour_epsilon` of the shortest, or `1 + epsilon` if that is unset.
+    pub certified: bool,
+    /// The worst-case ratio to the shortest that its construction guarantees, where it has one.
+    pub guarantee: Option<f64>,
+    /// Why the call ended.
+    pub stop: Stop,
+    /// The kind that was built: a faster one than was asked for if time was short.
+    pub tour: TourKind,
+    /// The wall-clock time of the call.
+    pub seconds: f64,
+}
+
+impl TourSolution {
+    /// The nodes in the order visited. Client i is node i, and depot d is node `clients + d`.
+    pub fn order(&self) -> &[u32] {
+        &self.order
+    }
+
+    /// `length / lower_bound - 1`, as for [`Solution::gap`].
+    pub fn gap(&self) -> Option<f64> {
+        gap(self.length, self.lower_bound?)
+    }
+}
+
+/// The price of the caller's routes, and every constraint that they break.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Report {
+    /// The sum of the routes' costs; infinite if one uses a forbidden arc.
+    pub cost: f64,
+    pub(super) prices: Buf<'static, Price>,
+    pub(super) violations: Buf<'static, Violation>,
+}
+
+impl Report {
+    /// Each route's cost, load and duration.
+    pub fn prices(&self) -> &[Price] {
+        &self.prices
+    }
+
+    /// The broken constraints; empty if the routes are valid.
+    pub fn violations(&self) -> &[Violation] {
+        &self.violations
+    }
+}
