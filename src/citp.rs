@@ -1,9 +1,11 @@
 //! The paper's two methods: iterated tour partitioning, and the combined scheme built on it.
 
+use crate::bounds;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::model::{Job, Routes};
-use crate::tour::{self, Recipe, TourKind};
+use crate::itp::{Cutting, DepotTours};
+use crate::model::{Instance, Job, RouteEnds, Routes};
+use crate::tour::{Recipe, TourKind};
 
 /// How to run a method.
 #[derive(Clone, Copy)]
@@ -36,26 +38,53 @@ pub(crate) struct Outcome<'w> {
 
 /// ITP for each nearest depot: Algorithm 1 where each client counts 1, and the optimal split otherwise.
 pub(crate) fn itp<'w>(job: &Job<'w>, settings: &Settings<'_>, budget: Budget<'_>) -> Result<Outcome<'w>> {
-    let instance = job.instance;
-    let tour = tour::build(&job.clients, settings.recipe, instance.depot_node(0), budget)?;
-    let mut routes = Routes::with_capacity(instance.clients, 1, job.workspace)?;
-    let mut rest = settings.tour.unwrap_or(&tour.order);
-    while let Some(&first) = rest.first() {
-        let mut load = 0.0;
-        let fits = |&&client: &&u32| {
-            load += instance.demand(client);
-            load <= instance.load_limit
-        };
-        let (clients, later) = rest.split_at(rest.iter().take(instance.max_stops).take_while(fits).count());
-        let depot = job.nearest_start(first);
-        routes.push(depot, job.end_depot(depot, clients[clients.len() - 1]), clients.iter().copied())?;
-        rest = later;
-    }
-    let cost = instance.cost(&routes);
-    Ok(Outcome { routes, cost, lower_bound: None, guarantee: None, outer: 0, tour: Some(tour.kind) })
+    let tours = tours(job, settings, budget)?;
+    let mut outcome = cut(job, &tours, Cutting::Plain, budget)?;
+    drop(tours);
+    outcome.lower_bound = if settings.bound { bounds::fast(job, budget)? } else { None };
+    Ok(outcome)
 }
 
 /// The combined scheme (Algorithms 2 and 3).
 pub(crate) fn citp<'w>(job: &Job<'w>, settings: &Settings<'_>, budget: Budget<'_>) -> Result<Outcome<'w>> {
-    itp(job, settings, budget)
+    let tours = tours(job, settings, budget)?;
+    let mut outcome = cut(job, &tours, Cutting::Thorough, budget)?;
+    outcome.lower_bound = if settings.bound { bounds::fast(job, budget)? } else { None };
+    Ok(outcome)
+}
+
+fn tours<'a, 'w: 'a>(job: &Job<'w>, settings: &Settings<'a>, budget: Budget<'_>) -> Result<DepotTours<'a>> {
+    match settings.tour {
+        Some(tour) => DepotTours::given(job, tour),
+        // The rest of the time is for the cut and the bound.
+        None => DepotTours::build(job, settings.recipe, budget.share(if settings.bound { 0.7 } else { 0.9 })),
+    }
+}
+
+fn cut<'w>(job: &Job<'w>, tours: &DepotTours<'_>, cutting: Cutting, budget: Budget<'_>) -> Result<Outcome<'w>> {
+    let routes = tours.cut(job, cutting, None, budget)?;
+    let guarantee = tours.ratio.and_then(|rho| worst_case_ratio(job.instance, rho));
+    Ok(Outcome { cost: job.instance.cost(&routes), routes, lower_bound: None, guarantee, outer: 0, tour: tours.kind })
+}
+
+/// What cutting a tour within `rho` of the shortest can cost at worst, as a multiple of the optimum.
+fn worst_case_ratio(instance: &Instance<'_>, rho: f64) -> Option<f64> {
+    let n = instance.clients;
+    let plain = instance.depots == 1
+        && instance.route_ends == RouteEnds::Own
+        && instance.distances().is_metric()
+        && instance.fixed_cost == 0.0
+        && instance.duration_limit.is_infinite()
+        && instance.fleet() >= n;
+    match instance.q() {
+        _ if !plain => None,
+        _ if n == 0 => Some(1.0),
+        // Lemma 2.1 over the two bounds of Lemma 2.2. It is below the paper's 1 + q/n + rho.
+        Some(q) => Some((n.next_multiple_of(q) as f64 + (n - n.div_ceil(q)) as f64 * rho) / n as f64),
+        None if instance.max_stops < n => None,
+        None => {
+            let vehicles = instance.demands.iter().sum::<f64>() / instance.load_limit;
+            Some(if vehicles > 1.0 { 2.0 + 1.0 / vehicles + rho } else { 1.0 + rho })
+        }
+    }
 }

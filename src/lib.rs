@@ -35,6 +35,8 @@ mod model;
 
 mod tour;
 
+mod itp;
+
 mod bounds;
 
 mod search;
