@@ -125,6 +125,11 @@ impl<'w> KdTree<'w> {
         edge(rank)..edge(rank + 1)
     }
 
+    #[inline]
+    pub fn leaf_of(&self, site: u32) -> usize {
+        (1 << self.depth) + ((((u64::from(site) + 1) << self.depth) - 1) / self.len as u64) as usize
+    }
+
     /// The lowest and the highest coordinates in a cell.
     #[inline(always)]
     pub fn bounds(&self, cell: usize, dim: usize) -> (&[f64], &[f64]) {

@@ -1,6 +1,7 @@
 //! Distances in any dimension, and the spatial structures built on them.
 
 mod distances;
+mod hilbert;
 mod kd_tree;
 mod kernel;
 mod neighbours;
@@ -10,6 +11,7 @@ mod survey;
 
 pub use distances::Rounding;
 pub(crate) use distances::{Distances, Fold, Formula, Matrix, Points, squared_distance};
+pub(crate) use hilbert::hilbert_order;
 pub(crate) use kd_tree::KdTree;
 pub(crate) use kernel::{Kernel, Specialised, with_kernel};
 pub(crate) use neighbours::Neighbours;

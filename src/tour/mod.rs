@@ -1,8 +1,14 @@
 //! Closed tours through a set of nodes.
 
+mod candidates;
+mod greedy;
+mod lin_kernighan;
+mod local_search;
+mod two_level;
+
 use crate::budget::Budget;
-use crate::error::Result;
-use crate::geometry::Survey;
+use crate::error::{Arg, Error, ErrorKind, Result, unless_interrupted};
+use crate::geometry::{Distances, Kernel, Survey, hilbert_order, with_kernel};
 use crate::workspace::Buf;
 
 /// How a tour is built.
@@ -42,7 +48,73 @@ pub(crate) struct Tour<'w> {
 
 /// A tour through the survey's nodes. It comes back even if the budget has expired.
 /// `centre` is the node, in the survey or not, from which a radial tour's rays start.
-pub(crate) fn build<'w>(survey: &Survey<'w>, recipe: Recipe, _centre: u32, _budget: Budget<'_>) -> Result<Tour<'w>> {
-    let order = survey.workspace.copied(survey.sites(Budget::UNLIMITED)?.nodes())?;
-    Ok(Tour { order, kind: recipe.kind, ratio: None })
+pub(crate) fn build<'w>(survey: &Survey<'w>, recipe: Recipe, centre: u32, budget: Budget<'_>) -> Result<Tour<'w>> {
+    construct(survey, recipe.kind, centre, budget)
 }
+
+/// As [`build`], with no improvement beyond what belongs to the kind.
+pub(crate) fn construct<'w>(survey: &Survey<'w>, kind: TourKind, _centre: u32, budget: Budget<'_>) -> Result<Tour<'w>> {
+    if survey.distances.points().is_none() && matches!(kind, TourKind::Hilbert | TourKind::Radial) {
+        let name = Arg::Text(if kind == TourKind::Hilbert { "hilbert" } else { "radial" });
+        let text = "the {} tour needs costs that come from coordinates; with a matrix, use the greedy tour";
+        return Err(Error::new(ErrorKind::Unsupported, text, [name]));
+    }
+    let built = match kind {
+        TourKind::Hilbert => fastest(survey),
+        _ => greedy(survey, budget),
+    };
+    let mut tour = unless_interrupted(built)?.map_or_else(|| fastest(survey), Ok)?;
+    orient(survey.distances, &mut tour.order);
+    Ok(tour)
+}
+
+/// The tour that needs no budget.
+fn fastest<'w>(survey: &Survey<'w>) -> Result<Tour<'w>> {
+    let (nodes, workspace) = (survey.nodes(), survey.workspace);
+    if let Some(points) = survey.distances.points() {
+        return Ok(Tour { order: hilbert_order(points, nodes, workspace)?, kind: TourKind::Hilbert, ratio: None });
+    }
+    let mut order = workspace.copied(nodes)?;
+    greedy::hasty(survey.distances, &mut order);
+    Ok(Tour { order, kind: TourKind::Greedy, ratio: None })
+}
+
+fn greedy<'w>(survey: &Survey<'w>, budget: Budget<'_>) -> Result<Tour<'w>> {
+    if survey.nodes().len() <= 3 {
+        return Ok(Tour { order: survey.workspace.copied(survey.nodes())?, kind: TourKind::Greedy, ratio: None });
+    }
+    budget.check()?;
+    let nodes = survey.sites(budget)?.nodes();
+    let mut order = greedy::tour(survey, budget)?;
+    unless_interrupted(local_search::polish(survey, &mut order, budget))?;
+    order.iter_mut().for_each(|site| *site = nodes[*site as usize]);
+    Ok(Tour { order, kind: TourKind::Greedy, ratio: None })
+}
+
+/// The length of a closed tour, in its direction.
+pub(crate) fn length(distances: Distances<'_>, order: &[u32]) -> f64 {
+    let &[first, .., last] = order else { return 0.0 };
+    with_kernel!(distances, |kernel| {
+        order.windows(2).fold(0.0, |sum, arc| sum + kernel.between(arc[0], arc[1])) + kernel.between(last, first)
+    })
+}
+
+/// Turns a tour round if it is shorter that way.
+fn orient(distances: Distances<'_>, order: &mut [u32]) {
+    if !distances.is_symmetric() {
+        let forward = length(distances, order);
+        order.reverse();
+        if length(distances, order) >= forward {
+            order.reverse();
+        }
+    }
+}
+
+/// How many steps to take between two looks at the budget, given how many in the plane. Both are powers of two.
+fn poll_period(distances: Distances<'_>, in_the_plane: usize) -> usize {
+    let cost = distances.points().map_or(8, |points| points.dim.div_ceil(4).next_power_of_two());
+    (in_the_plane / cost).max(1)
+}
+
+#[cfg(test)]
+mod tests;

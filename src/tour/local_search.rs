@@ -1,0 +1,86 @@
+//! Shortens a tour of a survey's sites, with an effort that suits the problem's size.
+
+use super::candidates::Candidates;
+use super::lin_kernighan::{Search, Settings};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::geometry::{Distances, Fold, Survey, with_kernel};
+use crate::rng::Rng;
+use crate::workspace::Workspace;
+
+/// Up to this many coordinates in the whole problem, the default tour gets chains of steps and quadrant candidates.
+const SMALL: usize = 400_000;
+
+/// Kicks between two calls of the watcher.
+const BATCH: u64 = 16;
+
+pub(super) struct LocalSearch<'a> {
+    distances: Distances<'a>,
+    candidates: Candidates<'a>,
+    settings: Settings,
+    workspace: &'a Workspace,
+}
+
+/// Shortens the default tour, for as long as the budget lasts.
+pub(super) fn polish(survey: &Survey<'_>, order: &mut [u32], budget: Budget<'_>) -> Result<()> {
+    // The whole problem counts, so that its many depots' tours cost no more than one tour would.
+    let small = survey.distances.points().is_none_or(|points| points.coords.len() <= SMALL);
+    let (nearest, depth) = if small { (5, 3) } else { (5, 1) };
+    let distances = survey.sites(budget)?.distances();
+    let candidates = Candidates::near(survey, nearest, small, budget)?;
+    LocalSearch::new(distances.folded(Fold::Mean), candidates, depth, survey.workspace).descend(order, budget)?;
+    if !distances.is_symmetric() {
+        super::orient(distances, order);
+        LocalSearch::deep(survey, budget)?.descend(order, budget)?;
+    }
+    Ok(())
+}
+
+impl<'a> LocalSearch<'a> {
+    fn new(distances: Distances<'a>, candidates: Candidates<'a>, depth: usize, workspace: &'a Workspace) -> Self {
+        let settings =
+            Settings { depth, directed: !distances.is_symmetric(), period: super::poll_period(distances, 256) };
+        Self { distances, candidates, settings, workspace }
+    }
+
+    /// The search that kicks are worth. It reads an asymmetric matrix in the direction of travel.
+    pub fn deep(survey: &'a Survey<'_>, budget: Budget<'_>) -> Result<Self> {
+        let sites = survey.sites(budget)?;
+        let candidates = match sites.distances() {
+            distances if distances.is_symmetric() => Candidates::near(survey, 5, true, budget)?,
+            distances => Candidates::outgoing(distances, sites.len() as u32, survey.workspace, budget)?,
+        };
+        Ok(Self::new(sites.distances(), candidates, 6, survey.workspace))
+    }
+
+    /// Makes improving moves until there are none, or the budget ends.
+    pub fn descend(&self, order: &mut [u32], budget: Budget<'_>) -> Result<()> {
+        with_kernel!(self.distances, |kernel| {
+            let mut search = Search::new(kernel, &self.candidates, self.settings, order, self.workspace, budget)?;
+            search.descend()?;
+            search.tour.write(order);
+        });
+        Ok(())
+    }
+
+    /// Kicks up to `kicks` times, while the budget lasts and `go_on(kicks made, gain)` holds. Returns the kicks made.
+    pub fn kick(
+        &self,
+        order: &mut [u32],
+        kicks: u64,
+        rng: &mut Rng,
+        budget: Budget<'_>,
+        go_on: &dyn Fn(u64, f64) -> bool,
+    ) -> Result<u64> {
+        let (mut made, mut gain) = (0, 0.0);
+        with_kernel!(self.distances, |kernel| {
+            let mut search = Search::new(kernel, &self.candidates, self.settings, order, self.workspace, budget)?;
+            while made < kicks && !search.stopped && (made % BATCH != 0 || go_on(made, gain)) {
+                gain += search.kick(rng)?;
+                made += 1;
+            }
+            search.tour.write(order);
+        });
+        Ok(made)
+    }
+}
