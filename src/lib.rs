@@ -26,6 +26,7 @@
 
 mod budget;
 mod error;
+mod meter;
 mod rng;
 mod workspace;
 

@@ -5,7 +5,9 @@ mod hilbert;
 mod kd_tree;
 mod kernel;
 mod neighbours;
+mod ruler;
 mod sites;
+pub(crate) mod spanning_tree;
 pub(crate) mod sphere;
 mod survey;
 
@@ -15,5 +17,6 @@ pub(crate) use hilbert::hilbert_order;
 pub(crate) use kd_tree::KdTree;
 pub(crate) use kernel::{Kernel, Specialised, with_kernel};
 pub(crate) use neighbours::Neighbours;
+pub(crate) use ruler::{Query, Ruler};
 pub(crate) use sites::Sites;
 pub(crate) use survey::Survey;
