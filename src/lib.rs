@@ -46,6 +46,10 @@ mod citp;
 
 mod solver;
 
+// Public only for the tests and the fuzzer: Rust programs use the safe API.
+#[doc(hidden)]
+pub mod ffi;
+
 pub use bounds::BoundKind;
 pub use budget::{Callback, CancelToken, Progress, Stop};
 pub use error::{Error, ErrorKind, IndexBase, Message, Names, Result};

@@ -128,6 +128,11 @@ impl Solver {
         })?;
         Ok(&self.report)
     }
+
+    /// What the last call of each kind left. It means nothing unless that call succeeded.
+    pub(crate) fn last_results(&self) -> (&Solution, &TourSolution, &Report) {
+        (&self.solution, &self.tour, &self.report)
+    }
 }
 
 /// Validates, then runs `work` under the call's limits. Returns why a step was cut short, if one was, and the time.
