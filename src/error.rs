@@ -56,9 +56,21 @@ pub struct Error {
     message: Message,
 }
 
+const MEMORY_LIMIT: &str = "the solve needs {} bytes or more; the limit is {}";
+
 impl Error {
     pub(crate) fn new<const N: usize>(kind: ErrorKind, template: &'static str, args: [Arg; N]) -> Self {
         Self { kind, message: Message::new(template, args) }
+    }
+
+    /// The caller's limit on memory was reached.
+    pub(crate) fn memory_limit(needed: usize, limit: usize) -> Self {
+        Self::new(ErrorKind::OutOfMemory, MEMORY_LIMIT, [Arg::Count(needed), Arg::Count(limit)])
+    }
+
+    /// Tells that from an allocation that failed.
+    pub(crate) fn is_memory_limit(&self) -> bool {
+        self.message.template == MEMORY_LIMIT
     }
 
     /// The cause.

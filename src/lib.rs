@@ -38,6 +38,8 @@ mod tour;
 
 mod itp;
 
+mod exact;
+
 mod bounds;
 
 mod search;

@@ -117,8 +117,7 @@ impl Workspace {
         }
         let end = start.saturating_add(lines);
         if let Some(limit) = arena.limit.filter(|limit| end > limit / LINE) {
-            let args = [Arg::Count(end.saturating_mul(LINE)), Arg::Count(limit)];
-            return Err(Error::new(ErrorKind::OutOfMemory, "the solve needs {} bytes or more; the limit is {}", args));
+            return Err(Error::memory_limit(end.saturating_mul(LINE), limit));
         }
         arena.live.try_reserve(1).map_err(|_| out_of_memory(size_of::<Range<usize>>()))?;
         arena.live.insert(slot, start..end);

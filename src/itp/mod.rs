@@ -3,11 +3,13 @@
 //! A *cut* before a client sends one vehicle home and brings the next one out. Routes cost the tour's length plus
 //! their cuts, so every method here only chooses places in one array.
 
+mod guarantee;
 mod limits;
 mod rotation;
 mod split;
 mod tours;
 
+pub(crate) use guarantee::worst_case_ratio;
 pub(crate) use tours::DepotTours;
 
 use crate::budget::Budget;
