@@ -11,7 +11,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::workspace::{Buf, Workspace};
 
-const LEAF_SIZE: usize = 12;
+pub(super) const LEAF_SIZE: usize = 12;
 
 pub(crate) struct KdTree<'w> {
     dim: usize,

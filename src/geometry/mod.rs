@@ -1,5 +1,6 @@
 //! Distances in any dimension, and the spatial structures built on them.
 
+mod batch_query;
 mod distances;
 mod hilbert;
 mod kd_tree;
