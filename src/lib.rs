@@ -44,6 +44,10 @@ mod bounds;
 
 mod search;
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod formats;
+
 mod citp;
 
 mod solver;

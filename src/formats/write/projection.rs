@@ -1,0 +1,57 @@
+//! Where the nodes fall on a sheet of paper.
+
+use crate::formats::Input;
+use crate::geometry::sphere::{self, EARTH_RADIUS};
+
+pub(super) type Point = [f64; 2];
+
+/// The nodes fitted into a box at the origin, with y downward.
+pub(super) struct Map {
+    pub points: Vec<Point>,
+    pub height: f64,
+    /// The length of one pixel: kilometres on the globe, and otherwise the file's unit. 0 if all nodes coincide.
+    pub pixel: f64,
+}
+
+impl Map {
+    /// Both axes have one scale. The box is `width` wide, and its height is within `heights`.
+    pub fn new(input: &Input, width: f64, heights: (f64, f64)) -> Self {
+        let nodes = 0..input.depots() + input.clients();
+        let flat = |node| [0, 1].map(|axis| input.point(node).get(axis).copied().unwrap_or(0.0));
+        let mut points = match input.is_on_globe() {
+            true => azimuthal(nodes.map(|node| input.degrees(node))),
+            false => nodes.map(flat).collect(),
+        };
+        let ends = |axis: usize| {
+            let values = points.iter().map(|point| point[axis]);
+            values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| (low.min(x), high.max(x)))
+        };
+        let ((left, right), (bottom, top)) = (ends(0), ends(1));
+        let pixel = ((right - left) / width).max((top - bottom) / heights.1);
+        let pixels = |length: f64| if pixel > 0.0 { length / pixel } else { 0.0 };
+        let height = pixels(top - bottom).max(heights.0).ceil();
+        let (middle_x, middle_y) = (0.5 * (left + right), 0.5 * (bottom + top));
+        for [x, y] in &mut points {
+            (*x, *y) = (0.5 * width + pixels(*x - middle_x), 0.5 * height - pixels(*y - middle_y));
+        }
+        Self { points, height, pixel }
+    }
+}
+
+/// Kilometres east and north of the places' centre, in the azimuthal equidistant projection, which has no seam at the
+/// date line and no trouble at a pole.
+fn azimuthal(places: impl Iterator<Item = Point> + Clone) -> Vec<Point> {
+    let vectors = places.map(|[latitude, longitude]| sphere::embed(latitude.to_radians(), longitude.to_radians(), 1.0));
+    let [x, y, z] = vectors.clone().fold([0.0; 3], |sum, v| [0, 1, 2].map(|axis| sum[axis] + v[axis]));
+    let (latitude, longitude) = (libm::atan2(z, libm::hypot(x, y)), libm::atan2(y, x));
+    let quarter = std::f64::consts::FRAC_PI_2;
+    let axes = [(0.0, longitude + quarter), (latitude + quarter, longitude), (latitude, longitude)]
+        .map(|(latitude, longitude)| sphere::embed(latitude, longitude, 1.0));
+    let project = |v: [f64; 3]| {
+        let [east, north, up] = axes.map(|axis| axis[0] * v[0] + axis[1] * v[1] + axis[2] * v[2]);
+        let aside = libm::hypot(east, north);
+        let kilometres = EARTH_RADIUS * libm::atan2(aside, up);
+        if aside > 0.0 { [kilometres * east / aside, kilometres * north / aside] } else { [kilometres, 0.0] }
+    };
+    vectors.map(project).collect()
+}
