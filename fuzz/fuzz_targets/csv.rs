@@ -1,0 +1,9 @@
+//! CSV files of nodes and matrices. A form feed starts a matrix beside the first file.
+
+#![no_main]
+
+#[path = "../../tests/cli/exercise.rs"]
+#[allow(dead_code, reason = "each target uses a part")]
+mod exercise;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = exercise::problem(bytes));

@@ -1,0 +1,9 @@
+//! Routes and tours: JSON, .sol, CSV and lists.
+
+#![no_main]
+
+#[path = "../../tests/cli/exercise.rs"]
+#[allow(dead_code, reason = "each target uses a part")]
+mod exercise;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = exercise::solution(bytes));
