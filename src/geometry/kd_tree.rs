@@ -13,6 +13,9 @@ use crate::workspace::{Buf, Workspace};
 
 pub(super) const LEAF_SIZE: usize = 12;
 
+/// How many numbers to write between two looks at the budget.
+const BETWEEN_POLLS: usize = 1 << 17;
+
 pub(crate) struct KdTree<'w> {
     dim: usize,
     len: usize,
@@ -31,14 +34,25 @@ impl<'w> KdTree<'w> {
         let (dim, len) = (points.dim, nodes.len());
         let depth = len.div_ceil(LEAF_SIZE).next_power_of_two().ilog2();
         let coords = workspace.with_capacity(len * dim)?;
-        let boxes = workspace.filled((2 << depth) * 2 * dim, 0.0)?;
+        let mut boxes = workspace.with_capacity((2 << depth) * 2 * dim)?;
+        while boxes.len() < boxes.capacity() {
+            if !boxes.is_empty() {
+                budget.check()?;
+            }
+            boxes.resize((boxes.len() + BETWEEN_POLLS).min(boxes.capacity()), 0.0);
+        }
         let mut tree = Self { dim, len, depth, coords, boxes };
         match dim {
             2 => tree.arrange_inline::<2>(points, nodes, workspace, budget)?,
             3 => tree.arrange_inline::<3>(points, nodes, workspace, budget)?,
             _ => {
                 tree.split(Self::ROOT, nodes, &|&node| points.at(node), budget)?;
-                nodes.iter().for_each(|&node| tree.coords.extend_from_slice(points.at(node)));
+                for part in nodes.chunks(BETWEEN_POLLS / dim) {
+                    if !tree.coords.is_empty() {
+                        budget.check()?;
+                    }
+                    part.iter().for_each(|&node| tree.coords.extend_from_slice(points.at(node)));
+                }
             }
         }
         Ok(tree)

@@ -1,12 +1,16 @@
 //! The edges that local search may add.
 
+use super::quadrants::Quadrants;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::geometry::{Distances, Fold, KdTree, Survey, squared_distance};
+use crate::geometry::{Distances, Fold, Survey};
 use crate::workspace::{Buf, Workspace};
 
-/// The most candidates of a site.
+/// The candidates of a site in an asymmetric matrix.
 const MOST: usize = 12;
+
+/// A matrix's rows are scanned for bridges up to this size.
+const MOST_BRIDGED: usize = 3000;
 
 /// For each site, a few others in order of rising cost.
 pub(super) struct Candidates<'w> {
@@ -25,31 +29,48 @@ impl<'w> Candidates<'w> {
         self.starts.push(self.lists.len() as u32);
     }
 
-    /// The `nearest` first neighbours. With `surround`, also the nearest site in each quadrant that these leave empty,
-    /// which gives the rim of a cluster its edges to the next one. Where there are no quadrants, more neighbours.
-    pub fn near(survey: &Survey<'w>, nearest: usize, surround: bool, budget: Budget<'_>) -> Result<Self> {
+    /// The `nearest` first neighbours, and the nearest site in each quadrant that these leave empty, which gives the
+    /// rim of a cluster its edges to the next one. Where there are no quadrants, more neighbours.
+    pub fn near(survey: &Survey<'w>, nearest: usize, budget: Budget<'_>) -> Result<Self> {
+        let sites = survey.sites(budget)?;
+        match sites.tree().zip(sites.distances().points().map(|points| points.dim)) {
+            Some((tree, 2)) => Self::gather(survey, nearest, Some(Quadrants::<2>::new(tree)), budget),
+            Some((tree, 3)) => Self::gather(survey, nearest + 1, Some(Quadrants::<3>::new(tree)), budget),
+            _ => Self::gather::<2>(survey, nearest + 4, None, budget),
+        }
+    }
+
+    fn gather<const D: usize>(
+        survey: &Survey<'w>,
+        nearest: usize,
+        quadrants: Option<Quadrants<'_, D>>,
+        budget: Budget<'_>,
+    ) -> Result<Self> {
         let (sites, neighbours) = (survey.sites(budget)?, survey.neighbours(budget)?);
         let distances = sites.distances().folded(Fold::Mean);
-        let tree = sites.tree().zip(distances.points()).filter(|(_, points)| surround && points.dim <= 3);
-        let quadrants = tree.map(|(tree, points)| Quadrants::new(tree, points.dim));
         let known = neighbours.width().min(Survey::WIDTH);
-        let nearest = if surround && quadrants.is_none() { known } else { nearest.min(known) };
-        let mut candidates = Self::empty(sites.len(), nearest + 3 * usize::from(tree.is_some()), survey.workspace)?;
+        let (nearest, quadrant_count) = (nearest.min(known), if quadrants.is_some() { 4 } else { 0 });
+        let mut candidates = Self::empty(sites.len(), nearest + quadrant_count / 2, survey.workspace)?;
         let in_order = distances.points().is_none_or(|points| points.is_isotropic());
-        let period = super::poll_period(distances, 1024);
+        let bridged = distances.points().is_none() && sites.len() <= MOST_BRIDGED;
+        let period = if bridged { 16 } else { super::poll_period(distances, 1024) };
         for site in 0..sites.len() as u32 {
             if site as usize & (period - 1) == 0 {
                 budget.check()?;
             }
             let (start, list) = (candidates.lists.len(), &neighbours.of(site)[..known]);
-            candidates.lists.reserve(nearest + 4 * usize::from(tree.is_some()))?;
+            candidates.lists.reserve(nearest + quadrant_count)?;
             candidates.lists.extend(list[..nearest].iter().copied());
             if let Some(quadrants) = &quadrants {
                 quadrants.surround(site, list, nearest, &mut candidates.lists);
             }
-            let unsorted = &mut candidates.lists[if in_order { start + nearest } else { start }..];
-            let cost = |other: u32| distances.between(site, other);
-            unsorted.sort_unstable_by(|&a, &b| cost(a).total_cmp(&cost(b)).then(a.cmp(&b)));
+            if bridged {
+                add_bridges(distances, site, sites.len() as u32, start, &mut candidates.lists)?;
+            }
+            if !in_order {
+                let cost = |other: u32| distances.between(site, other);
+                candidates.lists[start..].sort_unstable_by(|&a, &b| cost(a).total_cmp(&cost(b)).then(a.cmp(&b)));
+            }
             candidates.close_list();
         }
         Ok(candidates)
@@ -82,91 +103,19 @@ impl<'w> Candidates<'w> {
     }
 }
 
-/// The four quadrants around a site, in the plane of the two widest axes.
-struct Quadrants<'a> {
-    tree: &'a KdTree<'a>,
-    dim: usize,
-    axes: [usize; 2],
-}
-
-impl<'a> Quadrants<'a> {
-    fn new(tree: &'a KdTree<'a>, dim: usize) -> Self {
-        let (low, high) = tree.bounds(KdTree::ROOT, dim);
-        let narrowest = (0..dim).min_by(|&a, &b| (high[a] - low[a]).total_cmp(&(high[b] - low[b]))).unwrap_or(0);
-        Self { tree, dim, axes: [(narrowest + 1) % dim, (narrowest + 2) % dim] }
-    }
-
-    #[inline(always)]
-    fn point(&self, site: usize) -> &[f64] {
-        &self.tree.coords()[site * self.dim..][..self.dim]
-    }
-
-    /// A bit for each quadrant around `centre` that a box reaches into. Each quadrant owns one of its two rays.
-    #[inline(always)]
-    fn reached(&self, centre: &[f64], (low, high): (&[f64], &[f64])) -> u8 {
-        let [[left, right], [below, above]] =
-            self.axes.map(|axis| [low[axis] - centre[axis], high[axis] - centre[axis]]);
-        u8::from((right > 0.0) & (above >= 0.0))
-            | u8::from((above > 0.0) & (left <= 0.0)) << 1
-            | u8::from((left < 0.0) & (below <= 0.0)) << 2
-            | u8::from((below < 0.0) & (right >= 0.0)) << 3
-    }
-
-    /// Appends the nearest site of each quadrant that has none of the first `taken` neighbours.
-    fn surround(&self, site: u32, neighbours: &[u32], taken: usize, out: &mut Buf<'_, u32>) {
-        let centre = self.point(site as usize);
-        let mut covered = 0;
-        for (rank, &other) in neighbours.iter().enumerate() {
-            let point = self.point(other as usize);
-            let quadrant = self.reached(centre, (point, point));
-            if rank >= taken && quadrant & !covered != 0 {
-                out.push(other);
+/// What quadrants do for points: adds to the list at `start` the nearest sites that are no nearer to any site in it.
+fn add_bridges(distances: Distances<'_>, site: u32, len: u32, start: usize, lists: &mut Buf<'_, u32>) -> Result<()> {
+    for _ in 0..2 {
+        let mut best = (f64::INFINITY, None);
+        for other in (site + 1..len).chain(0..site) {
+            let cost = distances.between(site, other);
+            let is_apart = |&listed: &u32| listed != other && distances.between(listed, other) > cost;
+            if cost < best.0 && lists[start..].iter().all(is_apart) {
+                best = (cost, Some(other));
             }
-            covered |= quadrant;
         }
-        for quadrant in [1, 2, 4, 8].into_iter().filter(|quadrant| covered & quadrant == 0) {
-            let mut query = Query { centre, quadrant, reach: f64::INFINITY, found: None, cells_left: 96 };
-            let mut cell = self.tree.leaf_of(site);
-            self.descend(cell, &mut query);
-            while cell > KdTree::ROOT {
-                self.descend(cell ^ 1, &mut query);
-                cell /= 2;
-            }
-            out.extend(query.found);
-        }
+        let Some(bridge) = best.1 else { break };
+        lists.try_push(bridge)?;
     }
-
-    fn descend(&self, cell: usize, query: &mut Query<'_>) {
-        let (tree, centre) = (self.tree, query.centre);
-        if tree.squared_gap(cell, centre) >= query.reach
-            || self.reached(centre, tree.bounds(cell, self.dim)) & query.quadrant == 0
-            || query.cells_left == 0
-        {
-            return;
-        }
-        query.cells_left -= 1;
-        if tree.is_leaf(cell) {
-            for site in tree.sites(cell) {
-                let point = self.point(site);
-                let squared = squared_distance(centre, point);
-                if (squared < query.reach) & (self.reached(centre, (point, point)) == query.quadrant) {
-                    (query.reach, query.found) = (squared, Some(site as u32));
-                }
-            }
-        } else {
-            let nearer =
-                2 * cell + usize::from(tree.squared_gap(2 * cell + 1, centre) < tree.squared_gap(2 * cell, centre));
-            self.descend(nearer, query);
-            self.descend(nearer ^ 1, query);
-        }
-    }
-}
-
-/// A search for the nearest site in one quadrant. A near one will do, so its work is capped.
-struct Query<'a> {
-    centre: &'a [f64],
-    quadrant: u8,
-    reach: f64,
-    found: Option<u32>,
-    cells_left: u32,
+    Ok(())
 }

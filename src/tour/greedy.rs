@@ -56,6 +56,33 @@ pub(super) fn hasty(distances: Distances<'_>, nodes: &mut [u32]) {
     }
 }
 
+/// The ends of the paths at the start of a round, and their neighbours among themselves.
+struct Round<'a> {
+    ends: &'a [u32],
+    neighbours: &'a Neighbours<'a>,
+    /// Each end's place in `ends`.
+    places: Buf<'a, u32>,
+    /// By place, how many neighbours were refused. One that is refused once is refused for ever.
+    tried: Buf<'a, u8>,
+}
+
+impl Round<'_> {
+    /// The first neighbour that an end may be joined to.
+    #[inline(always)]
+    fn partner(&mut self, paths: &Paths<'_>, site: u32) -> Option<u32> {
+        let place = self.places[site as usize];
+        let (list, tried) = (self.neighbours.of(place), &mut self.tried[place as usize]);
+        while let Some(&other) = list.get(usize::from(*tried)) {
+            let other = self.ends[other as usize];
+            if paths.is_end(other) & (other != paths.other_end[site as usize]) {
+                return Some(other);
+            }
+            *tried += 1;
+        }
+        None
+    }
+}
+
 impl Paths<'_> {
     #[inline(always)]
     fn is_end(&self, site: u32) -> bool {
@@ -83,39 +110,27 @@ impl Paths<'_> {
     ) -> Result<()> {
         let mut places = workspace.filled(self.links.len(), 0)?;
         (0..).zip(ends).for_each(|(place, &site)| places[site as usize] = place);
-        let mut tried = workspace.filled(ends.len(), 0u8)?;
+        let mut round = Round { ends, neighbours, places, tried: workspace.filled(ends.len(), 0)? };
         let mut chain = workspace.with_capacity(64)?;
-        // The first neighbour that an end may be joined to. One that is refused once is refused for ever.
-        let mut partner = |paths: &Self, site: u32| {
-            let place = places[site as usize];
-            let (list, tried) = (neighbours.of(place), &mut tried[place as usize]);
-            while let Some(&other) = list.get(usize::from(*tried)) {
-                let other = ends[other as usize];
-                if paths.is_end(other) && other != paths.other_end[site as usize] {
-                    return Some(other);
-                }
-                *tried += 1;
-            }
-            None
-        };
         let period = super::poll_period(distances, 4096);
         with_kernel!(distances, |kernel| {
             for part in ends.chunks(period) {
                 budget.check()?;
                 for &start in part {
                     chain.push(start);
-                    while let Some(&a) = chain.last() {
-                        let Some(b) = self.is_end(a).then(|| partner(self, a)).flatten() else {
+                    'chain: while let Some(&a) = chain.last() {
+                        let Some(b) = (if self.is_end(a) { round.partner(self, a) } else { None }) else {
                             chain.pop();
                             continue;
                         };
                         let cost = kernel.between(a, b);
-                        let rivals = [b, self.other_end[a as usize], self.other_end[b as usize]];
-                        let has_shorter = |&c: &u32| partner(self, c).is_some_and(|d| kernel.between(c, d) < cost);
-                        match rivals.into_iter().find(has_shorter) {
-                            Some(rival) => chain.try_push(rival)?,
-                            None => self.join(a, b),
+                        for rival in [b, self.other_end[a as usize], self.other_end[b as usize]] {
+                            if round.partner(self, rival).is_some_and(|other| kernel.between(rival, other) < cost) {
+                                chain.try_push(rival)?;
+                                continue 'chain;
+                            }
                         }
+                        self.join(a, b);
                     }
                 }
             }

@@ -100,6 +100,9 @@ impl<'a, K: Kernel> Search<'a, K> {
         for site in 0..self.waiting.len() as u32 {
             self.pending.push(site);
             self.settle(false)?;
+            if self.stopped {
+                break;
+            }
         }
         Ok(())
     }
@@ -245,25 +248,19 @@ impl<'a, K: Kernel> Search<'a, K> {
                         continue;
                     }
                     let around_t5 = tour.around(t5, forward);
-                    let mut consider = |shape: Shape, t6: u32| {
+                    let mut shape = if side == 0 { Shape::TwoOptTwice } else { Shape::Swap };
+                    let mut t6 = around_t5[usize::from(inside)];
+                    for _ in 0..1 + side - usize::from(directed) {
                         let p6 = kernel.point(t6);
                         let g4 = g3 + kernel.distance(p6, p5);
                         let (gain, sites) = (g4 - kernel.distance(p6, p1), [t3, t4, t5, t6]);
-                        if gain > NOISE * (peak + g2 + g4) {
+                        if gain > NOISE * (peak + g2 + g4) && t6 != t1 {
                             return Some(Step { shape, sites, gain, closes: true });
                         }
-                        if g4 > most && self.may_continue(t5, t6, g4) {
+                        if g4 > most && t6 != t1 && self.may_continue(t5, t6, g4) {
                             (best, most) = (Some(Step { shape, sites, gain: g4, closes: false }), g4);
                         }
-                        None
-                    };
-                    let shape = if side == 0 { Shape::TwoOptTwice } else { Shape::Swap };
-                    let mut closing = consider(shape, around_t5[usize::from(inside)]);
-                    if closing.is_none() && side == 1 && !directed && t5 != t2 {
-                        closing = consider(Shape::ReverseBoth, around_t5[0]);
-                    }
-                    if closing.is_some() {
-                        return closing;
+                        (shape, t6) = (Shape::ReverseBoth, around_t5[0]);
                     }
                 }
             }

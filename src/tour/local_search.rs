@@ -8,9 +8,6 @@ use crate::geometry::{Distances, Fold, Survey, with_kernel};
 use crate::rng::Rng;
 use crate::workspace::Workspace;
 
-/// Up to this many coordinates in the whole problem, the default tour gets chains of steps and quadrant candidates.
-const SMALL: usize = 400_000;
-
 /// Kicks between two calls of the watcher.
 const BATCH: u64 = 16;
 
@@ -23,11 +20,14 @@ pub(super) struct LocalSearch<'a> {
 
 /// Shortens the default tour, for as long as the budget lasts.
 pub(super) fn polish(survey: &Survey<'_>, order: &mut [u32], budget: Budget<'_>) -> Result<()> {
-    // The whole problem counts, so that its many depots' tours cost no more than one tour would.
-    let small = survey.distances.points().is_none_or(|points| points.coords.len() <= SMALL);
-    let (nearest, depth) = if small { (5, 3) } else { (5, 1) };
+    // The whole problem's coordinates count, so that its many depots' tours cost no more than one tour would.
+    let (nearest, depth) = match survey.distances.points().map_or(0, |points| points.coords.len()) {
+        0..=40_000 => (5, 3),
+        40_001..=400_000 => (3, 2),
+        _ => (4, 1),
+    };
     let distances = survey.sites(budget)?.distances();
-    let candidates = Candidates::near(survey, nearest, small, budget)?;
+    let candidates = Candidates::near(survey, nearest, budget)?;
     LocalSearch::new(distances.folded(Fold::Mean), candidates, depth, survey.workspace).descend(order, budget)?;
     if !distances.is_symmetric() {
         super::orient(distances, order);
@@ -47,10 +47,10 @@ impl<'a> LocalSearch<'a> {
     pub fn deep(survey: &'a Survey<'_>, budget: Budget<'_>) -> Result<Self> {
         let sites = survey.sites(budget)?;
         let candidates = match sites.distances() {
-            distances if distances.is_symmetric() => Candidates::near(survey, 5, true, budget)?,
+            distances if distances.is_symmetric() => Candidates::near(survey, 4, budget)?,
             distances => Candidates::outgoing(distances, sites.len() as u32, survey.workspace, budget)?,
         };
-        Ok(Self::new(sites.distances(), candidates, 6, survey.workspace))
+        Ok(Self::new(sites.distances(), candidates, 12, survey.workspace))
     }
 
     /// Makes improving moves until there are none, or the budget ends.

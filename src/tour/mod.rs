@@ -4,6 +4,7 @@ mod candidates;
 mod greedy;
 mod lin_kernighan;
 mod local_search;
+mod quadrants;
 mod two_level;
 
 use crate::budget::Budget;

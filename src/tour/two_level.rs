@@ -40,7 +40,7 @@ impl<'w> TwoLevel<'w> {
     /// `order` is a permutation of the sites.
     pub fn new(order: &[u32], workspace: &'w Workspace) -> Result<Self> {
         let len = order.len();
-        let size = (len.isqrt() / 6).clamp(4, 160);
+        let size = (len.isqrt() / 6).max(4);
         let mut sites = workspace.filled(len, Site::default())?;
         let mut segments = workspace.with_capacity(len.div_ceil(size))?;
         for (segment, part) in (0..).zip(order.chunks(size)) {
