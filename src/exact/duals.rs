@@ -3,9 +3,10 @@
 //! No route costs less than its prices, so they bound the cost of serving any set, and the partition can pass over
 //! nearly all its states. The simplex method only suggests them: a last pass makes them valid.
 
+use super::MOST;
 use super::subsets::{Set, Subsets, Sums, members};
-use super::{MOST, Meter};
 use crate::error::Result;
+use crate::meter::Meter;
 use crate::workspace::{Buf, Workspace};
 
 /// A row for each client, and one for the fewest routes.

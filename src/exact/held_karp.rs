@@ -1,8 +1,9 @@
 //! Held–Karp: for each set and each member, the cheapest path from a depot through the set that ends at that member.
 
 use super::subsets::{Set, Subsets, members};
-use super::{Base, MOST, Meter, Paths, arc};
+use super::{Base, MOST, Paths, arc};
 use crate::error::Result;
+use crate::meter::Meter;
 use crate::model::{Job, Routes};
 use crate::workspace::Buf;
 

@@ -11,6 +11,7 @@ pub(crate) use outer::Ranking;
 
 use crate::budget::Budget;
 use crate::error::{Arg, Error, ErrorKind, Result, unless_interrupted};
+use crate::meter::Meter;
 use crate::model::{Instance, Job, RouteEnds, Routes};
 use crate::workspace::Buf;
 use held_karp::HeldKarp;
@@ -69,7 +70,7 @@ pub(crate) fn solve<'w>(job: &Job<'w>, clients: &[u32], ceiling: f64, budget: Bu
     if clients.is_empty() {
         return Ok(Exact::Optimal(Routes::new()));
     }
-    let mut meter = Meter { budget, spent: 0, next_poll: 0 };
+    let mut meter = Meter::capped(budget, MOST_WORK);
     // The costly constraints are left out until the answer breaks them.
     let (mut model, mut bound) = (Model::default(), 0.0);
     loop {
@@ -102,25 +103,6 @@ struct Model {
     /// The limit on duration, where times have a matrix of their own.
     timed: bool,
     fleets: bool,
-}
-
-/// Counts steps, polls the budget, and gives up past [`MOST_WORK`].
-struct Meter<'a> {
-    budget: Budget<'a>,
-    spent: u64,
-    next_poll: u64,
-}
-
-impl Meter<'_> {
-    #[inline]
-    fn spend(&mut self, steps: usize) -> Result<()> {
-        self.spent += steps as u64;
-        if self.spent < self.next_poll {
-            return Ok(());
-        }
-        self.next_poll = self.spent + (1 << 18);
-        if self.spent > MOST_WORK { Err(too_much()) } else { self.budget.check() }
-    }
 }
 
 fn too_much() -> Error {

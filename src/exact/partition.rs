@@ -2,8 +2,9 @@
 
 use super::duals::Prices;
 use super::subsets::{Set, Subsets, members, subsets_of};
-use super::{MOST, MOST_ENTRIES, Meter, too_much};
+use super::{MOST, MOST_ENTRIES, too_much};
 use crate::error::Result;
+use crate::meter::Meter;
 use crate::workspace::{Buf, Workspace};
 
 /// Costs that differ by less than this share are the same but for the order of summing.

@@ -1,7 +1,8 @@
 //! The subsets of a few clients, and which of them fit one vehicle.
 
-use super::{MOST, Meter};
+use super::MOST;
 use crate::error::Result;
+use crate::meter::Meter;
 use crate::model::Instance;
 use crate::workspace::{Buf, Workspace};
 

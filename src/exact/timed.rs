@@ -1,8 +1,9 @@
 //! Held–Karp where a dearer path may be quicker: each slot keeps every path that no other beats in cost and time.
 
 use super::subsets::{Set, Subsets, members};
-use super::{Base, MOST, Meter, Paths, arc, too_much};
+use super::{Base, MOST, Paths, arc, too_much};
 use crate::error::Result;
+use crate::meter::Meter;
 use crate::model::{Job, RouteEnds, Routes};
 use crate::workspace::Buf;
 

@@ -1,10 +1,15 @@
 //! Closed tours through a set of nodes.
 
+mod adjacency;
 mod candidates;
+mod christofides;
+mod double_tree;
 mod greedy;
 mod lin_kernighan;
 mod local_search;
+mod matching;
 mod quadrants;
+mod radial;
 mod two_level;
 
 use crate::budget::Budget;
@@ -54,7 +59,7 @@ pub(crate) fn build<'w>(survey: &Survey<'w>, recipe: Recipe, centre: u32, budget
 }
 
 /// As [`build`], with no improvement beyond what belongs to the kind.
-pub(crate) fn construct<'w>(survey: &Survey<'w>, kind: TourKind, _centre: u32, budget: Budget<'_>) -> Result<Tour<'w>> {
+pub(crate) fn construct<'w>(survey: &Survey<'w>, kind: TourKind, centre: u32, budget: Budget<'_>) -> Result<Tour<'w>> {
     if survey.distances.points().is_none() && matches!(kind, TourKind::Hilbert | TourKind::Radial) {
         let name = Arg::Text(if kind == TourKind::Hilbert { "hilbert" } else { "radial" });
         let text = "the {} tour needs costs that come from coordinates; with a matrix, use the greedy tour";
@@ -62,7 +67,10 @@ pub(crate) fn construct<'w>(survey: &Survey<'w>, kind: TourKind, _centre: u32, b
     }
     let built = match kind {
         TourKind::Hilbert => fastest(survey),
-        _ => greedy(survey, budget),
+        TourKind::Greedy => greedy(survey, budget),
+        TourKind::Christofides => christofides::tour(survey, budget),
+        TourKind::DoubleTree => double_tree::tour(survey, budget),
+        TourKind::Radial => radial::tour(survey, centre, budget),
     };
     let mut tour = unless_interrupted(built)?.map_or_else(|| fastest(survey), Ok)?;
     orient(survey.distances, &mut tour.order);
