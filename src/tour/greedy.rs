@@ -5,7 +5,7 @@
 
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::geometry::{Distances, Fold, Kernel, Neighbours, Sites, Survey, with_kernel};
+use crate::geometry::{Distances, Fold, Kernel, Neighbours, Sites, Survey, hilbert_order, with_kernel};
 use crate::workspace::{Buf, Workspace};
 
 const NONE: u32 = u32::MAX;
@@ -43,7 +43,25 @@ pub(super) fn tour<'w>(survey: &Survey<'w>, budget: Budget<'_>) -> Result<Buf<'w
     ends.retain(|&site| paths.is_end(site) && site <= paths.other_end[site as usize]);
     let window = if distances.points().is_some() { 64 } else { usize::MAX };
     paths.chain(distances, &mut ends, window, &mut order, budget)?;
+    // In many dimensions the neighbours are approximate, and on sparse coordinates they can be poor.
+    if let Some(points) = distances.points().filter(|_| !neighbours.is_exact()) {
+        let curve = hilbert_order(points, &workspace.collect(0..sites.len() as u32)?, workspace)?;
+        if polled_length(distances, &curve, budget)? < polled_length(distances, &order, budget)? {
+            return Ok(curve);
+        }
+    }
     Ok(order)
+}
+
+/// The length of the open path.
+fn polled_length(distances: Distances<'_>, order: &[u32], budget: Budget<'_>) -> Result<f64> {
+    let period = super::poll_period(distances, 1 << 14);
+    order.windows(2).enumerate().try_fold(0.0, |sum, (i, edge)| {
+        if i % period == 0 {
+            budget.check()?;
+        }
+        Ok(sum + distances.between(edge[0], edge[1]))
+    })
 }
 
 /// Goes on each time to the cheapest of the next few nodes: a tour in linear time, for a matrix with no time left.

@@ -27,11 +27,11 @@ pub(super) fn polish(survey: &Survey<'_>, order: &mut [u32], budget: Budget<'_>)
         _ => (4, 1),
     };
     let distances = survey.sites(budget)?.distances();
-    let candidates = Candidates::near(survey, nearest, budget)?;
+    let candidates = Candidates::for_tour(survey, order, nearest, budget)?;
     LocalSearch::new(distances.folded(Fold::Mean), candidates, depth, survey.workspace).descend(order, budget)?;
     if !distances.is_symmetric() {
         super::orient(distances, order);
-        LocalSearch::deep(survey, budget)?.descend(order, budget)?;
+        LocalSearch::deep(survey, order, budget)?.descend(order, budget)?;
     }
     Ok(())
 }
@@ -43,11 +43,11 @@ impl<'a> LocalSearch<'a> {
         Self { distances, candidates, settings, workspace }
     }
 
-    /// The search that kicks are worth. It reads an asymmetric matrix in the direction of travel.
-    pub fn deep(survey: &'a Survey<'_>, budget: Budget<'_>) -> Result<Self> {
+    /// The search that kicks of `order` are worth. It reads an asymmetric matrix in the direction of travel.
+    pub fn deep(survey: &'a Survey<'_>, order: &[u32], budget: Budget<'_>) -> Result<Self> {
         let sites = survey.sites(budget)?;
         let candidates = match sites.distances() {
-            distances if distances.is_symmetric() => Candidates::near(survey, 4, budget)?,
+            distances if distances.is_symmetric() => Candidates::for_tour(survey, order, 4, budget)?,
             distances => Candidates::outgoing(distances, sites.len() as u32, survey.workspace, budget)?,
         };
         Ok(Self::new(sites.distances(), candidates, 12, survey.workspace))

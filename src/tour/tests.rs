@@ -84,3 +84,19 @@ fn a_one_way_ring_is_followed_the_right_way() {
         assert_eq!(greedy_length(&matrix(30, |a, b| if b == (a + step) % 30 { 1.0 } else { f64::INFINITY })), 30.0);
     }
 }
+
+#[test]
+fn many_clients_at_each_address_do_not_lengthen_the_tour() {
+    // The shortest tour of a 20 by 20 lattice is 400.
+    let coords = (0..400 * 15).flat_map(|i| [f64::from(i % 20), f64::from(i / 20 % 20)]);
+    let length = greedy_length(&points(2, coords));
+    assert!(length < 400.0 * 1.03, "{length}");
+}
+
+#[test]
+fn sparse_coordinates_in_many_dimensions_get_no_worse_than_the_curve() {
+    let mut rng = Rng::new(4);
+    let problem = points(100, (0..1500 * 100).map(|i| if i % 100 == i / 100 % 100 { 1.0 + rng.unit() } else { 0.0 }));
+    let curve = built(&problem, Recipe { kind: TourKind::Hilbert, ..GREEDY }, Budget::UNLIMITED).0;
+    assert!(greedy_length(&problem) <= curve);
+}
