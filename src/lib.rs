@@ -24,6 +24,7 @@
 //!
 //! C programs use the same solver through `include/tourcut.h`.
 
+mod ascent;
 mod budget;
 mod error;
 mod meter;

@@ -29,8 +29,13 @@ pub(super) fn run(
     };
     if options.bound == Some(BoundKind::Strong) {
         let enough = outcome.cost / (1.0 + options.epsilon);
-        let goal =
-            crate::bounds::Goal { routes: &outcome.routes, cost: outcome.cost, known: outcome.lower_bound, enough };
+        let goal = crate::bounds::Goal {
+            routes: &outcome.routes,
+            cost: outcome.cost,
+            known: outcome.lower_bound,
+            enough,
+            effort: 1.0,
+        };
         outcome.lower_bound = crate::bounds::strong(&job, &goal, budget)?;
     }
     out.routes.assign(&outcome.routes)?;

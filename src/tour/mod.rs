@@ -12,6 +12,8 @@ mod quadrants;
 mod radial;
 mod two_level;
 
+pub(crate) mod held_karp;
+
 use crate::budget::Budget;
 use crate::error::{Arg, Error, ErrorKind, Result, unless_interrupted};
 use crate::geometry::{Distances, Kernel, Survey, hilbert_order, with_kernel};

@@ -1,0 +1,67 @@
+//! Raises a Lagrangian bound: many steps on a sparse graph, and now and then a proof on the complete one.
+
+use crate::error::Result;
+use crate::meter::Meter;
+
+/// A relaxation with its present multipliers.
+pub(crate) trait Relaxation {
+    /// The bound that the multipliers prove on the complete graph. The sparse graph learns what it lacked.
+    fn prove(&mut self, meter: &mut Meter<'_>) -> Result<f64>;
+
+    /// Moves the multipliers once. `phase` runs from 0 to 1 over the ascent, and the steps shrink with it.
+    fn step(&mut self, phase: f64, meter: &mut Meter<'_>) -> Result<()>;
+}
+
+/// Where an ascent ends: at the first of these.
+#[derive(Clone, Copy)]
+pub(crate) struct Plan {
+    /// The meter's progress.
+    pub until: f64,
+    /// More steps than this gain next to nothing.
+    pub steps: usize,
+}
+
+/// Passes each proven value to `proven`, which says whether it is enough.
+pub(crate) fn ascend(
+    relaxation: &mut dyn Relaxation,
+    plan: Plan,
+    meter: &mut Meter<'_>,
+    proven: &mut dyn FnMut(f64) -> bool,
+) -> Result<()> {
+    let start = meter.progress();
+    let (mut steps, mut phase) = (0, 0.0);
+    loop {
+        let before = meter.progress();
+        if proven(relaxation.prove(meter)?) || phase >= 1.0 {
+            return Ok(());
+        }
+        let (after, first) = (meter.progress(), steps);
+        let price = after - before;
+        // The last proof must fit, even if it is slower than this one.
+        let end = plan.until - 1.5 * price - 0.01 * (plan.until - start);
+        if after >= end {
+            return Ok(());
+        }
+        // Proofs take about a quarter of the work.
+        let next = if after + 5.0 * price < end { after + 3.0 * price } else { end };
+        let mut now = after;
+        while phase < 1.0 && (now < next || steps < first + 10) {
+            relaxation.step(phase, meter)?;
+            (now, steps) = (meter.progress(), steps + 1);
+            phase = ((now - start) / (end - start)).max(steps as f64 / plan.steps as f64);
+        }
+    }
+}
+
+/// Falls geometrically from `first` to `last` as `phase` goes from 0 to 1.
+pub(crate) fn decay(first: f64, last: f64, phase: f64) -> f64 {
+    first * libm::pow(last / first, phase)
+}
+
+/// A computed bound on a sum of costs, made safe. It came from a few sums over `terms` numbers, whose magnitudes add
+/// up to about `magnitude` at most. Where every cost is `whole`, so is the optimum.
+pub(crate) fn secure(value: f64, magnitude: f64, terms: usize, whole: bool) -> f64 {
+    // The constant covers distances whose squares underflow.
+    let value = (value - 4.0 * (terms + 16) as f64 * f64::EPSILON * magnitude - 1e-140).max(0.0);
+    if whole { libm::ceil(value) } else { value }
+}
