@@ -83,10 +83,14 @@ fn nearest<'w>(
             (Distances::Points(points), Some(tree)) => {
                 // Under the other norms, a cheaper depot is still within this squared Euclidean reach.
                 let exact = Distances::Points(Points { rounding: Rounding::None, ..points });
-                let reach = |node| exact.between(node, client) * exact.between(node, client) * points.dim as f64;
+                let reach = |cost: f64| cost * cost * (points.dim as f64 + 1e-6) + cost.min(1e-300);
                 tree.search(KdTree::ROOT, points.at(client), f64::INFINITY, |site, squared| {
                     let node = sites.nodes()[site as usize];
-                    offer(node, if points.is_isotropic() { squared } else { reach(node) })
+                    if points.is_isotropic() {
+                        offer(node, squared)
+                    } else {
+                        reach(offer(node, exact.between(node, client)))
+                    }
                 });
             }
             _ => nodes.iter().for_each(|&node| _ = offer(node, cost(node, client))),
