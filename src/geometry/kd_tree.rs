@@ -4,6 +4,7 @@
 //! memory. Cells are numbered as in a heap: the root is 1, and cell c has the children 2c and 2c + 1. Splitting by
 //! count keeps the tree balanced on coincident and clustered points.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::distances::{Points, squared_distance};
@@ -76,7 +77,7 @@ impl<'w> KdTree<'w> {
         Ok(())
     }
 
-    fn split<R, P: AsRef<[f64]>>(
+    fn split<R: Copy, P: AsRef<[f64]>>(
         &mut self,
         cell: usize,
         records: &mut [R],
@@ -102,10 +103,7 @@ impl<'w> KdTree<'w> {
             return Ok(());
         }
         let middle = self.sites(2 * cell).len();
-        records.select_nth_unstable_by(middle, |a, b| {
-            let (a, b) = (point(a).as_ref()[axis], point(b).as_ref()[axis]);
-            if a < b { std::cmp::Ordering::Less } else { (a > b).cmp(&false) }
-        });
+        select(records, middle, |record| point(record).as_ref()[axis]);
         let (left, right) = records.split_at_mut(middle);
         self.split(2 * cell, left, point, budget)?;
         self.split(2 * cell + 1, right, point, budget)?;
@@ -188,5 +186,47 @@ impl<'w> KdTree<'w> {
             }
         }
         reach
+    }
+}
+
+/// Moves the `count` records with the least keys to the front.
+fn select<R: Copy>(mut records: &mut [R], mut count: usize, key: impl Fn(&R) -> f64) {
+    let order = |a: f64, b: f64| if a < b { Ordering::Less } else { (a > b).cmp(&false) };
+    // Pivots aimed from a sample need fewer passes than the standard selection, which takes over if they go astray.
+    for _ in 0..12 {
+        let len = records.len();
+        if count == 0 || count == len {
+            return;
+        }
+        let pivot = if len < 200 {
+            let (a, b, c) = (key(&records[0]), key(&records[len / 2]), key(&records[len - 1]));
+            let (low, high) = if a < b { (a, b) } else { (b, a) };
+            let (least, most) = (if low < c { low } else { c }, if high > c { high } else { c });
+            // Keys that are spread evenly put the wanted one here.
+            least + (most - least) * (2.0 * (count as f64 / len as f64) - 0.5).clamp(0.05, 1.0)
+        } else {
+            let mut sample = [0.0; 127];
+            let sample = &mut sample[..(len.isqrt() / 2).min(127)];
+            let (size, stride) = (sample.len(), len / sample.len());
+            sample.iter_mut().zip(records.iter().step_by(stride)).for_each(|(slot, record)| *slot = key(record));
+            // A little toward the middle, so that the wanted place most likely ends up in the smaller part.
+            let rank = (count as u64 * (size as u64 - 3) / len as u64) as usize + 1 + usize::from(2 * count < len);
+            *sample.select_nth_unstable_by(rank, |&a, &b| order(a, b)).1
+        };
+        let mut below = 0;
+        for i in 0..len {
+            let record = records[i];
+            records[i] = records[below];
+            records[below] = record;
+            below += usize::from(key(&record) < pivot);
+        }
+        if below == 0 || below == len {
+            break;
+        }
+        let (left, right) = records.split_at_mut(below);
+        (records, count) = if count <= below { (left, count) } else { (right, count - below) };
+    }
+    if count < records.len() {
+        records.select_nth_unstable_by(count, |a, b| order(key(a), key(b)));
     }
 }
