@@ -5,6 +5,7 @@ mod candidates;
 mod christofides;
 mod double_tree;
 mod greedy;
+pub(crate) mod improve;
 mod lin_kernighan;
 mod local_search;
 mod matching;
@@ -57,7 +58,13 @@ pub(crate) struct Tour<'w> {
 /// A tour through the survey's nodes. It comes back even if the budget has expired.
 /// `centre` is the node, in the survey or not, from which a radial tour's rays start.
 pub(crate) fn build<'w>(survey: &Survey<'w>, recipe: Recipe, centre: u32, budget: Budget<'_>) -> Result<Tour<'w>> {
-    construct(survey, recipe.kind, centre, budget)
+    let mut tour = construct(survey, recipe.kind, centre, budget)?;
+    if let Some(epsilon) = recipe.epsilon {
+        let (bound, kicks) = (Some(held_karp::Effort::Ascent), Some(improve::usual_kicks(survey, budget)));
+        let goal = improve::Goal { epsilon, short_enough: 0.0, bound, kicks, seed: recipe.seed, report: false };
+        improve::improve(survey, &mut tour, goal, budget)?;
+    }
+    Ok(tour)
 }
 
 /// As [`build`], with no improvement beyond what belongs to the kind.
