@@ -43,6 +43,11 @@ impl Dataset {
         self.has_matrix() || !self.coords.is_empty()
     }
 
+    /// Whether the file names its coordinates as latitude and longitude.
+    pub fn is_on_earth(&self) -> bool {
+        self.on_earth
+    }
+
     /// Whether clients have demands of their own.
     pub fn has_demands(&self) -> bool {
         !self.demands.is_empty()

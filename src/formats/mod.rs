@@ -26,7 +26,7 @@ pub use sheet::{MatrixKind, attach_matrix};
 use error::{Result, fail};
 
 /// The version of the JSON that is written. It goes up only if a field changes its meaning or goes away.
-const JSON_VERSION: u64 = 1;
+const JSON_VERSION: u32 = 1;
 
 /// Reads a problem, and tells its format by its content. A table of nodes that is `beside_matrix` needs no coordinates.
 pub fn read_problem(mut lines: Lines<'_>, decimal: Option<Decimal>, beside_matrix: bool) -> Result<Dataset> {

@@ -165,18 +165,26 @@ impl<'a> Resolver<'a> {
 fn parse_json(lines: &mut Lines<'_>) -> Result<Value> {
     let json: Value =
         serde_json::from_str(&lines.rest()?).map_err(|error| FileError::new(None, format!("bad JSON: {error}")))?;
-    match json.get("version").map(Value::as_u64) {
-        None | Some(Some(1..=JSON_VERSION)) => Ok(json),
-        Some(Some(newer @ 2..)) => {
+    match json_number(&json, "version")? {
+        Some(newer) if newer > f64::from(JSON_VERSION) => {
             fail!(None, "the format's version is {newer}, but this tourcut reads up to {JSON_VERSION}; upgrade it")
         }
-        Some(_) => fail!(None, "\"version\" must be a whole number from 1"),
+        Some(version) if version < 1.0 => fail!(None, "the format's version is {version}; it must be 1 or more"),
+        _ => Ok(json),
+    }
+}
+
+fn json_number(json: &Value, key: &str) -> Result<Option<f64>> {
+    let value = &json[key];
+    match value.as_f64().or_else(|| number::parse(value.as_str()?)).filter(|number| number.is_finite()) {
+        None if !value.is_null() => fail!(None, "\"{key}\" is {}; it must be a number", quoted(&value.to_string())),
+        number => Ok(number),
     }
 }
 
 fn json_id(value: &Value) -> Result<String> {
     match value {
-        Value::String(text) => Ok(text.clone()),
+        Value::String(text) => Ok(text.trim().into()),
         Value::Number(number) if number.is_f64() => Ok(number.as_f64().unwrap_or_default().to_string()),
         Value::Number(number) => Ok(number.to_string()),
         _ => fail!(None, "{} is no id, which must be a number or a string", quoted(&value.to_string())),
@@ -206,11 +214,7 @@ fn read_json(json: &Value, input: &Input) -> Result<Plan> {
         }
         resolver.plan.routes.push(start, end, clients)?;
     }
-    let stated = |key: &str| match &json[key] {
-        Value::Null => Ok(None),
-        Value::Number(number) => Ok(number.as_f64()),
-        _ => fail!(None, "\"{key}\" must be a number"),
-    };
+    let stated = |key| json_number(json, key);
     Ok(Plan { cost: stated("cost")?.map(|cost| (cost, 1e-6)), lower_bound: stated("lower_bound")?, ..resolver.plan })
 }
 

@@ -72,7 +72,7 @@ pub fn problem(bytes: &[u8]) -> bool {
     true
 }
 
-/// Routes or a tour are refused, or name only nodes that exist. Tells whether routes were read.
+/// Routes or a tour are refused, or name only nodes that exist. Tells whether either was read.
 pub fn solution(bytes: &[u8]) -> bool {
     let problems =
         [&b"x,y\n0,0\n1,0\n2,0\n0,1\n0,2\n"[..], b"id,x,type\nA,0,depot\nB,9,depot\n007,1,\n=c,2,\nd e,3,\n"];
@@ -81,6 +81,7 @@ pub fn solution(bytes: &[u8]) -> bool {
         if let Ok(mut tour) = Lines::new(bytes).and_then(|lines| formats::read_tour(lines, &input)) {
             tour.sort_unstable();
             assert!(tour.into_iter().eq(0..input.clients() as u32));
+            any = true;
         }
         if let Ok(plan) = Lines::new(bytes).and_then(|lines| formats::read_plan(lines, &input)) {
             Solver::new().check(&input.problem().unwrap(), &plan.routes).unwrap();

@@ -56,14 +56,18 @@ pub fn load(matches: &ArgMatches, purpose: Purpose) -> Result<(Input, Options), 
         data.drop_constraints();
     } else {
         apply_routing_flags(matches, &mut data).map_err(|error| Failure::in_file(&path, error))?;
-        if lacks_capacity(matches, &data) {
-            if purpose == Purpose::Solve {
+        if data.rules.capacity.is_infinite() && given::<Value>(matches, "capacity").is_none() {
+            // With nothing to limit it, one vehicle would serve everybody, which is rarely what was meant.
+            if purpose == Purpose::Solve && data.rules.max_stops.is_none() && data.rules.max_duration.is_infinite() {
                 let unit = if data.has_demands() { "what a vehicle holds" } else { "the most clients on a route" };
                 let text = format!("the file gives no capacity; pass {unit} as --capacity, or inf for no limit");
                 return Err(Failure::in_file(&path, text));
             }
-            data.notes.push("neither the file nor --capacity gives a capacity, so loads are not checked".into());
+            data.notes.push("neither the file nor --capacity gives a capacity, so loads are not limited".into());
         }
+    }
+    if data.rules.metric == Metric::GreatCircle && !data.is_on_earth() {
+        data.notes.push("the first coordinate is taken as the latitude, and the second as the longitude".into());
     }
     if !matches.get_flag("quiet") {
         data.notes.iter().for_each(|note| say("note", note));
@@ -85,12 +89,6 @@ fn apply_routing_flags(matches: &ArgMatches, data: &mut Dataset) -> Result<(), F
         Some(counts) => data.set_depot_vehicles(&counts.copied().collect::<Vec<_>>()),
         None => Ok(()),
     }
-}
-
-/// With nothing to limit it, one vehicle would serve everybody, which is rarely what was meant.
-fn lacks_capacity(matches: &ArgMatches, data: &Dataset) -> bool {
-    let limited_otherwise = data.rules.max_stops.is_some() || data.rules.max_duration.is_finite();
-    data.rules.capacity.is_infinite() && given::<Value>(matches, "capacity").is_none() && !limited_otherwise
 }
 
 fn refuse_idle_flags(matches: &ArgMatches, data: &Dataset) -> Result<(), Failure> {

@@ -127,6 +127,12 @@ impl Draft {
     fn write(target: &Path, writer: Writer<'_>) -> io::Result<Self> {
         let (file, draft) = Self::beside(target)?;
         if let Ok(existing) = fs::metadata(target) {
+            // Only root may give a file away, and the contents matter more.
+            #[cfg(unix)]
+            {
+                use std::os::unix::fs::{MetadataExt, fchown};
+                _ = fchown(&file, Some(existing.uid()), Some(existing.gid()));
+            }
             file.set_permissions(existing.permissions())?;
         }
         buffered(&file, writer)?;

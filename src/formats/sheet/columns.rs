@@ -182,7 +182,8 @@ impl Columns {
             axes.extend(column);
         }
         let base = of_rank(NUMBERED).next().map_or(0, |(number, _)| usize::from(number != axes.len()));
-        for (number, column) in of_rank(NUMBERED) {
+        let continues = axes.is_empty() || axes.len() > 2;
+        for (number, column) in of_rank(NUMBERED).filter(|_| continues) {
             if number != axes.len() + base {
                 fail!(
                     line,

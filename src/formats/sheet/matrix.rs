@@ -1,5 +1,7 @@
 //! A square table of costs or times, with or without labels above and beside it.
 
+use std::collections::HashMap;
+
 use super::nodes::id_fault;
 use super::numbers::{Numbers, Scale, is_number};
 use super::records::{DELIMITERS, Record, Records, TITLE_ROWS};
@@ -50,17 +52,18 @@ pub fn attach_matrix(data: &mut Dataset, kind: MatrixKind, lines: Lines<'_>, dec
         fail!(None, "the matrix has {size} rows, but the problem has {nodes} nodes, depots included");
     }
     if let Some(labels) = labels {
-        let index = data.ids.index();
-        let mut order = vec![None; nodes];
-        let mut place = |row: usize| index.find(&labels[row]).is_some_and(|node| order[node].replace(row).is_none());
-        match (0..nodes).find(|&row| !place(row)) {
-            None => reorder_matrix(&mut values, &order.into_iter().flatten().collect::<Vec<_>>()),
+        match match_labels(&labels, &data.ids) {
+            Ok(nodes) => {
+                let mut rows = vec![0; size];
+                nodes.into_iter().enumerate().for_each(|(row, node)| rows[node] = row);
+                reorder_matrix(&mut values, &rows);
+            }
             // Labels that merely count the rows, as data frames write them.
-            Some(_) if counts_from(0, labels.iter().map(|label| &**label)) && index.find("0").is_none() => {}
-            Some(_) if data.ids == Ids::counted(nodes) && !labels.iter().any(|label| is_number(label)) => {
+            Err(_) if counts_from(0, labels.iter().map(|label| &**label)) => {}
+            Err(_) if data.ids == Ids::counted(nodes) && !labels.iter().any(|label| is_number(label)) => {
                 data.notes.push("the matrix's labels are no ids of the problem, so its rows are taken in order".into());
             }
-            Some(row) => fail!(lines[row], "the label {} is not among the problem's ids", quoted(&labels[row])),
+            Err(row) => fail!(lines[row], "the label {} is not among the problem's ids", quoted(&labels[row])),
         }
     }
     if kind == MatrixKind::Durations {
@@ -70,6 +73,22 @@ pub fn attach_matrix(data: &mut Dataset, kind: MatrixKind, lines: Lines<'_>, dec
         data.rules.rounding = Rounding::None;
     }
     Ok(())
+}
+
+/// The place of each label among the ids, exactly or else in any letter case; or the first label that has none.
+fn match_labels(labels: &[Box<str>], ids: &Ids) -> std::result::Result<Vec<usize>, usize> {
+    let index = ids.index();
+    let folded: HashMap<_, _> = (0..ids.len()).map(|node| (ids.get(node).to_string().to_lowercase(), node)).collect();
+    let mut taken = vec![false; ids.len()];
+    let mut find = |label: &str| {
+        let node = index.find(label).or_else(|| folded.get(&label.to_lowercase()).copied())?;
+        (!std::mem::replace(&mut taken[node], true)).then_some(node)
+    };
+    labels.iter().enumerate().map(|(row, label)| find(label).ok_or(row)).collect()
+}
+
+fn is_text(cell: &str) -> bool {
+    !cell.is_empty() && !is_number(cell)
 }
 
 fn counts_from<'a>(first: usize, labels: impl Iterator<Item = &'a str>) -> bool {
@@ -93,13 +112,17 @@ impl Grid {
     fn read(lines: Lines<'_>, decimal: Option<Decimal>) -> Result<Self> {
         let mut records = Records { delimiter: delimiter(&lines.head()), lines };
         let (mut first, mut record) = (Vec::new(), Record::default());
-        let has_numbers = |record: &Record| record.width() > 1 && record.cells().filter(|c| is_number(c)).count() > 0;
+        let has_numbers = |record: &Record| record.width() > 1 && record.cells().any(is_number);
         while first.len() < TITLE_ROWS && first.iter().filter(|&row| has_numbers(row)).count() < 4 {
             if !records.next(&mut record)? {
                 break;
             }
             first.push(record.clone());
         }
+        // A table need not start in the sheet's first column.
+        let body = &first[first.len().saturating_sub(2)..];
+        let margin = body.iter().filter_map(|row| row.cells().position(|cell| !cell.is_empty())).min().unwrap_or(0);
+        first.iter_mut().for_each(|row| row.drop_empty_cells(margin));
         let width = first.iter().rev().take(2).map(Record::width).max().unwrap_or(0);
         let is_title = |row: &Record| row.width() + 1 < width || (row.width() == 1 && !is_number(row.cell(0)));
         first.drain(..first.iter().take_while(|row| is_title(row)).count());
@@ -117,7 +140,8 @@ impl Grid {
         let mut numbers = Numbers::new(decimal, records.delimiter);
         first.iter().try_for_each(|row| grid.push(row, &mut numbers))?;
         // Past this many rows it is no matrix, and the rest need not be held.
-        while grid.lines.len() <= width + 1 && records.next(&mut record)? {
+        while grid.ragged.is_none() && grid.lines.len() <= width + 1 && records.next(&mut record)? {
+            record.drop_empty_cells(margin);
             grid.push(&record, &mut numbers)?;
         }
         numbers.settle(&mut grid.values)?;
@@ -146,7 +170,6 @@ impl Grid {
 
     /// Whether the first row and the first column of a square grid are labels.
     fn has_both_labels(&self, nodes: Option<usize>) -> bool {
-        let is_text = |cell: &str| !cell.is_empty() && !is_number(cell);
         let counted = [0, 1].into_iter().any(|first| counts_from(first, self.top[1..].iter().map(|cell| &**cell)));
         match nodes {
             _ if self.width < 2 => false,
@@ -161,7 +184,11 @@ impl Grid {
         self.ragged.take().map_or(Ok(()), Err)?;
         let (rows, width) = (self.lines.len(), self.width);
         let last = self.lines[rows - 1];
+        let names = |cells: &[Box<str>]| cells.len() > 1 && cells[1..].iter().all(|cell| is_text(cell));
         let (above, beside) = match rows as isize - width as isize {
+            1 | -1 if names(&self.top) && names(&self.side) => {
+                fail!(last, "there are {} labelled rows for {} labelled columns", rows - 1, width - 1)
+            }
             0 if self.has_both_labels(nodes) => (1, 1),
             0 => (0, 0),
             1 => (1, 0),
@@ -210,12 +237,10 @@ impl Grid {
             return Ok(None);
         }
         id_fault(&self.side[1..], &self.lines[1..])?;
-        let top = Ids::Text(self.top[1..].to_vec());
-        let index = top.index();
-        let find = |(label, &line): (&str, &usize)| {
-            index.find(label).ok_or_else(|| FileError::new(line, format!("no column has the label {}", quoted(label))))
-        };
-        self.side.iter().map(|label| &**label).zip(&self.lines).skip(1).map(find).collect::<Result<_>>().map(Some)
+        match match_labels(&self.side[1..], &Ids::Text(self.top[1..].to_vec())) {
+            Ok(columns) => Ok(Some(columns)),
+            Err(row) => fail!(self.lines[row + 1], "no column has this row's label {}", quoted(&self.side[row + 1])),
+        }
     }
 
     fn bad_entry(&self, row: usize, column: usize) -> FileError {

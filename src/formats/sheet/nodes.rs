@@ -57,6 +57,9 @@ pub(super) fn read((mut records, header): (Records<'_>, Record), decimal: Option
     if !unread.is_empty() {
         data.notes.push(format!("columns that are not read: {}", unread.join(", ")));
     }
+    if data.dim == 1 {
+        data.notes.push("there is no column y, so the nodes lie on a line".into());
+    }
     for (role, what) in [(Role::Demand, "demand"), (Role::ServiceTime, "service time")] {
         if let Some((column, LOOSE)) = columns.ranked(role) {
             data.notes.push(format!("the column {} is read as the {what}", quoted(header.cell(column))));

@@ -46,6 +46,12 @@ impl Numbers {
         if let Some(mark) = self.forced {
             return read_with(cell, mark);
         }
+        if let Some(value) = number::parse(cell)
+            && (!may_be_thousands(cell) || (self.shown == [true, false] && self.first_doubt.is_some()))
+        {
+            self.shown[Decimal::Point as usize] |= cell.contains('.');
+            return Some(value);
+        }
         let (mark, value) = match (read_with(cell, Decimal::Point), read_with(cell, Decimal::Comma)) {
             (Some(a), Some(b)) if a.abs() < b.abs() || a.abs() > b.abs() => {
                 let (mark, fraction, thousands) =
@@ -97,6 +103,12 @@ impl Numbers {
             quoted(&cell)
         );
     }
+}
+
+/// Whether a number as programs write it has the shape of 12.345.
+fn may_be_thousands(cell: &str) -> bool {
+    let digits = cell.trim_start_matches(['-', '+']).as_bytes();
+    (5..=7).contains(&digits.len()) && digits[digits.len() - 4] == b'.'
 }
 
 /// Whether a cell is a number with either mark.

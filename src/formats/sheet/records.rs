@@ -38,6 +38,11 @@ impl Record {
         (0..self.len()).rfind(|&column| !self.cell(column).is_empty()).map_or(0, |last| last + 1)
     }
 
+    /// Removes up to `count` empty cells from the row's start.
+    pub fn drop_empty_cells(&mut self, count: usize) {
+        self.ends.drain(..self.ends.iter().take(count).take_while(|&&end| end == 0).count());
+    }
+
     /// Appends a line's cells, and tells whether it ends within quotes.
     fn split(&mut self, mut rest: &str, delimiter: char, mut in_quotes: bool) -> bool {
         loop {

@@ -25,7 +25,7 @@ pub(super) fn keyword(line: &str) -> (String, &str) {
 
 pub(super) fn recognises(head: &str) -> bool {
     head.lines().map(keyword).any(|(key, value)| match key.as_str() {
-        "DIMENSION" | "CAPACITY" if head.contains("TYPE") => number::parse(value).is_some(),
+        "DIMENSION" => number::parse(value).is_some(),
         "TYPE" => ["CVRP", "TSP", "ATSP"].contains(&value),
         "EDGE_WEIGHT_TYPE" | "NODE_COORD_SECTION" | "EDGE_WEIGHT_SECTION" | "DEMAND_SECTION" => true,
         _ => false,

@@ -18,6 +18,11 @@ fn guarded(id: Id<'_>) -> String {
     }
 }
 
+/// Fourteen digits of a sum, so that 0.1 + 0.2 shows as 0.3.
+fn without_noise(sum: f64) -> f64 {
+    if sum.fract() == 0.0 { sum } else { format!("{sum:.13e}").parse().unwrap_or(sum) }
+}
+
 fn axis_names(input: &Input) -> Vec<String> {
     match input.data.dim {
         2 if input.data.on_earth => vec!["lat".into(), "lon".into()],
@@ -55,8 +60,8 @@ pub fn csv(out: &mut dyn Write, input: &Input, problem: &Problem<'_>, routes: &R
             } else {
                 write!(out, "{},{stop},{id},{role}", index + 1)?;
             }
-            let mut values =
-                input.point(node).iter().copied().chain([demand, load, distance]).chain(timed.then_some(time));
+            let sums = [load, distance].into_iter().chain(timed.then_some(time)).map(without_noise);
+            let mut values = input.point(node).iter().copied().chain([demand]).chain(sums);
             values.try_for_each(|value| write!(out, ",{}", Exact(value)))?;
             writeln!(out)?;
             time += client.map_or(0.0, |client| instance.service_time(client));

@@ -7,7 +7,7 @@ use super::projection::{Map, Point};
 use super::{Counted, Percent, Rounded};
 use crate::formats::Input;
 use crate::formats::error::Printable;
-use crate::{Route, Solution};
+use crate::{Metric, Route, Solution};
 
 const WIDTH: f64 = 900.0;
 const MARGIN: f64 = 44.0;
@@ -55,7 +55,7 @@ impl Pen {
     fn new(clients: usize) -> Self {
         let (steps_per_pixel, near) = match clients {
             ..=DOTTED => (10.0, 0),
-            ..=200_000 => (2.0, 1),
+            _ if clients <= 200_000 => (2.0, 1),
             _ => (1.0, 2),
         };
         Self { steps_per_pixel, near, at: [0; 2], data: String::new() }
@@ -123,11 +123,9 @@ impl Plot<'_> {
             out,
             r#"<text x="{MARGIN}" y="46" font-size="22" font-weight="bold">{name}: {routes}, {clients}</text>"#
         )?;
-        let unit = if input.is_on_globe() && !input.data.has_matrix() && input.data.rules.fixed_cost == 0.0 {
-            " km"
-        } else {
-            ""
-        };
+        let (data, rules) = (&input.data, &input.data.rules);
+        let is_arc = matches!(rules.metric, Metric::GreatCircle | Metric::Geo);
+        let unit = if is_arc && !data.has_matrix() && rules.fixed_cost == 0.0 { " km" } else { "" };
         let proof = match (solution.gap(), solution.lower_bound) {
             (Some(gap), _) if gap <= 0.0 => "proven optimal".into(),
             (Some(gap), Some(bound)) => {

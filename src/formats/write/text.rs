@@ -34,7 +34,9 @@ fn proof(out: &mut dyn Write, bound: Option<f64>, gap: Option<f64>, guarantee: O
         Some(gap) => writeln!(out, "Gap          at most {} above optimal, proven", Percent(gap))?,
         None => {}
     }
-    guarantee.map_or(Ok(()), |ratio| writeln!(out, "Guarantee    {} times optimal at worst", Rounded(ratio)))
+    guarantee
+        .filter(|_| gap != Some(0.0))
+        .map_or(Ok(()), |ratio| writeln!(out, "Guarantee    {} times optimal at worst", Rounded(ratio)))
 }
 
 fn time(out: &mut dyn Write, seconds: f64, stop: Stop) -> io::Result<()> {
