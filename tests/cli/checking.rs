@@ -72,7 +72,7 @@ fn a_planners_csv_is_ordered_by_its_stop_column() {
     let folder = Folder::new();
     folder.write("a.csv", "Vehicle;Stop;Customer\nvan;2;2\ntruck;1;4\nvan;1,5;3\n");
     assert_eq!(folder.json("check small.vrp a.csv")["routes"][0]["clients"], serde_json::json!([3, 2]));
-    folder.fails("check two-depots.txt a.csv", 2, "line 2: route 1 does not say which of the 2 depots it leaves");
+    folder.fails("check two-depots.txt a.csv", 2, "line 4: route 1 does not say which of the 2 depots it leaves");
 }
 
 #[test]

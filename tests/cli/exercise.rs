@@ -38,7 +38,10 @@ pub fn problem(bytes: &[u8]) -> bool {
     let Ok(problem) = input.problem() else { return false };
     assert_eq!((problem.clients(), problem.depots()), (input.clients(), input.depots()));
     let mut options = Options::default();
-    (options.method, options.tour, options.bound) = (Method::Itp, TourKind::Hilbert, Some(BoundKind::None));
+    (options.method, options.bound) = (Method::Itp, Some(BoundKind::None));
+    if !problem.has_matrix() {
+        options.tour = TourKind::Hilbert;
+    }
     let mut solver = Solver::new();
     let solution = match solver.solve(&problem, &options) {
         Ok(solution) => solution,

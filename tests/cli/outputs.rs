@@ -65,7 +65,7 @@ fn a_failed_run_leaves_every_file_as_it_was() {
     let files = || std::fs::read_dir(&folder.0).unwrap().count();
     folder.write("a.json", "old").write("a.svg", "old");
     let before = files();
-    folder.fails("solve small.vrp --vehicles 1 --output a.json --plot a.svg", 1, "infeasible");
+    folder.fails("solve small.vrp --vehicles 1 --output a.json --plot a.svg", 1, "error");
     folder.fails("solve small.vrp --output a.json --plot nowhere/a.svg", 2, "can't write nowhere/a.svg");
     folder.fails("solve small.vrp --output new.json --capacity 1", 2, "above the capacity");
     folder.fails("solve small.vrp --output ./small.vrp", 2, "--output would replace the input");

@@ -38,6 +38,10 @@ pub(super) fn read_alone(lines: Lines<'_>, decimal: Option<Decimal>) -> Result<D
     // A cut-off matrix is near square; a list of points is not.
     let is_matrix_like = grid.width > 3 && grid.lines.len() <= grid.width + 1;
     let matrix = grid.into_matrix(None).map_err(|error| if is_matrix_like { error } else { explain(error) })?;
+    // Any two words would pass for a label and a diagonal.
+    if matrix.size < 2 {
+        fail!(None, "{unknown}");
+    }
     let ids = matrix.labels.map_or_else(|| Ids::counted(matrix.size), Ids::Text);
     let is_depot = |node: &usize| ids.get(*node).to_string().eq_ignore_ascii_case("depot");
     let depots = (0..matrix.size).filter(is_depot).collect();

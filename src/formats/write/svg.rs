@@ -143,7 +143,7 @@ impl Plot<'_> {
 
     fn routes(&self, out: &mut dyn Write) -> io::Result<()> {
         let (clients, routes) = (self.input.clients(), &self.solution.routes);
-        let width = (9.0 / (clients as f64).powf(0.27)).clamp(0.6, 2.2);
+        let width = (9.0 / (clients as f64).powf(0.27)).clamp(0.8, 2.2);
         let coloured = |colour| routes.iter().skip(colour).step_by(COLOURS.len());
         writeln!(out, r#"<g fill="none">"#)?;
         // Legs meet at the depots, and would hide the rest if they were as strong.
