@@ -223,6 +223,11 @@ impl<'a> Budget<'a> {
         self
     }
 
+    /// A budget that ends this many seconds sooner.
+    pub fn less(self, seconds: f64) -> Self {
+        self.remaining().filter(|&left| left > 0.0).map_or(self, |left| self.share((1.0 - seconds / left).max(0.0)))
+    }
+
     pub fn deadline(&self) -> Deadline<'a> {
         self.deadline
     }

@@ -6,7 +6,7 @@ use super::sphere::{self, EARTH_RADIUS};
 /// Gives exactly the values of [`Distances::between`], faster.
 pub(crate) trait Kernel: Copy + Send + Sync {
     /// All that a distance needs to know of a node. A loop may keep these in its own order.
-    type Point: Copy + Send + Sync;
+    type Point: Packed + Send + Sync;
 
     fn point(&self, node: u32) -> Self::Point;
 
@@ -15,6 +15,35 @@ pub(crate) trait Kernel: Copy + Send + Sync {
     #[inline(always)]
     fn between(&self, from: u32, to: u32) -> f64 {
         self.distance(self.point(from), self.point(to))
+    }
+}
+
+/// A kernel's point in a form that is the same for all kernels, so that the structure holding it need not be generic.
+pub(crate) trait Packed: Copy {
+    fn pack(self) -> [f64; 3];
+
+    fn unpack(packed: &[f64; 3]) -> Self;
+}
+
+impl<const D: usize> Packed for [f64; D] {
+    fn pack(self) -> [f64; 3] {
+        std::array::from_fn(|axis| if axis < D { self[axis] } else { 0.0 })
+    }
+
+    #[inline(always)]
+    fn unpack(packed: &[f64; 3]) -> Self {
+        std::array::from_fn(|axis| packed[axis])
+    }
+}
+
+impl Packed for u32 {
+    fn pack(self) -> [f64; 3] {
+        [f64::from_bits(self.into()), 0.0, 0.0]
+    }
+
+    #[inline(always)]
+    fn unpack(packed: &[f64; 3]) -> Self {
+        packed[0].to_bits() as u32
     }
 }
 

@@ -18,7 +18,7 @@ pub use distances::Rounding;
 pub(crate) use distances::{Distances, Fold, Formula, Matrix, Points, squared_distance};
 pub(crate) use hilbert::hilbert_order;
 pub(crate) use kd_tree::KdTree;
-pub(crate) use kernel::{Kernel, Specialised, with_kernel};
+pub(crate) use kernel::{Kernel, Packed, Specialised, with_kernel};
 pub(crate) use neighbours::Neighbours;
 pub(crate) use ruler::{Query, Ruler};
 pub(crate) use sites::Sites;

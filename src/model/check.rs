@@ -3,7 +3,7 @@
 use super::instance::{Instance, node_name};
 use super::routes::{Route, Routes};
 use super::rules::RouteEnds;
-use crate::error::{Arg, Error, ErrorKind, Message, Result};
+use crate::error::{Arg, Message, Result};
 use crate::geometry::{Kernel, with_kernel};
 use crate::workspace::Workspace;
 
@@ -87,23 +87,18 @@ impl Instance<'_> {
         Price { cost, distance, load: total(self.demands, 1.0), duration: travel + total(self.service_times, 0.0) }
     }
 
+    /// A route's price, if it is within its limits and uses no forbidden arc.
+    pub fn feasible_price(&self, route: Route<'_>) -> Option<Price> {
+        let price = self.price(route);
+        let fits = price.load <= self.load_limit
+            && price.duration <= self.duration_limit
+            && route.clients.len() <= self.max_stops;
+        (fits && price.distance < self.distances().forbidden()).then_some(price)
+    }
+
     /// The routes' total cost.
     pub fn cost(&self, routes: &Routes<'_>) -> f64 {
         routes.iter().fold(0.0, |sum, route| sum + self.price(route).cost)
-    }
-
-    /// Refuses the caller's routes if they name a client or a depot that does not exist.
-    pub fn require_known(&self, routes: &Routes<'_>) -> Result<()> {
-        for (index, route) in routes.iter().enumerate() {
-            let depots = [Some(route.start_depot), route.end_depot].into_iter().flatten();
-            let named = depots.map(|depot| ("depot", depot, self.depots));
-            let mut named = named.chain(route.clients.iter().map(|&client| ("client", client, self.clients)));
-            if let Some((role, number, count)) = named.find(|&(_, number, count)| number as usize >= count) {
-                let args = [Arg::Index(index), Arg::Text(role), Arg::Index(number as usize), Arg::Count(count)];
-                return Err(Error::new(ErrorKind::BadRoutes, "route {} names the unknown {} {}; there are {}", args));
-            }
-        }
-        Ok(())
     }
 
     /// Passes each route's price to `priced` and each broken constraint to `broken`, and returns the total cost, which

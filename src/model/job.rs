@@ -38,6 +38,41 @@ impl<'a> Job<'a> {
         Ok(Self { instance, workspace, clients, starts, ends })
     }
 
+    /// The part of the job that is complete, and so can be shared between threads.
+    #[inline]
+    pub fn brief(&self) -> Brief<'_> {
+        Brief { instance: self.instance, workspace: self.workspace, starts: &self.starts, ends: &self.ends }
+    }
+
+    /// See [`Brief::nearest_start`].
+    #[inline]
+    pub fn nearest_start(&self, client: u32) -> u32 {
+        self.brief().nearest_start(client)
+    }
+
+    /// See [`Brief::nearest_end`].
+    #[inline]
+    pub fn nearest_end(&self, client: u32) -> u32 {
+        self.brief().nearest_end(client)
+    }
+
+    /// See [`Brief::end_depot`].
+    #[inline]
+    pub fn end_depot(&self, start_depot: u32, last: u32) -> Option<u32> {
+        self.brief().end_depot(start_depot, last)
+    }
+}
+
+/// A job without its survey.
+#[derive(Clone, Copy)]
+pub(crate) struct Brief<'a> {
+    pub instance: &'a Instance<'a>,
+    pub workspace: &'a Workspace,
+    starts: &'a [u32],
+    ends: &'a [u32],
+}
+
+impl Brief<'_> {
     /// The depot with vehicles from which a client is cheapest to reach.
     #[inline]
     pub fn nearest_start(&self, client: u32) -> u32 {

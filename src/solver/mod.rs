@@ -10,7 +10,7 @@ pub use options::{Hooks, Method, Options};
 pub use results::{Report, Solution, TourSolution};
 
 use crate::budget::{Budget, Monitor, Stop};
-use crate::error::{Arg, Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Instance, Problem, Routes};
 use crate::workspace::Workspace;
 
@@ -61,10 +61,9 @@ impl Solver {
     /// # Ok::<(), tourcut::Error>(())
     /// ```
     pub fn solve_with(&mut self, problem: &Problem<'_>, options: &Options, hooks: Hooks<'_>) -> Result<&Solution> {
-        let (given, out) = ((hooks.tour, hooks.start), &mut self.solution);
+        let (given, out) = (routes::Given { tour: hooks.tour, start: hooks.start }, &mut self.solution);
         let (cut_short, seconds) =
             call(&mut self.workspace, problem, options, hooks, |instance, workspace, budget| {
-                given.0.map_or(Ok(()), |tour| require_permutation(tour, instance.clients, workspace))?;
                 routes::run(instance, options, given, workspace, budget, out)
             })?;
         (out.stop, out.seconds) = (final_stop(out.stop, cut_short), seconds);
@@ -151,25 +150,7 @@ fn call(
     Ok((monitor.stop(), monitor.seconds()))
 }
 
-/// A proof outranks any limit that was met on the way to it.
+/// A proof or the last iteration outranks a limit that an earlier step met on the way.
 fn final_stop(own: Stop, cut_short: Option<Stop>) -> Stop {
-    if own == Stop::Proven { own } else { cut_short.unwrap_or(own) }
-}
-
-fn require_permutation(tour: &[u32], clients: usize, workspace: &Workspace) -> Result<()> {
-    if tour.len() != clients {
-        let args = [Arg::Count(tour.len()), Arg::Count(clients)];
-        return Err(Error::new(ErrorKind::BadTour, "the tour has {} entries for {} clients", args));
-    }
-    let mut seen = workspace.filled(clients.div_ceil(64), 0u64)?;
-    for (position, &client) in tour.iter().enumerate() {
-        let (client, bit) = (client as usize, 1 << (client % 64));
-        if client >= clients || seen[client / 64] & bit != 0 {
-            let fault = if client >= clients { "is no client" } else { "came before" };
-            let args = [Arg::Index(position), Arg::Index(client), Arg::Text(fault)];
-            return Err(Error::new(ErrorKind::BadTour, "entry {} of the tour is {}, which {}", args));
-        }
-        seen[client / 64] |= bit;
-    }
-    Ok(())
+    if own != Stop::Finished { own } else { cut_short.unwrap_or(own) }
 }
