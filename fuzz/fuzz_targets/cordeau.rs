@@ -6,6 +6,6 @@
 #[allow(dead_code, reason = "each target uses a part")]
 mod exercise;
 
-libfuzzer_sys::fuzz_target!(
-    |bytes: &[u8]| _ = exercise::problem(&[b"2 ", bytes.strip_prefix(b"2 ").unwrap_or(bytes)].concat())
-);
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    exercise::problem(&[b"2 ", bytes.strip_prefix(b"2 ").unwrap_or(bytes)].concat());
+});

@@ -6,4 +6,6 @@
 #[allow(dead_code, reason = "each target uses a part")]
 mod exercise;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = exercise::solution(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    exercise::solution(bytes);
+});
