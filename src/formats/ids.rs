@@ -29,7 +29,7 @@ impl Display for Id<'_> {
 
 /// Whether a spreadsheet could take an id for a formula, or its apostrophes for a guard against that.
 pub(super) fn needs_guard(id: &str) -> bool {
-    id.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
+    id.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠', '\t', '\r'])
 }
 
 impl Default for Ids {

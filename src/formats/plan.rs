@@ -53,7 +53,11 @@ fn is_sol(head: &str) -> bool {
 }
 
 pub(super) fn recognises(head: &str) -> bool {
-    head.trim_start().starts_with('{') || is_sol(head)
+    // A title such as "Route 1: Monday" may stand above a table.
+    let are_clients =
+        |words: &str| !words.trim().is_empty() && words.split_whitespace().all(|word| word.parse::<u64>().is_ok());
+    head.trim_start().starts_with('{')
+        || head.lines().filter(|line| line.contains('#')).filter_map(sol_route).any(are_clients)
 }
 
 /// Reads JSON, `.sol` or a CSV of stops, and tells which by the content.

@@ -24,6 +24,7 @@ fn forms_that_spreadsheets_save_mean_what_the_clean_file_means() {
             format!("Deliveries; week 3, draft\n\n{clean}"),
             each_line(|line| format!("\"{}\"", line.replace(',', "\",\""))),
             each_line(|line| format!(",{line},")),
+            format!("Route 1: Monday\n{}", clean.replace(',', "\t")),
         ];
         let units = || "\u{feff}".encode_utf16().chain(clean.encode_utf16());
         let mut forms = Vec::from(texts.map(String::into_bytes));

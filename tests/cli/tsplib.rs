@@ -71,6 +71,7 @@ fn wild_forms_mean_what_the_clean_file_means() {
         SMALL.replace("small", "a: b : c\nCOMMENT : Optimal value: 60").replace("SECTION", "SECTION :"),
         SMALL.replace('\n', "\r\r"),
         SMALL.to_lowercase(),
+        format!("{SMALL}Sent from the office\n"),
         SMALL.replace("\n-1\nEOF\n", ""),
         SMALL.replace("\n1\n-1", " 1 -1"),
         SMALL.replace("2 3 4\n3 6 8", "3 6.0e+00 .8E1\n2 +3 4."),

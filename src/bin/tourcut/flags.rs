@@ -15,8 +15,18 @@ const SOLVING: &str = "Solving";
 const OUTPUT: &str = "Output";
 
 /// The table's options that a tour by itself reads.
-const FOR_TOURS: &[&str] =
-    &["tour", "tour-epsilon", "epsilon", "bound", "time-limit", "seed", "memory-limit", "metric", "rounding"];
+const FOR_TOURS: &[&str] = &[
+    "tour",
+    "tour-epsilon",
+    "epsilon",
+    "bound",
+    "time-limit",
+    "iterations",
+    "seed",
+    "memory-limit",
+    "metric",
+    "rounding",
+];
 
 const EXAMPLES: &str = "\
 Examples:

@@ -185,9 +185,9 @@ fn without_bearing(cell: &str, role: Role) -> (&str, f64) {
 fn is_depot(record: &Record, columns: &Columns) -> Result<bool> {
     let cell = |role| columns.find(role).map_or("", |column| record.cell(column));
     let by_type = match plain(cell(Role::Type)).as_str() {
-        "depot" | "dépôt" | "depots" | "warehouse" | "hub" => true,
+        "dépôt" | "warehouse" | "hub" => true,
         "pickup" | "backhaul" => fail!(record.line, "this stop is a pickup, but pickups are not supported"),
-        _ => false,
+        other => other.starts_with("depot"),
     };
     match cell(Role::IsDepot).to_lowercase().as_str() {
         "1" | "1.0" | "true" | "yes" | "y" | "x" | "depot" => Ok(true),

@@ -21,7 +21,7 @@ struct Doubt {
 
 pub(super) struct Numbers {
     forced: Option<Decimal>,
-    semicolons: bool,
+    delimiter: char,
     /// Whether a cell has shown each mark to be the decimal one.
     shown: [bool; 2],
     /// Doubtful cells before any such: where each is stored as a fraction, and its mark.
@@ -29,12 +29,22 @@ pub(super) struct Numbers {
     first_doubt: Option<Doubt>,
     /// The first that the delimiter does not settle.
     first_open_doubt: Option<Doubt>,
+    /// The first whose mark goes with the delimiter. It is never read as thousands: the file may mix the marks.
+    first_usual_doubt: Option<Doubt>,
 }
 
 impl Numbers {
     pub fn new(forced: Option<Decimal>, delimiter: char) -> Self {
-        let semicolons = delimiter == ';';
-        Self { forced, semicolons, shown: [false; 2], pending: Vec::new(), first_doubt: None, first_open_doubt: None }
+        let (first_doubt, first_open_doubt, first_usual_doubt) = (None, None, None);
+        Self {
+            forced,
+            delimiter,
+            shown: [false; 2],
+            pending: Vec::new(),
+            first_doubt,
+            first_open_doubt,
+            first_usual_doubt,
+        }
     }
 
     /// The value of a cell that will be stored at `slot`, or `None` if it is no number.
@@ -69,13 +79,20 @@ impl Numbers {
         Some(value)
     }
 
+    fn usual_mark(&self) -> Decimal {
+        if self.delimiter == ';' { Decimal::Comma } else { Decimal::Point }
+    }
+
     fn is_fraction(&mut self, mark: Decimal, cell: &str, scale: Scale, (slot, line): (usize, usize)) -> bool {
         let doubt = || Doubt { line, cell: cell.into() };
         self.first_doubt.get_or_insert_with(doubt);
+        if matches!((self.delimiter, mark), (';', Decimal::Comma) | (',', Decimal::Point)) {
+            self.first_usual_doubt.get_or_insert_with(doubt);
+        }
         if self.shown != [false; 2] {
             return self.shown[mark as usize];
         }
-        let usual = if self.semicolons { Decimal::Comma } else { Decimal::Point };
+        let usual = self.usual_mark();
         let mixed = self.pending.first().is_some_and(|first| first.1 != mark);
         if mixed || (mark != usual && (mark, scale) != (Decimal::Point, Scale::Coordinate)) {
             self.first_open_doubt.get_or_insert_with(doubt);
@@ -89,6 +106,7 @@ impl Numbers {
         let open = match self.shown {
             [true, true] => self.first_doubt,
             [false, false] => self.first_open_doubt,
+            _ if self.first_usual_doubt.is_some() && !self.shown[self.usual_mark() as usize] => self.first_usual_doubt,
             _ => {
                 for (slot, _) in self.pending.into_iter().filter(|&(_, mark)| !self.shown[mark as usize]) {
                     values[slot] = libm::round(values[slot] * 1000.0);
@@ -172,6 +190,11 @@ mod tests {
         for (cells, delimiter) in [(&["1.234"][..], ';'), (&["1,234"], '\t'), (&["1,234", "2.5", "2,5"], ';')] {
             assert_eq!(column(cells, delimiter), None, "{cells:?}");
         }
+    }
+
+    #[test]
+    fn the_delimiters_usual_mark_is_never_taken_for_thousands() {
+        assert_eq!([column(&["2.5", "1,250"], ';'), column(&["1.250", "2,5"], ',')], [None, None]);
     }
 
     #[test]

@@ -57,6 +57,8 @@ struct File {
     depots: Option<(usize, Vec<(u64, usize)>)>,
     open: Option<Section>,
     eof: bool,
+    /// The first line that is not read.
+    after_eof: Option<usize>,
 }
 
 pub(super) fn read(lines: &mut Lines<'_>) -> Result<Dataset> {
@@ -65,7 +67,8 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<Dataset> {
         let text = text.trim();
         let Some(first) = text.split_ascii_whitespace().next().filter(|word| !word.starts_with('#')) else { continue };
         if file.eof {
-            fail!(line, "{} follows EOF", quoted(text));
+            file.after_eof = Some(line);
+            break;
         } else if first.starts_with(char::is_alphabetic) && number::parse(first).is_none() {
             file.keyword(line, text)?;
         } else {
@@ -155,6 +158,9 @@ impl File {
         };
         let Some((nodes, nodes_line)) = header.dimension else { fail!(last, "{}", missing("DIMENSION")) };
         let mut data = Dataset { name: header.name.clone(), rules: header.rules, ..Dataset::default() };
+        data.notes.extend(
+            self.after_eof.map(|line| format!("line {line} and what follows come after EOF, and are not read")),
+        );
         let dim = match (header.weights, self.weights) {
             (Some(Weights::Explicit) | None, Some(entries)) => {
                 data.costs = entries.into_matrix(nodes, header.layout)?;
