@@ -1,0 +1,97 @@
+#!/bin/sh
+# Tests the release builds and every way to install them, as a user would: from a folder outside the checkout. Linux only.
+set -eu
+cd "$(dirname "$0")/.."
+checkout=$PWD
+mkdir -p "${CARGO_TARGET_DIR:-target}"
+target=$(cd "${CARGO_TARGET_DIR:-target}" && pwd)
+host=$(rustc -vV | sed -n 's/^host: //p')
+version=$(cargo pkgid | sed 's/.*[#@]//')
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+unset LD_LIBRARY_PATH
+
+step() { echo "packaging: $*"; }
+fail() { echo "packaging: FAILED: $*" >&2; exit 1; }
+certifies() { "$@" | grep -q ': certified within' || fail "$* printed no certified routes"; }
+needs() { readelf -d "$1" | sed -n 's/.*(NEEDED).*\[\(.*\)\]/\1/p'; }
+is_shared() { needs "$1" | grep -qx libtourcut.so.0 || fail "$1 does not ask for the library by its SONAME"; }
+is_static() { ! needs "$1" | grep -q tourcut || fail "$1 needs the shared library"; }
+
+step "make example"
+certifies make -s example
+
+step "make install, with DESTDIR and a LIBDIR two folders deep"
+make -s install DESTDIR="$work/stage" PREFIX=/opt/tourcut LIBDIR=/opt/tourcut/lib/arch
+prefix=$work/stage/opt/tourcut
+lib=$prefix/lib/arch
+! grep -rlI -e "$work" -e "$checkout" "$prefix" || fail "an installed file holds a path of this machine"
+! nm -D --defined-only "$lib/libtourcut.so" | grep -v ' tourcut_' || fail "other symbols are exported"
+! needs "$lib/libtourcut.so" | grep -Ev '^(lib(c|m|dl|pthread|gcc_s)\.so|ld-linux)' || fail "other libraries are needed"
+
+step "pkg-config: shared, static, and a wholly static program"
+cp examples-c/first.c examples-c/fleet.cpp tests/c/* "$work"
+cd "$work"
+export PKG_CONFIG_PATH="$lib/pkgconfig"
+[ "$(pkg-config --modversion tourcut)" = "$version" ] || fail "tourcut.pc has the wrong version"
+cc first.c $(pkg-config --cflags --libs tourcut) -o shared
+cc first.c $(pkg-config --cflags --libs tourcut-static) -o static
+cc -static first.c $(pkg-config --static --cflags --libs tourcut) -o wholly-static
+is_shared shared
+is_static static
+certifies env LD_LIBRARY_PATH="$lib" ./shared
+certifies ./static
+certifies ./wholly-static
+
+step "the installed library in a demanding host"
+cc host.c $(pkg-config --cflags --libs tourcut) -lpthread -o host
+cc reload.c $(pkg-config --cflags tourcut) -lpthread -ldl -o reload
+LD_LIBRARY_PATH="$lib" ./host small-stack
+./reload "$lib/libtourcut.so.0"
+
+step "make dist, unpacked elsewhere, and CMake: shared and static"
+make -s -C "$checkout" dist
+mkdir "other place"
+tar -xzf "$target/dist/tourcut-$version-$host.tar.gz" -C "other place" --strip-components 1
+"other place/bin/tourcut" --version | grep -q "$version" || fail "the command line does not run"
+cmake -S . -B build -DCMAKE_PREFIX_PATH="$work/other place" > /dev/null
+cmake --build build > /dev/null
+is_shared build/first_shared
+is_static build/first_static
+certifies build/first_shared
+certifies build/first_static
+build/fleet | grep -q '^cost' || fail "the C++ example printed no cost"
+
+step "a panic in a release build is a status"
+cd "$checkout"
+cargo rustc -q --release --locked --target "$host" --lib --no-default-features --features test-panic --crate-type staticlib
+cc -Iinclude tests/c/panic.c "$target/$host/release/libtourcut.a" -lpthread -lm -ldl -o "$work/panic"
+rm "$target/$host/release/libtourcut.a"
+"$work/panic" 2> "$work/log" || fail "$(cat "$work/log")"
+
+# These show that the sources are whole, which needs no optimisation. Their own folder keeps them off the tests' files.
+export CARGO_TARGET_DIR="$target/packaging" CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false
+
+step "cargo package"
+cargo package -q --locked --allow-dirty --no-verify
+tar -xzf "$CARGO_TARGET_DIR/package/tourcut-$version.crate" -m -C "$work"
+cd "$work/tourcut-$version"
+cargo build -q --locked --no-default-features
+cc -Iinclude examples-c/first.c "$CARGO_TARGET_DIR/debug/libtourcut.a" -lpthread -lm -ldl -o first
+certifies ./first
+
+step "cargo install --git"
+git init -q "$work/repository"
+cd "$work/repository"
+git --work-tree="$checkout" add --all
+git -c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false commit -q -m "The working tree"
+# A home of its own, so that the user's cache of repositories does not grow with each run.
+home=${CARGO_HOME:-$HOME/.cargo}
+mkdir "$work/home"
+for shared in "$home/registry" "$home"/config*; do
+    [ ! -e "$shared" ] || ln -s "$shared" "$work/home"
+done
+CARGO_HOME="$work/home" cargo install -q --debug --locked --git "file://$work/repository" --root "$work/root" tourcut
+"$work/root/bin/tourcut" --version | grep -q "$version" || fail "the installed command line does not run"
+
+step "all passed"
