@@ -25,8 +25,10 @@ fn uniform(seed: u64, count: usize) -> Vec<f64> {
 
 #[test]
 fn random_sequences_of_calls_keep_every_promise() {
-    let solved: usize = (0..600)
-        .map(|seed| calls::run(&uniform(seed, 600).iter().map(|x| (x * 256.0) as u8).collect::<Vec<_>>()))
-        .sum();
+    let mut solved = 0;
+    for seed in 0..600 {
+        println!("seed {seed}");
+        solved += calls::run(&uniform(seed, 600).iter().map(|x| (x * 256.0) as u8).collect::<Vec<_>>());
+    }
     assert!(solved > 300, "only {solved} solves succeeded, so little was checked");
 }

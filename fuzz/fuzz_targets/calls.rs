@@ -1,0 +1,11 @@
+//! Sequences of C calls on one solver.
+
+#![no_main]
+
+#[path = "../../tests/capi/calls.rs"]
+mod calls;
+#[path = "../../tests/capi/handle.rs"]
+#[allow(dead_code, reason = "the tests use the rest")]
+mod handle;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = calls::run(bytes));
