@@ -48,6 +48,8 @@ struct Step {
     sites: [u32; 4],
     /// Of the whole chain; with the closing edge if `closes`.
     gain: f64,
+    /// The most that was in hand within the step, which sets the scale of its rounding error.
+    peak: f64,
     closes: bool,
 }
 
@@ -202,7 +204,7 @@ impl<'a, K: Kernel> Search<'a, K> {
                 }
                 return Some(step.gain);
             }
-            (t2, gain, peak) = (step.sites[3], step.gain, peak.max(step.gain));
+            (t2, gain, peak) = (step.sites[3], step.gain, peak.max(step.peak));
         }
         self.undo(mark);
         None
@@ -233,7 +235,7 @@ impl<'a, K: Kernel> Search<'a, K> {
                 if side == 0 {
                     let gain = g2 - kernel.distance(p4, p1);
                     if gain > NOISE * (peak + g2) {
-                        return Some(Step { shape: Shape::TwoOpt, sites: [t3, t4, t3, t4], gain, closes: true });
+                        return Some(Step { shape: Shape::TwoOpt, sites: [t3, t4, t3, t4], gain, peak, closes: true });
                     }
                 }
                 let beyond_t4 = tour.around(t4, forward)[side];
@@ -255,10 +257,10 @@ impl<'a, K: Kernel> Search<'a, K> {
                         let g4 = g3 + kernel.distance(p6, p5);
                         let (gain, sites) = (g4 - kernel.distance(p6, p1), [t3, t4, t5, t6]);
                         if gain > NOISE * (peak + g2 + g4) && t6 != t1 {
-                            return Some(Step { shape, sites, gain, closes: true });
+                            return Some(Step { shape, sites, gain, peak, closes: true });
                         }
                         if g4 > most && t6 != t1 && self.may_continue(t5, t6, g4) {
-                            (best, most) = (Some(Step { shape, sites, gain: g4, closes: false }), g4);
+                            (best, most) = (Some(Step { shape, sites, gain: g4, peak: g2.max(g4), closes: false }), g4);
                         }
                         (shape, t6) = (Shape::ReverseBoth, around_t5[0]);
                     }

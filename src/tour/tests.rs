@@ -100,3 +100,13 @@ fn sparse_coordinates_in_many_dimensions_get_no_worse_than_the_curve() {
     let curve = built(&problem, Recipe { kind: TourKind::Hilbert, ..GREEDY }, Budget::UNLIMITED).0;
     assert!(greedy_length(&problem) <= curve);
 }
+
+#[test]
+fn rounding_error_beside_a_far_outlier_is_no_gain() {
+    let mut rng = Rng::new(5);
+    for far in [1e15, 1e17, 1e100].repeat(40) {
+        let near: Vec<f64> = (0..40).map(|_| rng.below(60) as f64).collect();
+        let length = greedy_length(&points(2, near.into_iter().chain([far, 0.0])));
+        assert!((length / far - 2.0).abs() < 1e-9);
+    }
+}
