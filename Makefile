@@ -4,6 +4,7 @@
 # make dist       makes a relocatable tarball that needs no Rust
 # make test       runs every test; `make test-tools` installs the programs that it needs
 # make lint       checks formats, lints and types
+# make bench-call, make bench-limits    run the benchmarks that are written in C
 # make header     renews the generated files: include/tourcut.h and the table in docs/options.md
 
 PREFIX ?= /usr/local
@@ -78,6 +79,10 @@ $(OUT)/tourcut$(EXE): $(SOURCES)
 example: $(OUT)/libtourcut.a
 	$(CC) $(CFLAGS) -Iinclude examples-c/first.c $< $(SYSTEM_LIBS) -o $(OUT)/first$(EXE)
 	@$(OUT)/first$(EXE)
+
+bench-%: benches/%.c $(OUT)/libtourcut.a
+	$(CC) $(CFLAGS) -Iinclude $^ $(SYSTEM_LIBS) -o $(OUT)/$@$(EXE)
+	@$(OUT)/$@$(EXE)
 
 ROOT = $(DESTDIR)$(PREFIX)
 LIB = $(DESTDIR)$(LIBDIR)
