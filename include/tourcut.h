@@ -251,7 +251,8 @@
 #define TOURCUT_OPTION_SEED 9
 
 /**
- * Option, int, 1 to 256: threads of the search, the calling one included. The default is 1.
+ * Option, int, 1 to 256: threads of the search, the calling one included. The default is 1, and more need
+ * TOURCUT_METHOD_SEARCH.
  */
 #define TOURCUT_OPTION_THREADS 10
 
@@ -333,7 +334,8 @@
 #define TOURCUT_ARRAY_DEPOT_VEHICLES 303
 
 /**
- * Array of n ints: the caller's own tour, with each client once. It is cut in place of TOURCUT_OPTION_TOUR.
+ * Array of n ints: the caller's own tour, with each client once. It is cut in place of a built one, so
+ * TOURCUT_OPTION_TOUR and TOURCUT_OPTION_TOUR_EPSILON must stay at their defaults.
  */
 #define TOURCUT_ARRAY_TOUR 304
 
@@ -842,7 +844,8 @@ int32_t tourcut_set_int_array(struct tourcut_solver *solver, int32_t key, int32_
  *   route_depots  2 * n_routes depots; with one depot, it may be NULL
  *
  * Fails as TOURCUT_BAD_SIZE, TOURCUT_BAD_ROUTES or TOURCUT_TOO_LARGE. A client that is repeated, or a client or depot
- * that the problem does not have, fails the solve as TOURCUT_BAD_ROUTES.
+ * that the problem does not have, fails the solve as TOURCUT_BAD_ROUTES, and another method fails it as
+ * TOURCUT_UNSUPPORTED.
  */
 int32_t tourcut_set_start_routes(struct tourcut_solver *solver,
                                  int32_t n_routes,
@@ -881,11 +884,10 @@ int32_t tourcut_unset(struct tourcut_solver *solver, int32_t key);
 /**
  * Sets the progress callback of later solves, or removes it if `callback` is NULL. `user` is passed on unread.
  *
- * It is called when there is news, and about every 20 ms when there is none. A solve that is over at once may not call it.
+ * It is called when there is news, and about every 20 ms when there is none. A solve that is over at once may not
+ * call it.
  */
-int32_t tourcut_set_progress_callback(struct tourcut_solver *solver,
-                                      tourcut_progress_callback callback,
-                                      void *user);
+int32_t tourcut_set_progress_callback(struct tourcut_solver *solver, tourcut_progress_callback callback, void *user);
 
 /**
  * Reads TOURCUT_RESULT_ITERATIONS from a progress view. Fails as TOURCUT_BAD_KEY or TOURCUT_NULL_POINTER.

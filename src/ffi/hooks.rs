@@ -41,7 +41,8 @@ impl Listener {
 
 /// Sets the progress callback of later solves, or removes it if `callback` is NULL. `user` is passed on unread.
 ///
-/// It is called when there is news, and about every 20 ms when there is none. A solve that is over at once may not call it.
+/// It is called when there is news, and about every 20 ms when there is none. A solve that is over at once may not
+/// call it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tourcut_set_progress_callback(
     solver: *mut SolverHandle,

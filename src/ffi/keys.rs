@@ -26,7 +26,8 @@ pub const TOURCUT_OPTION_TIME_LIMIT: i32 = 7;
 pub const TOURCUT_OPTION_ITERATIONS: i32 = 8;
 /// Option, int, 0 or more: starts the random numbers. The default is 0.
 pub const TOURCUT_OPTION_SEED: i32 = 9;
-/// Option, int, 1 to 256: threads of the search, the calling one included. The default is 1.
+/// Option, int, 1 to 256: threads of the search, the calling one included. The default is 1, and more need
+/// TOURCUT_METHOD_SEARCH.
 pub const TOURCUT_OPTION_THREADS: i32 = 10;
 /// Option, int, 1 or more: the most bytes of working memory, beside the problem and the result. Unset by default.
 pub const TOURCUT_OPTION_MEMORY_LIMIT: i32 = 11;
@@ -64,7 +65,8 @@ pub const TOURCUT_ARRAY_DEMANDS: i32 = 301;
 pub const TOURCUT_ARRAY_SERVICE_TIMES: i32 = 302;
 /// Array of m ints: the most routes that may start at each depot. Some may be 0, but not all.
 pub const TOURCUT_ARRAY_DEPOT_VEHICLES: i32 = 303;
-/// Array of n ints: the caller's own tour, with each client once. It is cut in place of TOURCUT_OPTION_TOUR.
+/// Array of n ints: the caller's own tour, with each client once. It is cut in place of a built one, so
+/// TOURCUT_OPTION_TOUR and TOURCUT_OPTION_TOUR_EPSILON must stay at their defaults.
 pub const TOURCUT_ARRAY_TOUR: i32 = 304;
 
 /// Matrix: the cost of each arc. It takes the place of distances from coordinates, which may then be left out.

@@ -7,8 +7,13 @@ use super::pointers::{Output, input};
 use super::problem::Points;
 use super::routes::RoutesOut;
 use super::status::*;
+use crate::budget::Budget;
+use crate::citp::{self, Settings};
+use crate::geometry::Survey;
+use crate::model::{Instance, Job};
 use crate::table::Value;
-use crate::{BoundKind, Hooks, Method, Options, Problem, Solver};
+use crate::workspace::Workspace;
+use crate::{BoundKind, Method, Options, Problem, Solver};
 
 fn with_capacity(q: i32) -> Fallible<Problem<'static>> {
     provoke_panic(q);
@@ -54,7 +59,7 @@ pub unsafe extern "C" fn tourcut_itp(
         let points = Points::read(dim, n, clients, 1, depot)?;
         let n = n as usize;
         let mut problem = with_capacity(q)?;
-        // A negative entry reads as one past every client, which the solve refuses.
+        // A negative entry reads as one past every client, which is refused.
         let tour = if tour.is_null() { None } else { Some(input(tour.cast::<u32>(), n, "tour")?) };
         let routes = RoutesOut {
             order: Output::array(order, n, "order")?,
@@ -65,11 +70,16 @@ pub unsafe extern "C" fn tourcut_itp(
         let cost = Output::one(cost, "cost")?;
         points.copy_into(&mut problem)?;
 
-        let options = Options { method: Method::Itp, bound: Some(BoundKind::None), ..Options::default() };
-        let mut solver = Solver::new();
-        let solution = solver.solve_with(&problem, &options, Hooks { tour, ..Hooks::default() })?;
-        routes.write(&solution.routes, 0);
-        cost.set(solution.cost);
+        // A solver would price the routes a second time, copy them, and keep memory for a next call. On a given tour,
+        // that takes about as long as the algorithm.
+        let workspace = Workspace::default();
+        let instance = Instance::new(&problem, &workspace)?;
+        tour.map_or(Ok(()), |tour| instance.require_permutation(tour, &workspace))?;
+        let job = Job::new(&instance, Survey::WIDTH, &workspace)?;
+        let settings = Settings { recipe: Options::default().recipe(), tour, epsilon: 0.0, outer: None, bound: false };
+        let outcome = citp::itp(&job, &settings, Budget::UNLIMITED)?;
+        routes.write(&outcome.routes, 0);
+        cost.set(outcome.cost);
         Ok(TOURCUT_OK)
     })
 }

@@ -218,7 +218,8 @@ pub(super) fn unset(state: &mut State, key: i32) -> Option<Fallible<()>> {
 ///   route_depots  2 * n_routes depots; with one depot, it may be NULL
 ///
 /// Fails as TOURCUT_BAD_SIZE, TOURCUT_BAD_ROUTES or TOURCUT_TOO_LARGE. A client that is repeated, or a client or depot
-/// that the problem does not have, fails the solve as TOURCUT_BAD_ROUTES.
+/// that the problem does not have, fails the solve as TOURCUT_BAD_ROUTES, and another method fails it as
+/// TOURCUT_UNSUPPORTED.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tourcut_set_start_routes(
     solver: *mut SolverHandle,

@@ -65,7 +65,7 @@ impl Default for Options {
 }
 
 impl Options {
-    pub(super) fn recipe(&self) -> Recipe {
+    pub(crate) fn recipe(&self) -> Recipe {
         Recipe { kind: self.tour, epsilon: self.tour_epsilon, seed: self.seed }
     }
 }

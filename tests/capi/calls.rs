@@ -97,8 +97,8 @@ fn setter(bytes: &mut Bytes<'_>, (n, m): &mut (usize, usize), base: i32) -> Sett
             Box::new(move |solver| solver.ints(TOURCUT_ARRAY_TOUR, &tour))
         }
         6 => {
-            let routes = bytes.routes(clients, *m, base);
-            Box::new(move |solver| solver.start(&routes))
+            let routes = if bytes.below(3) == 0 { Routes::untouched(0) } else { bytes.routes(clients, *m, base) };
+            Box::new(move |solver| solver.int(TOURCUT_OPTION_METHOD, TOURCUT_METHOD_SEARCH) | solver.start(&routes))
         }
         7 => {
             let others = [TOURCUT_OPTION_INDEX_BASE, 301, 302, 303, 304, 401, 402, 1001, 0, -1];
@@ -210,6 +210,7 @@ fn second_opinion(history: &[Setter]) -> Option<f64> {
     let solver = replay(history);
     let how_to_solve = ENTRIES.iter().map(|entry| entry.key).filter(|&key| key < TOURCUT_OPTION_CAPACITY);
     how_to_solve.chain([TOURCUT_ARRAY_TOUR]).for_each(|key| solver.ok(solver.unset(key)));
+    solver.ok(solver.start(&Routes::untouched(0)));
     solver.ok(solver.int(TOURCUT_OPTION_METHOD, TOURCUT_METHOD_SEARCH));
     solver.ok(solver.int(TOURCUT_OPTION_BOUND, TOURCUT_BOUND_NONE));
     solver.ok(solver.int(TOURCUT_OPTION_ITERATIONS, 200));

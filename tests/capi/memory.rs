@@ -45,7 +45,9 @@ fn scripts() -> Vec<Script> {
     let mut all: Vec<Script> =
         (0..5).map(|kind| script(vec![(tour, kind), (bound, TOURCUT_BOUND_FAST)], points(2, N, 1))).collect();
     all.push(script(vec![(method, TOURCUT_METHOD_ITP), (bound, TOURCUT_BOUND_NONE)], points(5, N, 2)));
-    all.push(script(vec![(bound, TOURCUT_BOUND_STRONG), (TOURCUT_OPTION_OUTER, 3)], points(2, 14, 2)));
+    all.push(script(vec![(TOURCUT_OPTION_OUTER, 3)], points(2, 14, 2)));
+    let small = vec![(method, TOURCUT_METHOD_ITP), (bound, TOURCUT_BOUND_STRONG), (TOURCUT_OPTION_CAPACITY, 3)];
+    all.push(script(small, points(2, 7, 1)));
     all.push(script(vec![(TOURCUT_OPTION_ROUTE_ENDS, TOURCUT_ROUTE_ENDS_ANY)], points(3, 9, 3)));
     all.push(script(vec![(TOURCUT_OPTION_TOUR_EPSILON, 1), (bound, TOURCUT_BOUND_FAST)], points(2, N, 1)));
     all.push(script(search(100), points(2, N, 1)));
