@@ -30,16 +30,14 @@ pub(super) fn cheapest<'w>(
     workspace: &'w Workspace,
     meter: &mut Meter<'_>,
 ) -> Result<Option<Buf<'w, (usize, Set)>>> {
-    let size = subsets.count();
-    let least =
-        |set: Set| costs[set as usize..].iter().step_by(size).fold(f64::INFINITY, |least, &cost| cost.min(least));
-    let prices = Prices::find(subsets, &least, workspace, meter)?;
-    let mut program = Program::new(subsets, costs, fleet, workspace)?;
+    let prices = Prices::find(subsets, costs, fleet, workspace, meter)?;
+    let mut program = Program::new(subsets, &prices, costs, fleet, workspace)?;
+    let (scale, tolls) = (prices.scale(), program.tolls_from(0, 0));
     let mut ceiling = ceiling * (1.0 - TIE);
-    for margin in MARGINS.into_iter().filter(|margin| prices.scale > 0.0 || margin.is_infinite()) {
-        let aim =
-            if margin.is_finite() { ceiling.min(prices.bound(subsets.all()) + margin * prices.scale) } else { ceiling };
-        let found = program.run(&prices, aim + TIE / 8.0 * (aim.abs() + prices.scale), meter)?;
+    for margin in MARGINS.into_iter().filter(|margin| scale > 0.0 || margin.is_infinite()) {
+        let above = if margin.is_finite() { margin * scale } else { margin };
+        let aim = ceiling.min(prices.bound(subsets.all()) - tolls + above);
+        let found = program.run(aim + TIE / 8.0 * (aim.abs() + scale + tolls), meter)?;
         if found <= aim && found.is_finite() {
             return program.trace(workspace).map(Some);
         }
@@ -55,7 +53,10 @@ pub(super) fn cheapest<'w>(
 /// layer c of a row uses at most c routes, unless the total can't bind and one layer will do.
 struct Program<'a> {
     subsets: &'a Subsets<'a>,
+    prices: &'a Prices<'a>,
     costs: &'a [f64],
+    /// The most routes in all.
+    total: usize,
     /// Each vehicle's table.
     vehicles: Buf<'a, usize>,
     free: bool,
@@ -72,6 +73,7 @@ struct Program<'a> {
 impl<'a> Program<'a> {
     fn new(
         subsets: &'a Subsets<'a>,
+        prices: &'a Prices<'a>,
         costs: &'a [f64],
         fleet: Option<Fleet<'_>>,
         workspace: &'a Workspace,
@@ -92,11 +94,34 @@ impl<'a> Program<'a> {
         }
         let (layers, useful) = (workspace.with_capacity(entries)?, workspace.with_capacity(subsets.fitting().len())?);
         let (free, alike) = (fleet.is_none(), costs.len() == subsets.count());
-        Ok(Self { subsets, costs, vehicles, free, alike, width, layers, useful, useful_from: [0; MOST + 1] })
+        let total = fleet.map_or(MOST, |fleet| fleet.total.min(MOST));
+        Ok(Self {
+            subsets,
+            prices,
+            costs,
+            total,
+            vehicles,
+            free,
+            alike,
+            width,
+            layers,
+            useful,
+            useful_from: [0; MOST + 1],
+        })
     }
 
     fn table(&self, index: usize) -> &'a [f64] {
         &self.costs[index * self.subsets.count()..][..self.subsets.count()]
+    }
+
+    /// The most tolls that the vehicles from this one on can pay, after `used` routes.
+    fn tolls_from(&self, vehicle: usize, used: usize) -> f64 {
+        let own: f64 = self.vehicles[vehicle..].iter().map(|&table| self.prices.toll_of(table)).sum();
+        own + self.prices.toll() * self.routes_from(vehicle, used) as f64
+    }
+
+    fn routes_from(&self, vehicle: usize, used: usize) -> usize {
+        if self.free { MOST } else { (self.vehicles.len() - vehicle).min(self.total - used) }
     }
 
     /// The layer that a vehicle's route extends to reach this one, if it has any.
@@ -109,7 +134,7 @@ impl<'a> Program<'a> {
     }
 
     /// The cost of the best partition found. If any costs `aim` or less, it is the cheapest.
-    fn run(&mut self, prices: &Prices<'_>, aim: f64, meter: &mut Meter<'_>) -> Result<f64> {
+    fn run(&mut self, aim: f64, meter: &mut Meter<'_>) -> Result<f64> {
         let size = self.subsets.count();
         self.layers.clear();
         for layer in 0..self.width {
@@ -118,33 +143,34 @@ impl<'a> Program<'a> {
             self.layers[layer * size] = 0.0;
         }
         if self.free {
-            self.select(0, prices, aim, meter)?;
-            self.add_route(0, 0, prices, aim, meter)?;
+            self.select(0, aim, meter)?;
+            self.add_route(0, 0, aim, meter)?;
         }
         for vehicle in 0..self.vehicles.len() {
             let table = self.vehicles[vehicle];
             if vehicle == 0 || self.vehicles[vehicle - 1] != table {
-                self.select(table, prices, aim, meter)?;
+                self.select(table, aim, meter)?;
             }
             for layer in (vehicle + 1) * self.width..(vehicle + 2) * self.width {
                 let idle = (layer - self.width) * size;
                 self.layers.resize((layer + 1) * size, 0.0);
                 self.layers.copy_within(idle..idle + size, layer * size);
-                self.add_route(table, layer, prices, aim, meter)?;
+                self.add_route(table, layer, aim, meter)?;
             }
         }
         Ok(self.layers[self.layers.len() - 1])
     }
 
     /// Lists the routes of a table that can be part of a partition within `aim`.
-    fn select(&mut self, table: usize, prices: &Prices<'_>, aim: f64, meter: &mut Meter<'_>) -> Result<()> {
+    fn select(&mut self, table: usize, aim: f64, meter: &mut Meter<'_>) -> Result<()> {
         let (costs, all) = (self.table(table), self.subsets.all());
+        let aim = aim + self.tolls_from(0, 0) - self.prices.toll_of(table) - self.prices.toll();
         self.useful.clear();
         for first in 0..self.subsets.clients.len() {
             for set in (1 << first..=all).step_by(2 << first) {
                 meter.spend(2)?;
                 let cost = costs[set as usize];
-                if cost.is_finite() && cost + prices.bound(all ^ set) <= aim {
+                if cost.is_finite() && cost + self.prices.bound(all ^ set) <= aim {
                     self.useful.push(set);
                 }
             }
@@ -153,20 +179,18 @@ impl<'a> Program<'a> {
         Ok(())
     }
 
-    fn add_route(
-        &mut self,
-        table: usize,
-        layer: usize,
-        prices: &Prices<'_>,
-        aim: f64,
-        meter: &mut Meter<'_>,
-    ) -> Result<()> {
+    fn add_route(&mut self, table: usize, layer: usize, aim: f64, meter: &mut Meter<'_>) -> Result<()> {
         let Some(source) = self.source(layer) else { return Ok(()) };
         let (costs, all, size) = (self.table(table), self.subsets.all(), self.subsets.count());
+        let (vehicle, used) = (source / self.width, source % self.width);
+        let (aim, routes) = (aim + self.tolls_from(vehicle, used), self.routes_from(vehicle, used) as f64);
         meter.spend(size)?;
         for served in 0..all {
             let (so_far, left) = (self.layers[source * size + served as usize], all ^ served);
-            if so_far.is_infinite() || so_far + prices.bound(left) > aim {
+            if so_far.is_infinite()
+                || so_far + self.prices.bound(left) > aim
+                || self.subsets.fewest_routes(left) > routes
+            {
                 continue;
             }
             let target = &mut self.layers[layer * size..][..size];
@@ -174,6 +198,10 @@ impl<'a> Program<'a> {
                 let (best, cost) = (&mut target[(served | set) as usize], so_far + costs[set as usize]);
                 *best = if cost < *best { cost } else { *best };
             };
+            if routes == 1.0 {
+                add(left);
+                continue;
+            }
             for first in members(left).take(if self.alike { 1 } else { MOST }) {
                 let listed = &self.useful[self.useful_from[first]..self.useful_from[first + 1]];
                 let later = left & !((2 << first) - 1);

@@ -5,6 +5,8 @@ mod common;
 
 mod cutting;
 mod exact;
+mod lemmas;
+mod ordinary;
 
 use common::Case;
 use tourcut::{BoundKind, Hooks, Method, Options, Result, Solution, Solver};
