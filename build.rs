@@ -13,20 +13,22 @@ fn main() {
     let number = major * 1_000_000 + minor * 1000 + patch;
     println!("cargo::rustc-env=TOURCUT_VERSION_NUMBER={number}");
 
-    let mut config = Config::default();
-    config.language = Language::C;
-    config.style = Style::Both;
-    config.cpp_compat = true;
-    config.line_length = 120;
-    config.documentation_style = DocumentationStyle::Doxy;
-    config.no_includes = true;
-    config.sys_includes = vec!["stdint.h".into()];
-    config.include_guard = Some("TOURCUT_H".into());
-    config.header = Some(fs::read_to_string("src/ffi/preface.txt").expect("the preface is there").trim_end().into());
-    config.after_includes = Some(format!(
-        "\n/**\n * This header's version, as major * 1000000 + minor * 1000 + patch.\n */\n\
-         #define TOURCUT_VERSION_NUMBER {number}"
-    ));
+    let mut config = Config {
+        language: Language::C,
+        style: Style::Both,
+        cpp_compat: true,
+        line_length: 120,
+        documentation_style: DocumentationStyle::Doxy,
+        no_includes: true,
+        sys_includes: vec!["stdint.h".into()],
+        include_guard: Some("TOURCUT_H".into()),
+        header: Some(fs::read_to_string("src/ffi/preface.txt").expect("the preface is there").trim_end().into()),
+        after_includes: Some(format!(
+            "\n/**\n * This header's version, as major * 1000000 + minor * 1000 + patch.\n */\n\
+             #define TOURCUT_VERSION_NUMBER {number}"
+        )),
+        ..Config::default()
+    };
     let names = [("SolverHandle", "solver"), ("TokenHandle", "token"), ("ProgressView", "progress")];
     for (rust, c) in names.into_iter().chain([("ProgressCallback", "progress_callback")]) {
         config.export.rename.insert(rust.into(), format!("tourcut_{c}"));

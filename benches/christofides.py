@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-import networkx as nx  # type: ignore[import-untyped]
+import networkx as nx
 from harness import cases, tourcut
 
 

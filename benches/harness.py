@@ -44,3 +44,11 @@ def tourcut(*arguments: object) -> dict[str, Any]:
         raise SystemExit(f"{' '.join(command)} failed: {done.stderr}")
     result: dict[str, Any] = json.loads(done.stdout)
     return result
+
+
+def run_checker(checker: str | None, instance: Path, solution: Path, rounding: str) -> None:
+    """Exits unless the solution passes `tourcut check`, or another program that takes the same arguments."""
+    command = [*([checker] if checker else [BINARY, "check"]), str(instance), str(solution), "--rounding", rounding]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode != 0:
+        raise SystemExit(f"a solution of {instance} failed its check: {done.stdout}{done.stderr}")

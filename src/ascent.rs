@@ -3,6 +3,9 @@
 use crate::error::Result;
 use crate::meter::Meter;
 
+/// The weight of the newest subgradient in the running mean that a step follows. Less than 1 damps the zigzag.
+pub(crate) const MOMENTUM: f64 = 0.3;
+
 /// A relaxation with its present multipliers.
 pub(crate) trait Relaxation {
     /// The bound that the multipliers prove on the complete graph. The sparse graph learns what it lacked.
@@ -21,30 +24,36 @@ pub(crate) struct Plan {
     pub steps: usize,
 }
 
-/// Passes each proven value to `proven`, which says whether it is enough.
+/// Passes each proven value to `proven`, which says whether it is enough. Returns whether one was.
 pub(crate) fn ascend(
     relaxation: &mut dyn Relaxation,
     plan: Plan,
     meter: &mut Meter<'_>,
     proven: &mut dyn FnMut(f64) -> bool,
-) -> Result<()> {
+) -> Result<bool> {
     let start = meter.progress();
-    let (mut steps, mut phase) = (0, 0.0);
+    let (mut steps, mut phase, mut best) = (0, 0.0, 0.0f64);
     loop {
         let before = meter.progress();
-        if proven(relaxation.prove(meter)?) || phase >= 1.0 {
-            return Ok(());
+        let value = relaxation.prove(meter)?;
+        if proven(value) {
+            return Ok(true);
         }
-        let (after, first) = (meter.progress(), steps);
+        let after = meter.progress();
         let price = after - before;
         // The last proof must fit, even if it is slower than this one.
-        let end = plan.until - 1.5 * price - 0.01 * (plan.until - start);
-        if after >= end {
-            return Ok(());
+        let end = plan.until - 1.3 * price - 0.02 * (plan.until - start);
+        if after >= end || (phase >= 1.0 && (steps < plan.steps || value <= best * (1.0 + 1e-4))) {
+            return Ok(false);
         }
-        // Proofs take about a quarter of the work.
-        let next = if after + 5.0 * price < end { after + 3.0 * price } else { end };
-        let mut now = after;
+        if phase >= 1.0 {
+            // The sparse graph is still learning, and there is time to follow it.
+            (steps, phase) = (plan.steps * 4 / 5, 0.8);
+        }
+        best = best.max(value);
+        // Proofs take about a third of the work.
+        let next = if after + 4.0 * price < end { after + 2.0 * price } else { end };
+        let (mut now, first) = (after, steps);
         while phase < 1.0 && (now < next || steps < first + 10) {
             relaxation.step(phase, meter)?;
             (now, steps) = (meter.progress(), steps + 1);

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::geometry::{Rounding, Survey};
-use crate::model::{Instance, Metric, Problem, RouteEnds};
+use crate::model::{Instance, Metric, Problem, RouteEnds, Routes};
 use crate::rng::Rng;
 use crate::tour::held_karp::{self, Effort};
 use crate::workspace::Workspace;
@@ -122,7 +122,7 @@ fn bounds(problem: &Problem<'_>, effort: f64) -> [f64; 3] {
     let workspace = Workspace::default();
     let instance = Instance::new(problem, &workspace).unwrap();
     // Short lists leave most arcs for the proofs to find.
-    let job = Job::new(&instance, 2, &workspace).unwrap();
+    let job = narrow_job(&instance, &workspace);
     let optimum = optimum(&instance);
     let goal = Goal { routes: &Routes::new(), cost: 1.1 * optimum, known: None, enough: f64::INFINITY, effort };
     [optimum, fast(&job, Budget::UNLIMITED).unwrap().unwrap(), strong(&job, &goal, Budget::UNLIMITED).unwrap().unwrap()]
@@ -173,7 +173,7 @@ fn an_expired_budget_leaves_the_radial_bound() {
     problem.rules.capacity = 2.0;
     let (workspace, monitor) = (Workspace::default(), crate::budget::Monitor::new(Some(0.0), None, None));
     let instance = Instance::new(&problem, &workspace).unwrap();
-    let bound = fast(&Job::new(&instance, 2, &workspace).unwrap(), monitor.budget()).unwrap().unwrap();
+    let bound = fast(&narrow_job(&instance, &workspace), monitor.budget()).unwrap().unwrap();
     assert!(31.999 < bound && bound <= 2.0 * (9.0 + 7.0), "{bound}");
 }
 
@@ -203,4 +203,11 @@ fn one_vehicle<'a>(problem: &Problem<'a>) -> Problem<'a> {
     let mut problem = problem.clone();
     problem.rules.vehicles = Some(1);
     problem
+}
+
+/// Short lists of neighbours leave out arcs that a proof must still cover.
+fn narrow_job<'a>(instance: &'a Instance<'a>, workspace: &'a Workspace) -> Job<'a> {
+    let mut job = Job::new(instance, workspace).unwrap();
+    job.clients = Survey::new(instance.distances(), workspace.copied(job.clients.nodes()).unwrap(), 2, workspace);
+    job
 }

@@ -4,7 +4,7 @@
 //! edges at each client, and heights φ charge the vehicles that each set {φ ≥ t} needs to the radial part.
 
 use super::radial::{Loading, crossings, depot_costs, least_vehicles};
-use crate::ascent::{Relaxation, decay, secure};
+use crate::ascent::{MOMENTUM, Relaxation, decay, secure};
 use crate::error::Result;
 use crate::geometry::Sketch;
 use crate::geometry::spanning_tree::Tilt;
@@ -31,6 +31,7 @@ pub(super) struct Tree<'a, 'w> {
     /// By site, and then the root's.
     tilts: Buf<'a, Tilt>,
     vehicles: usize,
+    move_heights: bool,
     /// The distance of known routes.
     target: f64,
     best: f64,
@@ -38,7 +39,13 @@ pub(super) struct Tree<'a, 'w> {
 
 impl<'a, 'w> Tree<'a, 'w> {
     /// Starts from each client's `height`, which must not be negative.
-    pub fn new(job: &'a Job<'w>, height: impl Fn(u32) -> f64, target: f64, meter: &mut Meter<'_>) -> Result<Self> {
+    pub fn new(
+        job: &'a Job<'w>,
+        height: impl Fn(u32) -> f64,
+        move_heights: bool,
+        target: f64,
+        meter: &mut Meter<'_>,
+    ) -> Result<Self> {
         let (clients, workspace) = (job.clients.sites(meter.budget())?.nodes(), job.workspace);
         let (mut first_costs, mut last_costs) =
             (workspace.with_capacity(clients.len())?, workspace.with_capacity(clients.len())?);
@@ -59,6 +66,7 @@ impl<'a, 'w> Tree<'a, 'w> {
             direction: workspace.filled(clients.len(), Multipliers::default())?,
             tilts: workspace.filled(clients.len() + 1, [0.0; 2])?,
             vehicles: least_vehicles(job.instance),
+            move_heights,
             target,
             best: 0.0,
         };
@@ -132,19 +140,19 @@ impl Relaxation for Tree<'_, '_> {
     fn step(&mut self, phase: f64, meter: &mut Meter<'_>) -> Result<()> {
         self.best = self.best.max(self.evaluate(meter)?);
         meter.spend(10 * self.clients.len())?;
-        let (m, h) = (0.3, 1.0);
+        let freedom = f64::from(self.move_heights);
         let mut squares = 0.0;
         for (direction, subgradient) in self.direction.iter_mut().zip(self.subgradient.iter()) {
-            direction.price += m * (subgradient.price - direction.price);
-            direction.height += m * (subgradient.height - direction.height);
-            squares += subgradient.price * subgradient.price + h * subgradient.height * subgradient.height;
+            direction.price += MOMENTUM * (subgradient.price - direction.price);
+            direction.height += MOMENTUM * (subgradient.height - direction.height);
+            squares += subgradient.price * subgradient.price + freedom * subgradient.height * subgradient.height;
         }
         // Polyak's step, toward a target that poor routes can't put out of reach.
         let room = (self.target - self.best).max(0.02 * self.target).min(0.3 * self.target);
         let size = decay(1.0, 0.01, phase) * room / squares.max(1.0);
         for (site, direction) in self.multipliers.iter_mut().zip(self.direction.iter()) {
             site.price += size * direction.price;
-            site.height = (site.height + h * size * direction.height).max(0.0);
+            site.height = (site.height + freedom * size * direction.height).max(0.0);
         }
         self.tilt();
         Ok(())

@@ -58,6 +58,6 @@ impl<'w> Ranking<'w> {
             instance.distances().is_metric() && (instance.durations.is_none() || instance.duration_limit.is_infinite());
         let q = instance.q().unwrap_or(instance.max_stops);
         let rest: f64 = self.trips.iter().step_by(q).skip(kappa).map(|trip| trip.0).sum();
-        shortcuts_hold.then(|| (outer_bound + rest) * (1.0 - TOLERANCE - instance.clients as f64 * f64::EPSILON))
+        shortcuts_hold.then_some((outer_bound + rest) * (1.0 - TOLERANCE - instance.clients as f64 * f64::EPSILON))
     }
 }

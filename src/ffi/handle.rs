@@ -64,6 +64,7 @@ unsafe fn lock<'a>(solver: *const SolverHandle) -> Fallible<MutexGuard<'a, State
 }
 
 /// Runs `body` on a live or null handle, under the panic guard, and keeps the message if it fails.
+#[expect(clippy::result_large_err, reason = "the message is kept without allocating")]
 pub(super) unsafe fn enter(solver: *mut SolverHandle, body: &dyn Fn(&mut State) -> Fallible<i32>) -> i32 {
     guard_status(|| {
         // SAFETY: the caller vouches for the handle.

@@ -9,7 +9,6 @@ use super::routes::RoutesOut;
 use super::status::*;
 use crate::budget::Budget;
 use crate::citp::{self, Settings};
-use crate::geometry::Survey;
 use crate::model::{Instance, Job};
 use crate::table::Value;
 use crate::workspace::Workspace;
@@ -75,7 +74,7 @@ pub unsafe extern "C" fn tourcut_itp(
         let workspace = Workspace::default();
         let instance = Instance::new(&problem, &workspace)?;
         tour.map_or(Ok(()), |tour| instance.require_permutation(tour, &workspace))?;
-        let job = Job::new(&instance, Survey::WIDTH, &workspace)?;
+        let job = Job::new(&instance, &workspace)?;
         let settings = Settings { recipe: Options::default().recipe(), tour, epsilon: 0.0, outer: None, bound: false };
         let outcome = citp::itp(&job, &settings, Budget::UNLIMITED)?;
         routes.write(&outcome.routes, 0);

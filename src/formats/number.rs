@@ -43,7 +43,7 @@ impl Range {
             Self::Coordinate => (|x| x.abs() <= MAGNITUDE, "a number from -1e100 to 1e100"),
             Self::Amount => (|x| (0.0..=MAGNITUDE).contains(&x), "a number from 0 to 1e100"),
             Self::Limit => (|x| x > 0.0, "a number above 0"),
-            Self::Count => (|x| x >= 0.0 && x < 9e15 && x as i64 as f64 == x, "a whole number, 0 or more"),
+            Self::Count => (|x| (0.0..9e15).contains(&x) && x as i64 as f64 == x, "a whole number, 0 or more"),
         };
         match value {
             // Adding 0 turns -0 into 0.

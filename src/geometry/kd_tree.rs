@@ -215,10 +215,9 @@ fn select<R: Copy>(mut records: &mut [R], mut count: usize, key: impl Fn(&R) -> 
         };
         let mut below = 0;
         for i in 0..len {
-            let record = records[i];
-            records[i] = records[below];
-            records[below] = record;
-            below += usize::from(key(&record) < pivot);
+            let is_below = key(&records[i]) < pivot;
+            records.swap(i, below);
+            below += usize::from(is_below);
         }
         if below == 0 || below == len {
             break;

@@ -19,8 +19,8 @@ pub(crate) struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    /// `width` is the length of the clients' neighbour lists. The instance must have a depot.
-    pub fn new(instance: &'a Instance<'a>, width: usize, workspace: &'a Workspace) -> Result<Self> {
+    /// The instance must have a depot.
+    pub fn new(instance: &'a Instance<'a>, workspace: &'a Workspace) -> Result<Self> {
         let distances = instance.distances();
         let (mut starts, mut ends) = (Buf::new(), Buf::new());
         if instance.depots > 1 {
@@ -34,7 +34,7 @@ impl<'a> Job<'a> {
                 ends = nearest(instance, &all, |depot, client| distances.between(client, depot), workspace)?;
             }
         }
-        let clients = Survey::new(distances, workspace.collect(0..instance.clients as u32)?, width, workspace);
+        let clients = Survey::new(distances, workspace.collect(0..instance.clients as u32)?, Survey::WIDTH, workspace);
         Ok(Self { instance, workspace, clients, starts, ends })
     }
 

@@ -103,10 +103,6 @@ impl<'w> Routes<'w> {
         &self.order
     }
 
-    pub(crate) fn order_mut(&mut self) -> &mut [u32] {
-        &mut self.order
-    }
-
     /// The route at `index`, which must be below [`Self::len`].
     #[inline]
     pub fn route(&self, index: usize) -> Route<'_> {

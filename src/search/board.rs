@@ -55,7 +55,13 @@ pub struct Board<'w> {
 }
 
 impl<'w> Board<'w> {
-    pub fn new(job: &'w Job<'_>, routes: &Routes<'_>, tuning: Tuning, budget: Budget<'_>) -> Result<Self> {
+    pub fn new(
+        job: &'w Job<'_>,
+        routes: &Routes<'_>,
+        tuning: Tuning,
+        neighbours: &'w Neighbours<'w>,
+        budget: Budget<'_>,
+    ) -> Result<Self> {
         let (workspace, clients) = (job.workspace, job.instance.clients);
         let mut site_of = workspace.filled(clients, 0)?;
         for (site, &client) in job.clients.sites(budget)?.nodes().iter().enumerate() {
@@ -73,7 +79,7 @@ impl<'w> Board<'w> {
             round: 0,
             stint: Stint { progress: [0.0; 2], limits: Limits::Repair },
             tuning,
-            neighbours: job.clients.neighbours(budget)?,
+            neighbours,
             site_of,
             place_of: workspace.filled(clients, 0)?,
         })

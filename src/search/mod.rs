@@ -22,10 +22,9 @@ mod slab;
 mod start;
 mod tuning;
 
-pub(crate) use tuning::survey_width;
-
 use crate::budget::{Budget, Stop};
 use crate::error::{Error, ErrorKind, Result, unless_interrupted};
+use crate::geometry::Neighbours;
 use crate::model::{Incumbent, Job, Routes};
 use board::Board;
 use crew::Crew;
@@ -88,12 +87,15 @@ fn search<'w>(
 ) -> Result<(f64, Routes<'w>, (u64, Stop))> {
     let instance = job.instance;
     budget.check()?;
+    let neighbours =
+        Neighbours::find(job.clients.sites(budget)?, tuning::listed(instance.clients), job.workspace, budget)?;
     if !arcs::is_rich(instance) && instance.clients <= MOST_FOR_SAVINGS {
-        best.offer(job, savings::routes(job, budget)?, budget)?;
+        best.offer(job, savings::routes(job, &neighbours, budget)?, budget)?;
     }
     let unfinished = unfinished.filter(|routes| instance.cost(routes) < best.cost);
     let first = unfinished.as_ref().unwrap_or(&best.routes);
-    let crew = Crew::new(job.brief(), Board::new(job, first, Tuning::new(job, first, budget)?, budget)?);
+    let tuning = Tuning::new(job, first, &neighbours, budget)?;
+    let crew = Crew::new(job.brief(), Board::new(job, first, tuning, &neighbours, budget)?);
     drop(unfinished);
     let mut rounds = Rounds::new(job, &crew, best, settings, budget)?;
     let outcome = crew.with_threads(settings.threads, budget.deadline(), || rounds.run())?;

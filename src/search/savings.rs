@@ -2,6 +2,7 @@
 
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::geometry::Neighbours;
 use crate::model::{Job, Routes};
 
 const NONE: u32 = u32::MAX;
@@ -17,9 +18,9 @@ struct Site {
 }
 
 /// Routes within the capacity for a plain problem, each from the depot nearest to all its clients.
-pub fn routes<'w>(job: &Job<'w>, budget: Budget<'_>) -> Result<Routes<'w>> {
+pub fn routes<'w>(job: &Job<'w>, neighbours: &Neighbours<'_>, budget: Budget<'_>) -> Result<Routes<'w>> {
     let (instance, workspace) = (job.instance, job.workspace);
-    let (sites, neighbours) = (job.clients.sites(budget)?, job.clients.neighbours(budget)?);
+    let sites = job.clients.sites(budget)?;
     let (distances, clients) = (sites.distances(), sites.nodes());
     let mut chains = workspace.collect(clients.iter().zip(0..).map(|(&client, site)| {
         let depot = job.nearest_start(client);

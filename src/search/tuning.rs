@@ -3,18 +3,20 @@
 use super::links::Usage;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::geometry::Fold;
+use crate::geometry::{Fold, Neighbours};
 use crate::model::{Job, Routes};
 
 /// Up to this many clients, all the routes are often within their limits at once, so the limits can be soft.
 const SMALL: usize = 2000;
 
 /// How many neighbours of each client the search wants to know.
-pub fn survey_width(clients: usize) -> usize {
-    match clients {
-        0..=SMALL => 32,
-        ..=200_000 => 16,
-        _ => 10,
+pub fn listed(clients: usize) -> usize {
+    if clients <= SMALL {
+        32
+    } else if clients <= 200_000 {
+        16
+    } else {
+        10
     }
 }
 
@@ -60,10 +62,10 @@ pub struct Tuning {
 }
 
 impl Tuning {
-    pub fn new(job: &Job<'_>, routes: &Routes<'_>, budget: Budget<'_>) -> Result<Self> {
+    pub fn new(job: &Job<'_>, routes: &Routes<'_>, neighbours: &Neighbours<'_>, budget: Budget<'_>) -> Result<Self> {
         let instance = job.instance;
         let clients = instance.clients as f64;
-        let scale = spacing(job, budget)?;
+        let scale = spacing(job, neighbours, budget)?;
         let mean_demand = (0..instance.clients as u32).map(|client| instance.demand(client)).sum::<f64>() / clients;
         let mean_demand = if mean_demand > 0.0 { mean_demand } else { 1.0 };
         // The caller's routes may be few or none.
@@ -129,8 +131,8 @@ impl Tuning {
 }
 
 /// The mean cost of reaching the fifth neighbour, over a sample. Where that is 0, a cost that is typical otherwise.
-fn spacing(job: &Job<'_>, budget: Budget<'_>) -> Result<f64> {
-    let (sites, neighbours) = (job.clients.sites(budget)?, job.clients.neighbours(budget)?);
+fn spacing(job: &Job<'_>, neighbours: &Neighbours<'_>, budget: Budget<'_>) -> Result<f64> {
+    let sites = job.clients.sites(budget)?;
     let distances = sites.distances().folded(Fold::Min);
     let sample = (0..sites.len() as u32).step_by(sites.len().div_ceil(5000));
     let mean = |cost: &dyn Fn(u32) -> Option<f64>| {

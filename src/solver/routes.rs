@@ -6,7 +6,6 @@ use crate::bounds::{self, BoundKind, Goal};
 use crate::budget::{Budget, Stop, certifies};
 use crate::citp::{self, Outcome};
 use crate::error::{Arg, Error, ErrorKind, Result};
-use crate::geometry::Survey;
 use crate::model::{Incumbent, Instance, Job, Routes};
 use crate::search;
 use crate::tour::TourKind;
@@ -40,8 +39,7 @@ pub(super) fn run(
     given.tour.map_or(Ok(()), |tour| instance.require_permutation(tour, workspace))?;
     given.start.map_or(Ok(()), |routes| instance.require_distinct(routes, workspace))?;
     let searching = options.method == Method::Search;
-    let job =
-        Job::new(instance, if searching { search::survey_width(instance.clients) } else { Survey::WIDTH }, workspace)?;
+    let job = Job::new(instance, workspace)?;
     let budget = budget.less(CLOSING_TIME * instance.clients as f64);
     job.require_possible(budget.share(0.5))?;
 

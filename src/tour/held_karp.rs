@@ -4,7 +4,7 @@
 //! minimum spanning tree plus that node's second lightest edge: a 1-tree. Adding π_i to each edge at node i adds
 //! 2·Σ π_i to every tour, and the ascent looks for the π that make the 1-tree most like a tour.
 
-use crate::ascent::{Plan, Relaxation, ascend, decay, secure};
+use crate::ascent::{MOMENTUM, Plan, Relaxation, ascend, decay, secure};
 use crate::budget::Budget;
 use crate::error::{Result, unless_interrupted};
 use crate::geometry::spanning_tree::{Tilt, surcharge};
@@ -52,6 +52,7 @@ pub(crate) fn bound(
             best = best.map(|best| best.max(value));
             value >= enough
         })
+        .map(drop)
     })())?;
     Ok(best)
 }
@@ -153,10 +154,9 @@ impl Relaxation for OneTree<'_, '_> {
         }
         self.best = self.best.max(value);
         let mut squares = 0.0;
-        let m = 0.3;
         for (direction, &degree) in self.direction.iter_mut().zip(self.degrees.iter()) {
             let excess = f64::from(degree) - 2.0;
-            *direction += m * (excess - *direction);
+            *direction += MOMENTUM * (excess - *direction);
             squares += excess * excess;
         }
         // Polyak's step, toward a target that a poor tour can't put out of reach.

@@ -228,8 +228,7 @@ impl<'a, K: Kernel> Search<'a, K> {
                 continue;
             }
             let (around_t3, t3_offset) = (tour.around(t3, forward), offset(t3));
-            for side in usize::from(directed)..2 {
-                let t4 = around_t3[side];
+            for (side, &t4) in around_t3.iter().enumerate().skip(usize::from(directed)) {
                 let p4 = kernel.point(t4);
                 let g2 = g1 + kernel.distance(p4, p3);
                 if side == 0 {

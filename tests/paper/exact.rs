@@ -78,7 +78,7 @@ fn unpruned_optimum(case: &Case) -> Option<f64> {
 fn pruning_by_prices_keeps_the_optimum() {
     let mut random = Random(11);
     for round in 0..150 {
-        let bits = random.bits() as u32 % Features::COMBINATIONS & !Features::DURATION;
+        let bits = (random.bits() as u32 % Features::COMBINATIONS) & !Features::DURATION;
         let n = random.between(9, 10);
         let case = Case::random(&mut random, n, Features(bits), Features::ROUTE_ENDS[round % 3]);
         assert_optimal(&case, unpruned_optimum(&case));

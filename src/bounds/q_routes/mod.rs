@@ -10,7 +10,7 @@ mod walks;
 use self::sizes::Sizes;
 use self::walks::{Arrivals, DEPOT, MOST_COST, MOST_ROOM, Network, Walks};
 use super::radial::depot_costs;
-use crate::ascent::{Relaxation, decay, secure};
+use crate::ascent::{MOMENTUM, Relaxation, decay, secure};
 use crate::error::Result;
 use crate::geometry::Ruler;
 use crate::meter::Meter;
@@ -30,7 +30,6 @@ struct Pace {
     square: f64,
     /// How often the present walks visit it, each counted by the size of the site it was chosen for.
     visits: f64,
-    share: f64,
 }
 
 /// The best walk through a site.
@@ -50,19 +49,18 @@ pub(super) struct QRoutes<'a> {
     paces: Buf<'a, Pace>,
     workspace: &'a Workspace,
     proofs: u32,
-    steps: u32,
 }
 
 /// The sizes to use with this much work to spend, or `None` if it is too little.
 pub(super) fn plan(job: &Job<'_>, work: f64, meter: &mut Meter<'_>) -> Result<Option<Sizes>> {
     let clients = job.instance.clients;
-    // A few hundred steps and a few proofs, for each state.
+    // One proof on the first prices already beats the tree. This leaves time for it, for each state.
     let proof = match job.instance.distances().points() {
         Some(points) if points.dim <= 3 => 0,
         Some(points) => clients * points.dim / 2,
         None => 2 * clients,
     };
-    let affordable = work / (clients as f64 * (5000.0 + 8.0 * proof as f64));
+    let affordable = work / (clients as f64 * (2000.0 + 3.0 * proof as f64));
     let most = (affordable as usize).min(MOST_ROOM).min(MOST_STATES / clients);
     if most == 0 || clients >= DEPOT as usize { Ok(None) } else { Sizes::choose(job, most, meter) }
 }
@@ -101,9 +99,9 @@ impl<'a> QRoutes<'a> {
             let price = alone * portion + 0.5 * nearest * (1.0 - portion);
             let stride = (sum / near.len().max(1) as f64 + 0.1 * alone * portion) * network.scale;
             network.prices.push(network.whole(price));
-            paces.push(Pace { stride, mean: 0.0, square: 1.0, visits: 0.0, share: 0.0 });
+            paces.push(Pace { stride, mean: 0.0, square: 1.0, visits: 0.0 });
         }
-        Ok(Self { network, outward, homeward, paces, workspace, proofs: 0, steps: 0 })
+        Ok(Self { network, outward, homeward, paces, workspace, proofs: 0 })
     }
 
     fn fill(&mut self, complete: bool, meter: &mut Meter<'_>) -> Result<()> {
@@ -206,9 +204,7 @@ impl Relaxation for QRoutes<'_> {
 
     fn step(&mut self, phase: f64, meter: &mut Meter<'_>) -> Result<()> {
         self.fill(false, meter)?;
-        self.steps += 1;
         let mut route = self.workspace.with_capacity(self.network.room)?;
-        let mut value = 0.0;
         for site in 0..self.paces.len() {
             let through = self.cheapest(site as u32);
             self.trace(site as u32, through, &mut route);
@@ -217,16 +213,13 @@ impl Relaxation for QRoutes<'_> {
             let load = if through.reduced_cost < 0 { f64::from(load) } else { self.network.room as f64 };
             let portion = f64::from(self.network.sizes[site]) / load;
             route.iter().for_each(|&site| self.paces[site as usize].visits += portion);
-            self.paces[site].share = portion * through.reduced_cost as f64;
-            value += self.paces[site].share + self.network.prices[site] as f64;
         }
         let size = decay(0.1, 0.002, phase);
-        let (b1, b2, g) = (0.3, 0.03, 0.0);
         for (price, pace) in self.network.prices.iter_mut().zip(self.paces.iter_mut()) {
             let shortfall = 1.0 - std::mem::take(&mut pace.visits);
-            pace.mean += b1 * (shortfall - pace.mean);
-            pace.square += b2 * (shortfall * shortfall - pace.square);
-            let change = size * pace.stride * pace.mean / (pace.square + 0.01).sqrt() + g * pace.share;
+            pace.mean += MOMENTUM * (shortfall - pace.mean);
+            pace.square += 0.1 * MOMENTUM * (shortfall * shortfall - pace.square);
+            let change = size * pace.stride * pace.mean / (pace.square + 0.01).sqrt();
             *price = (*price + change as i64).clamp(-MOST_COST, MOST_COST);
         }
         Ok(())
