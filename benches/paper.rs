@@ -12,14 +12,6 @@ mod common;
 use common::{Case, Random};
 use tourcut::{BoundKind, Hooks, Method, Options, Problem, Solver, TourKind};
 
-fn uniform(seed: u64, clients: usize, depots: usize, dim: usize, q: usize) -> Case {
-    let mut random = Random(seed);
-    let points = (0..(clients + depots) * dim).map(|i| if i < dim { 0.5 } else { random.unit() }).collect();
-    let mut case = Case { clients, depots, dim, points, ..Case::default() };
-    case.rules.capacity = q as f64;
-    case
-}
-
 fn citp(bound: BoundKind) -> Options {
     let mut options = Options::default();
     (options.method, options.bound) = (Method::Citp, Some(bound));
@@ -30,20 +22,23 @@ fn exact() {
     const SEEDS: u64 = 3;
     type Kind = (&'static str, fn(u64, usize) -> Case);
     let kinds: [Kind; 7] = [
-        ("q = 3", |seed, n| uniform(seed, n, 1, 2, 3)),
-        ("q = n / 2", |seed, n| uniform(seed, n, 1, 2, n / 2)),
-        ("q = n", |seed, n| uniform(seed, n, 1, 2, n)),
-        ("q = 5, 3 depots", |seed, n| uniform(seed, n, 3, 2, 5)),
-        ("q = 5, 3 depots with fleets", |seed, n| Case { depot_vehicles: vec![1, 2, 2], ..uniform(seed, n, 3, 2, 5) }),
+        ("q = 3", |seed, n| Case::uniform(seed, n, 1, 2, 3)),
+        ("q = n / 2", |seed, n| Case::uniform(seed, n, 1, 2, n / 2)),
+        ("q = n", |seed, n| Case::uniform(seed, n, 1, 2, n)),
+        ("q = 5, 3 depots", |seed, n| Case::uniform(seed, n, 3, 2, 5)),
+        ("q = 5, 3 depots with fleets", |seed, n| Case {
+            depot_vehicles: vec![1, 2, 2],
+            ..Case::uniform(seed, n, 3, 2, 5)
+        }),
         ("demands that fill 4 vehicles", |seed, n| {
-            let (mut case, mut random) = (uniform(seed, n, 1, 2, 1), Random(!seed));
+            let (mut case, mut random) = (Case::uniform(seed, n, 1, 2, 1), Random(!seed));
             case.demands = (0..n).map(|_| random.between(20, 40) as f64).collect();
             case.rules.capacity = (case.demands.iter().sum::<f64>() / 4.0).ceil() + 40.0 / n as f64;
             case.rules.vehicles = Some(4);
             case
         }),
         ("q = 6, a duration matrix", |seed, n| {
-            let (mut case, mut random) = (uniform(seed, n, 1, 2, 6), Random(!seed));
+            let (mut case, mut random) = (Case::uniform(seed, n, 1, 2, 6), Random(!seed));
             case.durations = (0..(n + 1) * (n + 1)).map(|_| random.unit()).collect();
             case.rules.max_duration = 2.0;
             case
@@ -92,7 +87,7 @@ fn christofides() {
 
 fn depots() {
     for depots in [1, 100, 10_000] {
-        let problem = uniform(1, 100_000, depots, 2, 10).problem();
+        let problem = Case::uniform(1, 100_000, depots, 2, 10).problem();
         println!(
             "{depots:>6} depots{:>10.3} s",
             Solver::new().solve(&problem, &citp(BoundKind::None)).unwrap().seconds
@@ -105,7 +100,7 @@ fn gaps() {
     let mut solver = Solver::new();
     for dim in [2, 3, 5] {
         for clients in [100, 1000, 10_000, 100_000, 1_000_000] {
-            let mut problem = uniform(1, clients, 1, dim, 1).problem();
+            let mut problem = Case::uniform(1, clients, 1, dim, 1).problem();
             for q in [3, 10, 30, 100] {
                 problem.rules.capacity = f64::from(q);
                 let gap = solver.solve(&problem, &citp(BoundKind::Fast)).unwrap().gap().unwrap();

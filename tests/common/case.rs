@@ -47,6 +47,15 @@ pub struct Case {
 }
 
 impl Case {
+    /// Uniform points in the unit cube, the first depot in its middle, and `q` clients to a route.
+    pub fn uniform(seed: u64, clients: usize, depots: usize, dim: usize, q: usize) -> Self {
+        let mut random = Random(seed);
+        let points = (0..(clients + depots) * dim).map(|i| if i < dim { 0.5 } else { random.unit() }).collect();
+        let mut case = Self { clients, depots, dim, points, ..Self::default() };
+        case.rules.capacity = q as f64;
+        case
+    }
+
     /// The paper's problem: Euclidean points, and at most `q` clients on a route.
     pub fn plain(random: &mut Random, clients: usize, depots: usize, dim: usize, q: usize) -> Self {
         let mut case = Self { clients, depots, dim, points: random.points(clients + depots, dim), ..Self::default() };
