@@ -29,6 +29,13 @@ impl Rng {
         (self.bits() >> 11) as i64 as f64 / (1u64 << 53) as f64
     }
 
+    /// Close to exponential with mean 1. A float's bits are nearly its logarithm, and cost much less.
+    #[inline]
+    pub fn exponential(&mut self) -> f64 {
+        let below_one = 1f64.to_bits() - (1.0 - self.unit()).to_bits();
+        below_one as i64 as f64 * (2.0 / 3.0 / (1u64 << 52) as f64)
+    }
+
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         for i in 1..items.len() {
             items.swap(i, self.below(i + 1));

@@ -12,6 +12,12 @@ pub(crate) trait Kernel: Copy + Send + Sync {
 
     fn distance(&self, from: Self::Point, to: Self::Point) -> f64;
 
+    /// The distances to `stop` and on from it, which a kernel may find side by side.
+    #[inline(always)]
+    fn via(&self, from: Self::Point, stop: Self::Point, to: Self::Point) -> [f64; 2] {
+        [self.distance(from, stop), self.distance(stop, to)]
+    }
+
     #[inline(always)]
     fn between(&self, from: u32, to: u32) -> f64 {
         self.distance(self.point(from), self.point(to))
@@ -80,6 +86,23 @@ impl Kernel for Plane<'_> {
     fn distance(&self, a: [f64; 2], b: [f64; 2]) -> f64 {
         let (x, y) = (a[0] - b[0], a[1] - b[1]);
         self.rounder.apply((x * x + y * y).sqrt())
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    #[allow(unsafe_code, reason = "the compiler does not pair the roots, and the search gains 5% of its steps")]
+    fn via(&self, from: [f64; 2], stop: [f64; 2], to: [f64; 2]) -> [f64; 2] {
+        use std::arch::x86_64::*;
+        use std::mem::transmute;
+        // SAFETY: every x86-64 processor has SSE2, and a vector is any two doubles.
+        unsafe {
+            let pair = |pair: [f64; 2]| transmute::<[f64; 2], __m128d>(pair);
+            let (a, b) = (_mm_sub_pd(pair(from), pair(stop)), _mm_sub_pd(pair(stop), pair(to)));
+            let (a, b) = (_mm_mul_pd(a, a), _mm_mul_pd(b, b));
+            let roots = _mm_sqrt_pd(_mm_add_pd(_mm_unpacklo_pd(a, b), _mm_unpackhi_pd(a, b)));
+            let (bit, shift) = (_mm_set1_pd(f64::from_bits(self.rounder.bit)), _mm_set1_pd(self.rounder.shift));
+            transmute::<__m128d, [f64; 2]>(_mm_sub_pd(_mm_add_pd(_mm_or_pd(roots, bit), shift), shift))
+        }
     }
 }
 
@@ -181,3 +204,34 @@ macro_rules! with_kernel {
     };
 }
 pub(crate) use with_kernel;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Points;
+    use crate::rng::Rng;
+
+    /// Halves make ties in rounding. A difference in the last bit would give other routes on other processors.
+    #[test]
+    fn kernels_give_exactly_the_plain_distances() {
+        let mut rng = Rng::new(1);
+        let draws: [fn(&mut Rng) -> f64; 2] = [|rng| rng.below(9) as f64 / 2.0, |rng| 1e9 * rng.unit()];
+        for (dim, rounding) in [2, 3].into_iter().flat_map(|dim| [(dim, Rounding::None), (dim, Rounding::Nearest)]) {
+            for draw in draws {
+                let coords: Vec<f64> = (0..1000 * dim).map(|_| draw(&mut rng)).collect();
+                let distances =
+                    Distances::Points(Points { coords: &coords, dim, formula: Formula::Euclidean, rounding });
+                for node in 1..999 {
+                    let plain = [distances.between(node - 1, node), distances.between(node, node + 1)];
+                    with_kernel!(distances, |kernel| {
+                        assert_eq!(kernel.between(node - 1, node), plain[0]);
+                        assert_eq!(
+                            kernel.via(kernel.point(node - 1), kernel.point(node), kernel.point(node + 1)),
+                            plain
+                        );
+                    });
+                }
+            }
+        }
+    }
+}

@@ -15,6 +15,9 @@ pub trait Arcs: Copy {
     fn locate(self, node: u32) -> [f64; 3];
 
     fn cost(self, from: &Node, to: &Node) -> f64;
+
+    /// The costs of the arcs into `node` and out of it.
+    fn via(self, from: &Node, node: &Node, to: &Node) -> [f64; 2];
 }
 
 #[derive(Clone, Copy)]
@@ -25,6 +28,16 @@ impl<K: Kernel, const RICH: bool> Arcs for Specialised<K, RICH> {
 
     fn locate(self, node: u32) -> [f64; 3] {
         if node == OPEN { [0.0; 3] } else { self.0.point(node).pack() }
+    }
+
+    #[inline(always)]
+    fn via(self, from: &Node, node: &Node, to: &Node) -> [f64; 2] {
+        let point = |node: &Node| Packed::unpack(&node.point);
+        if RICH && to.id == OPEN {
+            [self.cost(from, node), 0.0]
+        } else {
+            self.0.via(point(from), point(node), point(to))
+        }
     }
 
     #[inline(always)]

@@ -156,7 +156,8 @@ impl<'w> Crew<'w> {
 
         let (links, record, mut board) = (&part.links, &part.record, self.board());
         (board.tasks[index].steps, board.tasks[index].weights) = (steps, links.weights);
-        let penalty: f64 = record.breaching.iter().map(|&route| links.penalty::<A>(links.slots[route].usage)).sum();
+        let penalty: f64 =
+            record.breaching.iter().map(|&route| links.penalty::<A>(route, links.slots[route].usage)).sum();
         if board.admits(0, record.cost + penalty, index) {
             part.store(&mut board.next, task.places(), |node| (links.nodes[node].next, links.nodes[node].id));
         }

@@ -78,6 +78,11 @@ impl<'w> Fleet<'w> {
         Ok(())
     }
 
+    #[inline]
+    pub fn free_slots(&self) -> usize {
+        self.free_slots.len()
+    }
+
     /// Whether one more route can be opened, at a depot that has a vehicle.
     #[inline]
     pub fn can_grow(&self) -> bool {

@@ -71,6 +71,15 @@ pub struct Slot {
     pub touched: bool,
 }
 
+/// What it takes to put more load on a route.
+#[derive(Clone, Copy)]
+pub struct Toll {
+    /// The load that it can still take.
+    pub room: f64,
+    /// What a vehicle costs around there, for each unit that it holds. Overload must cost more, or routes merge.
+    pub price: f64,
+}
+
 #[derive(Clone, Copy)]
 pub struct SavedNode {
     pub node: u32,
@@ -86,11 +95,10 @@ pub(super) struct Links<'w> {
     pub nodes: Slab<'w, Node>,
     pub route_of: Slab<'w, u32>,
     pub slots: Slab<'w, Slot>,
-    /// For each slot, the load that it can still take.
-    pub room: Slab<'w, f64>,
+    pub tolls: Slab<'w, Toll>,
     pub fleet: Fleet<'w>,
     pub limits: Usage,
-    /// What a unit over each limit costs.
+    /// What a unit over each limit costs, beside a route's own price.
     pub weights: Usage,
     /// The change in cost that the present step has made, without and with the penalties.
     pub cost_change: f64,
@@ -115,7 +123,7 @@ impl<'w> Links<'w> {
             nodes: Slab::new(workspace)?,
             route_of: Slab::new(workspace)?,
             slots: Slab::new(workspace)?,
-            room: Slab::new(workspace)?,
+            tolls: Slab::new(workspace)?,
             fleet: Fleet::new(instance, workspace)?,
             limits: Usage { load, time: instance.duration_limit, stops },
             weights: Usage::default(),
@@ -138,7 +146,7 @@ impl<'w> Links<'w> {
         self.nodes.resize(nodes, Node::default());
         self.route_of.reset(nodes, NO_ROUTE)?;
         self.slots.reset(slots + 1, Slot { ends: [self.instance.depot_node(0); 2], ..Slot::default() })?;
-        self.room.reset(slots + 1, f64::NEG_INFINITY)?;
+        self.tolls.reset(slots + 1, Toll { room: f64::NEG_INFINITY, price: 0.0 })?;
         for route in 1..=slots as u32 {
             let (start, end) = (self.start(route), self.end(route));
             (self.nodes[start].next, self.nodes[end].prev) = (end, start);
@@ -163,6 +171,12 @@ impl<'w> Links<'w> {
     #[inline(always)]
     pub fn is_client(&self, node: u32) -> bool {
         node < self.clients
+    }
+
+    /// How many slots hold a route.
+    #[inline(always)]
+    pub fn routes(&self) -> usize {
+        self.slots.len() - 1 - self.fleet.free_slots()
     }
 
     pub fn is_empty(&self, route: u32) -> bool {
@@ -190,10 +204,17 @@ impl<'w> Links<'w> {
         if empty { 0.0 } else { self.time(from, &self.nodes[from.next], from.out) }
     }
 
+    /// The penalty for more load on a route. It is negative where there is room to spare.
     #[inline(always)]
-    pub fn penalty<A: Arcs>(&self, usage: Usage) -> f64 {
+    pub fn overload(&self, route: u32, demand: f64) -> f64 {
+        let Toll { room, price } = self.tolls[route];
+        (self.weights.load + price) * (demand - room)
+    }
+
+    #[inline(always)]
+    pub fn penalty<A: Arcs>(&self, route: u32, usage: Usage) -> f64 {
         let (weights, limits) = (self.weights, self.limits);
-        let load = weights.load * over(usage.load, limits.load);
+        let load = (weights.load + self.tolls[route].price) * over(usage.load, limits.load);
         if A::RICH {
             load + weights.time * over(usage.time, limits.time) + weights.stops * over(usage.stops, limits.stops)
         } else {
@@ -231,9 +252,9 @@ impl<'w> Links<'w> {
             self.cost_change -= self.instance.fixed_cost;
             self.fleet.retire(route, self.slots[route].ends[0]);
         }
-        self.penalty_change += self.penalty::<A>(usage) - self.penalty::<A>(before);
+        self.penalty_change += self.penalty::<A>(route, usage) - self.penalty::<A>(route, before);
         self.slots[route].usage = usage;
-        self.room[route] = self.room_at(usage);
+        self.tolls[route].room = self.room_at(usage);
     }
 
     #[inline(always)]
@@ -303,8 +324,10 @@ impl<'w> Links<'w> {
     }
 
     /// Takes a vehicle for a new route, which must then get a client. The fleet must have one, and a slot.
-    pub fn open(&mut self, arcs: impl Arcs, ends: [u32; 2]) -> u32 {
+    /// `solo` is the cost of a route to a typical client of it.
+    pub fn open(&mut self, arcs: impl Arcs, ends: [u32; 2], solo: f64) -> u32 {
         let route = self.fleet.enlist(ends[0]);
+        self.tolls[route].price = (solo + self.instance.fixed_cost) / self.limits.load;
         self.touch(route);
         self.cost_change += self.instance.fixed_cost;
         self.slots[route].ends = ends;
@@ -389,7 +412,7 @@ impl<'w> Links<'w> {
         while let Some((route, slot)) = self.saved_slots.pop() {
             let moved = self.slots[route].ends != slot.ends;
             self.slots[route] = slot;
-            self.room[route] = self.room_at(slot.usage);
+            self.tolls[route].room = self.room_at(slot.usage);
             if moved {
                 self.place_ends(arcs, route);
             }

@@ -20,6 +20,9 @@ pub const MOST_REMOVED: usize = 48;
 /// The most clients on a route that a step walks or relinks whole.
 pub const LONGEST_RELINKED: usize = 2048;
 
+/// The neighbours that every insertion tries.
+pub const FIRST_TRIED: usize = 8;
+
 /// A neighbour, and the cost of reaching it in units of [`Tuning::scale`].
 #[derive(Clone, Copy)]
 pub struct Near {
@@ -32,8 +35,8 @@ pub struct Near {
 pub struct Traits {
     /// The cost of a route to it alone, from its nearest depot.
     pub solo: f64,
-    /// The cost of reaching the end of its list of neighbours.
-    pub reach: f64,
+    /// The cost of reaching the last of its neighbours that are tried first, and the last of all.
+    pub reach: [f64; 2],
     /// Scales the temperature to the distances around it.
     pub heat: f64,
 }
@@ -95,7 +98,8 @@ impl<'w> Part<'w> {
         let routes = plan.routes_in(places.clone());
         let (count, unrouted) = (routes.clone().count(), places.end.saturating_sub(plan.routed));
         let spare = (count / 4 + 8 + unrouted).min(self.links.fleet.idle.total);
-        let journal = 2 * LONGEST_RELINKED.min(places.len()) + 16 * MOST_REMOVED;
+        // Up to two reconnections relink two routes each.
+        let journal = 4 * LONGEST_RELINKED.min(places.len()) + 16 * MOST_REMOVED;
         self.links.reset(arcs, &plan.clients[places.clone()], count + spare, journal)?;
         self.record.reset(&self.links)?;
         for (place, route) in routes {
@@ -103,7 +107,7 @@ impl<'w> Part<'w> {
                 .map(|depot| depot.map_or(OPEN, |depot| instance.depot_node(depot)));
             let first = (place - places.start) as u32;
             self.links.fleet.idle.give(route.start_depot);
-            let slot = self.links.open(arcs, ends);
+            let slot = self.links.open(arcs, ends, self.solo(route.clients[route.clients.len() / 2]));
             self.links.relink(arcs, slot, first..first + route.clients.len() as u32);
             self.record.commit(&mut self.links);
         }
@@ -118,8 +122,7 @@ impl<'w> Part<'w> {
         stopped: &dyn Fn() -> bool,
     ) -> Result<bool> {
         let Tuning { width, scale, .. } = self.tuning;
-        let (links, job) = (&self.links, self.job);
-        let (distances, per_scale) = (job.instance.distances(), 1.0 / scale);
+        let (links, per_scale) = (&self.links, 1.0 / scale);
         let padding = Near { node: links.start(NO_ROUTE), cost: f32::INFINITY };
         self.near.make_room(places.len() * width)?;
         self.traits.make_room(places.len())?;
@@ -129,20 +132,28 @@ impl<'w> Part<'w> {
             }
             let (node, listed) = (&links.nodes[client], self.near.len());
             let others = board.neighbours_of(node.id).map(|place| place.wrapping_sub(places.start as u32));
-            let mut reach = 0.0;
             for other in others.filter(|&other| links.is_client(other)).take(width) {
-                reach = arcs.cost(node, &links.nodes[other]);
-                self.near.push(Near { node: other, cost: (reach * per_scale) as f32 });
+                self.near.push(Near { node: other, cost: (arcs.cost(node, &links.nodes[other]) * per_scale) as f32 });
             }
-            let spacing =
-                self.near.get((listed + 4).min(self.near.len().max(listed + 1) - 1)).map_or(1.0, |near| near.cost);
+            let found = &(**self.near)[listed..];
+            let cost_at = |rank: usize| found.iter().take(rank).next_back().map_or(0.0, |near| f64::from(near.cost));
+            // Sparse districts freeze at a higher temperature than dense ones.
+            let heat = cost_at(5).clamp(0.05, 20.0).sqrt().sqrt();
+            let reach = [FIRST_TRIED, width].map(|rank| cost_at(rank) * scale);
             self.near.resize(listed + width, padding);
-            let start = job.instance.depot_node(job.nearest_start(node.id));
-            let end = job.end_depot(job.nearest_start(node.id), node.id).map(|depot| job.instance.depot_node(depot));
-            let solo = distances.between(start, node.id) + end.map_or(0.0, |end| distances.between(node.id, end));
-            self.traits.push(Traits { solo, reach, heat: self.tuning.heat(f64::from(spacing)) });
+            let solo = self.solo(node.id);
+            self.traits.push(Traits { solo, reach, heat });
         }
         Ok(true)
+    }
+
+    /// The cost of a route to a client alone, from its nearest depot. A forbidden arc says nothing, and counts 0.
+    fn solo(&self, client: u32) -> f64 {
+        let (instance, depot) = (self.job.instance, self.job.nearest_start(client));
+        let arc =
+            |from: u32, to: u32| Some(instance.distances().between(from, to)).filter(|&cost| cost < self.forbidden);
+        let home = self.job.end_depot(depot, client).and_then(|end| arc(client, instance.depot_node(end)));
+        arc(instance.depot_node(depot), client).unwrap_or(0.0) + home.unwrap_or(0.0)
     }
 
     /// Writes routes back to `places`. `link` gives a node's successor and its number in the whole problem.

@@ -6,19 +6,27 @@ use super::links::NO_ROUTE;
 use super::part::{LONGEST_RELINKED, Part};
 use crate::model::RouteEnds;
 
+/// The share of what the ruin saved that a change may spend. Reinsertion needs the rest.
+const ALLOWANCE: f64 = 0.3;
+
+/// How often the change is a rotation, and how often it joins two gaps. The others join a gap and an arc near it.
+const ROTATE_RATE: f64 = 0.2;
+const GAP_RATE: f64 = 0.45;
+
 impl Part<'_> {
-    /// Tries one change at a gap, and makes it if it adds less than about `allowance`.
+    /// Tries one change at a gap, and makes it if the step may still end below `threshold`.
     #[inline(never)]
-    pub fn reconnect(&mut self, arcs: impl Arcs, allowance: f64) {
+    pub fn reconnect(&mut self, arcs: impl Arcs, threshold: f64) {
+        let allowance = ALLOWANCE * (threshold - self.links.change());
         let gap = self.gaps[self.rng.below(self.gaps.len())];
         if !self.is_relinkable(gap) {
             return;
         }
         let choice = self.rng.unit();
-        if choice < self.tuning.rotate_rate {
+        if choice < ROTATE_RATE {
             return self.rotate(arcs, gap, allowance);
         }
-        let other = if choice < self.tuning.rotate_rate + self.tuning.gap_rate {
+        let other = if choice < ROTATE_RATE + GAP_RATE {
             self.gaps[self.rng.below(self.gaps.len())]
         } else {
             self.arc_near(gap)
@@ -143,7 +151,8 @@ impl Part<'_> {
         let routes = [a, b].map(|node| links.route_of[node]);
         let load = pieces[0].iter().chain(pieces[1]).map(|&client| links.nodes[client].demand).sum::<f64>();
         let other_load = links.slots[routes[0]].usage.load + links.slots[routes[1]].usage.load - load;
-        if (load.max(other_load) - links.limits.load) * links.weights.load > allowance.max(0.0) {
+        let weight = links.weights.load + links.tolls[routes[0]].price;
+        if (load.max(other_load) - links.limits.load) * weight > allowance.max(0.0) {
             return;
         }
         routes.iter().for_each(|&route| links.unlink(route));

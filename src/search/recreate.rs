@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 
 use super::arcs::{Arcs, OPEN};
 use super::links::{NO_ROUTE, Node, Usage, over};
-use super::part::{MOST_REMOVED, Near, Part};
+use super::part::{FIRST_TRIED, MOST_REMOVED, Near, Part};
 use crate::model::RouteEnds;
 
 /// The cheapest place so far: after this node, at this cost with penalties.
@@ -17,6 +17,12 @@ struct Place {
 }
 
 const NOWHERE: u32 = u32::MAX;
+
+/// How often the removed clients go back by falling demand, the farthest first, and the nearest first.
+const ORDERS: [f64; 3] = [0.4, 0.28, 0.09];
+
+/// Where an insertion can lower the cost, the share of steps that are not given up early.
+const PATIENCE: f64 = 0.03;
 
 /// Up to this many depots, a new route tries them all.
 const FEW_DEPOTS: usize = 12;
@@ -36,14 +42,11 @@ impl Part<'_> {
     pub fn recreate(&mut self, arcs: impl Arcs, threshold: f64) -> bool {
         self.order_removed();
         // Giving up early rests on no insertion lowering the cost, which takes the triangle inequality.
-        let patient = self.tuning.patience > 0.0
-            && (self.links.change() > 0.0
-                || self.record.cost >= self.forbidden
-                || self.rng.unit() < self.tuning.patience);
+        let patient = self.tuning.has_short_cuts
+            && (self.links.change() > 0.0 || self.record.cost >= self.forbidden || self.rng.unit() < PATIENCE);
         for index in 0..self.removed.len() {
-            let left = self.removed.len() - 1 - index;
-            let reserve = left as f64 * self.tuning.reserve * self.tuning.scale * self.traits[self.removed[index]].heat;
-            let limit = if patient && left > 0 { f64::INFINITY } else { threshold - self.links.change() - reserve };
+            let is_last = index + 1 == self.removed.len();
+            let limit = if patient && !is_last { f64::INFINITY } else { threshold - self.links.change() };
             if !self.insert(arcs, self.removed[index], limit) {
                 return false;
             }
@@ -55,7 +58,7 @@ impl Part<'_> {
     #[inline(always)]
     fn order_removed(&mut self) {
         let choice = self.rng.unit();
-        let [by_demand, far_first, near_first] = self.tuning.orders;
+        let [by_demand, far_first, near_first] = ORDERS;
         if choice >= by_demand + far_first + near_first {
             return self.rng.shuffle(&mut self.removed);
         }
@@ -90,16 +93,20 @@ impl Part<'_> {
             best.blink = if bits >> 63 == 0 { near } else { self.links.nodes[near].prev };
         }
         let (node, traits) = (self.links.nodes[client], self.traits[client]);
-        let (close, rest) = self.near(client).split_at(self.tuning.first_width);
+        let (close, rest) = self.near(client).split_at(FIRST_TRIED);
         self.try_beside(arcs, &node, close, &mut best);
-        if rest.first().is_some_and(|next| best.cost > self.tuning.go_on * self.tuning.scale * f64::from(next.cost)) {
+        // Each wider look is worth its time only if the best place is dear for the distances around.
+        if best.cost > 0.2 * traits.reach[0] {
             self.try_beside(arcs, &node, rest, &mut best);
         }
-        if best.cost > self.tuning.look_far * traits.reach {
-            self.try_long_arcs(arcs, &node, &mut best);
+        if best.cost > 0.22 * traits.reach[1] {
+            self.try_ruined_routes(arcs, &node, &mut best);
+        }
+        if best.cost > 1.2 * traits.reach[1] {
+            self.try_passing_routes(arcs, &node, &mut best);
         }
         if best.cost > traits.solo && self.links.fleet.can_grow() {
-            self.try_new_route(arcs, &node, &mut best);
+            self.try_new_route(arcs, client, &mut best);
         }
         if best.after != NOWHERE {
             self.links.insert_after(arcs, best.after, client);
@@ -127,11 +134,9 @@ impl Part<'_> {
     #[inline(always)]
     fn try_beside<A: Arcs>(&self, arcs: A, node: &Node, neighbours: &[Near], best: &mut Place) {
         let links = &self.links;
-        let least_room = (node.demand - best.cost.max(0.0) / links.weights.load).max(0.0);
         let mut passed: u64 = 0;
-
         for near in neighbours.iter().rev() {
-            passed = passed << 1 | u64::from(links.room[links.route_of[near.node]] >= least_room);
+            passed = passed << 1 | u64::from(links.overload(links.route_of[near.node], node.demand) < best.cost);
         }
         while passed != 0 {
             let near = neighbours[passed.trailing_zeros() as usize];
@@ -142,10 +147,11 @@ impl Part<'_> {
                 self.try_after(arcs, node, near.node, best);
             } else {
                 let (before, after) = (&links.nodes[other.prev], &links.nodes[other.next]);
-                let penalty = links.weights.load * over(node.demand, links.room[links.route_of[near.node]]);
+                let penalty = over(links.overload(links.route_of[near.node], node.demand), 0.0);
                 let shared = f64::from(near.cost) * self.tuning.scale + penalty;
-                best.offer(shared + (arcs.cost(node, before) - before.out), other.prev);
-                best.offer(shared + (arcs.cost(node, after) - other.out), near.node);
+                let [to_before, to_after] = arcs.via(before, node, after);
+                best.offer(shared + (to_before - before.out), other.prev);
+                best.offer(shared + (to_after - other.out), near.node);
             }
         }
     }
@@ -155,10 +161,10 @@ impl Part<'_> {
         let links = &self.links;
         let (from, route) = (&links.nodes[after], links.route_of[after]);
         let to = &links.nodes[from.next];
-        let (inward, outward) = (arcs.cost(from, node), arcs.cost(node, to));
+        let [inward, outward] = arcs.via(from, node, to);
         let detour = inward + outward - from.out;
         if !A::RICH {
-            best.offer(detour + links.weights.load * over(node.demand, links.room[route]), after);
+            best.offer(detour + over(links.overload(route, node.demand), 0.0), after);
         } else if detour < best.cost {
             let usage = links.slots[route].usage;
             let time = links.time(from, node, inward) + links.time(node, to, outward) - links.time(from, to, from.out);
@@ -167,32 +173,33 @@ impl Part<'_> {
                 time: usage.time + time + node.service,
                 stops: usage.stops + 1.0,
             };
-            best.offer(detour + (links.penalty::<A>(grown) - links.penalty::<A>(usage)), after);
+            best.offer(detour + (links.penalty::<A>(route, grown) - links.penalty::<A>(route, usage)), after);
         }
     }
 
     /// An arc can pass near a client though both its ends are far: one across a gap, or one to a depot.
     #[inline(always)]
-    fn try_long_arcs(&mut self, arcs: impl Arcs, node: &Node, best: &mut Place) {
-        let links = &self.links;
-        let least_room = (node.demand - best.cost.max(0.0) / links.weights.load).max(0.0);
-        for &gap in self.gaps.iter().filter(|&&gap| links.room[links.route_of[gap]] >= least_room) {
+    fn try_ruined_routes(&self, arcs: impl Arcs, node: &Node, best: &mut Place) {
+        let (links, most) = (&self.links, best.cost);
+        for &gap in self.gaps.iter().filter(|&&gap| links.overload(links.route_of[gap], node.demand) < most) {
             self.try_after(arcs, node, gap, best);
         }
-        for &(route, _) in links.saved_slots.iter().filter(|saved| links.room[saved.0] >= least_room) {
+        for &(route, _) in links.saved_slots.iter().filter(|saved| links.overload(saved.0, node.demand) < most) {
             self.try_depot_arcs(arcs, node, route, best);
         }
-        let routes = links.slots.len() - 1;
-        let window = routes.min(self.tuning.far_routes);
+    }
+
+    /// Tries the arcs to the depots of a few routes that have room, wherever they are.
+    #[inline(always)]
+    fn try_passing_routes(&mut self, arcs: impl Arcs, node: &Node, best: &mut Place) {
+        let routes = self.links.slots.len() - 1;
+        let window = routes.min(32);
         let first = 1 + self.rng.below(routes - window + 1) as u32;
         let mut passed: u64 = 0;
         for route in (first..first + window as u32).rev() {
-            passed = passed << 1 | u64::from(links.room[route] >= node.demand);
+            passed = passed << 1 | u64::from(self.links.tolls[route].room >= node.demand);
         }
-        for _ in 0..self.tuning.far_tries {
-            if passed == 0 {
-                break;
-            }
+        for _ in 0..passed.count_ones().min(3) {
             self.try_depot_arcs(arcs, node, first + passed.trailing_zeros(), best);
             passed &= passed - 1;
         }
@@ -207,8 +214,8 @@ impl Part<'_> {
 
     /// Opens a route for the client if that is cheaper than the best place, and makes it the best place.
     #[inline(never)]
-    fn try_new_route<A: Arcs>(&mut self, arcs: A, node: &Node, best: &mut Place) {
-        let (links, job) = (&self.links, self.job);
+    fn try_new_route<A: Arcs>(&mut self, arcs: A, client: u32, best: &mut Place) {
+        let (links, job, node) = (&self.links, self.job, &self.links.nodes[client]);
         let nearest = job.nearest_start(node.id);
         let simple = links.fleet.idle.has_at(nearest) && !A::RICH;
         let others = if simple || job.instance.depots == 1 { 0 } else { job.instance.depots.min(FEW_DEPOTS) };
@@ -223,14 +230,14 @@ impl Part<'_> {
             let [start, end] = ends.map(|id| Node { point: arcs.locate(id), id, ..Node::default() });
             let (inward, outward) = (arcs.cost(&start, node), arcs.cost(node, &end));
             let time = links.time(&start, node, inward) + links.time(node, &end, outward) + node.service;
-            let penalty = links.penalty::<A>(Usage { load: node.demand, time, stops: 1.0 });
+            let penalty = links.penalty::<A>(NO_ROUTE, Usage { load: node.demand, time, stops: 1.0 });
             let cost = inward + outward + job.instance.fixed_cost + penalty;
             if cost < best.cost {
                 (best.cost, chosen) = (cost, Some(ends));
             }
         }
         if let Some(ends) = chosen {
-            let route = self.links.open(arcs, ends);
+            let route = self.links.open(arcs, ends, self.traits[client].solo);
             best.after = self.links.start(route);
         }
     }

@@ -1,7 +1,7 @@
 //! Leads the search: splits the routes into parts, has the crew anneal them, and keeps the best whole.
 
 use super::Settings;
-use super::anneal::{Limits, Stint};
+use super::anneal::{HARD_WEIGHT, Limits, Stint};
 use super::board::{Board, Task};
 use super::crew::Crew;
 use super::links::Usage;
@@ -9,24 +9,22 @@ use super::pace::Pace;
 use super::part::Part;
 use super::partition::Partition;
 use super::plan::Plan;
+use super::recombine::Recombiner;
+use super::schedule::{Phase, Round};
 use crate::budget::{Budget, Stop};
 use crate::error::Result;
 use crate::model::{Brief, Incumbent, Job};
 use crate::rng::Rng;
 
-/// The fewest rounds in a search, where the cost of loading the parts allows.
-const ROUNDS: f64 = 60.0;
-
-/// The penalties' weights in their units: at the start, past which soft limits are stuck, and where limits are hard.
+/// The penalties' weights in their units: at the start, and past which soft limits are stuck.
 const FIRST_WEIGHT: f64 = 10.0;
-const STUCK_WEIGHT: f64 = 300.0;
-const HARD_WEIGHT: f64 = 1e9;
+const STUCK_WEIGHT: f64 = 3000.0;
 
-/// From this far along, the search polishes the best routes under hard limits.
-const POLISH: f64 = 0.97;
+/// About this many clients and this many routes make a district, or more.
+const DISTRICT: [usize; 2] = [120, 8];
 
-/// Past this far along, routes that still break a constraint are given up for any that don't.
-const LAST_REPAIR: f64 = 0.2;
+/// After this many rounds, routes that still break a constraint are given up for any that don't.
+const REPAIR_ROUNDS: usize = 6;
 
 pub(super) struct Rounds<'c, 'w> {
     job: Brief<'w>,
@@ -34,10 +32,14 @@ pub(super) struct Rounds<'c, 'w> {
     settings: &'c Settings<'c>,
     budget: Budget<'c>,
     pace: Pace<'c>,
+    phase: Phase,
     part: Part<'w>,
     partition: Partition<'w>,
+    recombiner: Recombiner<'w>,
     rng: Rng,
     weights: Usage,
+    /// Rounds of repair that ended with a route still over a limit.
+    failed_repairs: usize,
     best: Plan<'w>,
     /// Infinite while no routes are feasible.
     best_cost: f64,
@@ -57,10 +59,13 @@ impl<'c, 'w> Rounds<'c, 'w> {
             settings,
             budget,
             pace: Pace::new(job.instance.clients, settings.iterations, settings.threads, budget),
+            phase: Phase::Opening,
             part: Part::new(job.brief())?,
             partition: Partition::new(job)?,
+            recombiner: Recombiner::new(job.instance, job.workspace)?,
             rng: Rng::new(settings.seed),
             weights: crew.board().tuning.unit_weights.times(FIRST_WEIGHT),
+            failed_repairs: 0,
             best: Plan::new(&best.routes, job.instance.clients, job.workspace)?,
             best_cost: best.cost,
         })
@@ -77,7 +82,7 @@ impl<'c, 'w> Rounds<'c, 'w> {
         loop {
             self.prepare(limits)?;
             self.crew.run_round(&mut self.part, self.budget)?;
-            limits = self.review();
+            limits = self.review()?;
             self.budget.report(|progress| {
                 progress.cost = Some(self.best_cost).filter(|cost| cost.is_finite());
                 (progress.iterations, progress.fraction) = (self.pace.steps, self.pace.position().0);
@@ -90,28 +95,32 @@ impl<'c, 'w> Rounds<'c, 'w> {
         }
     }
 
-    fn prepare(&mut self, mut limits: Limits) -> Result<()> {
+    fn prepare(&mut self, limits: Limits) -> Result<()> {
         let (mut board, clients) = (self.crew.board(), self.job.instance.clients);
         let (done, left) = self.pace.position();
         let total = self.pace.steps as f64 + left;
         board.tuning.fit(clients, total);
-        let longest = board.tuning.round_steps * clients.max(1000) as f64;
-        let steps = (total / ROUNDS).min(longest).max(3.0 * clients as f64).max(256.0).min(left);
-        let cycles = board.tuning.cycles;
-        let progress = [done, done + (1.0 - done) * steps / left.max(1.0)];
-        let progress = progress.map(|share| (share * cycles - libm::floor(done * cycles)).min(1.0));
-        if limits == Limits::Soft && (!board.tuning.soft || done > POLISH) {
-            if board.stint.limits == Limits::Soft {
-                board.next.copy_from(&self.best);
-            }
-            limits = Limits::Hard;
+        let latest = if self.best_cost.is_finite() { Phase::Polish } else { Phase::Cooling };
+        let Round { phase, progress, steps } =
+            Round::new(&board.tuning, clients, [done, left, total], [self.phase, latest]);
+        // Routes that are over a limit can't go on under hard ones.
+        let is_soft = board.tuning.soft || matches!(board.stint.limits, Limits::Soft | Limits::Tight);
+        let limits = match phase {
+            Phase::Opening | Phase::Cooling if limits == Limits::Repair => limits,
+            Phase::Cooling | Phase::Districts if is_soft && limits == Limits::Repair => Limits::Tight,
+            Phase::Cooling | Phase::Districts if is_soft => limits,
+            _ => Limits::Hard,
+        };
+        if phase >= Phase::Districts {
+            board.next.copy_from(&self.best);
+            self.weights = board.tuning.unit_weights.times(FIRST_WEIGHT);
         }
-        board.stint = Stint { progress, limits };
-        self.assign(&mut board, steps as u64)
+        (self.phase, board.stint) = (phase, Stint { progress, limits });
+        self.assign(&mut board, steps)
     }
 
     /// Takes in a round's results, and says how the next one keeps the limits.
-    fn review(&mut self) -> Limits {
+    fn review(&mut self) -> Result<Limits> {
         let mut board = self.crew.board();
         let (limits, units) = (board.stint.limits, board.tuning.unit_weights);
         self.pace.record(board.tasks.iter().map(|task| task.steps).sum());
@@ -120,40 +129,57 @@ impl<'c, 'w> Rounds<'c, 'w> {
             self.weights = Usage::from_fn(|limit| sum(limit) / board.tasks.len() as f64);
         }
         let kept = board.kept.feasible_cost(self.job.instance);
-        if let Some(cost) = kept.filter(|&cost| cost < self.best_cost) {
-            self.best.copy_from(&board.kept);
+        self.keep_best(&mut board, kept)?;
+        let stuck = kept.is_none() && self.weights.over(units).to_array().iter().any(|&weight| weight > STUCK_WEIGHT);
+        let soft = if self.failed_repairs > 0 { Limits::Tight } else { Limits::Soft };
+        Ok(match limits {
+            Limits::Repair => {
+                self.failed_repairs += usize::from(kept.is_none());
+                if kept.is_some() {
+                    let Board { next, kept, .. } = &mut *board;
+                    next.copy_from(kept);
+                } else if self.best_cost.is_finite() && self.failed_repairs.is_multiple_of(REPAIR_ROUNDS) {
+                    board.next.copy_from(&self.best);
+                } else {
+                    return Ok(Limits::Repair);
+                }
+                let [weights, units] = [self.weights, units].map(Usage::to_array);
+                self.weights = Usage::from_fn(|limit| weights[limit].min(units[limit] * STUCK_WEIGHT / 3.0));
+                soft
+            }
+            Limits::Soft | Limits::Tight if stuck => Limits::Repair,
+            _ => soft,
+        })
+    }
+
+    /// Takes what is better in the round's routes into the best. `kept` is the cost of those it kept, if feasible.
+    fn keep_best(&mut self, board: &mut Board<'w>, kept: Option<f64>) -> Result<()> {
+        let Board { current: child, kept: donor, next, .. } = board;
+        let instance = self.job.instance;
+        let donor = if kept.is_some() { &*donor } else { &*next };
+        let mut winner = kept.filter(|&cost| cost < self.best_cost).map(|cost| (cost, donor));
+        let comparable = self.best_cost.is_finite() && donor.routed == instance.clients;
+        if comparable && self.recombiner.combine(&self.best, donor, child)? {
+            let least = winner.map_or(self.best_cost, |winner| winner.0);
+            winner = child.feasible_cost(instance).filter(|&cost| cost < least).map(|cost| (cost, &*child)).or(winner);
+        }
+        if let Some((cost, plan)) = winner {
+            self.best.copy_from(plan);
             self.best_cost = cost;
         }
-        let stuck = self.weights.over(units).to_array().iter().any(|&weight| weight > STUCK_WEIGHT);
-        let (next, from_best) = match limits {
-            Limits::Repair
-                if self.best_cost.is_finite() && (kept.is_some() || self.pace.position().0 > LAST_REPAIR) =>
-            {
-                (Limits::Soft, true)
-            }
-            Limits::Repair => (Limits::Repair, false),
-            Limits::Soft if stuck => (Limits::Hard, true),
-            Limits::Soft | Limits::Hard => (Limits::Soft, false),
-        };
-        if from_best {
-            board.next.copy_from(&self.best);
-            let [weights, units] = [self.weights, units].map(Usage::to_array);
-            self.weights = Usage::from_fn(|limit| weights[limit].min(units[limit] * STUCK_WEIGHT / 3.0));
-        }
-        next
+        Ok(())
     }
 
     /// Fills the board with tasks that make `steps` steps in all, from the routes that the last round left.
     fn assign(&mut self, board: &mut Board<'_>, steps: u64) -> Result<()> {
         let (clients, threads) = (self.job.instance.clients, self.settings.threads);
         let routes = board.next.routes().count();
-        let by_size = (clients / board.tuning.part_size).min(routes / 24).max(1);
-        let wanted = if by_size == 1 { threads } else { by_size.next_multiple_of(threads) };
-        let parts = if board.stint.limits != Limits::Repair && routes >= 8 * wanted && clients >= 120 * wanted {
-            wanted
-        } else {
-            1
-        };
+        let [least_clients, least_routes] =
+            if self.phase == Phase::Districts { DISTRICT } else { [board.tuning.part_size, 24] };
+        let by_size = (clients / least_clients).min(routes / least_routes).max(1);
+        let wanted = by_size.next_multiple_of(threads);
+        let divides = board.stint.limits != Limits::Repair && routes >= 5 * wanted && clients >= 60 * wanted;
+        let parts = if divides { wanted } else { 1 };
         let hard = board.stint.limits == Limits::Hard;
         let weights = if hard { board.tuning.unit_weights.times(HARD_WEIGHT) } else { self.weights };
         let task = Task { begin: 0, end: clients as u32, seed: 0, steps: 0, weights };

@@ -7,6 +7,13 @@ use super::part::{MOST_REMOVED, Part};
 /// How many lists of neighbours are read in search of other routes.
 const HOPS: usize = 3;
 
+/// The share of strings that are split, and the most clients that stay between their halves.
+const SPLIT_RATE: f64 = 0.6;
+const MOST_SPARED: usize = 20;
+
+/// How many clients beyond the seed's neighbours are weighed for a pair.
+const PAIR_TRIES: usize = 64;
+
 impl Part<'_> {
     #[inline(always)]
     pub fn ruin(&mut self, arcs: impl Arcs, seed: u32) {
@@ -40,15 +47,16 @@ impl Part<'_> {
         let (links, node, route) = (&self.links, self.links.nodes[seed], self.links.route_of[seed]);
         let excess = over(links.slots[route].usage.load, links.limits.load);
         let first = self.rng.below(links.clients as usize) as u32;
-        let anywhere = (first..links.clients).chain(0..first).take(self.tuning.pair_tries);
+        let anywhere = (first..links.clients).chain(0..first).take(PAIR_TRIES);
         let mut best = (f64::INFINITY, None);
         for other in
             self.near(seed).iter().map(|near| near.node).filter(|&other| links.is_client(other)).chain(anywhere)
         {
             let shed = node.demand - links.nodes[other].demand;
             if shed > 0.0 && links.route_of[other] != route {
-                let overload = over(shed, links.room[links.route_of[other]]) - shed.min(excess);
-                let change = links.weights.load * overload + arcs.cost(&node, &links.nodes[other]);
+                let relief = links.overload(route, shed.min(excess));
+                let change = over(links.overload(links.route_of[other], shed), 0.0) - relief
+                    + arcs.cost(&node, &links.nodes[other]);
                 if change < best.0 {
                     best = (change, Some(other));
                 }
@@ -67,8 +75,8 @@ impl Part<'_> {
         let stops = self.links.slots[self.links.route_of[client]].usage.stops as usize;
         let longest = self.tuning.longest_string.min(stops).min(MOST_REMOVED - self.removed.len());
         let len = 1 + self.rng.below(longest);
-        let split = len > 1 && len < stops && self.rng.unit() < self.tuning.split_rate;
-        let spared = if split { 1 + self.rng.below((stops - len).min(self.tuning.most_spared)) } else { 0 };
+        let split = len > 1 && len < stops && self.rng.unit() < SPLIT_RATE;
+        let spared = if split { 1 + self.rng.below((stops - len).min(MOST_SPARED)) } else { 0 };
         let mut before = self.string_start(client, len + spared);
         let first = if split { 1 + self.rng.below(len - 1) } else { len };
         self.remove_run(arcs, before, first);

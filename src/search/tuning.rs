@@ -1,22 +1,28 @@
 //! The search's parameters, from the problem's features and the work that there is time for.
 
 use super::links::Usage;
+use crate::ascent::decay;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::geometry::{Fold, Neighbours};
 use crate::model::{Job, Routes};
 
-/// Up to this many clients, all the routes are often within their limits at once, so the limits can be soft.
-const SMALL: usize = 2000;
+/// How far along the schedule the slow cooling ends, and a quench begins.
+const QUENCH: f64 = 0.85;
 
-/// How many neighbours of each client the search wants to know.
+/// The temperatures there and at the end, in units of [`Tuning::scale`].
+const MILD: f64 = 0.12;
+const COLD: f64 = 0.04;
+
+/// How far along the schedule all the routes are within their limits again, much of the time.
+const FIRM: f64 = 0.72;
+
+/// How many neighbours of each client the search lists.
 pub fn listed(clients: usize) -> usize {
-    if clients <= SMALL {
-        32
-    } else if clients <= 200_000 {
-        16
-    } else {
-        10
+    match clients {
+        0..=30_000 => 24,
+        30_001..=200_000 => 16,
+        _ => 10,
     }
 }
 
@@ -25,113 +31,108 @@ pub struct Tuning {
     /// The mean cost of reaching a client's fifth neighbour: the unit of temperature.
     pub scale: f64,
     pub mean_demand: f64,
-    pub mean_stops: f64,
-    /// The unit of each penalty's weight: about `scale` for the excess that one client makes.
+    mean_stops: f64,
+    /// About what the routes cost for each client.
+    mean_cost: f64,
+    /// The unit of each penalty's weight, set by the excess that one client makes.
     pub unit_weights: Usage,
-    pub adapt_rate: f64,
-    pub focus: f64,
-    pub pair_rate: f64,
-    pub pair_tries: usize,
+    /// Whether an insertion can lower the cost, for want of the triangle inequality.
+    pub has_short_cuts: bool,
+    /// The neighbours that a part keeps for each client.
     pub width: usize,
-    pub first_width: usize,
-    pub go_on: f64,
-    pub look_far: f64,
-    pub far_routes: usize,
-    pub far_tries: usize,
-    pub reserve: f64,
-    pub orders: [f64; 3],
-    pub removed: f64,
+    /// How often an insertion passes over one of its likeliest places.
+    pub blink: f64,
+    /// About the share by which a penalty's weight changes in one batch of steps.
+    pub adapt_rate: f64,
+    /// A step removes up to this many strings, each up to this long.
     pub strings: f64,
     pub longest_string: usize,
-    pub split_rate: f64,
-    pub most_spared: usize,
-    pub reconnect_rate: f64,
-    pub rotate_rate: f64,
-    pub gap_rate: f64,
-    pub allowance: f64,
-    pub hot: f64,
-    pub cold: f64,
-    pub local: f64,
-    pub breach: [f64; 2],
+    /// The first temperature, in units of `scale`.
+    hot: f64,
+    /// Whether routes may pass their limits on the way.
     pub soft: bool,
+    /// The share of the routes that may do so at first.
+    breach: f64,
+    /// The fewest clients in a part. Larger parts outgrow the processor's cache.
     pub part_size: usize,
-    pub round_steps: f64,
-    pub cycles: f64,
-    pub blink: f64,
-    pub patience: f64,
+    /// The shares of the search at which the opening and the long cooling end.
+    pub opened: f64,
+    pub cooled: f64,
 }
 
 impl Tuning {
     pub fn new(job: &Job<'_>, routes: &Routes<'_>, neighbours: &Neighbours<'_>, budget: Budget<'_>) -> Result<Self> {
         let instance = job.instance;
         let clients = instance.clients as f64;
-        let scale = spacing(job, neighbours, budget)?;
+        let [scale, radius] = spacing(job, neighbours, budget)?;
         let mean_demand = (0..instance.clients as u32).map(|client| instance.demand(client)).sum::<f64>() / clients;
         let mean_demand = if mean_demand > 0.0 { mean_demand } else { 1.0 };
         // The caller's routes may be few or none.
         let mean_stops = match 2 * routes.order().len() > instance.clients {
             true => routes.order().len() as f64 / routes.len() as f64,
-            false => (instance.load_limit / mean_demand).min(instance.max_stops as f64).min(clients),
+            false => (instance.load_limit / mean_demand).clamp(1.0, clients).min(instance.max_stops as f64),
         };
-        let unit = scale + instance.fixed_cost / mean_stops;
+        let mean_cost = 0.4 * scale + (2.0 * radius + instance.fixed_cost) / mean_stops;
+        let unit = mean_cost / mean_stops.sqrt();
         let time = unit * mean_stops / instance.duration_limit.min(1e100);
-        let unit_weights = Usage { load: unit / mean_demand, time, stops: unit };
-        let patience = if instance.distances().points().is_some() && instance.durations.is_none() { 0.0 } else { 0.03 };
-        Ok(Self { scale, mean_demand, mean_stops, unit_weights, patience, ..Self::default() })
+        Ok(Self {
+            scale,
+            mean_demand,
+            mean_stops,
+            mean_cost,
+            unit_weights: Usage { load: unit / mean_demand, time, stops: unit },
+            has_short_cuts: instance.distances().points().is_none() || instance.durations.is_some(),
+            width: neighbours.width().clamp(8, 20),
+            blink: if instance.clients < 30 { 0.2 } else { 0.05 },
+            // An overload can always go to a new route. A short fleet or a long shift may have no such way back.
+            breach: if instance.fleet() < instance.clients || instance.duration_limit.is_finite() {
+                0.02
+            } else {
+                0.15
+            },
+            ..Self::default()
+        })
     }
 
     /// Fits the rest to the number of steps that the whole search will make.
     pub fn fit(&mut self, clients: usize, steps: f64) {
-        let small = clients <= SMALL;
-        self.width = if small { 20 } else { 12 };
-        self.first_width = 8;
-        self.go_on = 0.3;
-        self.look_far = 0.5;
-        self.far_routes = 32;
-        self.far_tries = 3;
-        self.orders = [0.2, 0.18, 0.09];
-        self.longest_string = 10;
-        self.removed = 10.0;
-        self.split_rate = 0.5;
-        self.most_spared = 20;
-        self.reconnect_rate = 0.2;
-        self.rotate_rate = 0.15;
-        self.gap_rate = 0.4;
-        self.allowance = 0.3;
-        self.hot = (steps / clients as f64 / 500.0).sqrt().clamp(0.1, 2.0);
-        self.cold = 0.04;
-        self.adapt_rate = (10_000.0 / steps).clamp(0.02, 0.25);
-        self.focus = 0.1;
-        self.pair_rate = 0.05;
-        self.pair_tries = 64;
-        self.breach = [0.0, 0.25];
-        self.soft = small;
-        self.part_size = 5000;
-        self.round_steps = 30.0;
-        self.cycles = 1.0;
-        self.blink = if clients < 30 { 0.2 } else { 0.05 };
-        let longest = (self.longest_string as f64).min(self.mean_stops.max(2.0));
-        self.longest_string = longest as usize;
-        self.strings = (4.0 * self.removed / (1.0 + longest) - 1.0).max(2.0);
+        let effort = steps / clients as f64;
+        // Where nearly all the cost lies in getting there, the gain is in full routes, which large ruins find.
+        self.soft = clients <= 2000 || (effort >= 150.0 && self.mean_cost < 9.0 * self.scale);
+        let (removed, longest, part_size) = if self.soft { (7.0, 8.0, 4000) } else { (13.0, 13.0, 2500) };
+        let longest = self.mean_stops.clamp(2.0, longest);
+        (self.longest_string, self.strings) = (longest as usize, (4.0 * removed / (1.0 + longest) - 1.0).max(2.0));
+        self.part_size = part_size;
+        // Long routes change their shape only when hot, and take long to cool.
+        let stops = self.mean_stops.min(150.0);
+        self.hot = (0.38 * (stops * (effort / 1000.0).min(1.0)).sqrt()).max(0.15);
+        self.adapt_rate = (10_000.0 / steps).clamp(0.01, 0.25);
+        self.opened = if self.soft { (12.0 / effort).clamp(0.01, 0.3) } else { 0.0 };
+        let needed = (120.0 * stops).max(1500.0) / effort;
+        self.cooled = if needed < 0.8 { needed.max(0.45) } else { 1.0 };
     }
 
     pub fn temperature(&self, progress: f64) -> f64 {
-        self.scale * self.hot * libm::pow(self.cold / self.hot, progress)
+        self.scale
+            * match progress < QUENCH {
+                true => decay(self.hot, MILD, progress / QUENCH),
+                false => decay(MILD, COLD, (progress - QUENCH) / (1.0 - QUENCH)),
+            }
     }
 
-    /// Scales the temperature for a client whose fifth neighbour is this far, in units of the mean.
-    pub fn heat(&self, spacing: f64) -> f64 {
-        if self.local == 0.0 { 1.0 } else { libm::pow(spacing.clamp(0.05, 20.0), self.local) }
+    /// The least weight of a soft limit's penalty, in its units.
+    pub fn least_weight(&self, progress: f64) -> f64 {
+        decay(2.3, 6.0, progress)
     }
 
-    /// How many of `routes` routes should be over a limit, on average.
+    /// How many of `routes` routes may be over a soft limit, on average.
     pub fn breaches(&self, progress: f64, routes: usize) -> f64 {
-        self.breach[1] + self.breach[0] * routes as f64 * (1.0 - progress / 0.9).max(0.0)
+        0.25 + self.breach * routes as f64 * (1.0 - progress / FIRM).max(0.0)
     }
 }
 
-/// The mean cost of reaching the fifth neighbour, over a sample. Where that is 0, a cost that is typical otherwise.
-fn spacing(job: &Job<'_>, neighbours: &Neighbours<'_>, budget: Budget<'_>) -> Result<f64> {
+/// The mean costs of reaching a client's fifth neighbour and its depot, over a sample. The first is never 0.
+fn spacing(job: &Job<'_>, neighbours: &Neighbours<'_>, budget: Budget<'_>) -> Result<[f64; 2]> {
     let sites = job.clients.sites(budget)?;
     let distances = sites.distances().folded(Fold::Min);
     let sample = (0..sites.len() as u32).step_by(sites.len().div_ceil(5000));
@@ -144,10 +145,10 @@ fn spacing(job: &Job<'_>, neighbours: &Neighbours<'_>, budget: Budget<'_>) -> Re
         let costs = neighbours.of(site).iter().take(5).map(|&other| distances.between(site, other));
         costs.rev().find(|&cost| cost < distances.forbidden())
     };
-    let to_depot = |site: u32| {
+    let radius = mean(&|site: u32| {
         let client = sites.nodes()[site as usize];
         Some(job.instance.distances().between(job.instance.depot_node(job.nearest_start(client)), client))
-    };
-    let from_depots = || mean(&to_depot).map(|radius| radius / (sites.len() as f64).sqrt());
-    Ok(mean(&to_fifth).or_else(from_depots).unwrap_or(1.0))
+    });
+    let spacing = mean(&to_fifth).or(radius.map(|radius| radius / (sites.len() as f64).sqrt()));
+    Ok([spacing.unwrap_or(1.0), radius.unwrap_or(0.0)])
 }
