@@ -25,7 +25,7 @@ fn search() -> Options {
 }
 
 fn overrun(problem: &Problem<'_>, options: &Options, seconds: f64) -> f64 {
-    let mut options = options.clone();
+    let mut options = *options;
     options.time_limit = Some(seconds);
     let started = Instant::now();
     Solver::new().solve(problem, &options).unwrap();
@@ -33,7 +33,7 @@ fn overrun(problem: &Problem<'_>, options: &Options, seconds: f64) -> f64 {
 }
 
 fn cancel_delay(problem: &Problem<'_>, options: &Options, seconds: f64) -> f64 {
-    let (mut options, token) = (options.clone(), CancelToken::default());
+    let (mut options, token) = (*options, CancelToken::default());
     options.time_limit = Some(60.0);
     std::thread::scope(|scope| {
         let cancelled = scope.spawn(|| {

@@ -8,4 +8,6 @@ mod calls;
 #[allow(dead_code, reason = "the tests use the rest")]
 mod handle;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = calls::run(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    calls::run(bytes);
+});

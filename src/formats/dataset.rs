@@ -1,7 +1,7 @@
 //! A problem as its file states it.
 
 use super::error::{Result, fail, quoted};
-use super::ids::Ids;
+use super::ids::{Id, Ids};
 use crate::Rules;
 
 /// A file's nodes, in the file's order. Each array is empty if the file does not give it.
@@ -83,9 +83,13 @@ impl Dataset {
             }
             self.depots = depots;
         } else if self.depots.is_empty() {
-            let id = self.ids.get(0);
-            self.notes.push(format!("no depot is marked, so the first row ({id}) is the depot; --depot names another"));
-            self.depots.push(0);
+            let is_named =
+                |&node: &usize| matches!(self.ids.get(node), Id::Text(id) if id.eq_ignore_ascii_case("depot"));
+            let (node, which) =
+                (0..self.ids.len()).find(is_named).map_or((0, "the first row"), |node| (node, "the row so named"));
+            let id = self.ids.get(node);
+            self.notes.push(format!("no depot is marked, so {which} ({id}) is the depot; --depot names another"));
+            self.depots.push(node);
         }
         let is_depot = self.depot_marks();
         if let Some(&(node, line)) = self.blank_demands.iter().find(|&&(node, _)| !is_depot[node]) {
@@ -109,7 +113,12 @@ impl Dataset {
     /// Limits the vehicles at the depots: one count for all of them, or one for each.
     pub fn set_depot_vehicles(&mut self, counts: &[u32]) -> Result<()> {
         if counts.len() != 1 && counts.len() != self.depots.len() {
-            fail!(None, "--depot-vehicles gives {} counts for {} depots", counts.len(), self.depots.len());
+            fail!(
+                None,
+                "--depot-vehicles gives {} counts; give one, or one for each depot, of which there are {}",
+                counts.len(),
+                self.depots.len()
+            );
         }
         self.vehicles = vec![UNLIMITED; self.ids.len()];
         for (&node, &count) in self.depots.iter().zip(counts.iter().cycle()) {

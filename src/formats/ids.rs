@@ -60,7 +60,13 @@ impl Ids {
 
     pub fn index(&self) -> Index<'_> {
         let nodes = (0..self.len()).map(|node| (self.get(node), node)).collect();
-        Index { numbers: matches!(self, Self::Numbers(_)), nodes }
+        let mut by_digits = HashMap::new();
+        if let Self::Text(texts) = self {
+            for (node, digits) in texts.iter().enumerate().filter_map(|(node, id)| Some((node, digits(id)?))) {
+                by_digits.entry(digits).and_modify(|only| *only = None).or_insert(Some(node));
+            }
+        }
+        Index { numbers: matches!(self, Self::Numbers(_)), nodes, by_digits }
     }
 }
 
@@ -68,10 +74,23 @@ impl Ids {
 pub(super) struct Index<'a> {
     numbers: bool,
     nodes: HashMap<Id<'a>, usize>,
+    /// The node whose text has these digits, if only one has.
+    by_digits: HashMap<&'a str, Option<usize>>,
+}
+
+/// A whole number without the zeros that a spreadsheet drops or adds: 007 and 7.0 give 7.
+fn digits(id: &str) -> Option<&str> {
+    let (whole, fraction) = id.split_once('.').unwrap_or((id, ""));
+    let is_whole =
+        !whole.is_empty() && whole.bytes().all(|c| c.is_ascii_digit()) && fraction.bytes().all(|c| c == b'0');
+    is_whole.then(|| &whole[whole.bytes().take_while(|&c| c == b'0').count().min(whole.len() - 1)..])
 }
 
 impl Index<'_> {
     pub fn find(&self, id: &str) -> Option<usize> {
-        self.nodes.get(&if self.numbers { Id::Number(id.parse().ok()?) } else { Id::Text(id) }).copied()
+        if self.numbers {
+            return self.nodes.get(&Id::Number(digits(id).unwrap_or(id).parse().ok()?)).copied();
+        }
+        self.nodes.get(&Id::Text(id)).copied().or_else(|| *self.by_digits.get(digits(id)?)?)
     }
 }

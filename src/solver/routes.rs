@@ -79,8 +79,15 @@ pub(super) fn run(
         (out.iterations, out.stop) = search::improve(&job, invalid, &mut best, &settings, budget)?;
     }
     if best.cost.is_infinite() {
-        let text = "no routes that meet every constraint were found in {} steps; some may exist, so allow more time";
-        return Err(Error::new(ErrorKind::NoneFound, text, [Arg::Count(out.iterations as usize)]));
+        let text =
+            "no routes that meet every constraint were found in {} steps; some may exist, so allow more time, or {}";
+        let relief = match (instance.distances().forbidden().is_finite(), instance.fleet() < instance.clients) {
+            (true, true) => "more arcs or vehicles",
+            (true, false) => "more arcs",
+            (false, true) => "more vehicles",
+            (false, false) => "longer routes",
+        };
+        return Err(Error::new(ErrorKind::NoneFound, text, [Arg::Count(out.iterations as usize), Arg::Text(relief)]));
     }
 
     out.routes.assign(&best.routes)?;

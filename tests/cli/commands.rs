@@ -63,7 +63,7 @@ fn bad_usage_exits_2_and_says_why() {
         ("solve small.vrp --plot a.png", "--plot draws SVG"),
         ("solve board.tsp", "the file gives no capacity"),
         ("solve two-depots.txt --format sol", ".sol holds one depot only"),
-        ("solve two-depots.txt --depot-vehicles 1,2,3", "3 counts for 2 depots"),
+        ("solve two-depots.txt --depot-vehicles 1,2,3", "3 counts; give one, or one for each depot"),
         ("solve roads.csv --capacity 3 --plot a.svg", "--plot needs coordinates"),
         ("solve roads.csv --capacity 3 --metric manhattan", "--metric can't be honoured"),
         ("solve roads-stops.csv --capacity 30", "pass --matrix"),

@@ -96,7 +96,7 @@ fn a_faulty_table_is_refused_with_its_line() {
         ("demand,service_time", "weight,volume", "line 1: the columns \"weight\" and \"volume\" could mean the same"),
         ("demand", "capacity", "line 4: the capacity is 1200 here and 1.5 on line 2, but mixed fleets"),
         (",x,", ",a,", "line 1: there is a column for y, but none named x"),
-        ("x,y,demand", "a,lon,lat", "line 4: \"lat\" is 1200; it must be degrees from -90 to 90"),
+        ("x,y,demand", "a,lon,lat", "line 4: \"lat\" is \"1200\"; it must be degrees from -90 to 90"),
     ];
     cases.iter().for_each(|(from, to, message)| refused(CLEAN.replace(from, to), message));
     for headless in ["1,2\n3,4\n5,6\n7,8\n", "1,2,3\n4,5,6\n7,8,9\n", "a,b\n1,2\n3,4\n"] {
@@ -141,4 +141,42 @@ fn matrices_beside_a_table_are_matched_by_label() {
     folder.write("other.csv", MATRIX.replace('b', "q"));
     folder.fails("check nodes.csv plan.sol --matrix other.csv", 2, "other.csv: line 3: the label \"q\" is not among");
     folder.fails("solve small.vrp --matrix costs.csv", 2, "the matrix has 3 rows, but the problem has 4 nodes");
+}
+
+#[test]
+fn a_stray_quote_can_not_swallow_rows() {
+    let swallows = "a quote opens in this row and swallows the row on line 4";
+    refused("id,x,y,note\nd,0,0,\na,1,2,\"12 inch\nb,3,4,\nc,5,6,\"big\" box\n", swallows);
+    refused("id\tx\ty\tnote\nd\t0\t0\tring\na\t1\t2\t\"\nb\t3\t4\t\"\n", swallows);
+    refused("id,note,x,y\nd,,0,0\na,\",1,2\nb,\",3,4\n", swallows);
+    refused("id,x,note\nd,0,\na,1,\"12 inch\nb,3,\"big\" box\n", swallows);
+    assert_eq!(meaning("id,x,y,note\nd,0,0,\"Mill Road,\n12, 3511\"\na,1,2,\n"), meaning("id,x,y\nd,0,0\na,1,2\n"));
+}
+
+#[test]
+fn a_row_of_totals_is_no_client() {
+    refused("id,x,y,demand\nd,0,0,0\na,1,2,4\nb,4,5,5\nTotal,5,7,9\n", "this row looks like a total");
+}
+
+#[test]
+fn depots_go_by_their_usual_names_and_guesses_are_noted() {
+    let clean = meaning("id,type,x,y\na,client,1,2\ndepot,depot,0,0\n");
+    for name in ["Main depot", "DC", "Warehouse 2", ""] {
+        assert_eq!(meaning(format!("id,type,x,y\na,client,1,2\ndepot,{name},0,0\n")), clean, "{name}");
+    }
+    let folder = Folder::new();
+    folder.write("a.csv", "id,type,x,y,Kilos\nd,depot,0,0,\na,plant,1,2,8\n");
+    let notes = folder.ok("solve a.csv --capacity 10").err;
+    assert!(notes.contains("each client counts 1") && notes.contains("not depots: \"plant\""), "{notes}");
+}
+
+#[test]
+fn routes_that_a_spreadsheet_saved_again_still_name_their_clients() {
+    let folder = Folder::new();
+    folder
+        .write("a.csv", "id,x,y\nd,0,0\n007,3,4\n12,6,8\n")
+        .write("twins.csv", "id,x,y\nd,0,0\n007,3,4\n07,3,4\n12,6,8\n");
+    folder.write("routes.csv", "route,id\n1,7\n1,12.0\n");
+    assert_eq!(folder.json("check a.csv routes.csv")["cost"], 20);
+    assert!(folder.run("check twins.csv routes.csv").out.contains("unknown client \"7\""));
 }

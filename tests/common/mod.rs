@@ -1,5 +1,5 @@
 //! Small random problems over every feature, and a brute-force solver that shares no code with the library.
-#![allow(dead_code, reason = "each test binary uses a part")]
+#![allow(dead_code, unused_imports, reason = "each test binary uses a part")]
 
 mod brute_force;
 mod case;

@@ -71,6 +71,9 @@ fn solve(matches: &ArgMatches) -> Result<ExitCode, Failure> {
     let picture = plot.as_ref().map(|plot| plot.write(&|out| write::svg(out, &input, solution))).transpose()?;
     routes.commit()?;
     picture.map_or(Ok(()), Pending::commit)?;
+    if options.method != Method::Search && solution.iterations > 0 && !matches.get_flag("quiet") {
+        say("note", "the method's own routes broke a constraint, so the search mended them");
+    }
     report_shortfalls(matches, solution.stop, (options.tour, solution.tour));
     if !solution.certified && given::<Value>(matches, "epsilon").is_some() {
         warn_of_missed_epsilon(options.epsilon, solution.gap());

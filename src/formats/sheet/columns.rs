@@ -38,7 +38,7 @@ const NAMES: &[(Role, &[&str])] = &[
     (Role::Demand, &[
         "demand demands",
         "quantity qty load orderquantity orderqty bedarf menge demande demanda",
-        "weight volume pallets parcels packages units",
+        "weight volume pallets parcels packages units orderweight ordervolume ordersize totalweight grossweight",
     ]),
     (Role::ServiceTime, &[
         "servicetime servicetimes serviceduration",

@@ -27,6 +27,8 @@ struct Table {
     ids: Vec<Box<str>>,
     lines: Vec<usize>,
     depots: Vec<usize>,
+    /// The first few types that name neither a depot nor a client.
+    other_types: Vec<String>,
 }
 
 pub(super) fn read((mut records, header): (Records<'_>, Record), decimal: Option<Decimal>) -> Result<Dataset> {
@@ -40,6 +42,9 @@ pub(super) fn read((mut records, header): (Records<'_>, Record), decimal: Option
                 record.line,
                 "the column {name} has a value, but {what} are not supported; remove it to plan without them"
             );
+        }
+        if [columns.find(Role::Id), Some(0)].into_iter().flatten().any(|column| is_total(record.cell(column))) {
+            fail!(record.line, "this row looks like a total, not a stop; remove it, or rename it if it is a stop");
         }
         table.push(&record, &columns, &mut numbers)?;
     }
@@ -56,6 +61,13 @@ pub(super) fn read((mut records, header): (Records<'_>, Record), decimal: Option
     let unread: Vec<_> = unread.take(20).map(|column| quoted(header.cell(column))).collect();
     if !unread.is_empty() {
         data.notes.push(format!("columns that are not read: {}", unread.join(", ")));
+    }
+    if !unread.is_empty() && columns.find(Role::Demand).is_none() {
+        data.notes.push("no column is named demand, so each client counts 1".into());
+    }
+    if !table.other_types.is_empty() {
+        let types: Vec<_> = table.other_types.iter().map(|name| quoted(name)).collect();
+        data.notes.push(format!("types that are read as clients, not depots: {}", types.join(", ")));
     }
     if data.dim == 1 {
         data.notes.push("there is no column y, so the nodes lie on a line".into());
@@ -124,15 +136,20 @@ impl Table {
             }
             let (digits, sign) = if *scale == Scale::Degrees { without_bearing(cell, *role) } else { (cell, 1.0) };
             let value = numbers.read(digits, *scale, self.values.len(), line).map(|value| sign * value);
-            let value = range.require(value, cell, name, line)?;
             let most = if *role == Role::Latitude { 90.0 } else { 360.0 };
-            if *scale == Scale::Degrees && value.abs() > most {
-                fail!(line, "{name} is {cell}; it must be degrees from -{most} to {most}");
+            if *scale == Scale::Degrees && !cell.is_empty() && !value.is_some_and(|value| value.abs() <= most) {
+                fail!(line, "{name} is {}; it must be degrees from -{most} to {most}", quoted(cell));
             }
-            self.values.push(value);
+            self.values.push(range.require(value, cell, name, line)?);
         }
         if is_depot(record, columns)? {
             self.depots.push(self.lines.len());
+        } else if let Some(name) = columns.find(Role::Type).map(|column| record.cell(column))
+            && self.other_types.len() < 8
+            && !["", "client", "customer", "stop", "delivery"].contains(&plain(name).as_str())
+            && !self.other_types.iter().any(|other| other == name)
+        {
+            self.other_types.push(name.into());
         }
         if let Some(column) = columns.find(Role::Id) {
             self.ids.try_reserve(1)?;
@@ -182,12 +199,20 @@ fn without_bearing(cell: &str, role: Role) -> (&str, f64) {
     (digits.trim_end_matches([' ', '°']), sign)
 }
 
+fn is_total(cell: &str) -> bool {
+    let totals = ["total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt"];
+    totals.iter().any(|total| cell.trim_end_matches(':').eq_ignore_ascii_case(total))
+}
+
 fn is_depot(record: &Record, columns: &Columns) -> Result<bool> {
     let cell = |role| columns.find(role).map_or("", |column| record.cell(column));
     let by_type = match plain(cell(Role::Type)).as_str() {
-        "dépôt" | "warehouse" | "hub" => true,
+        "hub" | "dc" | "distributioncenter" | "distributioncentre" => true,
         "pickup" | "backhaul" => fail!(record.line, "this stop is a pickup, but pickups are not supported"),
-        other => other.starts_with("depot"),
+        other => {
+            let names = |word| other.starts_with(word) || other.ends_with(word);
+            ["depot", "dépôt", "warehouse"].into_iter().any(names) && !other.starts_with("no")
+        }
     };
     match cell(Role::IsDepot).to_lowercase().as_str() {
         "1" | "1.0" | "true" | "yes" | "y" | "x" | "depot" => Ok(true),

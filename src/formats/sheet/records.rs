@@ -1,5 +1,6 @@
 //! Rows of cells. The `csv` crate is not used: it lets an unclosed quote swallow the rest of the file.
 
+use super::numbers::is_number;
 use crate::formats::error::{Result, fail};
 use crate::formats::lines::Lines;
 
@@ -71,6 +72,22 @@ impl Record {
     }
 }
 
+/// How many cells a line has if quotes mean nothing, and which of the first 64 are numbers.
+fn shape(line: &str, delimiter: char) -> (usize, u64) {
+    let cells = line.split(delimiter).filter(|cell| delimiter != ' ' || !cell.is_empty());
+    let numbers = cells.clone().take(64).enumerate().map(|(i, cell)| u64::from(is_number(cell.trim())) << i);
+    (cells.count(), numbers.sum())
+}
+
+/// Whether a line that begins within quotes is rather a row of its own, after a stray quote in a row of this shape.
+fn is_another_row(line: &str, delimiter: char, (cells, numbers): (usize, u64)) -> bool {
+    // A cell that spans lines was written by a program, which puts nothing after the closing quote.
+    let unescaped = line.replace("\"\"", "");
+    let after = unescaped.split_once('"').and_then(|(_, after)| after.split(delimiter).next());
+    let own = shape(line, delimiter);
+    after.is_some_and(|after| !after.trim().is_empty()) || (own.0 == cells && (own.1 & numbers).count_ones() > 1)
+}
+
 pub(super) struct Records<'a> {
     pub lines: Lines<'a>,
     pub delimiter: char,
@@ -92,15 +109,23 @@ impl<'a> Records<'a> {
 
     /// Reads the next row that is neither empty nor a remark, and tells whether there was one.
     pub fn next(&mut self, record: &mut Record) -> Result<bool> {
-        let mut in_quotes = false;
+        let (mut in_quotes, mut opening) = (false, (0, 0));
         while let Some((line, text)) = self.lines.next()? {
             if !in_quotes {
                 record.line = line;
                 record.text.clear();
                 record.ends.clear();
+            } else if is_another_row(text, self.delimiter, opening) {
+                fail!(
+                    record.line,
+                    "a quote opens in this row and swallows the row on line {line}; close it, or remove it"
+                );
             }
             record.text.try_reserve(text.len() + 1)?;
             in_quotes = record.split(text, self.delimiter, in_quotes);
+            if in_quotes && line == record.line {
+                opening = shape(text, self.delimiter);
+            }
             let is_remark = record.len() == 1 && text.starts_with("# ");
             if !in_quotes && !is_remark && record.width() > 0 {
                 return Ok(true);

@@ -28,6 +28,10 @@ fn pieces(positions: impl Iterator<Item = Position>) -> Vec<Vec<Position>> {
         piece.push(to);
     }
     pieces.push(piece);
+    // A node right on the line leaves a piece of no length.
+    if pieces.iter().any(|piece| piece.iter().any(|&position| position != piece[0])) {
+        pieces.retain(|piece| piece.iter().any(|&position| position != piece[0]));
+    }
     pieces
 }
 
