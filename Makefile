@@ -125,9 +125,9 @@ test-tools:
 test:
 	@tests/tools.sh
 	$(MAKE) venv
-	$(WITH_VENV) $(CARGO) test --locked
-	$(WITH_VENV) $(CARGO) test --locked --test capi -- --ignored
-	$(WITH_VENV) tests/packaging.sh
+	@# Link-time optimisation keeps to one core, so the packaging tests run beside the others.
+	export $(WITH_VENV); tests/packaging.sh & $(CARGO) test --locked -- --include-ignored; \
+	    tested=$$?; wait $$! && exit $$tested
 
 lint: venv
 	$(CARGO) fmt --check

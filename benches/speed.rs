@@ -117,7 +117,8 @@ impl Bench {
         row("sort_unstable", unit);
         let hilbert = options(Method::Itp, TourKind::Hilbert, BoundKind::None);
         let given = Solver::new().solve(&problem, &hilbert).unwrap().routes.order().to_vec();
-        row("ITP on a given tour", self.solve(&problem, &hilbert, Some(&given)));
+        let itp = options(Method::Itp, TourKind::default(), BoundKind::None);
+        row("ITP on a given tour", self.solve(&problem, &itp, Some(&given)));
         let [fastest, default] = self.both_tours(&problem);
         row("Hilbert tour and ITP", fastest);
         row("default tour and split", default);

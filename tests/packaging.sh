@@ -3,8 +3,11 @@
 set -eu
 cd "$(dirname "$0")/.."
 checkout=$PWD
-mkdir -p "${CARGO_TARGET_DIR:-target}"
-target=$(cd "${CARGO_TARGET_DIR:-target}" && pwd)
+# A folder of its own, so that no build made for a test is ever installed.
+mkdir -p "${CARGO_TARGET_DIR:-target}/packaging"
+target=$(cd "${CARGO_TARGET_DIR:-target}/packaging" && pwd)
+export CARGO_TARGET_DIR="$target"
+unset MAKEFLAGS
 host=$(rustc -vV | sed -n 's/^host: //p')
 version=$(cargo pkgid | sed 's/.*[#@]//')
 work=$(mktemp -d)
@@ -20,6 +23,14 @@ is_static() { ! needs "$1" | grep -q tourcut || fail "$1 needs the shared librar
 
 step "make example"
 certifies make -s example
+
+step "a panic in a release build is a status"
+cargo rustc -q --release --locked --target "$host" --lib --no-default-features --features test-panic --crate-type staticlib
+cc -Iinclude tests/c/panic.c "$target/$host/release/libtourcut.a" -lpthread -lm -ldl -o "$work/panic"
+"$work/panic" 2> "$work/log" || fail "$(cat "$work/log")"
+
+# The libraries are built. The later builds only show that the sources are whole, which needs no optimisation.
+export CARGO_PROFILE_RELEASE_OPT_LEVEL=0
 
 step "make install, with DESTDIR and a LIBDIR two folders deep"
 make -s install DESTDIR="$work/stage" PREFIX=/opt/tourcut LIBDIR=/opt/tourcut/lib/arch
@@ -62,22 +73,13 @@ certifies build/first_shared
 certifies build/first_static
 build/fleet | grep -q '^cost' || fail "the C++ example printed no cost"
 
-step "a panic in a release build is a status"
-cd "$checkout"
-cargo rustc -q --release --locked --target "$host" --lib --no-default-features --features test-panic --crate-type staticlib
-cc -Iinclude tests/c/panic.c "$target/$host/release/libtourcut.a" -lpthread -lm -ldl -o "$work/panic"
-rm "$target/$host/release/libtourcut.a"
-"$work/panic" 2> "$work/log" || fail "$(cat "$work/log")"
-
-# These show that the sources are whole, which needs no optimisation. Their own folder keeps them off the tests' files.
-export CARGO_TARGET_DIR="$target/packaging" CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false
-
 step "cargo package"
+cd "$checkout"
 cargo package -q --locked --allow-dirty --no-verify
 tar -xzf "$CARGO_TARGET_DIR/package/tourcut-$version.crate" -m -C "$work"
 cd "$work/tourcut-$version"
-cargo build -q --locked --no-default-features
-cc -Iinclude examples-c/first.c "$CARGO_TARGET_DIR/debug/libtourcut.a" -lpthread -lm -ldl -o first
+cargo build -q --release --locked --no-default-features
+cc -Iinclude examples-c/first.c "$CARGO_TARGET_DIR/release/libtourcut.a" -lpthread -lm -ldl -o first
 certifies ./first
 
 step "cargo install --git"
@@ -91,7 +93,7 @@ mkdir "$work/home"
 for shared in "$home/registry" "$home"/config*; do
     [ ! -e "$shared" ] || ln -s "$shared" "$work/home"
 done
-CARGO_HOME="$work/home" cargo install -q --debug --locked --git "file://$work/repository" --root "$work/root" tourcut
+CARGO_HOME="$work/home" cargo install -q --locked --git "file://$work/repository" --root "$work/root" tourcut
 "$work/root/bin/tourcut" --version | grep -q "$version" || fail "the installed command line does not run"
 
 step "all passed"

@@ -1,5 +1,5 @@
 //! The search's arrays, indexed by the numbers that it stores in them.
-#![allow(unsafe_code, reason = "bounds checks cost the search a measured share of its steps")]
+#![allow(unsafe_code, reason = "a step indexes these hundreds of times")]
 
 use std::ops::{Deref, DerefMut, Index, IndexMut};
 
