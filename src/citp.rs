@@ -26,7 +26,6 @@ pub(crate) struct Outcome<'w> {
     /// They visit each client once and keep to the capacity and the stops. They may exceed the fleet, and break a
     /// duration or use a forbidden arc where no cut of the tour avoids it.
     pub routes: Routes<'w>,
-    pub cost: f64,
     /// Infinite if the exact part proved that no routes meet the constraints.
     pub lower_bound: Option<f64>,
     /// The worst-case ratio to the optimum that the method guarantees for such a problem.
@@ -54,7 +53,8 @@ pub(crate) fn citp<'w>(job: &Job<'w>, settings: &Settings<'_>, budget: Budget<'_
     let mut best = cut(job, &tours, Cutting::Thorough, budget)?;
     best.lower_bound = if settings.bound { bounds::fast(job, budget)? } else { None };
 
-    let mut scheme = Scheme { job, settings, tours, budget, feasible_cost: f64::INFINITY, best };
+    let cost = instance.cost(&best.routes);
+    let mut scheme = Scheme { job, settings, tours, budget, cost, feasible_cost: f64::INFINITY, best };
     match settings.outer {
         Some(kappa) => scheme.with_given_kappa(kappa)?,
         // Nobody asked for an exact part, so it gives way to a memory limit.
@@ -75,7 +75,9 @@ struct Scheme<'a, 'w> {
     tours: DepotTours<'a>,
     budget: Budget<'a>,
     best: Outcome<'w>,
-    /// The cost of the best routes once they are known to meet every constraint; otherwise infinite.
+    /// The cost of the best routes.
+    cost: f64,
+    /// The same once they are known to meet every constraint; otherwise infinite.
     feasible_cost: f64,
 }
 
@@ -96,7 +98,7 @@ impl<'w> Scheme<'_, 'w> {
     fn until_certified(&mut self) -> Result<()> {
         let (job, n, epsilon) = (self.job, self.job.instance.clients, self.settings.epsilon);
         let could_certify = self.settings.bound && epsilon > 0.0;
-        if n > exact::MOST && (!could_certify || certifies(self.best.cost, self.best.lower_bound, epsilon)) {
+        if n > exact::MOST && (!could_certify || certifies(self.cost, self.best.lower_bound, epsilon)) {
             return Ok(());
         }
         let cap = exact::cap(job.instance);
@@ -105,7 +107,7 @@ impl<'w> Scheme<'_, 'w> {
             let mut ranking = Ranking::new(job, most)?;
             // The outer clients move neither the cost nor the bound by more than their own trips.
             let (sway, bound) = (ranking.outer_trips(most), self.best.lower_bound.unwrap_or(0.0));
-            if self.best.cost - sway <= (1.0 + epsilon) * (bound + sway) {
+            if self.cost - sway <= (1.0 + epsilon) * (bound + sway) {
                 ranking.sort();
                 self.verify()?;
                 for kappa in 1..=most {
@@ -153,8 +155,8 @@ impl<'w> Scheme<'_, 'w> {
                 let feasible_cost = instance.feasible_cost(&routes, job.workspace)?.unwrap_or(f64::INFINITY);
                 if feasible_cost < self.feasible_cost || self.settings.outer.is_some() {
                     // Routes that beat a cut tour keep its guarantee.
-                    self.best.guarantee = self.best.guarantee.filter(|_| feasible_cost <= self.best.cost);
-                    (self.best.cost, self.best.routes, self.best.outer) = (instance.cost(&routes), routes, kappa);
+                    self.best.guarantee = self.best.guarantee.filter(|_| feasible_cost <= self.cost);
+                    (self.cost, self.best.routes, self.best.outer) = (instance.cost(&routes), routes, kappa);
                     self.feasible_cost = feasible_cost;
                 }
                 instance.cost(&outer)
@@ -170,7 +172,7 @@ impl<'w> Scheme<'_, 'w> {
     fn route_all(&mut self) -> Result<()> {
         let (job, clients) = (self.job, self.job.clients.nodes());
         match exact::solve(job, clients, self.feasible_cost, self.budget)? {
-            Exact::Optimal(routes) => (self.best.cost, self.best.routes) = (job.instance.cost(&routes), routes),
+            Exact::Optimal(routes) => (self.cost, self.best.routes) = (job.instance.cost(&routes), routes),
             Exact::NoneBelowCeiling if self.feasible_cost.is_finite() => {}
             Exact::NoneBelowCeiling => {
                 self.best.lower_bound = Some(f64::INFINITY);
@@ -182,8 +184,7 @@ impl<'w> Scheme<'_, 'w> {
                 return Ok(());
             }
         }
-        (self.best.lower_bound, self.best.guarantee, self.best.outer) =
-            (Some(self.best.cost), Some(1.0), clients.len());
+        (self.best.lower_bound, self.best.guarantee, self.best.outer) = (Some(self.cost), Some(1.0), clients.len());
         Ok(())
     }
 
@@ -222,5 +223,5 @@ fn tours<'a, 'w: 'a>(job: &Job<'w>, settings: &Settings<'a>, budget: Budget<'_>)
 fn cut<'w>(job: &Job<'w>, tours: &DepotTours<'_>, cutting: Cutting, budget: Budget<'_>) -> Result<Outcome<'w>> {
     let routes = tours.cut(job, cutting, None, budget)?;
     let guarantee = tours.ratio.and_then(|rho| worst_case_ratio(job.instance, rho));
-    Ok(Outcome { cost: job.instance.cost(&routes), routes, lower_bound: None, guarantee, outer: 0, tour: tours.kind })
+    Ok(Outcome { routes, lower_bound: None, guarantee, outer: 0, tour: tours.kind })
 }

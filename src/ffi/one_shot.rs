@@ -69,8 +69,7 @@ pub unsafe extern "C" fn tourcut_itp(
         let cost = Output::one(cost, "cost")?;
         points.copy_into(&mut problem)?;
 
-        // A solver would price the routes a second time, copy them, and keep memory for a next call. On a given tour,
-        // that takes about as long as the algorithm.
+        // A solver would check the routes, copy them, and keep memory for a next call, none of which is needed here.
         let workspace = Workspace::default();
         let instance = Instance::new(&problem, &workspace)?;
         tour.map_or(Ok(()), |tour| instance.require_permutation(tour, &workspace))?;
@@ -78,7 +77,7 @@ pub unsafe extern "C" fn tourcut_itp(
         let settings = Settings { recipe: Options::default().recipe(), tour, epsilon: 0.0, outer: None, bound: false };
         let outcome = citp::itp(&job, &settings, Budget::UNLIMITED)?;
         routes.write(&outcome.routes, 0);
-        cost.set(outcome.cost);
+        cost.set(instance.cost(&outcome.routes));
         Ok(TOURCUT_OK)
     })
 }

@@ -55,9 +55,10 @@ pub(super) fn run(
     if let Some((share, effort)) =
         strong_share(instance, options, valid).filter(|_| !certifies(best.cost, lower_bound, options.epsilon))
     {
+        let routes = invalid.as_ref().unwrap_or(&best.routes);
         let goal = Goal {
-            routes: invalid.as_ref().unwrap_or(&best.routes),
-            cost: built.cost,
+            routes,
+            cost: instance.cost(routes),
             known: lower_bound,
             enough: best.cost / (1.0 + options.epsilon),
             effort,
