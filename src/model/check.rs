@@ -73,6 +73,8 @@ impl Instance<'_> {
         // The caller's routes may repeat a client, and a matrix's diagonal is not read.
         let arcs = || self.arcs(route).filter(|(from, to)| from != to);
         let distance = with_kernel!(self.distances(), |kernel| {
+            // Fetched ahead of the arithmetic, so that the cache misses overlap.
+            route.clients.iter().for_each(|&client| _ = std::hint::black_box(Kernel::point(&kernel, client)));
             arcs().fold(0.0, |sum, (from, to)| sum + Kernel::between(&kernel, from, to))
         });
         let travel = match self.durations {
