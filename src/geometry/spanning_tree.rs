@@ -11,6 +11,12 @@ use crate::workspace::{Buf, Workspace};
 
 const NONE: u32 = u32::MAX;
 
+/// A site lies deep in a cluster if its component's exit weighs this many times the key to its last neighbour.
+const DEEP: f64 = 16.0;
+
+/// More than the relative error of a distance, in any dimension.
+const ERROR: f64 = 1e-12;
+
 /// A site's part in the weight of its edges: π + φ and π − φ. An edge weighs its cost + π_i + π_j − |φ_i − φ_j|.
 pub(crate) type Tilt = [f64; 2];
 
@@ -113,6 +119,21 @@ impl Weights<'_> {
 struct Exit {
     weight: f64,
     edge: [u32; 2],
+}
+
+/// A ball around a site that holds no site of another component.
+#[derive(Clone, Copy)]
+struct Clearing {
+    centre: u32,
+    radius: f64,
+}
+
+impl Clearing {
+    /// By the triangle inequality, no other component has a lower key to this site of the centre's.
+    fn floor(self, ruler: Ruler<'_>, site: u32) -> f64 {
+        let left = self.radius * (1.0 - ERROR) - ruler.key(self.centre, site).sqrt() * (1.0 + ERROR);
+        if left > 0.0 { left * left } else { 0.0 }
+    }
 }
 
 struct Forest<'a> {
@@ -229,7 +250,7 @@ impl<'a> Forest<'a> {
     /// Searches from each site that might still beat its component's exit.
     fn offer_searched(&mut self, exits: &mut [Exit], largest: u32, meter: &mut Meter<'_>) -> Result<()> {
         let (ruler, labels) = (self.weights.ruler, &*self.labels);
-        let mut summarised = false;
+        let (mut summarised, mut clearing) = (false, None::<Clearing>);
         for leaf in ruler.tree.leaves() {
             meter.spend(30)?;
             for site in ruler.tree.sites(leaf) {
@@ -238,15 +259,25 @@ impl<'a> Forest<'a> {
                 if self.floors[site] >= exit.weight || label == largest {
                     continue;
                 }
+                let around = clearing.filter(|clearing| labels[clearing.centre as usize] == label);
+                let floor = around.map(|clearing| clearing.floor(ruler, site as u32));
+                if let Some(floor) = floor.filter(|&floor| floor >= exit.weight) {
+                    self.floors[site] = floor;
+                    continue;
+                }
                 if !std::mem::replace(&mut summarised, true) {
                     ruler.summarise(&mut self.cell_labels, |site| labels[site], |a, b| if a == b { a } else { NONE });
                 }
                 let (weights, cell_labels) = (&self.weights, &*self.cell_labels);
-                let found = (exit.weight, NONE);
+                // Deep in a cluster, a wider search spares the sites around it theirs.
+                let last = self.neighbours.of(site as u32).last().filter(|_| self.ordered);
+                let deep = last.is_some_and(|&last| exit.weight > DEEP * ruler.key(site as u32, last));
+                let found = (if deep { 4.0 * exit.weight } else { exit.weight }, NONE);
                 let mut query = Foreign { weights, labels, cell_labels, site: site as u32, label, found };
                 meter.spend(ruler.search(leaf, &mut query) * ruler.step())?;
                 (self.floors[site], self.partners[site]) = query.found;
-                if query.found.1 != NONE {
+                clearing = deep.then(|| Clearing { centre: site as u32, radius: query.found.0.sqrt() });
+                if query.found.0 < exit.weight {
                     *exit = Exit { weight: query.found.0, edge: [site as u32, query.found.1] };
                 }
             }
