@@ -8,6 +8,9 @@ pub(crate) trait Kernel: Copy + Send + Sync {
     /// All that a distance needs to know of a node. A loop may keep these in its own order.
     type Point: Packed + Send + Sync;
 
+    /// Whether its distances are Euclidean in two dimensions, rounded to the nearest or not at all.
+    const PLANE: bool = false;
+
     fn point(&self, node: u32) -> Self::Point;
 
     fn distance(&self, from: Self::Point, to: Self::Point) -> f64;
@@ -76,6 +79,8 @@ pub(crate) struct Plane<'a> {
 
 impl Kernel for Plane<'_> {
     type Point = [f64; 2];
+
+    const PLANE: bool = true;
 
     #[inline(always)]
     fn point(&self, node: u32) -> [f64; 2] {

@@ -9,11 +9,11 @@ use crate::model::RouteEnds;
 const BATCH: u64 = 64;
 
 /// The shares of steps that are seeded on a route over a limit, if there is one, and on a route with room.
-const FOCUS: f64 = 0.16;
-const ROOMY: f64 = 0.15;
+const FOCUS: f64 = 0.25;
+const ROOMY: f64 = 0.2;
 
 /// The mean number of changes to the routes' shape that a step tries.
-const RECONNECTS: f64 = 1.25;
+const RECONNECTS: f64 = 1.55;
 
 /// The highest weight of a penalty, in its units. It makes a limit hard.
 pub const HARD_WEIGHT: f64 = 1e9;

@@ -11,6 +11,9 @@ pub trait Arcs: Copy {
     /// Whether the problem has more than symmetric costs, closed routes and a capacity.
     const RICH: bool;
 
+    /// Whether the links keep their [`Flanks`](super::flanks::Flanks).
+    const FLANKED: bool;
+
     /// What a [`Node`] keeps of its place.
     fn locate(self, node: u32) -> [f64; 3];
 
@@ -25,6 +28,7 @@ pub struct Specialised<K, const RICH: bool>(pub K);
 
 impl<K: Kernel, const RICH: bool> Arcs for Specialised<K, RICH> {
     const RICH: bool = RICH;
+    const FLANKED: bool = K::PLANE && !RICH;
 
     fn locate(self, node: u32) -> [f64; 3] {
         if node == OPEN { [0.0; 3] } else { self.0.point(node).pack() }

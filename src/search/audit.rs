@@ -19,6 +19,9 @@ impl Part<'_> {
                     assert_eq!(from.out, distances.between(from.id, to.id));
                     time += instance.travel_time(from.id, to.id, from.out);
                 }
+                if A::FLANKED && links.flanks.is_faithful() {
+                    assert!(links.flanks.holds([node, from.next], from.out, route, links.tolls[route]), "flanks");
+                }
                 if links.is_client(node) {
                     load += instance.demand(from.id);
                     time += instance.service_time(from.id);

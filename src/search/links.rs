@@ -3,6 +3,7 @@
 //! Nodes are numbered within one part of the problem: its clients first, then a start and an end for each route slot.
 
 use super::arcs::{Arcs, OPEN};
+use super::flanks::{Flanks, Frame};
 use super::fleet::Fleet;
 use super::slab::Slab;
 use crate::error::Result;
@@ -96,6 +97,7 @@ pub(super) struct Links<'w> {
     pub route_of: Slab<'w, u32>,
     pub slots: Slab<'w, Slot>,
     pub tolls: Slab<'w, Toll>,
+    pub flanks: Flanks<'w>,
     pub fleet: Fleet<'w>,
     pub limits: Usage,
     /// What a unit over each limit costs, beside a route's own price.
@@ -124,6 +126,7 @@ impl<'w> Links<'w> {
             route_of: Slab::new(workspace)?,
             slots: Slab::new(workspace)?,
             tolls: Slab::new(workspace)?,
+            flanks: Flanks::new(workspace)?,
             fleet: Fleet::new(instance, workspace)?,
             limits: Usage { load, time: instance.duration_limit, stops },
             weights: Usage::default(),
@@ -135,7 +138,14 @@ impl<'w> Links<'w> {
     }
 
     /// Holds these clients, on no route, and `slots` empty slots. A step may save up to `journal` nodes.
-    pub fn reset(&mut self, arcs: impl Arcs, clients: &[u32], slots: usize, journal: usize) -> Result<()> {
+    pub fn reset<A: Arcs>(
+        &mut self,
+        arcs: A,
+        frame: Option<Frame>,
+        clients: &[u32],
+        slots: usize,
+        journal: usize,
+    ) -> Result<()> {
         let nodes = clients.len() + 2 * (slots + 1);
         self.clients = clients.len() as u32;
         self.nodes.make_room(nodes)?;
@@ -147,9 +157,12 @@ impl<'w> Links<'w> {
         self.route_of.reset(nodes, NO_ROUTE)?;
         self.slots.reset(slots + 1, Slot { ends: [self.instance.depot_node(0); 2], ..Slot::default() })?;
         self.tolls.reset(slots + 1, Toll { room: f64::NEG_INFINITY, price: 0.0 })?;
+        if A::FLANKED {
+            self.flanks.reset(frame, &self.nodes, slots + 1)?;
+        }
         for route in 1..=slots as u32 {
             let (start, end) = (self.start(route), self.end(route));
-            (self.nodes[start].next, self.nodes[end].prev) = (end, start);
+            (self.nodes[start].next, self.nodes[end].prev, self.nodes[end].next) = (end, start, end);
             (self.route_of[start], self.route_of[end]) = (route, route);
             self.place_ends(arcs, route);
         }
@@ -254,12 +267,16 @@ impl<'w> Links<'w> {
         }
         self.penalty_change += self.penalty::<A>(route, usage) - self.penalty::<A>(route, before);
         self.slots[route].usage = usage;
-        self.tolls[route].room = self.room_at(usage);
+        self.renew_toll::<A>(route);
     }
 
     #[inline(always)]
-    fn room_at(&self, usage: Usage) -> f64 {
-        if usage.stops == 0.0 { f64::NEG_INFINITY } else { over(self.limits.load, usage.load) }
+    fn renew_toll<A: Arcs>(&mut self, route: u32) {
+        let Usage { load, stops, .. } = self.slots[route].usage;
+        self.tolls[route].room = if stops == 0.0 { f64::NEG_INFINITY } else { over(self.limits.load, load) };
+        if A::FLANKED {
+            self.flanks.set_toll(route, self.tolls[route]);
+        }
     }
 
     /// Joins two nodes that are saved, and returns the arc's time in the rich search.
@@ -268,6 +285,9 @@ impl<'w> Links<'w> {
         let cost = arcs.cost(&self.nodes[from], &self.nodes[to]);
         self.cost_change += cost;
         (self.nodes[from].next, self.nodes[from].out, self.nodes[to].prev) = (to, cost, from);
+        if A::FLANKED {
+            self.flanks.join(from, to, cost);
+        }
         if A::RICH { self.time(&self.nodes[from], &self.nodes[to], cost) } else { 0.0 }
     }
 
@@ -335,9 +355,12 @@ impl<'w> Links<'w> {
         route
     }
 
-    fn place_ends(&mut self, arcs: impl Arcs, route: u32) {
+    fn place_ends<A: Arcs>(&mut self, arcs: A, route: u32) {
         for (node, id) in [self.start(route), self.end(route)].into_iter().zip(self.slots[route].ends) {
             (self.nodes[node].id, self.nodes[node].point) = (id, arcs.locate(id));
+            if A::FLANKED {
+                self.flanks.place(node, &self.nodes[node]);
+            }
         }
     }
 
@@ -403,18 +426,22 @@ impl<'w> Links<'w> {
 
     /// Undoes the step.
     #[inline(always)]
-    pub fn roll_back(&mut self, arcs: impl Arcs) {
+    pub fn roll_back<A: Arcs>(&mut self, arcs: A) {
+        // The depots go back first, as the flanks of their arcs are drawn from them.
+        while let Some((route, slot)) = self.saved_slots.pop() {
+            let moved = self.slots[route].ends != slot.ends;
+            self.slots[route] = slot;
+            self.renew_toll::<A>(route);
+            if moved {
+                self.place_ends(arcs, route);
+            }
+        }
         for saved in self.saved_nodes.iter().rev() {
             let node = &mut self.nodes[saved.node];
             (node.out, node.next, node.prev) = (saved.out, saved.next, saved.prev);
             self.route_of[saved.node] = saved.route;
-        }
-        while let Some((route, slot)) = self.saved_slots.pop() {
-            let moved = self.slots[route].ends != slot.ends;
-            self.slots[route] = slot;
-            self.tolls[route].room = self.room_at(slot.usage);
-            if moved {
-                self.place_ends(arcs, route);
+            if A::FLANKED {
+                self.flanks.join(saved.node, saved.next, saved.out);
             }
         }
         self.fleet.roll_back();

@@ -20,7 +20,7 @@ pub const MOST_REMOVED: usize = 48;
 /// The most clients on a route that a step walks or relinks whole.
 pub const LONGEST_RELINKED: usize = 2048;
 
-/// The neighbours that every insertion tries.
+/// The neighbours that an insertion tries first, where it takes them one by one.
 pub const FIRST_TRIED: usize = 8;
 
 /// A neighbour, and the cost of reaching it in units of [`Tuning::scale`].
@@ -100,7 +100,7 @@ impl<'w> Part<'w> {
         let spare = (count / 4 + 8 + unrouted).min(self.links.fleet.idle.total);
         // Up to two reconnections relink two routes each.
         let journal = 4 * LONGEST_RELINKED.min(places.len()) + 16 * MOST_REMOVED;
-        self.links.reset(arcs, &plan.clients[places.clone()], count + spare, journal)?;
+        self.links.reset(arcs, self.tuning.frame, &plan.clients[places.clone()], count + spare, journal)?;
         self.record.reset(&self.links)?;
         for (place, route) in routes {
             let ends = [Some(route.start_depot), route.end_depot]
@@ -138,7 +138,7 @@ impl<'w> Part<'w> {
             let found = &(**self.near)[listed..];
             let cost_at = |rank: usize| found.iter().take(rank).next_back().map_or(0.0, |near| f64::from(near.cost));
             // Sparse districts freeze at a higher temperature than dense ones.
-            let heat = cost_at(5).clamp(0.05, 20.0).sqrt().sqrt();
+            let heat = libm::cbrt(cost_at(5).clamp(0.05, 20.0));
             let reach = [FIRST_TRIED, width].map(|rank| cost_at(rank) * scale);
             self.near.resize(listed + width, padding);
             let solo = self.solo(node.id);

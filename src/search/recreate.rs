@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 
 use super::arcs::{Arcs, OPEN};
-use super::links::{NO_ROUTE, Node, Usage, over};
+use super::links::{Links, NO_ROUTE, Node, Usage, over};
 use super::part::{FIRST_TRIED, MOST_REMOVED, Near, Part};
 use crate::model::RouteEnds;
 
@@ -18,8 +18,10 @@ struct Place {
 
 const NOWHERE: u32 = u32::MAX;
 
-/// How often the removed clients go back by falling demand, the farthest first, and the nearest first.
-const ORDERS: [f64; 3] = [0.4, 0.28, 0.09];
+/// How often the removed clients go back the farthest first, the nearest first, and along their strings.
+const FAR_FIRST: f64 = 0.28;
+const NEAR_FIRST: f64 = 0.09;
+const AS_REMOVED: f64 = 0.1;
 
 /// Where an insertion can lower the cost, the share of steps that are not given up early.
 const PATIENCE: f64 = 0.03;
@@ -54,12 +56,17 @@ impl Part<'_> {
         true
     }
 
-    /// At random, by falling demand, or by distance from the depot.
+    /// At random, by falling demand, by distance from the depot, or along the strings in either direction.
     #[inline(always)]
     fn order_removed(&mut self) {
         let choice = self.rng.unit();
-        let [by_demand, far_first, near_first] = ORDERS;
-        if choice >= by_demand + far_first + near_first {
+        let by_demand = self.tuning.by_demand;
+        if choice >= 1.0 - AS_REMOVED {
+            if choice < 1.0 - AS_REMOVED / 2.0 {
+                self.removed.reverse();
+            }
+            return;
+        } else if choice >= by_demand + FAR_FIRST + NEAR_FIRST {
             return self.rng.shuffle(&mut self.removed);
         }
         let mut keys = [0u64; MOST_REMOVED];
@@ -68,7 +75,7 @@ impl Part<'_> {
         for (index, &client) in self.removed.iter().enumerate() {
             let key = if choice < by_demand {
                 !self.links.nodes[client].demand.to_bits()
-            } else if choice < by_demand + far_first {
+            } else if choice < by_demand + FAR_FIRST {
                 !self.traits[client].solo.to_bits()
             } else {
                 self.traits[client].solo.to_bits()
@@ -93,16 +100,21 @@ impl Part<'_> {
             best.blink = if bits >> 63 == 0 { near } else { self.links.nodes[near].prev };
         }
         let (node, traits) = (self.links.nodes[client], self.traits[client]);
-        let (close, rest) = self.near(client).split_at(FIRST_TRIED);
-        self.try_beside(arcs, &node, close, &mut best);
-        // Each wider look is worth its time only if the best place is dear for the distances around.
-        if best.cost > 0.2 * traits.reach[0] {
-            self.try_beside(arcs, &node, rest, &mut best);
+        // With no limit the place is final, and a last bit of overload matters.
+        if A::FLANKED && self.links.flanks.is_faithful() && best.blink == NOWHERE && limit < f64::INFINITY {
+            self.try_flanks(client, node.demand, &mut best);
+        } else {
+            let (close, rest) = self.near(client).split_at(FIRST_TRIED);
+            self.try_beside(arcs, &node, close, &mut best);
+            if best.cost > 0.2 * traits.reach[0] {
+                self.try_beside(arcs, &node, rest, &mut best);
+            }
         }
-        if best.cost > 0.22 * traits.reach[1] {
+        // Each wider look is worth its time only if the best place is dear for the distances around.
+        if best.cost > 0.11 * traits.reach[1] {
             self.try_ruined_routes(arcs, &node, &mut best);
         }
-        if best.cost > 1.2 * traits.reach[1] {
+        if best.cost > 0.8 * traits.reach[1] {
             self.try_passing_routes(arcs, &node, &mut best);
         }
         if best.cost > traits.solo && self.links.fleet.can_grow() {
@@ -128,6 +140,14 @@ impl Part<'_> {
         }
         assert_ne!(best.after, NOWHERE, "a fleet with no vehicle");
         self.links.insert_after(arcs, best.after, client);
+    }
+
+    /// Tries both sides of every neighbour, in single precision.
+    #[inline(always)]
+    fn try_flanks(&self, client: u32, demand: f64, best: &mut Place) {
+        let Links { flanks, route_of, weights, nodes, .. } = &self.links;
+        let (cost, neighbour, after) = flanks.cheapest(client, self.near(client), route_of, [demand, weights.load]);
+        best.offer(cost, select_unpredictable(after, neighbour, nodes[neighbour].prev));
     }
 
     /// Tries both sides of each neighbour whose route has room, or is worth its penalty.

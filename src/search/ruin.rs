@@ -8,8 +8,8 @@ use super::part::{MOST_REMOVED, Part};
 const HOPS: usize = 3;
 
 /// The share of strings that are split, and the most clients that stay between their halves.
-const SPLIT_RATE: f64 = 0.6;
-const MOST_SPARED: usize = 20;
+const SPLIT_RATE: f64 = 0.4;
+const MOST_SPARED: usize = 30;
 
 /// How many clients beyond the seed's neighbours are weighed for a pair.
 const PAIR_TRIES: usize = 64;
@@ -19,7 +19,8 @@ impl Part<'_> {
     pub fn ruin(&mut self, arcs: impl Arcs, seed: u32) {
         self.removed.clear();
         self.gaps.clear();
-        let mut strings = (self.rng.unit() * self.tuning.strings) as usize;
+        let [fewest, most] = self.tuning.strings;
+        let mut strings = (fewest + self.rng.unit() * (most - fewest)) as usize - 1;
         self.remove_string(arcs, seed);
         let mut centre = seed;
         for _ in 0..HOPS {

@@ -1,5 +1,6 @@
 //! The search's parameters, from the problem's features and the work that there is time for.
 
+use super::flanks::Frame;
 use super::links::Usage;
 use crate::ascent::decay;
 use crate::budget::Budget;
@@ -12,10 +13,10 @@ const QUENCH: f64 = 0.85;
 
 /// The temperatures there and at the end, in units of [`Tuning::scale`].
 const MILD: f64 = 0.12;
-const COLD: f64 = 0.04;
+const COLD: f64 = 0.03;
 
 /// How far along the schedule all the routes are within their limits again, much of the time.
-const FIRM: f64 = 0.72;
+const FIRM: f64 = 0.82;
 
 /// How many neighbours of each client the search lists.
 pub fn listed(clients: usize) -> usize {
@@ -31,6 +32,8 @@ pub struct Tuning {
     /// The mean cost of reaching a client's fifth neighbour: the unit of temperature.
     pub scale: f64,
     pub mean_demand: f64,
+    pub frame: Option<Frame>,
+    several_depots: bool,
     mean_stops: f64,
     /// About what the routes cost for each client.
     mean_cost: f64,
@@ -38,14 +41,16 @@ pub struct Tuning {
     pub unit_weights: Usage,
     /// Whether an insertion can lower the cost, for want of the triangle inequality.
     pub has_short_cuts: bool,
-    /// The neighbours that a part keeps for each client.
+    /// The neighbours that a part keeps for each client: a multiple of four.
     pub width: usize,
     /// How often an insertion passes over one of its likeliest places.
     pub blink: f64,
     /// About the share by which a penalty's weight changes in one batch of steps.
     pub adapt_rate: f64,
-    /// A step removes up to this many strings, each up to this long.
-    pub strings: f64,
+    /// How often the removed clients go back by falling demand.
+    pub by_demand: f64,
+    /// A step removes a number of strings between these two, rounded down, each up to this long.
+    pub strings: [f64; 2],
     pub longest_string: usize,
     /// The first temperature, in units of `scale`.
     hot: f64,
@@ -75,21 +80,21 @@ impl Tuning {
         let mean_cost = 0.4 * scale + (2.0 * radius + instance.fixed_cost) / mean_stops;
         let unit = mean_cost / mean_stops.sqrt();
         let time = unit * mean_stops / instance.duration_limit.min(1e100);
+        // An overload can always go to a new route. A short fleet or a long shift may have no such way back.
+        let is_tight = instance.fleet() < instance.clients || instance.duration_limit.is_finite();
         Ok(Self {
             scale,
             mean_demand,
+            frame: Frame::of(instance, scale, mean_demand),
+            several_depots: instance.depots > 1,
+            by_demand: if instance.depots > 1 || is_tight { 0.4 } else { 0.12 },
             mean_stops,
             mean_cost,
             unit_weights: Usage { load: unit / mean_demand, time, stops: unit },
             has_short_cuts: instance.distances().points().is_none() || instance.durations.is_some(),
-            width: neighbours.width().clamp(8, 20),
-            blink: if instance.clients < 30 { 0.2 } else { 0.05 },
-            // An overload can always go to a new route. A short fleet or a long shift may have no such way back.
-            breach: if instance.fleet() < instance.clients || instance.duration_limit.is_finite() {
-                0.02
-            } else {
-                0.15
-            },
+            width: neighbours.width().clamp(8, 20).next_multiple_of(4),
+            blink: if instance.clients < 30 { 0.2 } else { 0.01 },
+            breach: if is_tight { 0.02 } else { 0.15 },
             ..Self::default()
         })
     }
@@ -99,10 +104,17 @@ impl Tuning {
         let effort = steps / clients as f64;
         // Where nearly all the cost lies in getting there, the gain is in full routes, which large ruins find.
         self.soft = clients <= 2000 || (effort >= 150.0 && self.mean_cost < 9.0 * self.scale);
-        let (removed, longest, part_size) = if self.soft { (7.0, 8.0, 4000) } else { (13.0, 13.0, 2500) };
+        // One string alone mostly goes back where it was. It takes long ones to move a district to another depot.
+        let (fewest, span, longest) = match (self.soft, self.several_depots) {
+            (true, false) => (2.0, 21.0, 7.0),
+            (true, true) => (1.6, 28.0, 12.0),
+            (false, _) => (1.5, 52.0, 17.0),
+        };
         let longest = self.mean_stops.clamp(2.0, longest);
-        (self.longest_string, self.strings) = (longest as usize, (4.0 * removed / (1.0 + longest) - 1.0).max(2.0));
-        self.part_size = part_size;
+        // Where routes are short, more strings make up for it.
+        self.strings = [fewest, fewest + (span / (1.0 + longest) - 1.0).max(2.0)];
+        self.longest_string = longest as usize;
+        self.part_size = if self.soft { 4000 } else { 1800 };
         // Long routes change their shape only when hot, and take long to cool.
         let stops = self.mean_stops.min(150.0);
         self.hot = (0.38 * (stops * (effort / 1000.0).min(1.0)).sqrt()).max(0.15);
