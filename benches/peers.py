@@ -85,10 +85,9 @@ def measure(solver: str, path: Path, seconds: float, seed: int) -> tuple[float, 
 def against_time(args: argparse.Namespace, pool: ProcessPoolExecutor) -> None:
     limits: dict[str, list[float]] = {"tourcut": [0.03, 0.1, 0.5, 2, 10], "PyVRP": [0.5, 2, 10], "HGS-CVRP": [2, 10]}
     files = [(case, seed) for case in cases(args.folder) for seed in range(1, args.seeds + 1)]
-    figure, axes = plt.subplots(figsize=(7, 4), layout="constrained")
+    curves: dict[str, list[tuple[float, float]]] = {solver: [] for solver in limits}
     print("| solver | time limit | mean time taken | mean gap to best known | valid |\n|---|---|---|---|---|")
-    for (solver, all_seconds), marker in zip(limits.items(), "os^", strict=True):
-        points = []
+    for solver, all_seconds in limits.items():
         for seconds in all_seconds:
             futures = [(case, pool.submit(measure, solver, case.path, seconds, seed)) for case, seed in files]
             runs = [(100 * (future.result()[0] / case.best_known - 1), future.result()[1]) for case, future in futures]
@@ -98,18 +97,25 @@ def against_time(args: argparse.Namespace, pool: ProcessPoolExecutor) -> None:
                 f"| {solver} | {seconds} s | {spent:.2f} s | {mean(gaps):.2f}% | {len(gaps)} of {len(runs)} |",
                 flush=True,
             )
-            points.append((spent, mean(gaps)))
-        axes.plot(*zip(*points, strict=True), marker=marker, label=solver)
-        axes.annotate(f"{points[-1][1]:.2f}%", points[-1], xytext=(7, -3), textcoords="offset points")
+            curves[solver].append((spent, mean(gaps)))
+    if args.plot:
+        draw(curves, f"{len(files) // args.seeds} instances of {args.title or args.folder.name}", args.plot)
+
+
+def draw(curves: dict[str, list[tuple[float, float]]], title: str, path: Path) -> None:
+    """Each curve is a solver's seconds and gaps. The last gaps go in the legend, where close ones can't overlap."""
+    figure, axes = plt.subplots(figsize=(7, 4), layout="constrained")
+    for (solver, points), marker in zip(curves.items(), "os^", strict=True):
+        label = f"{solver}: {points[-1][1]:.2f}% in {points[-1][0]:.0f} s"
+        axes.plot(*zip(*points, strict=True), marker=marker, label=label)
     axes.set(xscale="log", ylim=(0, None), xlabel="seconds on one thread", ylabel="mean gap to the best-known cost (%)")
-    axes.set_title(f"{len(files) // args.seeds} instances of {args.title or args.folder.name}")
+    axes.set_title(title)
     axes.xaxis.set_major_formatter("{x:g}")
     axes.margins(x=0.1)
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(alpha=0.25)
-    axes.legend(frameon=False)
-    if args.plot:
-        figure.savefig(args.plot, metadata={"Date": None})
+    axes.legend(frameon=False, loc="upper left")
+    figure.savefig(path, metadata={"Date": None})
 
 
 def write_asymmetric(path: Path, clients: int, capacity: int) -> None:
