@@ -1,6 +1,6 @@
 //! CSV files of nodes and of matrices.
 
-use crate::exercise::read;
+use crate::exercise::{self, read};
 use crate::support::{Folder, groups, meaning, open_cost, refused};
 
 const CLEAN: &str =
@@ -151,6 +151,12 @@ fn a_stray_quote_can_not_swallow_rows() {
     refused("id,note,x,y\nd,,0,0\na,\",1,2\nb,\",3,4\n", swallows);
     refused("id,x,note\nd,0,\na,1,\"12 inch\nb,3,\"big\" box\n", swallows);
     assert_eq!(meaning("id,x,y,note\nd,0,0,\"Mill Road,\n12, 3511\"\na,1,2,\n"), meaning("id,x,y\nd,0,0\na,1,2\n"));
+}
+
+#[test]
+fn routes_read_back_when_an_id_spans_lines_that_look_like_their_rows() {
+    assert!(exercise::problem(b"id,x,y\nd,0,0\n\"a\n1,2,b\",3,4\n"));
+    assert!(exercise::problem(b"id,x,y\nd,0,0\n\"a,,,,,,\n1,2,b,,,,,,\nc\",3,4\n"));
 }
 
 #[test]

@@ -114,7 +114,8 @@ struct Grid {
 
 impl Grid {
     fn read(lines: Lines<'_>, decimal: Option<Decimal>) -> Result<Self> {
-        let mut records = Records { delimiter: delimiter(&lines.head()), lines };
+        let delimiter = delimiter(&lines.head());
+        let mut records = Records::new(lines, delimiter);
         let (mut first, mut record) = (Vec::new(), Record::default());
         let has_numbers = |record: &Record| record.width() > 1 && record.cells().any(is_number);
         while first.len() < TITLE_ROWS && first.iter().filter(|&row| has_numbers(row)).count() < 4 {

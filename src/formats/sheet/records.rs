@@ -91,6 +91,8 @@ fn is_another_row(line: &str, delimiter: char, (cells, numbers): (usize, u64)) -
 pub(super) struct Records<'a> {
     pub lines: Lines<'a>,
     pub delimiter: char,
+    /// A column that may span lines of any look, as its cells must match known text.
+    pub matched: Option<usize>,
 }
 
 /// A file's delimiter, and how many rows stand above its header.
@@ -98,9 +100,13 @@ pub(super) struct Records<'a> {
 pub(super) struct Place(char, usize);
 
 impl<'a> Records<'a> {
+    pub fn new(lines: Lines<'a>, delimiter: char) -> Self {
+        Self { lines, delimiter, matched: None }
+    }
+
     /// The rows below the header, and the header.
     pub fn at_header(lines: Lines<'a>, Place(delimiter, above): Place) -> Result<(Self, Record)> {
-        let (mut records, mut header) = (Self { lines, delimiter }, Record::default());
+        let (mut records, mut header) = (Self::new(lines, delimiter), Record::default());
         for _ in 0..=above {
             records.next(&mut header)?;
         }
@@ -115,7 +121,7 @@ impl<'a> Records<'a> {
                 record.line = line;
                 record.text.clear();
                 record.ends.clear();
-            } else if is_another_row(text, self.delimiter, opening) {
+            } else if self.matched != Some(record.len()) && is_another_row(text, self.delimiter, opening) {
                 fail!(
                     record.line,
                     "a quote opens in this row and swallows the row on line {line}; close it, or remove it"
@@ -163,7 +169,7 @@ pub(super) fn find_header(head: &str, rate: impl Fn(&Record, &Record) -> usize) 
         if delimiter == ' ' && found.is_some() {
             break;
         }
-        let mut records = Records { lines: Lines::new(head.as_bytes()).ok()?, delimiter };
+        let mut records = Records::new(Lines::new(head.as_bytes()).ok()?, delimiter);
         let mut next = || {
             let mut record = Record::default();
             (records.next(&mut record) == Ok(true)).then_some(record)

@@ -37,6 +37,7 @@ pub(in crate::formats) fn read_stops(lines: Lines<'_>, input: &Input) -> Result<
     };
     let (mut records, header) = Records::at_header(lines, place)?;
     let Some((route, id, place)) = columns(&header) else { fail!(header.line, "{unknown}") };
+    records.matched = Some(id);
     let (mut routes, mut numbers, mut record) = (Vec::<Vec<Stop>>::new(), HashMap::new(), Record::default());
     while records.next_under(&header, &mut record)? {
         let line = record.line;
