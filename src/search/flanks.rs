@@ -48,7 +48,7 @@ impl Frame {
 }
 
 /// What lies before a node and after it.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Default)]
 #[repr(C, align(32))]
 struct Flank {
     points: [[f32; 2]; 2],

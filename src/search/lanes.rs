@@ -8,7 +8,7 @@ pub use portable::Lanes;
 pub use sse2::Lanes;
 
 #[cfg(target_arch = "x86_64")]
-#[allow(unsafe_code, reason = "the compiler keeps these loops scalar, which costs the search a fifth of its steps")]
+#[allow(unsafe_code, reason = "pricing four neighbours at once gains the search 10% to 20% of its steps")]
 mod sse2 {
     use std::arch::x86_64::*;
 

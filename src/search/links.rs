@@ -162,6 +162,7 @@ impl<'w> Links<'w> {
         }
         for route in 1..=slots as u32 {
             let (start, end) = (self.start(route), self.end(route));
+            // An end leads to itself, or undoing a step would join its flank to client 0.
             (self.nodes[start].next, self.nodes[end].prev, self.nodes[end].next) = (end, start, end);
             (self.route_of[start], self.route_of[end]) = (route, route);
             self.place_ends(arcs, route);
