@@ -16,12 +16,13 @@ int main() try {
     };
 
     tourcut::Solver solver;
+    solver.set(tourcut::option::method, tourcut::Method::search);
     solver.lend_matrix(TOURCUT_MATRIX_COSTS, 5, 1, minutes);
     solver.set_double_array(TOURCUT_ARRAY_DEMANDS, {4, 3, 5, 2, 3});
     solver.set_double_array(TOURCUT_ARRAY_SERVICE_TIMES, {5, 5, 10, 5, 5});
-    solver.set_double(TOURCUT_OPTION_CAPACITY, 10);
-    solver.set_double(TOURCUT_OPTION_MAX_DURATION, 90);
-    solver.set_int(TOURCUT_OPTION_VEHICLES, 2);
+    solver.set(tourcut::option::capacity, 10);
+    solver.set(tourcut::option::max_duration, 90);
+    solver.set(tourcut::option::vehicles, 2);
 
     tourcut::Routes planned;
     planned.add(0, 0, {0, 2, 3});
@@ -29,7 +30,6 @@ int main() try {
     for (const tourcut::Violation &violation : solver.check_routes(planned))
         std::cout << "as planned, " << violation.text << '\n';
 
-    solver.set_int(TOURCUT_OPTION_METHOD, TOURCUT_METHOD_SEARCH);
     solver.solve();
     for (const tourcut::Route route : solver.routes()) {
         std::cout << "route from depot " << route.start_depot << ':';

@@ -1,20 +1,23 @@
-"""Routes from NumPy arrays through ctypes, with no loop over the points.
+"""The C library through an FFI, here ctypes, with its keys read from the header.
+
+Python programs are better served by the package: see docs/python.md.
 
 Usage: python from_python.py path/to/libtourcut.so
 """
 
 import ctypes
+import re
 import sys
-from ctypes import POINTER, byref, c_char_p, c_double, c_int32, c_void_p
+from ctypes import POINTER, byref, c_char_p, c_double, c_int32, c_int64, c_void_p
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-# From tourcut.h.
-TOURCUT_OPTION_CAPACITY = 101
-TOURCUT_ARRAY_DEMANDS = 301
-TOURCUT_RESULT_COST = 1001
-TOURCUT_RESULT_LOWER_BOUND = 1002
+# Above this file, in a checkout and in the tarball alike.
+HEADERS = (folder / "include" / "tourcut.h" for folder in Path(__file__).resolve().parents)
+HEADER = next(path for path in HEADERS if path.exists()).read_text()
+KEYS = {name: int(value) for name, value in re.findall(r"#define TOURCUT_(\w+) (-?\d+)", HEADER)}
 
 
 def load(path: str) -> ctypes.CDLL:
@@ -28,6 +31,7 @@ def load(path: str) -> ctypes.CDLL:
     lib.tourcut_last_error.restype = c_char_p
     lib.tourcut_set_points.argtypes = [c_void_p, c_int32, c_int32, doubles, c_int32, doubles]
     lib.tourcut_set_double_array.argtypes = [c_void_p, c_int32, c_int32, doubles]
+    lib.tourcut_set_int.argtypes = [c_void_p, c_int32, c_int64]
     lib.tourcut_set_double.argtypes = [c_void_p, c_int32, c_double]
     lib.tourcut_solve.argtypes = [c_void_p]
     lib.tourcut_get_double.argtypes = [c_void_p, c_int32, POINTER(c_double)]
@@ -52,13 +56,15 @@ def solve(
             raise ValueError(lib.tourcut_last_error(solver).decode())
 
     try:
+        check(lib.tourcut_set_int(solver, KEYS["OPTION_METHOD"], KEYS["METHOD_SEARCH"]))
+        check(lib.tourcut_set_double(solver, KEYS["OPTION_TIME_LIMIT"], 2.0))
         check(lib.tourcut_set_points(solver, dim, n, points, 1, home))
-        check(lib.tourcut_set_double_array(solver, TOURCUT_ARRAY_DEMANDS, n, amounts))
-        check(lib.tourcut_set_double(solver, TOURCUT_OPTION_CAPACITY, capacity))
+        check(lib.tourcut_set_double_array(solver, KEYS["ARRAY_DEMANDS"], n, amounts))
+        check(lib.tourcut_set_double(solver, KEYS["OPTION_CAPACITY"], capacity))
         check(lib.tourcut_solve(solver))
         check(lib.tourcut_get_routes(solver, n, order, n + 1, starts, 0, None, byref(count)))
-        check(lib.tourcut_get_double(solver, TOURCUT_RESULT_COST, byref(cost)))
-        check(lib.tourcut_get_double(solver, TOURCUT_RESULT_LOWER_BOUND, byref(bound)))
+        check(lib.tourcut_get_double(solver, KEYS["RESULT_COST"], byref(cost)))
+        check(lib.tourcut_get_double(solver, KEYS["RESULT_LOWER_BOUND"], byref(bound)))
     finally:
         lib.tourcut_solver_free(solver)
     return np.split(order, starts[1 : count.value + 1])[:-1], cost.value, bound.value

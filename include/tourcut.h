@@ -1,5 +1,5 @@
 /*
- * tourcut: capacitated vehicle routes, with a proof of how far from optimal they can be.
+ * tourcut: vehicle routes, with a proof of how far from optimal they can be.
  * Licence: MIT OR Apache-2.0. Generated from src/ffi by cbindgen; `make header` renews it.
  *
  * TWO WAYS IN
@@ -7,10 +7,10 @@
  * tourcut_itp and tourcut_citp route equal clients in one call. All else goes through a solver:
  *
  *     tourcut_solver *solver = tourcut_solver_new();
+ *     tourcut_set_int(solver, TOURCUT_OPTION_METHOD, TOURCUT_METHOD_SEARCH);
  *     tourcut_set_points(solver, 2, n, clients, 1, depot);
  *     tourcut_set_double_array(solver, TOURCUT_ARRAY_DEMANDS, n, demands);
  *     tourcut_set_double(solver, TOURCUT_OPTION_CAPACITY, 100.0);
- *     tourcut_set_int(solver, TOURCUT_OPTION_METHOD, TOURCUT_METHOD_SEARCH);
  *     tourcut_set_double(solver, TOURCUT_OPTION_TIME_LIMIT, 1.0);
  *     if (tourcut_solve(solver) < 0) {
  *         fprintf(stderr, "%s\n", tourcut_last_error(solver));
@@ -30,13 +30,24 @@
  *
  * n counts clients and m counts depots; each kind is numbered from 0, or from TOURCUT_OPTION_INDEX_BASE on a solver.
  * Coordinates are row-major, `dim` doubles a point. A length counts items, not bytes. An array of length 0 may be
- * NULL. Setters copy, but for tourcut_lend_matrix. The caller owns every output array: only handles are freed.
+ * NULL. Setters copy, but for the two that lend. The caller owns every output array: only handles are freed.
  *
  * ROUTES
  *
  * Route k visits the clients order[route_start[k]] to order[route_start[k + 1] - 1]. It leaves the depot
  * route_depots[2k] and ends at route_depots[2k + 1], which is TOURCUT_NO_INDEX for an open route. No route that the
  * library returns is empty, so there are at most n.
+ *
+ * RICH PROBLEMS
+ *
+ * Time windows, vehicle types, shipments, breaks and the rest are the TOURCUT_ARRAY_ keys from 2201. Each is rows of
+ * numbers, one row after another. An amount or a time is from 0 to 1e100, and a limit or a window's end may be
+ * infinite. Times count from any origin, such as midnight or the epoch. The arrays of vehicle types must have the same
+ * number of rows, and what they leave unset is as the options say. A problem that has any of these arrays, a further
+ * profile, TOURCUT_MATRIX_CHARGES or TOURCUT_OPTION_ALLOW_UNSERVED is rich.
+ *
+ * Route k makes the visits route_visits[k] to route_visits[k + 1] - 1, where route_visits is
+ * TOURCUT_RESULT_ROUTE_VISITS. The TOURCUT_RESULT_VISIT_ keys give each visit's kind, client, times and load.
  *
  * LIMITS
  *
@@ -45,9 +56,12 @@
  *
  * THREADS AND THE HOST PROCESS
  *
- * The library has no global state. It never prints, exits or aborts, and no thread of its own outlives a call. A
- * solver may move between threads, but serves one call at a time: a second call meanwhile, from another thread or from
- * the solver's own callback, gets TOURCUT_BUSY. Different solvers are independent. 256 KB of stack is enough.
+ * The library has no global state, and no thread of its own outlives a call. It does not print, exit or abort, with
+ * two exceptions. With TOURCUT_OPTION_THREADS above 1, Rust's standard library aborts if memory runs out just as a
+ * thread starts. And a fault in the library, which returns TOURCUT_INTERNAL_ERROR, may print to standard error.
+ *
+ * A solver may move between threads, but serves one call at a time: a second call meanwhile, from another thread or
+ * from the solver's own callback, gets TOURCUT_BUSY. Different solvers are independent. 256 KB of stack is enough.
  *
  * A reused solver answers exactly as a new one does. On one thread, it allocates nothing to repeat a solve. Without a
  * time limit, the same input, seed and thread count give the same routes on every machine.
@@ -66,7 +80,7 @@
 /**
  * This header's version, as major * 1000000 + minor * 1000 + patch.
  */
-#define TOURCUT_VERSION_NUMBER 1000
+#define TOURCUT_VERSION_NUMBER 2000
 
 /**
  * Success.
@@ -201,7 +215,8 @@
 #define TOURCUT_INTERNAL_ERROR -24
 
 /**
- * Option, int: how routes are found, as a TOURCUT_METHOD_ value. The default is TOURCUT_METHOD_CITP.
+ * Option, int: how routes are found, as a TOURCUT_METHOD_ value. TOURCUT_METHOD_SEARCH gives the cheapest. The default
+ * is TOURCUT_METHOD_CITP, but a rich problem gets the search unless this is set.
  */
 #define TOURCUT_OPTION_METHOD 1
 
@@ -262,6 +277,36 @@
 #define TOURCUT_OPTION_MEMORY_LIMIT 11
 
 /**
+ * Option, int, 0 or 1: keep the routes good whenever the search is stopped, at some cost to those at its end. The
+ * default is 0.
+ */
+#define TOURCUT_OPTION_ANYTIME 12
+
+/**
+ * Option, double, 0 to 1e100: the time of day. What the routes to start from began before it keeps its vehicle, its
+ * order and its times, goods on board stay there, and nothing else starts before it. Unset by default.
+ */
+#define TOURCUT_OPTION_NOW 13
+
+/**
+ * Option, double, 0 to 1e100: what must be saved to move an order off its vehicle in the routes to start from. It is
+ * no part of the cost. The default is 0.
+ */
+#define TOURCUT_OPTION_MOVE_COST 14
+
+/**
+ * Option, int: what the search evens out between the routes, as a TOURCUT_BALANCE_ value. The default is
+ * TOURCUT_BALANCE_NONE.
+ */
+#define TOURCUT_OPTION_BALANCE 15
+
+/**
+ * Option, double, 1e-100 to 1e100: what a unit of imbalance counts, as a multiple of what such a unit costs in the
+ * plan. It is no part of the cost. The default is 1.
+ */
+#define TOURCUT_OPTION_BALANCE_WEIGHT 16
+
+/**
  * Option, double, above 0: what a vehicle holds; without demands, the most clients on a route. The default is
  * infinite. Whole-number loads are compared with it exactly, and others with a relative tolerance of 1e-9.
  */
@@ -294,8 +339,8 @@
 #define TOURCUT_OPTION_FIXED_COST 106
 
 /**
- * Option, double, above 0: the longest that a route may take, travel plus service times, with a relative tolerance of
- * 1e-9. The default is infinite.
+ * Option, double, above 0: the longest that a route may take, with travel, service and waiting, and a relative
+ * tolerance of 1e-9. The default is infinite.
  */
 #define TOURCUT_OPTION_MAX_DURATION 107
 
@@ -311,20 +356,31 @@
 #define TOURCUT_OPTION_SPEED 109
 
 /**
- * Option, int, 0 or 1: the number of the first client, depot, route and violation, and of the first place in `order`,
- * so that `route_start` begins with it. It holds for inputs, outputs and messages alike, from the next call on. The
- * default is 0.
+ * Option, int, 0 or 1: leave out what can't be served. Plans then rank by the priority served, the stops served and
+ * the cost. The default is 0.
+ */
+#define TOURCUT_OPTION_ALLOW_UNSERVED 110
+
+/**
+ * Option, int, 0 or 1: a trip makes at least one delivery, and all its deliveries before any pickup. The default is 0.
+ */
+#define TOURCUT_OPTION_BACKHAULS 111
+
+/**
+ * Option, int, 0 or 1: the number of the first client, depot, route, vehicle type, vehicle, load dimension, profile,
+ * location, break and violation, and of the first place in `order`, so that `route_start` begins with it. It holds for
+ * inputs, outputs and messages alike, from the next call on. The default is 0.
  */
 #define TOURCUT_OPTION_INDEX_BASE 201
 
 /**
- * Array of n doubles, each from 0 to 1e100: the clients' demands. Without it, each client counts 1.
+ * Array of n doubles, each from 0 to 1e100: the clients' demands, on board from the start of the trip. Its index is a
+ * load dimension. With no loads at all, each client counts 1.
  */
 #define TOURCUT_ARRAY_DEMANDS 301
 
 /**
- * Array of n doubles, each from 0 to 1e100: the time spent at each client. It adds to a route's duration, not to its
- * cost.
+ * Array of n doubles, each from 0 to 1e100: the time spent at each client. It adds to a route's duration.
  */
 #define TOURCUT_ARRAY_SERVICE_TIMES 302
 
@@ -340,112 +396,21 @@
 #define TOURCUT_ARRAY_TOUR 304
 
 /**
- * Matrix: the cost of each arc. It takes the place of distances from coordinates, which may then be left out.
+ * Matrix: the distance of each arc, which is its cost unless a vehicle type says otherwise. It takes the place of
+ * distances from coordinates, which may then be left out. A profile without it has the first profile's distances.
  */
 #define TOURCUT_MATRIX_COSTS 401
 
 /**
- * Matrix: the time that each arc takes. Without it, time is cost over TOURCUT_OPTION_SPEED.
+ * Matrix: the time that each arc takes. Without it, time is distance over speed; but a profile with neither matrix has
+ * the first profile's times.
  */
 #define TOURCUT_MATRIX_DURATIONS 402
 
 /**
- * Result, double: the routes' cost, or the tour's length. After a check, it is infinite if a route uses a forbidden
- * arc. In a progress view, it is the best so far.
+ * Matrix: what is charged for each arc in the place of its distance, such as a fare with tolls.
  */
-#define TOURCUT_RESULT_COST 1001
-
-/**
- * Result, double: it is proven that no routes, or no tour, cost less. It has no value if no bound was proven.
- */
-#define TOURCUT_RESULT_LOWER_BOUND 1002
-
-/**
- * Result, double: cost / lower bound - 1. It has no value without a bound, or with a bound of 0 below a cost above 0.
- */
-#define TOURCUT_RESULT_GAP 1003
-
-/**
- * Result, int: 1 if the cost is proven within 1 + epsilon of optimal, and else 0.
- */
-#define TOURCUT_RESULT_CERTIFIED 1004
-
-/**
- * Result, double: the worst-case ratio to the optimum that the method guarantees. It has no value where none holds.
- */
-#define TOURCUT_RESULT_GUARANTEE 1005
-
-/**
- * Result, int: why the solve ended, as a TOURCUT_STOP_ value.
- */
-#define TOURCUT_RESULT_STOP 1006
-
-/**
- * Result, double: wall-clock time since the solve began.
- */
-#define TOURCUT_RESULT_SECONDS 1007
-
-/**
- * Result, int: steps of the search.
- */
-#define TOURCUT_RESULT_ITERATIONS 1008
-
-/**
- * Result, int: how many clients were routed exactly.
- */
-#define TOURCUT_RESULT_OUTER 1009
-
-/**
- * Result, int: the kind of tour that was built, as a TOURCUT_TOUR_ value: a faster one than was asked for if time was
- * short. It has no value if none was built, as with the caller's own.
- */
-#define TOURCUT_RESULT_TOUR 1010
-
-/**
- * Result, int: the number of routes, after a solve or a check.
- */
-#define TOURCUT_RESULT_ROUTE_COUNT 1011
-
-/**
- * Result, int: the length of `order`: n after tourcut_solve, and n + m after tourcut_solve_tour.
- */
-#define TOURCUT_RESULT_ORDER_LENGTH 1012
-
-/**
- * Result, int: the number of broken constraints, after a check.
- */
-#define TOURCUT_RESULT_VIOLATION_COUNT 1013
-
-/**
- * Result, double, in a progress view only: the share of the time or of the planned work that is spent, from 0 to 1.
- */
-#define TOURCUT_RESULT_FRACTION 1014
-
-/**
- * Result, a double for each route: its distance plus the fixed cost of its vehicle.
- */
-#define TOURCUT_RESULT_ROUTE_COSTS 1101
-
-/**
- * Result, a double for each route: the sum of its arcs' costs.
- */
-#define TOURCUT_RESULT_ROUTE_DISTANCES 1102
-
-/**
- * Result, a double for each route: the sum of its clients' demands.
- */
-#define TOURCUT_RESULT_ROUTE_LOADS 1103
-
-/**
- * Result, a double for each route: travel time plus service time.
- */
-#define TOURCUT_RESULT_ROUTE_DURATIONS 1104
-
-/**
- * Result, array of ints: after tourcut_solve, the routes' clients, one route after another. After tourcut_solve_tour,
- * the nodes in the order visited, where client i is node i and depot d is node n + d.
- */
-#define TOURCUT_RESULT_ORDER 1105
+#define TOURCUT_MATRIX_CHARGES 403
 
 /**
  * Iterated tour partitioning: the best rotation, or the optimal split where there are demands.
@@ -453,7 +418,8 @@
 #define TOURCUT_METHOD_ITP 0
 
 /**
- * The outer clients routed exactly, and the rest by the optimal split of a tour.
+ * The optimal split of a tour. The outermost clients are routed exactly where that could prove epsilon, or where
+ * TOURCUT_OPTION_OUTER asks; TOURCUT_RESULT_OUTER tells how many were, which is mostly none.
  */
 #define TOURCUT_METHOD_CITP 1
 
@@ -461,6 +427,12 @@
  * CITP, then a search that improves its routes for as long as it may. This gives the cheapest routes.
  */
 #define TOURCUT_METHOD_SEARCH 2
+
+/**
+ * The search, then branch, cut and price until TOURCUT_OPTION_EPSILON is proven, 0 included. A limit or a cancel ends
+ * it with the best routes and the gap proven so far.
+ */
+#define TOURCUT_METHOD_EXACT 3
 
 /**
  * Along a Hilbert curve: the fastest. It needs coordinates.
@@ -563,6 +535,530 @@
 #define TOURCUT_ROUNDING_UP 2
 
 /**
+ * Distances go down to one decimal.
+ */
+#define TOURCUT_ROUNDING_DIMACS 3
+
+/**
+ * Distances go down to a whole number.
+ */
+#define TOURCUT_ROUNDING_DOWN 4
+
+/**
+ * Nothing is evened out.
+ */
+#define TOURCUT_BALANCE_NONE 0
+
+/**
+ * The routes' times from leaving to returning.
+ */
+#define TOURCUT_BALANCE_DURATION 1
+
+/**
+ * The routes' numbers of clients.
+ */
+#define TOURCUT_BALANCE_STOPS 2
+
+/**
+ * In either index base: there is none. It is the depot of a route with no end or no start, the route of a violation
+ * that is not one route's, and a vehicle that is not named.
+ */
+#define TOURCUT_NO_INDEX -1
+
+/**
+ * In either index base: a start at any depot, or an end as TOURCUT_OPTION_ROUTE_ENDS says.
+ */
+#define TOURCUT_ANY_DEPOT -2
+
+/**
+ * This many chars hold any text from the library, with its NUL.
+ */
+#define TOURCUT_TEXT_LENGTH 512
+
+/**
+ * Array, a row for each client: (amount). What each client hands over, on board until the end of the trip or the
+ * shipment's delivery. Its index is a load dimension.
+ */
+#define TOURCUT_ARRAY_PICKUP 2202
+
+/**
+ * Array, a row for each client: (amount). Time spent before the service, unless the stop before was at the same
+ * location. The window holds for its start.
+ */
+#define TOURCUT_ARRAY_SETUP_TIME 2204
+
+/**
+ * Array, a row for each client: (amount). The service times for one vehicle type. Its index is a vehicle type.
+ */
+#define TOURCUT_ARRAY_TYPE_SERVICE_TIME 2205
+
+/**
+ * Array, a row for each client: (amount). The set-up times for one vehicle type. Its index is a vehicle type.
+ */
+#define TOURCUT_ARRAY_TYPE_SETUP_TIME 2206
+
+/**
+ * Array, a row for each client: (earliest, latest). The earliest and the latest start of each client's service. A
+ * vehicle that is early waits.
+ */
+#define TOURCUT_ARRAY_TIME_WINDOW 2207
+
+/**
+ * Array, a row for each client: (limit). The cost for each unit of time that a service starts after its last window.
+ * Infinite, the default, forbids that.
+ */
+#define TOURCUT_ARRAY_LATENESS_COST 2208
+
+/**
+ * Array, a row for each client: (amount). The trip that serves the client can't leave before this.
+ */
+#define TOURCUT_ARRAY_RELEASE_TIME 2209
+
+/**
+ * Array, a row for each client: (limit). What it costs to leave each client out. Infinite, the default, means that it
+ * must be served.
+ */
+#define TOURCUT_ARRAY_PRIZE 2210
+
+/**
+ * Array, a row for each client: (label). Under allow-unserved, plans rank first by the sum of these served.
+ */
+#define TOURCUT_ARRAY_PRIORITY 2211
+
+/**
+ * Array, a row for each client: (label or TOURCUT_NO_INDEX). Of the orders with one label, exactly one is served.
+ */
+#define TOURCUT_ARRAY_GROUP 2212
+
+/**
+ * Array, a row for each client: (location). Each client's row in the matrices. With this and the depots' rows, many
+ * may share one.
+ */
+#define TOURCUT_ARRAY_CLIENT_LOCATION 2213
+
+/**
+ * Array, a row for each depot: (location). Each depot's row in the matrices.
+ */
+#define TOURCUT_ARRAY_DEPOT_LOCATION 2251
+
+/**
+ * Array, a row for each depot: (earliest, latest). When vehicles may leave, reload and end at each depot.
+ */
+#define TOURCUT_ARRAY_DEPOT_WINDOW 2252
+
+/**
+ * Array, a row for each vehicle type: (count). How many vehicles each type has. By default there is no limit.
+ */
+#define TOURCUT_ARRAY_VEHICLE_COUNT 2301
+
+/**
+ * Array, a row for each vehicle type: (depot, TOURCUT_NO_INDEX or TOURCUT_ANY_DEPOT). The depot that each type leaves:
+ * by default any. With none, a route begins at its first client.
+ */
+#define TOURCUT_ARRAY_VEHICLE_START 2302
+
+/**
+ * Array, a row for each vehicle type: (depot, TOURCUT_NO_INDEX or TOURCUT_ANY_DEPOT). The depot where each type ends:
+ * by default as route-ends says. With none, a route ends at its last client.
+ */
+#define TOURCUT_ARRAY_VEHICLE_END 2303
+
+/**
+ * Array, a row for each vehicle type: (limit). What each type holds. By default, the option capacity in the first
+ * dimension and no limit in the others. Its index is a load dimension.
+ */
+#define TOURCUT_ARRAY_VEHICLE_CAPACITY 2304
+
+/**
+ * Array, a row for each vehicle type: (earliest, latest). The earliest departure and the latest return.
+ */
+#define TOURCUT_ARRAY_VEHICLE_SHIFT 2305
+
+/**
+ * Array, a row for each vehicle type: (limit). The longest time from leaving to returning, waiting included. By
+ * default, the option of that name.
+ */
+#define TOURCUT_ARRAY_VEHICLE_MAX_DURATION 2306
+
+/**
+ * Array, a row for each vehicle type: (limit). The longest distance.
+ */
+#define TOURCUT_ARRAY_VEHICLE_MAX_DISTANCE 2307
+
+/**
+ * Array, a row for each vehicle type: (limit). The longest time spent driving.
+ */
+#define TOURCUT_ARRAY_VEHICLE_MAX_TRAVEL_TIME 2308
+
+/**
+ * Array, a row for each vehicle type: (count). The most clients. By default, the option of that name.
+ */
+#define TOURCUT_ARRAY_VEHICLE_MAX_STOPS 2309
+
+/**
+ * Array, a row for each vehicle type: (amount). The cost of using a vehicle. By default, the option of that name.
+ */
+#define TOURCUT_ARRAY_VEHICLE_FIXED_COST 2310
+
+/**
+ * Array, a row for each vehicle type: (amount). The cost for each unit of distance, or of the profile's cost matrix
+ * where it has one. By default 1.
+ */
+#define TOURCUT_ARRAY_VEHICLE_DISTANCE_COST 2311
+
+/**
+ * Array, a row for each vehicle type: (amount). The cost for each unit of time from leaving to returning.
+ */
+#define TOURCUT_ARRAY_VEHICLE_DURATION_COST 2312
+
+/**
+ * Array, a row for each vehicle type: (amount). The cost for each unit of time spent driving.
+ */
+#define TOURCUT_ARRAY_VEHICLE_TRAVEL_TIME_COST 2313
+
+/**
+ * Array, a row for each vehicle type: (amount). The cost for each unit of time spent on set-up, service, reloads and
+ * breaks.
+ */
+#define TOURCUT_ARRAY_VEHICLE_SERVICE_TIME_COST 2314
+
+/**
+ * Array, a row for each vehicle type: (limit). The duration past which time is overtime.
+ */
+#define TOURCUT_ARRAY_VEHICLE_REGULAR_DURATION 2315
+
+/**
+ * Array, a row for each vehicle type: (amount). The further cost for each unit of overtime.
+ */
+#define TOURCUT_ARRAY_VEHICLE_OVERTIME_COST 2316
+
+/**
+ * Array, a row for each vehicle type: (rate). Divides the distances, or the duration matrix where there is one, to
+ * give times. By default, the option of that name.
+ */
+#define TOURCUT_ARRAY_VEHICLE_SPEED 2317
+
+/**
+ * Array, a row for each vehicle type: (profile). Which matrices each type drives on. By default the first.
+ */
+#define TOURCUT_ARRAY_VEHICLE_PROFILE 2318
+
+/**
+ * Array, a row for each vehicle type: (count). The most trips on a route: one more than its reloads.
+ */
+#define TOURCUT_ARRAY_VEHICLE_MAX_TRIPS 2319
+
+/**
+ * Array, a row for each vehicle type: (amount). The time that a reload takes.
+ */
+#define TOURCUT_ARRAY_VEHICLE_RELOAD_TIME 2320
+
+/**
+ * Array, any number of rows: (client, earliest, latest). A client and a window, for clients that have several. They
+ * add to time-window where that is set.
+ */
+#define TOURCUT_ARRAY_CLIENT_WINDOWS 2401
+
+/**
+ * Array, any number of rows: (client, label). A client, and a skill that its vehicle must have.
+ */
+#define TOURCUT_ARRAY_CLIENT_SKILLS 2402
+
+/**
+ * Array, any number of rows: (vehicle type, label). A vehicle type, and a skill that it has.
+ */
+#define TOURCUT_ARRAY_VEHICLE_SKILLS 2403
+
+/**
+ * Array, any number of rows: (client, vehicle type). A client, and a type that may serve it. A client with no row may
+ * be served by any.
+ */
+#define TOURCUT_ARRAY_ALLOWED_TYPES 2404
+
+/**
+ * Array, any number of rows: (client, vehicle type, vehicle). A client, and the one vehicle that may serve it.
+ */
+#define TOURCUT_ARRAY_PINS 2405
+
+/**
+ * Array, any number of rows: (client, client). Two clients served in this order on one trip, or not at all. The second
+ * gets what the first hands over.
+ */
+#define TOURCUT_ARRAY_SHIPMENTS 2406
+
+/**
+ * Array, any number of rows: (vehicle type, depot). A vehicle type, and a depot where it may reload.
+ */
+#define TOURCUT_ARRAY_RELOAD_DEPOTS 2407
+
+/**
+ * Array, any number of rows: (vehicle type, amount). A vehicle type, and the length of a break. Each of its routes
+ * takes them all, in this order, anywhere along a leg.
+ */
+#define TOURCUT_ARRAY_BREAKS 2408
+
+/**
+ * Array, any number of rows: (break, earliest, latest). A break, and a window in which it may start. A break with none
+ * may start at any time.
+ */
+#define TOURCUT_ARRAY_BREAK_WINDOWS 2409
+
+/**
+ * Array, a row for each of TOURCUT_ARRAY_BREAKS: (limit). The most that may be on board during each break. Its index
+ * is a load dimension.
+ */
+#define TOURCUT_ARRAY_BREAK_MAX_LOAD 2451
+
+/**
+ * Result, double: the routes' cost with the prizes of the clients left out, or the tour's length. After a check, it is
+ * infinite if a route uses a forbidden arc. After a quote, it is what the order adds, and infinite if it can't fit. In
+ * a progress view, it is the best so far.
+ */
+#define TOURCUT_RESULT_COST 1001
+
+/**
+ * Result, double: it is proven that no routes, or no tour, cost less. It has no value if no bound was proven.
+ */
+#define TOURCUT_RESULT_LOWER_BOUND 1002
+
+/**
+ * Result, double: cost / lower bound - 1. It has no value without a bound, or with a bound of 0 below a cost above 0.
+ */
+#define TOURCUT_RESULT_GAP 1003
+
+/**
+ * Result, int: 1 if the cost is proven within 1 + epsilon of optimal, and else 0.
+ */
+#define TOURCUT_RESULT_CERTIFIED 1004
+
+/**
+ * Result, double: the worst-case ratio to the optimum that the method guarantees. For a tour, it is its length over
+ * its bound where that is lower. It has no value where none holds.
+ */
+#define TOURCUT_RESULT_GUARANTEE 1005
+
+/**
+ * Result, int: why the solve ended, as a TOURCUT_STOP_ value.
+ */
+#define TOURCUT_RESULT_STOP 1006
+
+/**
+ * Result, double: wall-clock time since the solve began.
+ */
+#define TOURCUT_RESULT_SECONDS 1007
+
+/**
+ * Result, int: steps of the search.
+ */
+#define TOURCUT_RESULT_ITERATIONS 1008
+
+/**
+ * Result, int: how many clients were routed exactly.
+ */
+#define TOURCUT_RESULT_OUTER 1009
+
+/**
+ * Result, int: the kind of tour that was built, as a TOURCUT_TOUR_ value: a faster one than was asked for if time was
+ * short. It has no value if none was built, as with the caller's own.
+ */
+#define TOURCUT_RESULT_TOUR 1010
+
+/**
+ * Result, int: the number of routes, after a solve or a check.
+ */
+#define TOURCUT_RESULT_ROUTE_COUNT 1011
+
+/**
+ * Result, int: the length of `order`: the clients served after tourcut_solve, and n + m after tourcut_solve_tour.
+ */
+#define TOURCUT_RESULT_ORDER_LENGTH 1012
+
+/**
+ * Result, int: the number of broken constraints, after a check.
+ */
+#define TOURCUT_RESULT_VIOLATION_COUNT 1013
+
+/**
+ * Result, double, in a progress view only: the share of the time or of the planned work that is spent, from 0 to 1.
+ */
+#define TOURCUT_RESULT_FRACTION 1014
+
+/**
+ * Result, int: the number of visits: the routes' starts, clients, reloads, breaks and ends. After a quote, it counts
+ * the order's own, which are 2 for a shipment and 0 if it can't fit.
+ */
+#define TOURCUT_RESULT_VISIT_COUNT 1015
+
+/**
+ * Result, int: the number of load dimensions, after a solve or a check.
+ */
+#define TOURCUT_RESULT_LOAD_DIMENSIONS 1016
+
+/**
+ * Result, int: the number of clients that tourcut_get_unserved describes.
+ */
+#define TOURCUT_RESULT_UNSERVED_COUNT 1017
+
+/**
+ * Result, int: 1 if orders are left out that some plan might serve. The lower bound then holds only for plans that
+ * serve what this one does.
+ */
+#define TOURCUT_RESULT_BOUND_IS_PARTIAL 1018
+
+/**
+ * Result, int: how many orders are on another vehicle than in routes to start from that are under way, locked or have
+ * a move cost.
+ */
+#define TOURCUT_RESULT_MOVED 1019
+
+/**
+ * Result, int, after a quote that fits: the route that would take the order, or TOURCUT_NO_INDEX for a vehicle that is
+ * idle so far.
+ */
+#define TOURCUT_RESULT_QUOTE_ROUTE 1020
+
+/**
+ * Result, int, after a quote that fits: that vehicle's type.
+ */
+#define TOURCUT_RESULT_QUOTE_VEHICLE_TYPE 1021
+
+/**
+ * Result, int, after a quote that fits: that vehicle's number within its type.
+ */
+#define TOURCUT_RESULT_QUOTE_VEHICLE 1022
+
+/**
+ * Result, int, after a quote that fits: how many clients would come before the order on its route.
+ */
+#define TOURCUT_RESULT_QUOTE_CLIENTS_BEFORE 1023
+
+/**
+ * Result, a double for each route: its distance plus the fixed cost, or what its vehicle's type charges.
+ */
+#define TOURCUT_RESULT_ROUTE_COSTS 1101
+
+/**
+ * Result, a double for each route: the sum of its arcs' costs.
+ */
+#define TOURCUT_RESULT_ROUTE_DISTANCES 1102
+
+/**
+ * Result, a double for each route: the most that it has on board, in the first load dimension.
+ */
+#define TOURCUT_RESULT_ROUTE_LOADS 1103
+
+/**
+ * Result, a double for each route: the time from leaving to returning.
+ */
+#define TOURCUT_RESULT_ROUTE_DURATIONS 1104
+
+/**
+ * Result, array of ints: after tourcut_solve, the routes' clients, one route after another. After tourcut_solve_tour,
+ * the nodes in the order visited, where client i is node i and depot d is node n + d.
+ */
+#define TOURCUT_RESULT_ORDER 1105
+
+/**
+ * Result, an int for each route: its vehicle's type.
+ */
+#define TOURCUT_RESULT_ROUTE_VEHICLE_TYPES 1106
+
+/**
+ * Result, an int for each route: its vehicle's number within the type, or TOURCUT_NO_INDEX where any will do.
+ */
+#define TOURCUT_RESULT_ROUTE_VEHICLES 1107
+
+/**
+ * Result, an int for each route and one more: the place of its first visit, and last one past all the visits.
+ */
+#define TOURCUT_RESULT_ROUTE_VISITS 1108
+
+/**
+ * Result, an int for each visit: a TOURCUT_VISIT_ value.
+ */
+#define TOURCUT_RESULT_VISIT_KINDS 1109
+
+/**
+ * Result, an int for each visit: the client, the depot, or the break's rank among those of its vehicle type.
+ */
+#define TOURCUT_RESULT_VISIT_INDICES 1110
+
+/**
+ * Result, a double for each visit: when the vehicle gets there.
+ */
+#define TOURCUT_RESULT_VISIT_ARRIVALS 1111
+
+/**
+ * Result, a double for each visit: when its set-up, or else its service, begins. The vehicle waits until then.
+ */
+#define TOURCUT_RESULT_VISIT_STARTS 1112
+
+/**
+ * Result, a double for each visit: when the vehicle leaves.
+ */
+#define TOURCUT_RESULT_VISIT_DEPARTURES 1113
+
+/**
+ * Result, a double for each visit: the time after its start that is set-up.
+ */
+#define TOURCUT_RESULT_VISIT_SETUP_TIMES 1114
+
+/**
+ * Result, a double for each visit: how long after its last window it starts.
+ */
+#define TOURCUT_RESULT_VISIT_LATENESS 1115
+
+/**
+ * Result, a double for each visit: the distance driven on its route so far.
+ */
+#define TOURCUT_RESULT_VISIT_DISTANCES 1116
+
+/**
+ * Result, a double for each visit: the time spent driving on its route so far.
+ */
+#define TOURCUT_RESULT_VISIT_TRAVEL_TIMES 1117
+
+/**
+ * Result, TOURCUT_RESULT_LOAD_DIMENSIONS doubles for each visit of a solve or a check: what is on board on leaving.
+ */
+#define TOURCUT_RESULT_VISIT_LOADS 1118
+
+/**
+ * Detail: the first client that the message names.
+ */
+#define TOURCUT_DETAIL_CLIENT 1201
+
+/**
+ * Detail: the first depot that it names.
+ */
+#define TOURCUT_DETAIL_DEPOT 1202
+
+/**
+ * Detail: the first vehicle type that it names.
+ */
+#define TOURCUT_DETAIL_VEHICLE_TYPE 1203
+
+/**
+ * Detail: the load dimension that it names.
+ */
+#define TOURCUT_DETAIL_DIMENSION 1204
+
+/**
+ * Detail: the first other position that it names: a route, or an entry or a row of an array.
+ */
+#define TOURCUT_DETAIL_PLACE 1205
+
+/**
+ * Detail: the first value or amount that it quotes, such as the one that was refused.
+ */
+#define TOURCUT_DETAIL_VALUE 1206
+
+/**
+ * Detail: by how much a violation passes its limit: the lateness, the overload, or the stops or vehicles too many.
+ */
+#define TOURCUT_DETAIL_EXCESS 1207
+
+/**
  * The method did all its work.
  */
 #define TOURCUT_STOP_FINISHED 0
@@ -643,14 +1139,139 @@
 #define TOURCUT_VIOLATION_DEPOT_VEHICLES 9
 
 /**
- * In either index base: the end depot of an open route, or the route of a violation that is not one route's.
+ * A service or a reload starts after its last window.
  */
-#define TOURCUT_NO_INDEX -1
+#define TOURCUT_VIOLATION_WINDOW 10
 
 /**
- * This many chars hold any text from the library, with its NUL.
+ * A route leaves or ends too late for its shift or its depot.
  */
-#define TOURCUT_TEXT_LENGTH 512
+#define TOURCUT_VIOLATION_SHIFT 11
+
+/**
+ * A route is longer than the limit.
+ */
+#define TOURCUT_VIOLATION_DISTANCE 12
+
+/**
+ * A route drives for longer than the limit.
+ */
+#define TOURCUT_VIOLATION_TRAVEL_TIME 13
+
+/**
+ * A route starts where it may not.
+ */
+#define TOURCUT_VIOLATION_ROUTE_START 14
+
+/**
+ * A vehicle lacks a client's skill, or is not allowed to serve it.
+ */
+#define TOURCUT_VIOLATION_SKILLS 15
+
+/**
+ * A client is pinned to another vehicle.
+ */
+#define TOURCUT_VIOLATION_PIN 16
+
+/**
+ * A delivery does not follow its pickup on one trip.
+ */
+#define TOURCUT_VIOLATION_SHIPMENT 17
+
+/**
+ * A trip has a backhaul before a delivery, or has no delivery.
+ */
+#define TOURCUT_VIOLATION_BACKHAUL 18
+
+/**
+ * A vehicle reloads where it may not.
+ */
+#define TOURCUT_VIOLATION_RELOAD 19
+
+/**
+ * A route has more trips than the limit.
+ */
+#define TOURCUT_VIOLATION_TRIPS 20
+
+/**
+ * A break is missing, late, or taken with too much on board.
+ */
+#define TOURCUT_VIOLATION_BREAK 21
+
+/**
+ * Not exactly one order of a group is served.
+ */
+#define TOURCUT_VIOLATION_GROUP 22
+
+/**
+ * The vehicle leaves its depot. A route with no start has no such visit.
+ */
+#define TOURCUT_VISIT_START 0
+
+/**
+ * It serves a client.
+ */
+#define TOURCUT_VISIT_CLIENT 1
+
+/**
+ * It takes a shipment on board.
+ */
+#define TOURCUT_VISIT_PICKUP 2
+
+/**
+ * It hands a shipment over.
+ */
+#define TOURCUT_VISIT_DELIVERY 3
+
+/**
+ * It ends one trip at a depot and starts the next.
+ */
+#define TOURCUT_VISIT_RELOAD 4
+
+/**
+ * The driver rests, somewhere on the way to the next stop.
+ */
+#define TOURCUT_VISIT_BREAK 5
+
+/**
+ * It ends at a depot. An open route has no such visit.
+ */
+#define TOURCUT_VISIT_END 6
+
+/**
+ * No vehicle has the order's skills, or is allowed to serve it.
+ */
+#define TOURCUT_REASON_SKILLS 0
+
+/**
+ * None of those that may serve it can hold it.
+ */
+#define TOURCUT_REASON_CAPACITY 1
+
+/**
+ * None of those can get there and back within its shift and limits.
+ */
+#define TOURCUT_REASON_REACH 2
+
+/**
+ * None of those can meet the order's windows.
+ */
+#define TOURCUT_REASON_WINDOW 3
+
+/**
+ * A vehicle could serve it alone, but the plan has no room for it.
+ */
+#define TOURCUT_REASON_FLEET 4
+
+/**
+ * Serving it would cost more than its prize.
+ */
+#define TOURCUT_REASON_PRIZE 5
+
+/**
+ * Another order of its group is served.
+ */
+#define TOURCUT_REASON_GROUP 6
 
 /**
  * How far a solve has come. It is read-only, and lasts only for the callback that was given it.
@@ -725,11 +1346,12 @@ int32_t tourcut_itp(int32_t dim,
                     double *cost);
 
 /**
- * The combined scheme: routes the outermost clients exactly and the rest by the optimal split of a tour, and proves
- * a lower bound on the cost of any routes.
+ * The combined scheme: cuts a tour into routes by the optimal split, and proves a lower bound on the cost of any
+ * routes.
  *
- * Distances are Euclidean and not rounded. With an epsilon of 0, a problem of up to about 20 clients is solved to
- * optimality.
+ * It routes the outermost clients exactly only where that could prove epsilon, and only up to about 20 of them, so on
+ * most larger problems it routes none so. With an epsilon of 0, a problem of up to about 20 clients is solved to
+ * optimality. To reach any epsilon, use a solver with TOURCUT_METHOD_EXACT. Distances are Euclidean and not rounded.
  *
  *   dim           coordinates of a point, 1 or more
  *   n, clients    the clients: n * dim doubles
@@ -802,11 +1424,14 @@ int32_t tourcut_set_points(struct tourcut_solver *solver,
                            const double *depots);
 
 /**
- * Copies a matrix over n clients and m depots. `key` is TOURCUT_MATRIX_COSTS or TOURCUT_MATRIX_DURATIONS.
+ * Copies a matrix over n clients and m depots. `key` is one of the TOURCUT_MATRIX_ keys.
  *
  * It has m + n rows and columns, THE DEPOTS FIRST and then the clients, and is row-major: the arc from i to j is
  * values[i * (m + n) + j]. It may be asymmetric and may break the triangle inequality. An entry is from 0 to 1e100, or
  * is infinite to forbid its arc. The diagonal is not read. With n and m both 0, the matrix is unset.
+ *
+ * With TOURCUT_ARRAY_CLIENT_LOCATION, the rows are locations that clients and depots may share. Then n is the
+ * number of rows, and m is 0.
  *
  * Fails as TOURCUT_BAD_KEY, TOURCUT_BAD_SIZE, TOURCUT_BAD_MATRIX or TOURCUT_TOO_LARGE.
  */
@@ -815,22 +1440,65 @@ int32_t tourcut_set_matrix(struct tourcut_solver *solver, int32_t key, int32_t n
 /**
  * As tourcut_set_matrix, without the copy: the solver keeps the pointer, and never writes through it.
  *
- * The matrix is checked now, so it must stay alive and unchanged up to the last solve or check that uses it. After
- * changing it, lend it again. Several solvers may borrow one matrix at once.
+ * The matrix is checked now, so it must stay alive and unchanged up to the last solve, check or quote that uses it,
+ * and while their visits are read. After changing it, lend it again. Several solvers may borrow one matrix at once.
+ * With locations, its diagonal must be 0.
  */
 int32_t tourcut_lend_matrix(struct tourcut_solver *solver, int32_t key, int32_t n, int32_t m, const double *values);
 
 /**
- * Copies an array of doubles: TOURCUT_ARRAY_DEMANDS or TOURCUT_ARRAY_SERVICE_TIMES. A length of 0 unsets it.
+ * As tourcut_set_matrix, which sets the first profile's, for any of up to 256 profiles, counted from the index base.
+ * TOURCUT_ARRAY_VEHICLE_PROFILE says which vehicle types drive on which.
+ */
+int32_t tourcut_set_profile_matrix(struct tourcut_solver *solver,
+                                   int32_t key,
+                                   int32_t profile,
+                                   int32_t n,
+                                   int32_t m,
+                                   const double *values);
+
+/**
+ * As tourcut_set_profile_matrix, and lent as by tourcut_lend_matrix.
+ */
+int32_t tourcut_lend_profile_matrix(struct tourcut_solver *solver,
+                                    int32_t key,
+                                    int32_t profile,
+                                    int32_t n,
+                                    int32_t m,
+                                    const double *values);
+
+/**
+ * Unsets the points, the matrices, every array and the routes to start from, ready for another problem.
  *
- * Fails as TOURCUT_BAD_KEY, TOURCUT_BAD_SIZE, TOURCUT_BAD_DEMAND, TOURCUT_BAD_VALUE or TOURCUT_TOO_LARGE.
+ * It keeps every option, the callback, the token and the memory.
+ */
+int32_t tourcut_clear(struct tourcut_solver *solver);
+
+/**
+ * Copies an array of doubles: any TOURCUT_ARRAY_ key but the two of ints. `length` counts numbers, not rows, and 0
+ * unsets it. An array that has an index is set at its first.
+ *
+ * Fails as TOURCUT_BAD_KEY, TOURCUT_BAD_SIZE, TOURCUT_BAD_DEMAND, TOURCUT_BAD_VALUE or TOURCUT_TOO_LARGE. The wrong
+ * number of rows fails the solve as TOURCUT_BAD_SIZE, and an unknown client, depot, vehicle type or profile fails it
+ * as TOURCUT_BAD_VALUE.
  */
 int32_t tourcut_set_double_array(struct tourcut_solver *solver, int32_t key, int32_t length, const double *values);
 
 /**
- * Copies an array of ints: TOURCUT_ARRAY_DEPOT_VEHICLES or TOURCUT_ARRAY_TOUR. A length of 0 unsets it.
+ * As tourcut_set_double_array, for an array that has an index: a load dimension or a vehicle type, counted from the
+ * index base. A load has up to 32 dimensions.
+ */
+int32_t tourcut_set_indexed_array(struct tourcut_solver *solver,
+                                  int32_t key,
+                                  int32_t index,
+                                  int32_t length,
+                                  const double *values);
+
+/**
+ * Copies an array of ints: TOURCUT_ARRAY_DEPOT_VEHICLES, TOURCUT_ARRAY_TOUR, or any array of rich problems whose
+ * numbers are all whole, such as TOURCUT_ARRAY_SHIPMENTS. A length of 0 unsets it.
  *
- * Fails as TOURCUT_BAD_KEY, TOURCUT_BAD_SIZE, TOURCUT_BAD_VALUE, TOURCUT_BAD_TOUR or TOURCUT_TOO_LARGE.
+ * Fails as TOURCUT_BAD_TOUR, or as tourcut_set_double_array does.
  */
 int32_t tourcut_set_int_array(struct tourcut_solver *solver, int32_t key, int32_t length, const int32_t *values);
 
@@ -855,11 +1523,38 @@ int32_t tourcut_set_start_routes(struct tourcut_solver *solver,
                                  const int32_t *route_depots);
 
 /**
- * Unsets the points, the matrices, every array and the routes to start from, ready for another problem.
+ * As tourcut_set_start_routes, with each route's vehicle, reloads, breaks, times and lock. The arrays are laid out as
+ * the results of the same names, so a stored plan goes back in as it came out. The last four may each be NULL.
  *
- * It keeps every option, the callback, the token and the memory.
+ *   route_visits   n_routes + 1 places among the visits, rising from the first to one past the last
+ *   kinds          n_visits TOURCUT_VISIT_ values; TOURCUT_VISIT_CLIENT will do for a pickup or a delivery.
+ *                  A route that lists no breaks takes them where they fit best
+ *   indices        n_visits clients or depots; a break's is not read
+ *   starts         n_visits times. Those before TOURCUT_OPTION_NOW are what has happened, and a check starts nothing
+ *                  before its time. With NULL, the times are those that a check would give
+ *   vehicle_types  n_routes types; with NULL, the first
+ *   vehicles       n_routes numbers within the type, or TOURCUT_NO_INDEX for any
+ *   locked         n_routes counts: how many of its first clients must stay as they are
+ *
+ * It fails as tourcut_set_start_routes does.
  */
-int32_t tourcut_clear(struct tourcut_solver *solver);
+int32_t tourcut_set_plan(struct tourcut_solver *solver,
+                         int32_t n_routes,
+                         int32_t n_visits,
+                         const int32_t *route_visits,
+                         const int32_t *kinds,
+                         const int32_t *indices,
+                         const double *starts,
+                         const int32_t *vehicle_types,
+                         const int32_t *vehicles,
+                         const int32_t *locked);
+
+/**
+ * Makes the routes of the last solve the routes to start from, with their vehicles, reloads, breaks and times.
+ *
+ * Call it before any other setter, as each drops the results. Fails as TOURCUT_NO_RESULT.
+ */
+int32_t tourcut_keep_plan(struct tourcut_solver *solver);
 
 /**
  * Sets a TOURCUT_OPTION_ key. An option of type double takes an int too.
@@ -875,19 +1570,12 @@ int32_t tourcut_set_int(struct tourcut_solver *solver, int32_t key, int64_t valu
 int32_t tourcut_set_double(struct tourcut_solver *solver, int32_t key, double value);
 
 /**
- * Returns a TOURCUT_OPTION_, TOURCUT_ARRAY_ or TOURCUT_MATRIX_ key to what it is on a new solver.
+ * Returns a TOURCUT_OPTION_, TOURCUT_ARRAY_ or TOURCUT_MATRIX_ key to what it is on a new solver, at every index and
+ * in every profile.
  *
  * This is the way to lift a limit: no value such as 0 or -1 stands for "none". Fails as TOURCUT_BAD_KEY.
  */
 int32_t tourcut_unset(struct tourcut_solver *solver, int32_t key);
-
-/**
- * Sets the progress callback of later solves, or removes it if `callback` is NULL. `user` is passed on unread.
- *
- * It is called when there is news, and about every 20 ms when there is none. A solve that is over at once may not
- * call it.
- */
-int32_t tourcut_set_progress_callback(struct tourcut_solver *solver, tourcut_progress_callback callback, void *user);
 
 /**
  * Reads TOURCUT_RESULT_ITERATIONS from a progress view. Fails as TOURCUT_BAD_KEY or TOURCUT_NULL_POINTER.
@@ -927,6 +1615,14 @@ int32_t tourcut_token_cancel(struct tourcut_token *token);
 int32_t tourcut_token_reset(struct tourcut_token *token);
 
 /**
+ * Sets the progress callback of later solves, or removes it if `callback` is NULL. `user` is passed on unread.
+ *
+ * It is called when there is news, and about every 20 ms when there is none. A solve that is over at once may not
+ * call it.
+ */
+int32_t tourcut_set_progress_callback(struct tourcut_solver *solver, tourcut_progress_callback callback, void *user);
+
+/**
  * Makes later solves watch `token`, or none if it is NULL.
  */
 int32_t tourcut_set_token(struct tourcut_solver *solver, struct tourcut_token *token);
@@ -938,11 +1634,12 @@ int32_t tourcut_set_token(struct tourcut_solver *solver, struct tourcut_token *t
  * no errors: TOURCUT_RESULT_STOP tells which it was.
  *
  * Returns TOURCUT_OK, or TOURCUT_NOT_CERTIFIED if TOURCUT_OPTION_EPSILON is set and was not proven. There are no
- * routes after TOURCUT_INFEASIBLE, TOURCUT_NONE_FOUND or TOURCUT_DEMAND_ABOVE_CAPACITY. Where the settings disagree,
- * it fails as TOURCUT_BAD_SIZE, TOURCUT_UNSUPPORTED, or the status of the part at fault.
+ * routes after TOURCUT_INFEASIBLE, TOURCUT_NONE_FOUND or TOURCUT_DEMAND_ABOVE_CAPACITY, and tourcut_get_unserved
+ * lists the orders at fault. Where the settings disagree, it fails as TOURCUT_BAD_SIZE, TOURCUT_UNSUPPORTED, or the
+ * status of the part at fault.
  *
- * The results stay until the next solve or check, even a failed one, or until a setter changes the problem or an
- * option. The index base, the callback and the token may change without dropping them.
+ * The results stay until the next solve, check or quote, even a failed one, or until a setter changes the problem
+ * or an option. The index base, the callback and the token may change without dropping them.
  */
 int32_t tourcut_solve(struct tourcut_solver *solver);
 
@@ -977,6 +1674,26 @@ int32_t tourcut_check_routes(struct tourcut_solver *solver,
                              int32_t *n_violations);
 
 /**
+ * As tourcut_check_routes, for the routes to start from: with their vehicles, reloads, breaks and times.
+ */
+int32_t tourcut_check_plan(struct tourcut_solver *solver, int32_t *n_violations);
+
+/**
+ * Finds what one more order would add to the routes to start from, and on which vehicle and when, or why it can't fit.
+ *
+ * The problem has the order as `client`, and the routes leave it out. They stay as they are. TOURCUT_OPTION_NOW and
+ * locks are honoured.
+ *
+ * TOURCUT_OK means that the quote was made: THE ORDER FITS ONLY IF TOURCUT_RESULT_UNSERVED_COUNT IS 0, and otherwise
+ * tourcut_get_unserved says why not. Its results take the place of a solve's: TOURCUT_RESULT_COST, the
+ * TOURCUT_RESULT_QUOTE_ keys, and the TOURCUT_RESULT_VISIT_ keys for the order's own visits.
+ *
+ * Fails as TOURCUT_BAD_VALUE for an unknown client, as TOURCUT_BAD_ROUTES if a route has it already, and otherwise as
+ * tourcut_check_routes does.
+ */
+int32_t tourcut_quote(struct tourcut_solver *solver, int32_t client);
+
+/**
  * Reads a TOURCUT_OPTION_ or TOURCUT_RESULT_ key of type int.
  *
  * Fails as TOURCUT_BAD_KEY, as TOURCUT_NO_RESULT if the solver holds no results, or as TOURCUT_NO_VALUE if the option
@@ -990,15 +1707,14 @@ int32_t tourcut_get_int(struct tourcut_solver *solver, int32_t key, int64_t *val
 int32_t tourcut_get_double(struct tourcut_solver *solver, int32_t key, double *value);
 
 /**
- * Copies TOURCUT_RESULT_ORDER into `values`, whose length must be at least TOURCUT_RESULT_ORDER_LENGTH.
+ * Copies a result that is an array of ints into `values`, which must have room for all of it.
  *
  * Fails as TOURCUT_ARRAY_TOO_SHORT, or as tourcut_get_int does.
  */
 int32_t tourcut_get_int_array(struct tourcut_solver *solver, int32_t key, int32_t length, int32_t *values);
 
 /**
- * Copies each route's cost, distance, load or duration into `values`, whose length must be at least
- * TOURCUT_RESULT_ROUTE_COUNT.
+ * Copies a result that is an array of doubles into `values`, which must have room for all of it.
  *
  * Fails as TOURCUT_ARRAY_TOO_SHORT, or as tourcut_get_int does.
  */
@@ -1007,7 +1723,7 @@ int32_t tourcut_get_double_array(struct tourcut_solver *solver, int32_t key, int
 /**
  * Copies out the routes of tourcut_solve. Each array comes after its length.
  *
- *   order         out: needs n
+ *   order         out: needs TOURCUT_RESULT_ORDER_LENGTH, so n is always enough
  *   route_start   out: needs n_routes + 1, so n + 1 is always enough
  *   route_depots  out: needs 2 * n_routes, so 2n is always enough; NULL with the length 0 leaves it out
  *   n_routes      out: the number of routes, which is also TOURCUT_RESULT_ROUTE_COUNT
@@ -1024,7 +1740,7 @@ int32_t tourcut_get_routes(struct tourcut_solver *solver,
                            int32_t *n_routes);
 
 /**
- * Describes one of the broken constraints that tourcut_check_routes found.
+ * Describes one of the broken constraints that tourcut_check_routes or tourcut_check_plan found.
  *
  *   index  which one, counted from the index base
  *   kind   out: a TOURCUT_VIOLATION_ value; later versions may add more
@@ -1041,6 +1757,42 @@ int32_t tourcut_get_violation(struct tourcut_solver *solver,
                               int32_t *route,
                               int32_t text_length,
                               char *text);
+
+/**
+ * Reads a TOURCUT_DETAIL_ key of a violation, such as the client that is late and by how much.
+ *
+ * Fails as TOURCUT_BAD_KEY, as TOURCUT_NO_VALUE if it has no such detail, or as tourcut_get_violation does.
+ */
+int32_t tourcut_get_violation_detail(struct tourcut_solver *solver, int32_t index, int32_t key, double *value);
+
+/**
+ * Reads a TOURCUT_DETAIL_ key of the message that tourcut_last_error gives, such as the client and the value at fault.
+ *
+ * Fails as TOURCUT_BAD_KEY, or as TOURCUT_NO_VALUE if it has no such detail. Its own failure leaves that message.
+ */
+int32_t tourcut_get_error_detail(const struct tourcut_solver *solver, int32_t key, double *value);
+
+/**
+ * Describes one of the TOURCUT_RESULT_UNSERVED_COUNT clients that are left out.
+ *
+ * After a solve, or a check of a rich problem, these are the clients that no route visits. After a quote, it is the
+ * order if it can't fit. After a solve that failed, they are all that must be served and can't be, or that its best
+ * attempt left out.
+ *
+ *   index   which one, counted from the index base
+ *   client  out: the client
+ *   reason  out: a TOURCUT_REASON_ value; later versions may add more
+ *   text    out: a sentence such as "no vehicle has the skill 7", as for tourcut_get_violation
+ *
+ * Fails as TOURCUT_BAD_VALUE for the index, TOURCUT_ARRAY_TOO_SHORT, TOURCUT_NO_RESULT, or TOURCUT_NO_VALUE after a
+ * tour.
+ */
+int32_t tourcut_get_unserved(struct tourcut_solver *solver,
+                             int32_t index,
+                             int32_t *client,
+                             int32_t *reason,
+                             int32_t text_length,
+                             char *text);
 
 #ifdef __cplusplus
 }  // extern "C"

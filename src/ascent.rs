@@ -6,6 +6,9 @@ use crate::meter::Meter;
 /// The weight of the newest subgradient in the running mean that a step follows. Less than 1 damps the zigzag.
 pub(crate) const MOMENTUM: f64 = 0.3;
 
+/// More than any sum of distances is off by because their squares underflow. Costs this small are not metric.
+pub(crate) const UNDERFLOW: f64 = 1e-140;
+
 /// A relaxation with its present multipliers.
 pub(crate) trait Relaxation {
     /// The bound that the multipliers prove on the complete graph. The sparse graph learns what it lacked.
@@ -70,7 +73,6 @@ pub(crate) fn decay(first: f64, last: f64, phase: f64) -> f64 {
 /// A computed bound on a sum of costs, made safe. It came from a few sums over `terms` numbers, whose magnitudes add
 /// up to about `magnitude` at most. Where every cost is `whole`, so is the optimum.
 pub(crate) fn secure(value: f64, magnitude: f64, terms: usize, whole: bool) -> f64 {
-    // The constant covers distances whose squares underflow.
-    let value = (value - 4.0 * (terms + 16) as f64 * f64::EPSILON * magnitude - 1e-140).max(0.0);
+    let value = (value - 4.0 * (terms + 16) as f64 * f64::EPSILON * magnitude - UNDERFLOW).max(0.0);
     if whole { libm::ceil(value) } else { value }
 }

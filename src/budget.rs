@@ -131,7 +131,7 @@ impl<'a> Monitor<'a> {
     pub fn budget(&self) -> Budget<'_> {
         let limit = self.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         let at = limit.and_then(|limit| self.started.checked_add(limit));
-        Budget { deadline: Deadline { at, cancel: self.cancel }, monitor: Some(self) }
+        Budget { deadline: Deadline { at, cancel: self.cancel }, monitor: Some(self), is_anytime: false }
     }
 
     pub fn seconds(&self) -> f64 {
@@ -184,16 +184,40 @@ impl Watch for Monitor<'_> {
     }
 }
 
+/// A function that says whether to stop, as a worker thread has in place of a budget.
+pub(crate) struct Poll<'a>(pub &'a dyn Fn() -> bool);
+
+impl Poll<'_> {
+    pub fn budget(&self) -> Budget<'_> {
+        Budget { monitor: Some(self), ..Budget::UNLIMITED }
+    }
+}
+
+impl Watch for Poll<'_> {
+    fn note(&self, _stop: Stop) {}
+
+    fn halted(&self) -> bool {
+        self.0()
+    }
+
+    fn update(&self, _change: &dyn Fn(&mut Progress)) {}
+
+    fn heartbeat(&self) {}
+}
+
 /// What a step may spend. A long step polls it about once a millisecond.
 #[derive(Clone, Copy)]
 pub(crate) struct Budget<'a> {
     deadline: Deadline<'a>,
     monitor: Option<&'a dyn Watch>,
+    /// Whether the caller may well stop the call long before its limits, so that no step should plan on all the time.
+    pub is_anytime: bool,
 }
 
 impl<'a> Budget<'a> {
     /// For a step that must finish, such as the last fallback.
-    pub const UNLIMITED: Self = Self { deadline: Deadline { at: None, cancel: None }, monitor: None };
+    pub const UNLIMITED: Self =
+        Self { deadline: Deadline { at: None, cancel: None }, monitor: None, is_anytime: false };
 
     /// Whether to stop now.
     pub fn expired(&self) -> bool {

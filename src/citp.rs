@@ -34,6 +34,8 @@ pub(crate) struct Outcome<'w> {
     pub outer: usize,
     /// The kind of tour that was cut; `None` for the caller's own.
     pub tour: Option<TourKind>,
+    /// The factor of the shortest that it is known to be within.
+    pub tour_ratio: Option<f64>,
 }
 
 /// ITP for each nearest depot: Algorithm 1 where each client counts 1, and the optimal split otherwise.
@@ -48,7 +50,10 @@ pub(crate) fn itp<'w>(job: &Job<'w>, settings: &Settings<'_>, budget: Budget<'_>
 /// The combined scheme (Algorithms 2 and 3).
 pub(crate) fn citp<'w>(job: &Job<'w>, settings: &Settings<'_>, budget: Budget<'_>) -> Result<Outcome<'w>> {
     let instance = job.instance;
-    settings.outer.map_or(Ok(()), |kappa| exact::require_within_cap(instance, kappa))?;
+    if let Some(kappa) = settings.outer.filter(|&kappa| kappa > instance.clients) {
+        let args = [Arg::Count(kappa), Arg::Count(instance.clients)];
+        return Err(Error::new(ErrorKind::BadValue, "outer is {}, but there are only {} clients", args));
+    }
     let tours = tours(job, settings, budget)?;
     let mut best = cut(job, &tours, Cutting::Thorough, budget)?;
     best.lower_bound = if settings.bound { bounds::fast(job, budget)? } else { None };
@@ -149,21 +154,22 @@ impl<'w> Scheme<'_, 'w> {
     /// The paper's step for one kappa: the outer clients' optimum, beside the routes of the inner ones.
     fn route_outer(&mut self, ranking: &Ranking<'_>, kappa: usize, mut routes: Routes<'w>) -> Result<()> {
         let (job, instance) = (self.job, self.job.instance);
-        let outer_bound = match exact::solve(job, ranking.outer(kappa), f64::INFINITY, self.budget)? {
-            Exact::Optimal(outer) => {
-                routes.append(&outer)?;
-                let feasible_cost = instance.feasible_cost(&routes, job.workspace)?.unwrap_or(f64::INFINITY);
-                if feasible_cost < self.feasible_cost || self.settings.outer.is_some() {
-                    // Routes that beat a cut tour keep its guarantee.
-                    self.best.guarantee = self.best.guarantee.filter(|_| feasible_cost <= self.cost);
-                    (self.cost, self.best.routes, self.best.outer) = (instance.cost(&routes), routes, kappa);
-                    self.feasible_cost = feasible_cost;
+        let outer_bound =
+            match exact::solve(job, ranking.outer(kappa), f64::INFINITY, self.settings.outer.is_some(), self.budget)? {
+                Exact::Optimal(outer) => {
+                    routes.append(&outer)?;
+                    let feasible_cost = instance.feasible_cost(&routes, job.workspace)?.unwrap_or(f64::INFINITY);
+                    if feasible_cost < self.feasible_cost || self.settings.outer.is_some() {
+                        // Routes that beat a cut tour keep its guarantee.
+                        self.best.guarantee = self.best.guarantee.filter(|_| feasible_cost <= self.cost);
+                        (self.cost, self.best.routes, self.best.outer) = (instance.cost(&routes), routes, kappa);
+                        self.feasible_cost = feasible_cost;
+                    }
+                    instance.cost(&outer)
                 }
-                instance.cost(&outer)
-            }
-            Exact::NoneBelowCeiling => f64::INFINITY,
-            Exact::AtLeast(bound) => self.unfinished(bound)?,
-        };
+                Exact::NoneBelowCeiling => f64::INFINITY,
+                Exact::AtLeast(bound) => self.unfinished(bound)?,
+            };
         self.best.lower_bound = higher(self.best.lower_bound, ranking.bound(job, kappa, outer_bound));
         Ok(())
     }
@@ -171,7 +177,7 @@ impl<'w> Scheme<'_, 'w> {
     /// With kappa = n, the cost is itself the bound.
     fn route_all(&mut self) -> Result<()> {
         let (job, clients) = (self.job, self.job.clients.nodes());
-        match exact::solve(job, clients, self.feasible_cost, self.budget)? {
+        match exact::solve(job, clients, self.feasible_cost, self.settings.outer.is_some(), self.budget)? {
             Exact::Optimal(routes) => (self.cost, self.best.routes) = (job.instance.cost(&routes), routes),
             Exact::NoneBelowCeiling if self.feasible_cost.is_finite() => {}
             Exact::NoneBelowCeiling => {
@@ -191,7 +197,7 @@ impl<'w> Scheme<'_, 'w> {
     /// The bound of an exact part that gave up. The caller's own kappa is refused, unless it was the budget that ended.
     fn unfinished(&self, bound: f64) -> Result<f64> {
         let Some(kappa) = self.settings.outer.filter(|_| !self.budget.expired()) else { return Ok(bound) };
-        let text = "outer is {}; so many clients can't be routed exactly under these fleets and durations";
+        let text = "outer is {}; so many clients of this problem can't be routed exactly";
         Err(Error::new(ErrorKind::BadValue, text, [Arg::Count(kappa)]))
     }
 
@@ -223,5 +229,5 @@ fn tours<'a, 'w: 'a>(job: &Job<'w>, settings: &Settings<'a>, budget: Budget<'_>)
 fn cut<'w>(job: &Job<'w>, tours: &DepotTours<'_>, cutting: Cutting, budget: Budget<'_>) -> Result<Outcome<'w>> {
     let routes = tours.cut(job, cutting, None, budget)?;
     let guarantee = tours.ratio.and_then(|rho| worst_case_ratio(job.instance, rho));
-    Ok(Outcome { routes, lower_bound: None, guarantee, outer: 0, tour: tours.kind })
+    Ok(Outcome { routes, lower_bound: None, guarantee, outer: 0, tour: tours.kind, tour_ratio: tours.ratio })
 }

@@ -63,6 +63,11 @@ impl Error {
         Self { kind, message: Message::new(template, args) }
     }
 
+    /// The same with other words.
+    pub(crate) fn with_message(self, message: Message) -> Self {
+        Self { message, ..self }
+    }
+
     /// The caller's limit on memory was reached.
     pub(crate) fn memory_limit(needed: usize, limit: usize) -> Self {
         Self::new(ErrorKind::OutOfMemory, MEMORY_LIMIT, [Arg::Count(needed), Arg::Count(limit)])
@@ -104,6 +109,19 @@ pub(crate) enum Arg {
     Depot(usize),
     /// A position in one of the caller's arrays or lists.
     Index(usize),
+    VehicleType(usize),
+    Dimension(usize),
+    Skill(u32),
+}
+
+impl Arg {
+    /// The two arguments of "client 3" or "depot 0".
+    pub fn node(node: usize, clients: usize) -> (Self, Self) {
+        match node.checked_sub(clients) {
+            None => (Self::Text("client"), Self::Client(node)),
+            Some(depot) => (Self::Text("depot"), Self::Depot(depot)),
+        }
+    }
 }
 
 /// How a message refers to clients, depots and positions, each given here from 0.
@@ -120,6 +138,21 @@ pub trait Names {
     fn depot(&self, depot: usize, f: &mut Formatter<'_>) -> fmt::Result {
         self.index(depot, f)
     }
+
+    /// Writes a vehicle type's name.
+    fn vehicle_type(&self, vehicle_type: usize, f: &mut Formatter<'_>) -> fmt::Result {
+        self.index(vehicle_type, f)
+    }
+
+    /// Writes the name of a dimension of the load.
+    fn dimension(&self, dimension: usize, f: &mut Formatter<'_>) -> fmt::Result {
+        self.index(dimension, f)
+    }
+
+    /// Writes a skill's name.
+    fn skill(&self, skill: u32, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{skill}")
+    }
 }
 
 /// Names everything by its index, counted from the given number.
@@ -132,13 +165,15 @@ impl Names for IndexBase {
     }
 }
 
-const MOST_ARGS: usize = 4;
+const MOST_ARGS: usize = 6;
 
 /// A sentence about a problem. It displays with indices from 0; [`Message::with_names`] uses the user's ids.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Message {
     template: &'static str,
     args: [Option<Arg>; MOST_ARGS],
+    /// Words after it that say what to do.
+    advice: Option<&'static &'static str>,
 }
 
 impl Message {
@@ -146,7 +181,20 @@ impl Message {
     pub(crate) fn new<const N: usize>(template: &'static str, args: [Arg; N]) -> Self {
         const { assert!(N <= MOST_ARGS) };
         debug_assert_eq!(template.matches("{}").count(), N);
-        Self { template, args: std::array::from_fn(|i| args.get(i).copied()) }
+        Self { template, args: std::array::from_fn(|i| args.get(i).copied()), advice: None }
+    }
+
+    pub(crate) fn with_advice(self, advice: &'static &'static str) -> Self {
+        Self { advice: Some(advice), ..self }
+    }
+
+    pub(crate) fn args(&self) -> impl Iterator<Item = Arg> + Clone + use<> {
+        self.args.into_iter().flatten()
+    }
+
+    /// The first client that it names.
+    pub fn client(&self) -> Option<usize> {
+        self.args().find_map(|arg| if let Arg::Client(client) = arg { Some(client) } else { None })
     }
 
     /// The sentence, with clients and depots as `names` writes them.
@@ -177,10 +225,13 @@ impl Display for Named<'_> {
                 Some(&Arg::Client(client)) => names.client(client, f)?,
                 Some(&Arg::Depot(depot)) => names.depot(depot, f)?,
                 Some(&Arg::Index(index)) => names.index(index, f)?,
+                Some(&Arg::VehicleType(vehicle_type)) => names.vehicle_type(vehicle_type, f)?,
+                Some(&Arg::Dimension(dimension)) => names.dimension(dimension, f)?,
+                Some(&Arg::Skill(skill)) => names.skill(skill, f)?,
                 None => {}
             }
         }
-        Ok(())
+        message.advice.map_or(Ok(()), |advice| write!(f, "; {advice}"))
     }
 }
 

@@ -24,6 +24,10 @@
 //!
 //! C programs use the same solver through `include/tourcut.h`.
 
+// Lets unit tests share the brute force of `tests/common`.
+#[cfg(test)]
+extern crate self as tourcut;
+
 mod ascent;
 mod budget;
 mod error;
@@ -53,6 +57,10 @@ mod citp;
 
 mod solver;
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+
 // Public only for the tests and the fuzzer: Rust programs use the safe API.
 #[doc(hidden)]
 pub mod ffi;
@@ -61,6 +69,10 @@ pub use bounds::BoundKind;
 pub use budget::{Callback, CancelToken, Progress, Stop};
 pub use error::{Error, ErrorKind, IndexBase, Message, Names, Result};
 pub use geometry::Rounding;
-pub use model::{Metric, Price, Problem, Route, RouteEnds, Routes, Rules, Violation, ViolationKind, limits};
+pub use model::{
+    Array, Balance, Break, Halt, HaltKind, MatrixKind, Metric, NO_DEPOT, Order, Price, Problem, Quote, Reason, Route,
+    RouteEnds, Routes, Rules, Terminal, Timetable, Unserved, VehicleType, Violation, ViolationKind, Visit, VisitKind,
+    arrays, limits,
+};
 pub use solver::{Hooks, Method, Options, Report, Solution, Solver, TourSolution, table};
 pub use tour::TourKind;

@@ -22,9 +22,9 @@ impl<'a> Meter<'a> {
         Self { budget, seconds: None, allowance, spent: 0, next_poll: 0 }
     }
 
-    /// Runs out at the time limit if there is one, and after `allowance` units if not.
+    /// Runs out at the time limit if there is one to plan on, and after `allowance` units if not.
     pub fn anytime(budget: Budget<'a>, allowance: f64) -> Self {
-        let seconds = budget.remaining();
+        let seconds = budget.remaining().filter(|_| !budget.is_anytime);
         Self { seconds, ..Self::capped(budget, if seconds.is_some() { u64::MAX } else { allowance as u64 }) }
     }
 

@@ -211,6 +211,14 @@ impl<'w, T: Copy> Buf<'w, T> {
         Ok(())
     }
 
+    /// Becomes `len` copies of `value`.
+    pub fn refill(&mut self, len: usize, value: T) -> Result<()> {
+        self.clear();
+        self.ensure(len)?;
+        self.resize(len, value);
+        Ok(())
+    }
+
     /// Appends, growing if need be.
     #[inline]
     pub fn try_push(&mut self, item: T) -> Result<()> {

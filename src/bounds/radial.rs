@@ -23,7 +23,7 @@ impl<'w> Radii<'w> {
             Distances::Points(points) => {
                 let (values, on_globe) = (straight(job, points)?, [Formula::GreatCircle, Formula::Geo]);
                 let rounds_up = matches!(points.formula, Formula::Att | Formula::Geo);
-                let rounding = if points.rounding == Rounding::Nearest && !rounds_up { 0.5 } else { 0.0 };
+                let rounding = if rounds_up { 0.0 } else { points.rounding.most_saved() };
                 // An arc to the far side of the globe keeps only half its digits.
                 let is_far = on_globe.contains(&points.formula) && values.iter().any(|&radius| radius > 5000.0);
                 (values, rounding, if is_far { 2e-7 } else { 4.0 * (points.dim + 16) as f64 * f64::EPSILON })

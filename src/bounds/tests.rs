@@ -7,7 +7,7 @@ use crate::rng::Rng;
 use crate::tour::held_karp::{self, Effort};
 use crate::workspace::Workspace;
 
-fn pick<T: Copy>(rng: &mut Rng, items: &[T]) -> T {
+pub(super) fn pick<T: Copy>(rng: &mut Rng, items: &[T]) -> T {
     items[rng.below(items.len())]
 }
 
@@ -124,8 +124,9 @@ fn bounds(problem: &Problem<'_>, effort: f64) -> [f64; 3] {
     // Short lists leave most arcs for the proofs to find.
     let job = narrow_job(&instance, &workspace);
     let optimum = optimum(&instance);
-    let goal = Goal { routes: &Routes::new(), cost: 1.1 * optimum, known: None, enough: f64::INFINITY, effort };
-    [optimum, fast(&job, Budget::UNLIMITED).unwrap().unwrap(), strong(&job, &goal, Budget::UNLIMITED).unwrap().unwrap()]
+    let known = fast(&job, Budget::UNLIMITED).unwrap();
+    let goal = Goal { routes: &Routes::new(), cost: 1.1 * optimum, known, enough: f64::INFINITY, effort };
+    [optimum, known.unwrap(), strong(&job, &goal, Budget::UNLIMITED).unwrap().unwrap()]
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! The clients farthest from the depots, and what their optimum proves of the whole.
 
+use crate::ascent::UNDERFLOW;
 use crate::error::Result;
+use crate::geometry::Formula;
 use crate::model::{Job, TOLERANCE};
 use crate::workspace::Buf;
 
@@ -58,6 +60,9 @@ impl<'w> Ranking<'w> {
             instance.distances().is_metric() && (instance.durations.is_none() || instance.duration_limit.is_infinite());
         let q = instance.q().unwrap_or(instance.max_stops);
         let rest: f64 = self.trips.iter().step_by(q).skip(kappa).map(|trip| trip.0).sum();
-        shortcuts_hold.then_some((outer_bound + rest) * (1.0 - TOLERANCE - instance.clients as f64 * f64::EPSILON))
+        // An arc to the far side of the globe keeps only half its digits.
+        let on_globe = instance.distances().points().is_some_and(|points| points.formula == Formula::GreatCircle);
+        let error = if on_globe { 1e-7 } else { TOLERANCE } + instance.clients as f64 * f64::EPSILON;
+        shortcuts_hold.then_some(((outer_bound + rest) * (1.0 - error) - UNDERFLOW).max(0.0))
     }
 }

@@ -1,31 +1,10 @@
-//! The panic guard that stands between every export and its caller, and the failures that it reports.
+//! The panic guard that stands between every export and its caller.
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::status::{self, TOURCUT_INTERNAL_ERROR};
-use crate::error::{Arg, Error, Message};
-
-/// Why a call failed. C has causes that the safe API can't have, so this is wider than [`Error`].
-#[derive(Clone, Copy)]
-pub(super) struct Fault {
-    pub status: i32,
-    pub message: Message,
-}
-
-pub(super) type Fallible<T> = Result<T, Fault>;
-
-impl Fault {
-    pub fn new<const N: usize>(status: i32, template: &'static str, args: [Arg; N]) -> Self {
-        Self { status, message: Message::new(template, args) }
-    }
-}
-
-impl From<Error> for Fault {
-    fn from(error: Error) -> Self {
-        Self { status: status::of(error.kind()), message: *error.message() }
-    }
-}
+use super::fault::Fallible;
+use super::status::TOURCUT_INTERNAL_ERROR;
 
 /// Runs `body`, and `recover` with the panic's text if it panics.
 pub(super) fn guard<T>(body: impl FnOnce() -> T, recover: impl FnOnce(&str) -> T) -> T {

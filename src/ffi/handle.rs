@@ -4,13 +4,15 @@ use std::ffi::c_char;
 use std::ptr::null_mut;
 use std::sync::{Mutex, MutexGuard, TryLockError};
 
-use super::guard::{Fallible, Fault, guard, guard_status};
-use super::hooks::{Listener, SharedToken};
+use super::fault::{Fallible, Fault};
+use super::guard::{guard, guard_status};
 use super::pointers::{new_handle, referent};
+use super::progress::Listener;
 use super::status::*;
 use super::text::Text;
+use super::token::SharedToken;
 use crate::workspace::Buf;
-use crate::{IndexBase, Options, Problem, Routes, Solver};
+use crate::{Halt, IndexBase, Message, Options, Problem, Quote, Routes, Solver};
 
 /// A problem, its options, the last results, and memory that is kept from one solve to the next.
 pub struct SolverHandle(Mutex<State>);
@@ -23,6 +25,9 @@ pub(super) enum Held {
     Routes,
     Tour,
     Report,
+    Quote,
+    /// A solve that failed, which may list the orders at fault.
+    Failure,
 }
 
 #[derive(Default)]
@@ -41,9 +46,16 @@ pub(super) struct State {
     pub token: Option<SharedToken>,
     pub listener: Option<Listener>,
     pub held: Held,
+    pub quote: Option<Quote>,
+    /// The routes that were checked, or a copy of the solution's for its timetable.
+    pub shown: Routes<'static>,
     /// Input is converted here first, so that a setter that fails changes nothing.
     pub spare_ints: Buf<'static, u32>,
     pub spare_routes: Routes<'static>,
+    pub spare_doubles: Buf<'static, f64>,
+    pub spare_halts: Buf<'static, Halt>,
+    /// What `error` was written from.
+    pub failure: Option<Message>,
     error: Text,
 }
 
@@ -54,7 +66,7 @@ impl State {
 }
 
 /// The lock is never waited for: it only turns a second call into a refusal.
-unsafe fn lock<'a>(solver: *const SolverHandle) -> Fallible<MutexGuard<'a, State>> {
+pub(super) unsafe fn lock<'a>(solver: *const SolverHandle) -> Fallible<MutexGuard<'a, State>> {
     // SAFETY: the caller vouches for the handle.
     match unsafe { referent(solver, "solver") }?.0.try_lock() {
         Ok(state) => Ok(state),
@@ -73,10 +85,12 @@ pub(super) unsafe fn enter(solver: *mut SolverHandle, body: &dyn Fn(&mut State) 
             Ok(Ok(status)) => Ok(status),
             Ok(Err(fault)) => {
                 state.error = Text::of(fault.message.with_names(&state.names()));
+                state.failure = Some(fault.message);
                 Err(fault)
             }
             Err(text) => {
                 (state.error, state.held, state.solver) = (text, Held::Nothing, Solver::new());
+                state.failure = None;
                 Ok(TOURCUT_INTERNAL_ERROR)
             }
         }

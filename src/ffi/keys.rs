@@ -1,9 +1,10 @@
-//! The keys and the named values.
+//! The keys and the named values of what a caller sets. `array_keys.rs` has the rest of the arrays.
 //!
 //! All keys share one range of numbers, so that a key given to the wrong function is refused. Those up to 200 are the
 //! option table's, and a test holds the two together.
 
-/// Option, int: how routes are found, as a TOURCUT_METHOD_ value. The default is TOURCUT_METHOD_CITP.
+/// Option, int: how routes are found, as a TOURCUT_METHOD_ value. TOURCUT_METHOD_SEARCH gives the cheapest. The default
+/// is TOURCUT_METHOD_CITP, but a rich problem gets the search unless this is set.
 pub const TOURCUT_OPTION_METHOD: i32 = 1;
 /// Option, int: the tour that is cut into routes, as a TOURCUT_TOUR_ value. The default is TOURCUT_TOUR_GREEDY.
 pub const TOURCUT_OPTION_TOUR: i32 = 2;
@@ -31,6 +32,21 @@ pub const TOURCUT_OPTION_SEED: i32 = 9;
 pub const TOURCUT_OPTION_THREADS: i32 = 10;
 /// Option, int, 1 or more: the most bytes of working memory, beside the problem and the result. Unset by default.
 pub const TOURCUT_OPTION_MEMORY_LIMIT: i32 = 11;
+/// Option, int, 0 or 1: keep the routes good whenever the search is stopped, at some cost to those at its end. The
+/// default is 0.
+pub const TOURCUT_OPTION_ANYTIME: i32 = 12;
+/// Option, double, 0 to 1e100: the time of day. What the routes to start from began before it keeps its vehicle, its
+/// order and its times, goods on board stay there, and nothing else starts before it. Unset by default.
+pub const TOURCUT_OPTION_NOW: i32 = 13;
+/// Option, double, 0 to 1e100: what must be saved to move an order off its vehicle in the routes to start from. It is
+/// no part of the cost. The default is 0.
+pub const TOURCUT_OPTION_MOVE_COST: i32 = 14;
+/// Option, int: what the search evens out between the routes, as a TOURCUT_BALANCE_ value. The default is
+/// TOURCUT_BALANCE_NONE.
+pub const TOURCUT_OPTION_BALANCE: i32 = 15;
+/// Option, double, 1e-100 to 1e100: what a unit of imbalance counts, as a multiple of what such a unit costs in the
+/// plan. It is no part of the cost. The default is 1.
+pub const TOURCUT_OPTION_BALANCE_WEIGHT: i32 = 16;
 /// Option, double, above 0: what a vehicle holds; without demands, the most clients on a route. The default is
 /// infinite. Whole-number loads are compared with it exactly, and others with a relative tolerance of 1e-9.
 pub const TOURCUT_OPTION_CAPACITY: i32 = 101;
@@ -45,23 +61,28 @@ pub const TOURCUT_OPTION_ROUNDING: i32 = 104;
 pub const TOURCUT_OPTION_VEHICLES: i32 = 105;
 /// Option, double, 0 to 1e100: added to the cost for each vehicle used. The default is 0.
 pub const TOURCUT_OPTION_FIXED_COST: i32 = 106;
-/// Option, double, above 0: the longest that a route may take, travel plus service times, with a relative tolerance of
-/// 1e-9. The default is infinite.
+/// Option, double, above 0: the longest that a route may take, with travel, service and waiting, and a relative
+/// tolerance of 1e-9. The default is infinite.
 pub const TOURCUT_OPTION_MAX_DURATION: i32 = 107;
 /// Option, int, 1 or more: the most clients on a route. Unset by default, for no limit.
 pub const TOURCUT_OPTION_MAX_STOPS: i32 = 108;
 /// Option, double, 1e-100 to 1e100: distance for each unit of time. The default is 1, as it must stay where there is a
 /// duration matrix.
 pub const TOURCUT_OPTION_SPEED: i32 = 109;
-/// Option, int, 0 or 1: the number of the first client, depot, route and violation, and of the first place in `order`,
-/// so that `route_start` begins with it. It holds for inputs, outputs and messages alike, from the next call on. The
-/// default is 0.
+/// Option, int, 0 or 1: leave out what can't be served. Plans then rank by the priority served, the stops served and
+/// the cost. The default is 0.
+pub const TOURCUT_OPTION_ALLOW_UNSERVED: i32 = 110;
+/// Option, int, 0 or 1: a trip makes at least one delivery, and all its deliveries before any pickup. The default is 0.
+pub const TOURCUT_OPTION_BACKHAULS: i32 = 111;
+/// Option, int, 0 or 1: the number of the first client, depot, route, vehicle type, vehicle, load dimension, profile,
+/// location, break and violation, and of the first place in `order`, so that `route_start` begins with it. It holds for
+/// inputs, outputs and messages alike, from the next call on. The default is 0.
 pub const TOURCUT_OPTION_INDEX_BASE: i32 = 201;
 
-/// Array of n doubles, each from 0 to 1e100: the clients' demands. Without it, each client counts 1.
+/// Array of n doubles, each from 0 to 1e100: the clients' demands, on board from the start of the trip. Its index is a
+/// load dimension. With no loads at all, each client counts 1.
 pub const TOURCUT_ARRAY_DEMANDS: i32 = 301;
-/// Array of n doubles, each from 0 to 1e100: the time spent at each client. It adds to a route's duration, not to its
-/// cost.
+/// Array of n doubles, each from 0 to 1e100: the time spent at each client. It adds to a route's duration.
 pub const TOURCUT_ARRAY_SERVICE_TIMES: i32 = 302;
 /// Array of m ints: the most routes that may start at each depot. Some may be 0, but not all.
 pub const TOURCUT_ARRAY_DEPOT_VEHICLES: i32 = 303;
@@ -69,60 +90,25 @@ pub const TOURCUT_ARRAY_DEPOT_VEHICLES: i32 = 303;
 /// TOURCUT_OPTION_TOUR and TOURCUT_OPTION_TOUR_EPSILON must stay at their defaults.
 pub const TOURCUT_ARRAY_TOUR: i32 = 304;
 
-/// Matrix: the cost of each arc. It takes the place of distances from coordinates, which may then be left out.
+/// Matrix: the distance of each arc, which is its cost unless a vehicle type says otherwise. It takes the place of
+/// distances from coordinates, which may then be left out. A profile without it has the first profile's distances.
 pub const TOURCUT_MATRIX_COSTS: i32 = 401;
-/// Matrix: the time that each arc takes. Without it, time is cost over TOURCUT_OPTION_SPEED.
+/// Matrix: the time that each arc takes. Without it, time is distance over speed; but a profile with neither matrix has
+/// the first profile's times.
 pub const TOURCUT_MATRIX_DURATIONS: i32 = 402;
-
-/// Result, double: the routes' cost, or the tour's length. After a check, it is infinite if a route uses a forbidden
-/// arc. In a progress view, it is the best so far.
-pub const TOURCUT_RESULT_COST: i32 = 1001;
-/// Result, double: it is proven that no routes, or no tour, cost less. It has no value if no bound was proven.
-pub const TOURCUT_RESULT_LOWER_BOUND: i32 = 1002;
-/// Result, double: cost / lower bound - 1. It has no value without a bound, or with a bound of 0 below a cost above 0.
-pub const TOURCUT_RESULT_GAP: i32 = 1003;
-/// Result, int: 1 if the cost is proven within 1 + epsilon of optimal, and else 0.
-pub const TOURCUT_RESULT_CERTIFIED: i32 = 1004;
-/// Result, double: the worst-case ratio to the optimum that the method guarantees. It has no value where none holds.
-pub const TOURCUT_RESULT_GUARANTEE: i32 = 1005;
-/// Result, int: why the solve ended, as a TOURCUT_STOP_ value.
-pub const TOURCUT_RESULT_STOP: i32 = 1006;
-/// Result, double: wall-clock time since the solve began.
-pub const TOURCUT_RESULT_SECONDS: i32 = 1007;
-/// Result, int: steps of the search.
-pub const TOURCUT_RESULT_ITERATIONS: i32 = 1008;
-/// Result, int: how many clients were routed exactly.
-pub const TOURCUT_RESULT_OUTER: i32 = 1009;
-/// Result, int: the kind of tour that was built, as a TOURCUT_TOUR_ value: a faster one than was asked for if time was
-/// short. It has no value if none was built, as with the caller's own.
-pub const TOURCUT_RESULT_TOUR: i32 = 1010;
-/// Result, int: the number of routes, after a solve or a check.
-pub const TOURCUT_RESULT_ROUTE_COUNT: i32 = 1011;
-/// Result, int: the length of `order`: n after tourcut_solve, and n + m after tourcut_solve_tour.
-pub const TOURCUT_RESULT_ORDER_LENGTH: i32 = 1012;
-/// Result, int: the number of broken constraints, after a check.
-pub const TOURCUT_RESULT_VIOLATION_COUNT: i32 = 1013;
-/// Result, double, in a progress view only: the share of the time or of the planned work that is spent, from 0 to 1.
-pub const TOURCUT_RESULT_FRACTION: i32 = 1014;
-
-/// Result, a double for each route: its distance plus the fixed cost of its vehicle.
-pub const TOURCUT_RESULT_ROUTE_COSTS: i32 = 1101;
-/// Result, a double for each route: the sum of its arcs' costs.
-pub const TOURCUT_RESULT_ROUTE_DISTANCES: i32 = 1102;
-/// Result, a double for each route: the sum of its clients' demands.
-pub const TOURCUT_RESULT_ROUTE_LOADS: i32 = 1103;
-/// Result, a double for each route: travel time plus service time.
-pub const TOURCUT_RESULT_ROUTE_DURATIONS: i32 = 1104;
-/// Result, array of ints: after tourcut_solve, the routes' clients, one route after another. After tourcut_solve_tour,
-/// the nodes in the order visited, where client i is node i and depot d is node n + d.
-pub const TOURCUT_RESULT_ORDER: i32 = 1105;
+/// Matrix: what is charged for each arc in the place of its distance, such as a fare with tolls.
+pub const TOURCUT_MATRIX_CHARGES: i32 = 403;
 
 /// Iterated tour partitioning: the best rotation, or the optimal split where there are demands.
 pub const TOURCUT_METHOD_ITP: i32 = 0;
-/// The outer clients routed exactly, and the rest by the optimal split of a tour.
+/// The optimal split of a tour. The outermost clients are routed exactly where that could prove epsilon, or where
+/// TOURCUT_OPTION_OUTER asks; TOURCUT_RESULT_OUTER tells how many were, which is mostly none.
 pub const TOURCUT_METHOD_CITP: i32 = 1;
 /// CITP, then a search that improves its routes for as long as it may. This gives the cheapest routes.
 pub const TOURCUT_METHOD_SEARCH: i32 = 2;
+/// The search, then branch, cut and price until TOURCUT_OPTION_EPSILON is proven, 0 included. A limit or a cancel ends
+/// it with the best routes and the gap proven so far.
+pub const TOURCUT_METHOD_EXACT: i32 = 3;
 
 /// Along a Hilbert curve: the fastest. It needs coordinates.
 pub const TOURCUT_TOUR_HILBERT: i32 = 0;
@@ -168,42 +154,22 @@ pub const TOURCUT_ROUNDING_NONE: i32 = 0;
 pub const TOURCUT_ROUNDING_NEAREST: i32 = 1;
 /// Distances go up to a whole number.
 pub const TOURCUT_ROUNDING_UP: i32 = 2;
+/// Distances go down to one decimal.
+pub const TOURCUT_ROUNDING_DIMACS: i32 = 3;
+/// Distances go down to a whole number.
+pub const TOURCUT_ROUNDING_DOWN: i32 = 4;
 
-/// The method did all its work.
-pub const TOURCUT_STOP_FINISHED: i32 = 0;
-/// The cost is proven within epsilon of optimal.
-pub const TOURCUT_STOP_PROVEN: i32 = 1;
-/// The time limit was reached.
-pub const TOURCUT_STOP_TIME: i32 = 2;
-/// The iteration limit was reached.
-pub const TOURCUT_STOP_ITERATIONS: i32 = 3;
-/// The cancel token was set.
-pub const TOURCUT_STOP_CANCELLED: i32 = 4;
-/// The progress callback asked to stop.
-pub const TOURCUT_STOP_CALLBACK: i32 = 5;
+/// Nothing is evened out.
+pub const TOURCUT_BALANCE_NONE: i32 = 0;
+/// The routes' times from leaving to returning.
+pub const TOURCUT_BALANCE_DURATION: i32 = 1;
+/// The routes' numbers of clients.
+pub const TOURCUT_BALANCE_STOPS: i32 = 2;
 
-/// No route visits a client.
-pub const TOURCUT_VIOLATION_MISSING_CLIENT: i32 = 0;
-/// A client is visited more than once.
-pub const TOURCUT_VIOLATION_REPEATED_CLIENT: i32 = 1;
-/// A route has no clients.
-pub const TOURCUT_VIOLATION_EMPTY_ROUTE: i32 = 2;
-/// A route ends where it may not.
-pub const TOURCUT_VIOLATION_ROUTE_END: i32 = 3;
-/// A route loads more than the capacity.
-pub const TOURCUT_VIOLATION_CAPACITY: i32 = 4;
-/// A route takes longer than the limit.
-pub const TOURCUT_VIOLATION_DURATION: i32 = 5;
-/// A route has more stops than the limit.
-pub const TOURCUT_VIOLATION_STOPS: i32 = 6;
-/// A route uses a forbidden arc.
-pub const TOURCUT_VIOLATION_FORBIDDEN_ARC: i32 = 7;
-/// There are more routes than vehicles.
-pub const TOURCUT_VIOLATION_VEHICLES: i32 = 8;
-/// More routes leave a depot than it has vehicles.
-pub const TOURCUT_VIOLATION_DEPOT_VEHICLES: i32 = 9;
-
-/// In either index base: the end depot of an open route, or the route of a violation that is not one route's.
+/// In either index base: there is none. It is the depot of a route with no end or no start, the route of a violation
+/// that is not one route's, and a vehicle that is not named.
 pub const TOURCUT_NO_INDEX: i32 = -1;
+/// In either index base: a start at any depot, or an end as TOURCUT_OPTION_ROUTE_ENDS says.
+pub const TOURCUT_ANY_DEPOT: i32 = -2;
 /// This many chars hold any text from the library, with its NUL.
 pub const TOURCUT_TEXT_LENGTH: i32 = 512;

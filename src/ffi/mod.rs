@@ -7,13 +7,21 @@
 #![allow(unsafe_code, reason = "C passes raw pointers")]
 #![allow(clippy::missing_safety_doc, reason = "the one contract is stated above")]
 
+mod fault;
 mod guard;
+mod held;
 mod pointers;
 mod text;
+mod values;
+mod visits;
 
 mod status;
 
 mod keys;
+
+mod array_keys;
+
+mod result_keys;
 
 mod one_shot;
 
@@ -21,7 +29,15 @@ mod handle;
 
 mod problem;
 
+mod arrays;
+
+mod plan;
+
 mod options;
+
+mod progress;
+
+mod token;
 
 mod hooks;
 
@@ -29,14 +45,23 @@ mod solve;
 
 mod results;
 
+mod findings;
+
 mod routes;
 
+pub use array_keys::*;
+pub use arrays::*;
+pub use findings::*;
 pub use handle::*;
 pub use hooks::*;
 pub use keys::*;
 pub use one_shot::*;
 pub use options::*;
+pub use plan::*;
 pub use problem::*;
+pub use progress::*;
+pub use result_keys::*;
 pub use results::*;
 pub use solve::*;
 pub use status::*;
+pub use token::*;

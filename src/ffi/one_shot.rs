@@ -1,6 +1,7 @@
 //! The paper's two methods, each in one call.
 
-use super::guard::{Fallible, Fault, guard_status, provoke_panic};
+use super::fault::{Fallible, Fault};
+use super::guard::{guard_status, provoke_panic};
 use super::keys::{TOURCUT_OPTION_EPSILON, TOURCUT_OPTION_ROUTE_ENDS};
 use super::options::entry;
 use super::pointers::{Output, input};
@@ -82,11 +83,12 @@ pub unsafe extern "C" fn tourcut_itp(
     })
 }
 
-/// The combined scheme: routes the outermost clients exactly and the rest by the optimal split of a tour, and proves
-/// a lower bound on the cost of any routes.
+/// The combined scheme: cuts a tour into routes by the optimal split, and proves a lower bound on the cost of any
+/// routes.
 ///
-/// Distances are Euclidean and not rounded. With an epsilon of 0, a problem of up to about 20 clients is solved to
-/// optimality.
+/// It routes the outermost clients exactly only where that could prove epsilon, and only up to about 20 of them, so on
+/// most larger problems it routes none so. With an epsilon of 0, a problem of up to about 20 clients is solved to
+/// optimality. To reach any epsilon, use a solver with TOURCUT_METHOD_EXACT. Distances are Euclidean and not rounded.
 ///
 ///   dim           coordinates of a point, 1 or more
 ///   n, clients    the clients: n * dim doubles

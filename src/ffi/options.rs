@@ -1,21 +1,12 @@
 //! Keyed options: the option table's, and the index base.
 
-use super::guard::{Fallible, Fault};
+use super::fault::{Fallible, Fault, bad_key};
 use super::handle::{Held, SolverHandle, State, enter};
 use super::keys::{TOURCUT_OPTION_EPSILON, TOURCUT_OPTION_INDEX_BASE};
-use super::problem;
 use super::status::*;
+use super::{arrays, problem};
 use crate::error::Arg;
 use crate::table::{self, Entry, Kind, Value};
-
-/// `wanted` is what the function takes, with its article.
-pub(super) fn bad_key(key: i32, wanted: &'static str) -> Fault {
-    let (key, wanted, name) = (Arg::Integer(key.into()), Arg::Text(wanted), table::by_key(key).map(|entry| entry.name));
-    match name {
-        Some(name) => Fault::new(TOURCUT_BAD_KEY, "key {} ({}) is not {}", [key, Arg::Text(name), wanted]),
-        None => Fault::new(TOURCUT_BAD_KEY, "key {} is not {}", [key, wanted]),
-    }
-}
 
 pub(super) fn entry(key: i32) -> Fallible<&'static Entry> {
     table::by_key(key).ok_or_else(|| bad_key(key, "an option"))
@@ -70,13 +61,15 @@ pub unsafe extern "C" fn tourcut_set_double(solver: *mut SolverHandle, key: i32,
     unsafe { enter(solver, &|state| set(state, key, Value::Real(value))) }
 }
 
-/// Returns a TOURCUT_OPTION_, TOURCUT_ARRAY_ or TOURCUT_MATRIX_ key to what it is on a new solver.
+/// Returns a TOURCUT_OPTION_, TOURCUT_ARRAY_ or TOURCUT_MATRIX_ key to what it is on a new solver, at every index and
+/// in every profile.
 ///
 /// This is the way to lift a limit: no value such as 0 or -1 stands for "none". Fails as TOURCUT_BAD_KEY.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tourcut_unset(solver: *mut SolverHandle, key: i32) -> i32 {
     let unset = |state: &mut State| {
-        let Some(unset) = problem::unset(state, key) else { return set(state, key, Value::Unset) };
+        let found = arrays::unset(state, key).or_else(|| problem::unset(state, key));
+        let Some(unset) = found else { return set(state, key, Value::Unset) };
         state.held = Held::Nothing;
         unset.map(|()| TOURCUT_OK)
     };

@@ -4,7 +4,7 @@ use std::alloc::{Layout, alloc};
 use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 
-use super::guard::{Fallible, Fault};
+use super::fault::{Fallible, Fault};
 use super::status::*;
 use crate::error::Arg;
 use crate::limits;
@@ -20,6 +20,13 @@ pub(super) fn limited(value: i32, name: &'static str, limit: usize, what: &'stat
     let count = count(value, name)?;
     limits::at_most(count, limit, what)?;
     Ok(count)
+}
+
+/// An index from C, counted from 0.
+pub(super) fn position(value: i32, base: i32, name: &'static str) -> Fallible<usize> {
+    let args = [Arg::Text(name), Arg::Integer(value.into()), Arg::Index(0)];
+    let refusal = Fault::new(TOURCUT_BAD_VALUE, "{} is {}; indices start at {}", args);
+    (value >= base).then(|| (value - base) as usize).ok_or(refusal)
 }
 
 fn checked<T>(pointer: *mut T, len: usize, name: &'static str) -> Fallible<NonNull<T>> {

@@ -1,6 +1,6 @@
 //! Routes to and from C's three arrays.
 
-use super::guard::{Fallible, Fault};
+use super::fault::{Fallible, Fault};
 use super::handle::State;
 use super::keys::TOURCUT_NO_INDEX;
 use super::pointers::{Output, input, limited};
@@ -33,7 +33,7 @@ impl RoutesIn {
             )
         };
         let base = state.base;
-        check_starts(starts, self.order_length, base)?;
+        check_starts("route_start", starts, self.order_length, base)?;
         check_indices("order", order, |_, client| client >= base)?;
         check_indices("route_depots", depots, |i, depot| depot >= base || (i % 2 == 1 && depot == TOURCUT_NO_INDEX))?;
 
@@ -49,18 +49,19 @@ impl RoutesIn {
     }
 }
 
-fn check_starts(starts: &[i32], order_length: i32, base: i32) -> Fallible<()> {
+pub(super) fn check_starts(name: &'static str, starts: &[i32], order_length: i32, base: i32) -> Fallible<()> {
     let end = order_length + base;
     let in_step = |i: usize| {
         let first_or_rising = if i == 0 { starts[0] == base } else { starts[i] >= starts[i - 1] };
         first_or_rising && if i + 1 == starts.len() { starts[i] == end } else { starts[i] <= end }
     };
     let Some(i) = (0..starts.len()).find(|&i| !in_step(i)) else { return Ok(()) };
-    let args = [Arg::Index(i), Arg::Integer(starts[i].into()), Arg::Index(0), Arg::Integer(end.into())];
-    Err(Fault::new(TOURCUT_BAD_ROUTES, "entry {} of route_start is {}; the entries must rise from {} to {}", args))
+    let args =
+        [Arg::Index(i), Arg::Text(name), Arg::Integer(starts[i].into()), Arg::Index(0), Arg::Integer(end.into())];
+    Err(Fault::new(TOURCUT_BAD_ROUTES, "entry {} of {} is {}; the entries must rise from {} to {}", args))
 }
 
-fn check_indices(name: &'static str, values: &[i32], valid: impl Fn(usize, i32) -> bool) -> Fallible<()> {
+pub(super) fn check_indices(name: &'static str, values: &[i32], valid: impl Fn(usize, i32) -> bool) -> Fallible<()> {
     let Some(i) = (0..values.len()).find(|&i| !valid(i, values[i])) else { return Ok(()) };
     let args = [Arg::Index(i), Arg::Text(name), Arg::Integer(values[i].into()), Arg::Index(0)];
     Err(Fault::new(TOURCUT_BAD_ROUTES, "entry {} of {} is {}; indices start at {}", args))
@@ -85,7 +86,7 @@ impl RoutesOut {
         self.route_start.fill([base].into_iter().chain(ends));
         if let Some(depots) = self.route_depots {
             let end = |depot: Option<u32>| depot.map_or(TOURCUT_NO_INDEX, index);
-            depots.fill(routes.iter().flat_map(|route| [index(route.start_depot), end(route.end_depot)]));
+            depots.fill(routes.iter().flat_map(|route| [end(route.start()), end(route.end_depot)]));
         }
         self.n_routes.set(routes.len() as i32);
     }

@@ -1,19 +1,20 @@
-//! The three calls that give results: routes, a tour by itself, and a check of the caller's routes.
+//! The calls that give results: routes, a tour by itself, a check of the caller's routes, and a quote.
 
-use super::guard::{Fallible, Fault};
+use super::fault::{Fallible, Fault};
 use super::handle::{Held, SolverHandle, State, enter};
-use super::hooks::SharedToken;
-use super::pointers::Output;
+use super::pointers::{Output, position};
 use super::routes::RoutesIn;
 use super::status::*;
+use super::token::SharedToken;
 use crate::error::Arg;
-use crate::{Callback, Hooks, Progress};
+use crate::{Array, Callback, Hooks, Progress};
 
 /// Drops the old results, and checks the one agreement that the safe API has no word for.
 fn begin(state: &mut State) -> Fallible<()> {
     state.held = Held::Nothing;
     let depots = state.problem.depots();
-    let Some(stated) = state.duration_depots.filter(|&stated| stated != depots) else { return Ok(()) };
+    let differs = |&stated: &usize| stated != depots && state.problem.array(Array::ClientLocation, 0).is_empty();
+    let Some(stated) = state.duration_depots.filter(differs) else { return Ok(()) };
     let args = [Arg::Count(stated), Arg::Count(depots)];
     Err(Fault::new(TOURCUT_BAD_SIZE, "the duration matrix has {} depots; the problem has {}", args))
 }
@@ -31,6 +32,7 @@ fn solve(state: &mut State, wanted: Held) -> Fallible<i32> {
         let asked = state.epsilon_is_set || state.options.tour_epsilon.is_some();
         !state.solver.tour(&state.problem, &state.options, hooks)?.certified && asked
     } else {
+        state.held = Held::Failure;
         !state.solver.solve_with(&state.problem, &state.options, hooks)?.certified && state.epsilon_is_set
     };
     state.held = wanted;
@@ -43,11 +45,12 @@ fn solve(state: &mut State, wanted: Held) -> Fallible<i32> {
 /// no errors: TOURCUT_RESULT_STOP tells which it was.
 ///
 /// Returns TOURCUT_OK, or TOURCUT_NOT_CERTIFIED if TOURCUT_OPTION_EPSILON is set and was not proven. There are no
-/// routes after TOURCUT_INFEASIBLE, TOURCUT_NONE_FOUND or TOURCUT_DEMAND_ABOVE_CAPACITY. Where the settings disagree,
-/// it fails as TOURCUT_BAD_SIZE, TOURCUT_UNSUPPORTED, or the status of the part at fault.
+/// routes after TOURCUT_INFEASIBLE, TOURCUT_NONE_FOUND or TOURCUT_DEMAND_ABOVE_CAPACITY, and tourcut_get_unserved
+/// lists the orders at fault. Where the settings disagree, it fails as TOURCUT_BAD_SIZE, TOURCUT_UNSUPPORTED, or the
+/// status of the part at fault.
 ///
-/// The results stay until the next solve or check, even a failed one, or until a setter changes the problem or an
-/// option. The index base, the callback and the token may change without dropping them.
+/// The results stay until the next solve, check or quote, even a failed one, or until a setter changes the problem
+/// or an option. The index base, the callback and the token may change without dropping them.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tourcut_solve(solver: *mut SolverHandle) -> i32 {
     // SAFETY: the export's contract.
@@ -92,9 +95,52 @@ pub unsafe extern "C" fn tourcut_check_routes(
             begin(state)?;
             let out = Output::one(n_violations, "n_violations")?;
             RoutesIn { n_routes, order_length, order, route_start, route_depots }.read(state)?;
-            out.set(state.solver.check(&state.problem, &state.spare_routes)?.violations().len() as i32);
-            state.held = Held::Report;
-            Ok(TOURCUT_OK)
+            state.shown.assign(&state.spare_routes)?;
+            check(state, out)
         })
     }
+}
+
+/// As tourcut_check_routes, for the routes to start from: with their vehicles, reloads, breaks and times.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tourcut_check_plan(solver: *mut SolverHandle, n_violations: *mut i32) -> i32 {
+    // SAFETY: the export's contract.
+    unsafe {
+        enter(solver, &|state| {
+            begin(state)?;
+            let out = Output::one(n_violations, "n_violations")?;
+            state.shown.assign(&state.start)?;
+            check(state, out)
+        })
+    }
+}
+
+fn check(state: &mut State, n_violations: Output<i32>) -> Fallible<i32> {
+    n_violations.set(state.solver.check(&state.problem, &state.shown)?.violations().len() as i32);
+    state.held = Held::Report;
+    Ok(TOURCUT_OK)
+}
+
+/// Finds what one more order would add to the routes to start from, and on which vehicle and when, or why it can't fit.
+///
+/// The problem has the order as `client`, and the routes leave it out. They stay as they are. TOURCUT_OPTION_NOW and
+/// locks are honoured.
+///
+/// TOURCUT_OK means that the quote was made: THE ORDER FITS ONLY IF TOURCUT_RESULT_UNSERVED_COUNT IS 0, and otherwise
+/// tourcut_get_unserved says why not. Its results take the place of a solve's: TOURCUT_RESULT_COST, the
+/// TOURCUT_RESULT_QUOTE_ keys, and the TOURCUT_RESULT_VISIT_ keys for the order's own visits.
+///
+/// Fails as TOURCUT_BAD_VALUE for an unknown client, as TOURCUT_BAD_ROUTES if a route has it already, and otherwise as
+/// tourcut_check_routes does.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tourcut_quote(solver: *mut SolverHandle, client: i32) -> i32 {
+    let quote = |state: &mut State| {
+        begin(state)?;
+        let client = position(client, state.base, "client")? as u32;
+        state.quote = Some(state.solver.quote(&state.problem, &state.start, client, &state.options)?);
+        state.held = Held::Quote;
+        Ok(TOURCUT_OK)
+    };
+    // SAFETY: the export's contract.
+    unsafe { enter(solver, &quote) }
 }

@@ -2,10 +2,13 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::dataset::{Dataset, UNLIMITED};
+use super::dataset::Dataset;
+use super::error::Printable;
 use super::ids::{Id, Ids};
+use super::labels::Labels;
+use crate::arrays::Rows;
 use crate::geometry::sphere;
-use crate::{Metric, Names, Problem, Route};
+use crate::{Array, Metric, Names, Route};
 
 /// A dataset whose nodes are the depots and then the clients, as a matrix must have them.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,54 +19,45 @@ pub struct Input {
 impl Input {
     /// Moves the depots to the front. The clients keep their order.
     pub fn new(mut data: Dataset) -> Self {
-        let nodes = data.ids.len();
-        if !data.depots.iter().copied().eq(0..data.depots.len()) {
+        let is_in_order = data.depots.iter().copied().eq(0..data.depots.len());
+        if !is_in_order || data.is_rich() {
             let is_depot = data.depot_marks();
-            let order: Vec<_> = data.depots.iter().copied().chain((0..nodes).filter(|&node| !is_depot[node])).collect();
-            match &mut data.ids {
-                Ids::Numbers(numbers) => reorder_rows(numbers, &order),
-                Ids::Text(texts) => reorder_rows(texts, &order),
+            let clients = (0..data.ids.len()).filter(|&node| !is_depot[node]);
+            let order: Vec<_> = data.depots.iter().copied().chain(clients).collect();
+            if !is_in_order {
+                data.first_depot_row = order[0];
+                reorder(&mut data, &order);
             }
-            reorder_rows(&mut data.vehicles, &order);
-            for values in [&mut data.coords, &mut data.demands, &mut data.service_times] {
-                reorder_rows(values, &order);
-            }
-            reorder_matrix(&mut data.costs, &order);
-            reorder_matrix(&mut data.durations, &order);
-            data.depots = (0..data.depots.len()).collect();
+            data.renumber(&order);
         }
+        data.labels.types.resize_with(data.types.len(), Default::default);
         data.on_earth |= data.rules.metric == Metric::GreatCircle;
         Self { data }
     }
 
-    /// The problem. It borrows the matrices.
-    pub fn problem(&self) -> crate::Result<Problem<'_>> {
-        let (data, depots) = (&self.data, self.depots());
-        let mut problem = Problem::new();
-        problem.rules = data.rules;
-        if !data.coords.is_empty() {
-            let (depots, clients) = data.coords.split_at(depots * data.dim);
-            problem.set_points(data.dim, clients, depots)?;
-        }
-        problem.lend_matrix(depots, &data.costs)?;
-        problem.lend_duration_matrix(&data.durations)?;
-        problem.set_demands(data.demands.get(depots..).unwrap_or_default())?;
-        match data.service_time {
-            Some(0.0) => {}
-            Some(time) => problem.set_service_times(&vec![time; self.clients()])?,
-            None => {
-                let times = data.service_times.get(depots..).filter(|times| times.iter().any(|&time| time != 0.0));
-                problem.set_service_times(times.unwrap_or_default())?;
-            }
-        }
-        let vehicles = data.vehicles.get(..depots).filter(|counts| counts.iter().any(|&count| count != UNLIMITED));
-        problem.set_depot_vehicles(vehicles.unwrap_or_default())?;
-        Ok(problem)
+    /// Units, clock times and other columns, for showing results.
+    pub fn sheet(&self) -> &super::sheet::SheetContext {
+        &self.data.sheet
     }
 
     /// The number of depots.
     pub fn depots(&self) -> usize {
         self.data.depots.len()
+    }
+
+    /// What was assumed or left out.
+    pub fn notes(&self) -> &[String] {
+        &self.data.notes
+    }
+
+    /// Guesses that could change the plan.
+    pub fn warnings(&self) -> &[String] {
+        &self.data.warnings
+    }
+
+    /// What the file calls its vehicles, skills and loads.
+    pub fn labels(&self) -> &Labels {
+        &self.data.labels
     }
 
     /// The number of clients.
@@ -102,7 +96,26 @@ impl Input {
     }
 
     pub(super) fn id(&self, node: usize) -> Id<'_> {
-        self.data.ids.get(node)
+        match self.data.ids.get(node) {
+            // VROOM's tasks have numbers, though its depots have names.
+            Id::Text(text) if self.data.is_vroom() && (text == "0" || !text.starts_with(['0', '+'])) => {
+                text.parse().map_or(Id::Text(text), Id::Number)
+            }
+            id => id,
+        }
+    }
+
+    /// A node's id as its file writes it. The depots are the first nodes.
+    pub fn id_text(&self, node: usize) -> String {
+        match self.id(node) {
+            Id::Number(number) => number.to_string(),
+            Id::Text(text) => text.into(),
+        }
+    }
+
+    /// The client that has this id.
+    pub fn find_client(&self, id: &str) -> Option<u32> {
+        Some(self.data.ids.index().find(id)?.checked_sub(self.depots())? as u32)
     }
 
     pub(super) fn client_node(&self, client: u32) -> usize {
@@ -112,7 +125,12 @@ impl Input {
     /// A route's nodes, with its depots.
     pub(super) fn stops<'a>(&'a self, route: Route<'a>) -> impl Iterator<Item = usize> + 'a {
         let clients = route.clients.iter().map(|&client| self.client_node(client));
-        [route.start_depot as usize].into_iter().chain(clients).chain(route.end_depot.map(|depot| depot as usize))
+        route
+            .start()
+            .map(|depot| depot as usize)
+            .into_iter()
+            .chain(clients)
+            .chain(route.end_depot.map(|depot| depot as usize))
     }
 
     /// Whether the problem has a notion of time apart from distance.
@@ -121,6 +139,20 @@ impl Input {
         data.rules.max_duration.is_finite()
             || data.rules.speed != 1.0
             || !data.durations.is_empty()
+            || data.is_vroom()
+            || data.has_array(&[
+                Array::TimeWindow,
+                Array::ClientWindows,
+                Array::DepotWindow,
+                Array::ReleaseTime,
+                Array::SetupTime,
+            ])
+            || data.orders.iter().any(|order| {
+                !order.windows.is_empty() || order.service_time + order.setup_time + order.release_time > 0.0
+            })
+            || data.types.iter().any(|kind| {
+                kind.shift.is_some() || kind.max_duration.or(kind.speed).is_some() || !kind.breaks.is_empty()
+            })
             || data.service_times.iter().chain(&data.service_time).any(|&time| time > 0.0)
     }
 }
@@ -137,6 +169,49 @@ impl Names for Input {
     fn depot(&self, depot: usize, f: &mut Formatter<'_>) -> fmt::Result {
         self.id(depot).fmt(f)
     }
+
+    fn vehicle_type(&self, vehicle_type: usize, f: &mut Formatter<'_>) -> fmt::Result {
+        match self.labels().types.get(vehicle_type).map(|labels| (labels.name.as_str(), labels.vehicles.first())) {
+            Some(("", Some(vehicle))) => write!(f, "of vehicle {vehicle}"),
+            None | Some(("", None)) => self.index(vehicle_type, f),
+            Some((name, _)) => Printable(name).fmt(f),
+        }
+    }
+
+    fn dimension(&self, dimension: usize, f: &mut Formatter<'_>) -> fmt::Result {
+        match self.labels().loads.get(dimension).or(self.sheet().loads.get(dimension).map(|load| &load.header)) {
+            Some(name) => Printable(name).fmt(f),
+            None => self.index(dimension, f),
+        }
+    }
+
+    fn skill(&self, skill: u32, f: &mut Formatter<'_>) -> fmt::Result {
+        Printable(&self.labels().skill(skill as usize)).fmt(f)
+    }
+}
+
+/// Node i becomes what node `order[i]` was.
+fn reorder(data: &mut Dataset, order: &[usize]) {
+    match &mut data.ids {
+        Ids::Numbers(numbers) => reorder_rows(numbers, order),
+        Ids::Text(texts) => reorder_rows(texts, order),
+    }
+    data.sheet.carried.reorder(order);
+    reorder_rows(&mut data.vehicles, order);
+    reorder_rows(&mut data.orders, order);
+    if !data.has_array(&[Array::ClientLocation]) {
+        let profiles =
+            data.profiles.iter_mut().flat_map(|own| [&mut own.distances, &mut own.durations, &mut own.costs]);
+        [&mut data.costs, &mut data.durations]
+            .into_iter()
+            .chain(profiles)
+            .for_each(|matrix| reorder_matrix(matrix, order));
+    }
+    let keyed = data.arrays.iter_mut().filter(|entry| entry.0.entry().rows == Rows::Clients).map(|entry| &mut entry.2);
+    for values in [&mut data.coords, &mut data.demands, &mut data.service_times].into_iter().chain(keyed) {
+        reorder_rows(values, order);
+    }
+    data.depots = (0..data.depots.len()).collect();
 }
 
 /// Row i becomes what row `order[i]` was, in place.

@@ -3,11 +3,13 @@
 use std::borrow::Cow;
 use std::io::Read;
 
+use encoding_rs::{Encoding, WINDOWS_1252};
+
 use super::error::{Result, fail};
 
 const CHUNK: usize = 1 << 16;
 
-/// Reads UTF-8, UTF-16 or Windows-1252, with LF, CRLF or CR after each line.
+/// Reads UTF-8, UTF-16 or a legacy encoding, with LF, CRLF or CR after each line. A workbook has no lines.
 pub struct Lines<'a> {
     source: Box<dyn Read + 'a>,
     /// Bytes from `start` on have not been handed out.
@@ -17,17 +19,36 @@ pub struct Lines<'a> {
     decoded: String,
     number: usize,
     unterminated: bool,
+    is_archive: bool,
+    /// Whether the file began with a byte-order mark or was UTF-16.
+    is_marked: bool,
+    encoding: Option<&'static Encoding>,
+    /// The first line that was not UTF-8.
+    first_legacy_line: Option<usize>,
 }
 
 impl<'a> Lines<'a> {
     /// Reads the beginning of `source`, and refuses it if it is not text.
     pub fn new(source: impl Read + 'a) -> Result<Self> {
         let (source, buffer, decoded) = (Box::new(source), Vec::new(), String::new());
-        let mut lines = Self { source, buffer, start: 0, decoded, number: 0, unterminated: false };
+        let (unterminated, is_archive, is_marked, encoding, first_legacy_line) = Default::default();
+        let mut lines = Self {
+            source,
+            buffer,
+            start: 0,
+            decoded,
+            number: 0,
+            unterminated,
+            is_archive,
+            is_marked,
+            encoding,
+            first_legacy_line,
+        };
         lines.fill()?;
         match lines.buffer[..] {
-            [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-                fail!(None, "this is a workbook or a zip archive; save the sheet as CSV, or unpack the file")
+            [b'P', b'K', 3, 4, ..] => return Ok(Self { is_archive: true, ..lines }),
+            [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+                fail!(None, "this is an old .xls workbook, or one with a password; save it as plain .xlsx or as CSV")
             }
             [0x1f, 0x8b, ..] => fail!(None, "this file is compressed with gzip; unpack it"),
             [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0, ..] => lines.transcode(u16::from_le_bytes)?,
@@ -38,16 +59,60 @@ impl<'a> Lines<'a> {
             fail!(None, "this is not a text file in UTF-8, UTF-16 or Windows-1252");
         }
         while lines.buffer[lines.start..].starts_with("\u{feff}".as_bytes()) {
-            lines.start += 3;
+            (lines.start, lines.is_marked) = (lines.start + 3, true);
         }
         Ok(lines)
+    }
+
+    /// Names the encoding of a file that has no byte-order mark. It must leave ASCII as it is.
+    pub(super) fn set_encoding(&mut self, encoding: Option<&'static Encoding>) {
+        self.encoding = encoding.filter(|_| !self.is_marked);
+    }
+
+    /// The first line read whose encoding had to be guessed.
+    pub(super) fn guessed_line(&self) -> Option<usize> {
+        self.first_legacy_line.filter(|_| self.encoding.is_none())
+    }
+
+    /// Whether what was read is plain UTF-8, with no byte-order mark.
+    pub(super) fn is_plain_utf8(&self) -> bool {
+        !self.is_marked && self.first_legacy_line.is_none()
+    }
+
+    /// Whether the first line ends in CRLF. Call it before [`Self::next`].
+    pub(super) fn has_crlf(&self) -> bool {
+        let end = self.buffer.iter().position(|&byte| byte == b'\n' || byte == b'\r');
+        end.is_some_and(|end| self.buffer[end..].starts_with(b"\r\n"))
+    }
+
+    /// All of a zip archive, such as a workbook, if the file is one. Past `limit` bytes the rest is left unread.
+    pub(super) fn archive(&mut self, limit: u64) -> Result<Option<Vec<u8>>> {
+        if !self.is_archive {
+            return Ok(None);
+        }
+        self.source.by_ref().take(limit).read_to_end(&mut self.buffer)?;
+        Ok(Some(std::mem::take(&mut self.buffer)))
+    }
+
+    /// The next bytes as they are; empty at the end.
+    pub(super) fn chunk(&mut self) -> Result<&[u8]> {
+        if self.start == self.buffer.len() {
+            self.fill()?;
+        }
+        let start = std::mem::replace(&mut self.start, self.buffer.len());
+        Ok(&self.buffer[start..])
+    }
+
+    /// Some of those bytes as text.
+    pub(super) fn decode<'b>(&self, bytes: &'b [u8]) -> Cow<'b, str> {
+        decode(bytes, self.encoding)
     }
 
     fn transcode(&mut self, unit: fn([u8; 2]) -> u16) -> Result<()> {
         self.source.read_to_end(&mut self.buffer)?;
         let (pairs, odd) = self.buffer.as_chunks();
         match char::decode_utf16(pairs.iter().copied().map(unit)).collect::<std::result::Result<String, _>>() {
-            Ok(text) if odd.is_empty() => self.buffer = text.into_bytes(),
+            Ok(text) if odd.is_empty() => (self.buffer, self.is_marked) = (text.into_bytes(), true),
             _ => fail!(None, "this UTF-16 file is damaged or cut off"),
         }
         Ok(())
@@ -63,13 +128,20 @@ impl<'a> Lines<'a> {
 
     /// The beginning of the file with LF for line ends, to tell its format by. Call it before [`Self::next`].
     pub(super) fn head(&self) -> String {
+        if self.is_archive {
+            return "workbook".into();
+        }
         let bytes = &self.buffer[self.start..self.buffer.len().min(CHUNK).max(self.start)];
-        let lines: Vec<_> = bytes.split(|&byte| byte == b'\n' || byte == b'\r').map(decode).collect();
+        let lines: Vec<_> =
+            bytes.split(|&byte| byte == b'\n' || byte == b'\r').map(|line| decode(line, self.encoding)).collect();
         lines.join("\n")
     }
 
     /// The next line and its number.
     pub(super) fn next(&mut self) -> Result<Option<(usize, &str)>> {
+        if self.is_archive {
+            fail!(None, "this is a workbook or a zip archive, but a text file is needed here");
+        }
         let mut length = 0;
         loop {
             let unseen = &self.buffer[self.start + length..];
@@ -87,9 +159,10 @@ impl<'a> Lines<'a> {
         self.unterminated = rest.is_empty();
         self.number += 1;
         // Old DOS programs end a file with Ctrl-Z.
-        let text = match decode(line.strip_suffix(b"\x1a").unwrap_or(line)) {
+        let text = match decode(line.strip_suffix(b"\x1a").unwrap_or(line), self.encoding) {
             Cow::Borrowed(text) => text,
             Cow::Owned(text) => {
+                self.first_legacy_line.get_or_insert(self.number);
                 self.decoded = text;
                 &self.decoded
             }
@@ -118,14 +191,12 @@ impl<'a> Lines<'a> {
     }
 }
 
-/// UTF-8 where the bytes are that, and otherwise Windows-1252.
-fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
-    let character = |&byte: &u8| match byte {
-        0x80..0xa0 => FROM_0X80.chars().nth(usize::from(byte - 0x80)).unwrap_or(char::REPLACEMENT_CHARACTER),
-        _ => char::from(byte),
-    };
-    std::str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(character).collect(), Cow::Borrowed)
+/// With no encoding named: UTF-8 where the bytes are that, and otherwise Windows-1252.
+fn decode<'a>(bytes: &'a [u8], named: Option<&'static Encoding>) -> Cow<'a, str> {
+    match (named, std::str::from_utf8(bytes)) {
+        (None, Ok(text)) => Cow::Borrowed(text),
+        _ => named.unwrap_or(WINDOWS_1252).decode_without_bom_handling(bytes).0,
+    }
 }
 
 #[cfg(test)]
@@ -143,6 +214,6 @@ mod tests {
 
     #[test]
     fn bytes_that_are_not_utf8_are_windows_1252() {
-        assert_eq!(decode(b"\x80 \x8a\x9f M\xfcller"), "€ ŠŸ Müller");
+        assert_eq!(decode(b"\x80 \x8a\x9f M\xfcller", None), "€ ŠŸ Müller");
     }
 }

@@ -8,19 +8,29 @@ mod dataset;
 mod error;
 mod ids;
 mod input;
+mod json;
+mod labels;
 mod lines;
+mod node_arrays;
 mod number;
 mod plan;
-mod sheet;
+pub mod sheet;
+mod shipments;
+mod solomon;
+mod stated;
+mod vehicle_names;
+mod vroom;
 mod vrplib;
 pub mod write;
 
 pub use dataset::Dataset;
 pub use error::FileError;
 pub use input::Input;
+pub use json::MOST_BYTES as MOST_JSON_BYTES;
+pub use labels::{Labels, TypeLabels, VehicleId};
 pub use lines::Lines;
 pub use number::Decimal;
-pub use plan::{Plan, read_plan, read_tour};
+pub use plan::{Plan, read_plan, read_tour, stated_start};
 pub use sheet::{MatrixKind, attach_matrix};
 
 use error::{Result, fail};
@@ -28,20 +38,52 @@ use error::{Result, fail};
 /// The version of the JSON that is written. It goes up only if a field changes its meaning or goes away.
 const JSON_VERSION: u32 = 1;
 
+type Reader = fn(&mut Lines<'_>) -> Result<Dataset>;
+
+/// The reader of a file that begins so, unless it is a spreadsheet or a routing engine's matrix.
+fn reader(head: &str) -> Option<Reader> {
+    let is_matrix =
+        || ["\"durations\"", "\"distances\"", "\"sources_to_targets\""].iter().any(|key| head.contains(key));
+    Some(if head.trim().is_empty() {
+        |_| fail!(None, "the file is empty")
+    } else if json::has_preamble(head) {
+        |_| fail!(None, "{}", json::PREAMBLE)
+    } else if vroom::recognises(head) {
+        vroom::read
+    } else if head.trim_start().starts_with('{') && is_matrix() {
+        return None;
+    } else if vrplib::recognises(head) {
+        vrplib::read
+    } else if solomon::recognises(head) {
+        solomon::read
+    } else if cordeau::recognises(head) {
+        cordeau::read
+    } else if head.trim_start().starts_with('{') {
+        |lines| {
+            json::parse(lines).and_then(|_| {
+                fail!(
+                    None,
+                    "this is JSON or a solution, but a problem in JSON must have VROOM's \"vehicles\" and \"jobs\""
+                )
+            })
+        }
+    } else if plan::recognises(head) {
+        |_| fail!(None, "this is a solution, not a problem")
+    } else {
+        return None;
+    })
+}
+
+/// Whether a file that begins so is left to the reader of spreadsheets.
+pub fn is_sheet(head: &str) -> bool {
+    reader(head).is_none()
+}
+
 /// Reads a problem, and tells its format by its content. A table of nodes that is `beside_matrix` needs no coordinates.
 pub fn read_problem(mut lines: Lines<'_>, decimal: Option<Decimal>, beside_matrix: bool) -> Result<Dataset> {
     let head = lines.head();
-    if head.trim().is_empty() {
-        fail!(None, "the file is empty");
-    } else if vrplib::recognises(&head) {
-        vrplib::read(&mut lines)
-    } else if cordeau::recognises(&head) {
-        cordeau::read(&mut lines)
-    } else if head.contains("CUST NO.") && head.contains("READY TIME") {
-        fail!(None, "this is a Solomon file, and time windows are not supported");
-    } else if plan::recognises(&head) {
-        fail!(None, "this is JSON or a solution, but a problem must be a CSV, VRPLIB, TSPLIB or Cordeau file");
-    } else {
-        sheet::read(lines, &head, decimal, beside_matrix)
+    match reader(&head) {
+        Some(read) => read(&mut lines),
+        None => sheet::read(lines, &head, decimal, beside_matrix),
     }
 }

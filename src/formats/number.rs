@@ -32,6 +32,8 @@ pub(super) enum Range {
     Amount,
     /// A capacity or a duration, which may be infinite.
     Limit,
+    /// The end of a range from 0, which may be 0 or infinite.
+    End,
     Count,
 }
 
@@ -43,6 +45,7 @@ impl Range {
             Self::Coordinate => (|x| x.abs() <= MAGNITUDE, "a number from -1e100 to 1e100"),
             Self::Amount => (|x| (0.0..=MAGNITUDE).contains(&x), "a number from 0 to 1e100"),
             Self::Limit => (|x| x > 0.0, "a number above 0"),
+            Self::End => (is_matrix_entry, "a number from 0 to 1e100, or inf"),
             Self::Count => (|x| (0.0..9e15).contains(&x) && x as i64 as f64 == x, "a whole number, 0 or more"),
         };
         match value {
@@ -62,6 +65,16 @@ impl Range {
 /// A whole number, 0 or more.
 pub(super) fn count(word: &str, what: &str, line: usize) -> Result<u64> {
     Ok(Range::Count.read(word, what, line)? as u64)
+}
+
+/// Refuses a node's window if it is none.
+pub(super) fn window([start, end]: [f64; 2], node: u64, line: usize) -> Result<[f64; 2]> {
+    if !(0.0..=MAGNITUDE).contains(&start) {
+        fail!(line, "the window of node {node} starts at {start:?}; it must be a number from 0 to 1e100");
+    } else if end < start {
+        fail!(line, "the window of node {node} ends at {end}, before it starts at {start}");
+    }
+    Ok([start, end])
 }
 
 /// Refuses a count of `what` above `limit`.

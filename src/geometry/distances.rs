@@ -13,6 +13,10 @@ pub enum Rounding {
     Nearest,
     /// Up to a whole number.
     Up,
+    /// Down to one decimal, as in the DIMACS challenge.
+    Dimacs,
+    /// Down to a whole number.
+    Down,
 }
 
 /// Adding this pushes the fraction out of a double.
@@ -26,8 +30,26 @@ impl Rounding {
             // The set bit turns the hardware's ties-to-even into halves-up, with no call to `floor`.
             Self::Nearest => (f64::from_bits(distance.to_bits() | 1) + WHOLE) - WHOLE,
             Self::Up => libm::ceil(distance),
+            Self::Dimacs => floor(10.0 * distance) / 10.0,
+            Self::Down => floor(distance),
         }
     }
+
+    /// The most that it takes off a distance.
+    pub(crate) fn most_saved(self) -> f64 {
+        match self {
+            Self::None | Self::Up => 0.0,
+            Self::Nearest => 0.5,
+            Self::Dimacs => 0.100_001,
+            Self::Down => 1.0,
+        }
+    }
+}
+
+/// For a value that is not negative, with no call.
+#[inline(always)]
+fn floor(value: f64) -> f64 {
+    if value < WHOLE { value as i64 as f64 } else { value }
 }
 
 /// The distance between two points, before rounding. Each obeys the triangle inequality.
@@ -190,16 +212,17 @@ impl<'a> Distances<'a> {
         }
     }
 
-    /// Whether the triangle inequality is known to hold. Rounding up keeps it; rounding to the nearest does not.
+    /// Whether the triangle inequality is known to hold. Rounding up keeps it; the other roundings do not.
     pub fn is_metric(&self) -> bool {
-        self.points().is_some_and(|points| points.rounding != Rounding::Nearest)
+        self.points().is_some_and(|points| points.rounding.most_saved() == 0.0)
     }
 
     /// Whether every cost is a whole number.
     pub fn is_whole(&self) -> bool {
         match self {
             Self::Points(points) => {
-                points.rounding != Rounding::None || matches!(points.formula, Formula::Att | Formula::Geo)
+                !matches!(points.rounding, Rounding::None | Rounding::Dimacs)
+                    || matches!(points.formula, Formula::Att | Formula::Geo)
             }
             Self::Matrix(matrix) => matrix.whole && matrix.fold != Fold::Mean,
         }

@@ -8,8 +8,14 @@ pub(crate) trait Kernel: Copy + Send + Sync {
     /// All that a distance needs to know of a node. A loop may keep these in its own order.
     type Point: Packed + Send + Sync;
 
-    /// Whether its distances are Euclidean in two dimensions, rounded to the nearest or not at all.
-    const PLANE: bool = false;
+    /// False for the kernel that takes every other case.
+    const IS_SPECIALISED: bool = true;
+
+    /// The matrix whose rows are its points, if they are.
+    #[inline(always)]
+    fn matrix(&self) -> Option<&Matrix<'_>> {
+        None
+    }
 
     fn point(&self, node: u32) -> Self::Point;
 
@@ -80,8 +86,6 @@ pub(crate) struct Plane<'a> {
 impl Kernel for Plane<'_> {
     type Point = [f64; 2];
 
-    const PLANE: bool = true;
-
     #[inline(always)]
     fn point(&self, node: u32) -> [f64; 2] {
         self.points[node as usize]
@@ -143,6 +147,11 @@ impl Kernel for Table<'_> {
     type Point = u32;
 
     #[inline(always)]
+    fn matrix(&self) -> Option<&Matrix<'_>> {
+        Some(&self.0)
+    }
+
+    #[inline(always)]
     fn point(&self, node: u32) -> u32 {
         self.0.row(node)
     }
@@ -156,6 +165,8 @@ impl Kernel for Table<'_> {
 /// Every other case.
 impl Kernel for Distances<'_> {
     type Point = u32;
+
+    const IS_SPECIALISED: bool = false;
 
     #[inline(always)]
     fn point(&self, node: u32) -> u32 {
@@ -179,7 +190,7 @@ impl<'a> Specialised<'a> {
     pub fn of(distances: Distances<'a>) -> Self {
         let points = match distances {
             Distances::Matrix(matrix) if matrix.fold == Fold::Directed => return Self::Table(Table(matrix)),
-            Distances::Points(points) if points.rounding != Rounding::Up => points,
+            Distances::Points(points) if matches!(points.rounding, Rounding::None | Rounding::Nearest) => points,
             _ => return Self::General(distances),
         };
         let rounder = match points.rounding {

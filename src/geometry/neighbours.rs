@@ -86,6 +86,11 @@ impl<'w> Neighbours<'w> {
         Ok(())
     }
 
+    /// Lists that were made some other way, `width` entries for each site.
+    pub fn from_lists(width: usize, lists: Buf<'w, u32>) -> Self {
+        Self { width, lists, exact: false }
+    }
+
     pub fn width(&self) -> usize {
         self.width
     }

@@ -33,6 +33,21 @@ impl<'a> Sites<'a> {
         &self.nodes
     }
 
+    /// The site of each node in `order`, which holds them all.
+    pub fn sites_of<'w>(&self, order: &[u32], workspace: &'w Workspace, budget: Budget<'_>) -> Result<Buf<'w, u32>> {
+        // The nodes may be a few of very many, so both lists are sorted by node.
+        let by_node = |nodes: &[u32]| {
+            budget.check()?;
+            let mut pairs = workspace.collect(nodes.iter().zip(0..).map(|(&node, i)| u64::from(node) << 32 | i))?;
+            pairs.sort_unstable();
+            Ok(pairs)
+        };
+        let mut sites = workspace.filled(order.len(), 0)?;
+        let (places, numbers): (Buf<'_, u64>, _) = (by_node(order)?, by_node(&self.nodes)?);
+        places.iter().zip(numbers.iter()).for_each(|(&place, &site)| sites[place as u32 as usize] = site as u32);
+        Ok(sites)
+    }
+
     /// The tree, unless the costs come from a matrix.
     pub fn tree(&self) -> Option<&KdTree<'a>> {
         self.tree.as_ref()

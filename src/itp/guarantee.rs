@@ -1,16 +1,24 @@
 //! The worst-case ratio of a cut tour, where the paper's proof holds.
 
-use crate::model::{Instance, RouteEnds};
+use crate::model::{Feature, Instance};
+
+fn holds_under(feature: Feature) -> bool {
+    use Feature::*;
+    match feature {
+        Demands | MaxStops => true,
+        SeveralDepots | AnyEnd | OpenRoutes | Asymmetry | NonMetric | ForbiddenArcs | Fleet | FixedCost
+        | MaxDuration => false,
+        Locations | Windows | SeveralWindows | SoftWindows | ReleaseTimes | SetupTimes | TypeServiceTimes
+        | VehicleTypes | NoStart | Profiles | TravelTimeCost | DurationCost | ServiceTimeCost | MaxDistance
+        | Skills | Pins | LoadDimensions | Pickups | Backhauls | Shipments | Reloads | Breaks | Prizes | Groups
+        | AllowUnserved | Underway | MoveCost | Balance => false,
+    }
+}
 
 /// What cutting a tour within `rho` of the shortest can cost at worst, as a multiple of the optimum.
 pub(crate) fn worst_case_ratio(instance: &Instance<'_>, rho: f64) -> Option<f64> {
     let n = instance.clients;
-    let plain = instance.depots == 1
-        && instance.route_ends == RouteEnds::Own
-        && instance.distances().is_metric()
-        && instance.fixed_cost == 0.0
-        && instance.duration_limit.is_infinite()
-        && instance.fleet() >= n;
+    let plain = instance.rich.is_none() && instance.features().iter().all(holds_under);
     match instance.q() {
         _ if !plain => None,
         _ if n == 0 => Some(1.0),

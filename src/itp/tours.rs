@@ -19,7 +19,7 @@ pub(crate) struct DepotTours<'a> {
     ends: Buf<'a, u32>,
     /// What was built; `None` for the caller's own. If any depot fell back to a faster kind, it is that kind.
     pub kind: Option<TourKind>,
-    /// With one depot, the factor of the shortest that its tour is known to be within.
+    /// The factor of the shortest that every tour is known to be within.
     pub ratio: Option<f64>,
 }
 
@@ -54,7 +54,7 @@ impl<'a> DepotTours<'a> {
             let ends = workspace.filled(1, instance.clients as u32)?;
             return Ok(Self { lent: None, order: tour.order, ends, kind: Some(tour.kind), ratio: tour.ratio });
         }
-        let mut tours = Self { kind: Some(recipe.kind), ..Self::grouped(job, job.clients.nodes())? };
+        let mut tours = Self { kind: Some(recipe.kind), ratio: Some(1.0), ..Self::grouped(job, job.clients.nodes())? };
         for depot in 0..instance.depots as u32 {
             let places = tours.places(depot);
             if places.is_empty() {
@@ -66,6 +66,7 @@ impl<'a> DepotTours<'a> {
             let share = recipe.epsilon.map_or(1.0, |_| places.len() as f64 / (instance.clients - places.start) as f64);
             let tour = tour::build(&survey, recipe, instance.depot_node(depot), budget.share(share))?;
             tours.order[places].copy_from_slice(&tour.order);
+            tours.ratio = tours.ratio.zip(tour.ratio).map(|(a, b)| a.max(b));
             if tour.kind != recipe.kind {
                 tours.kind = Some(tour.kind);
             }

@@ -1,63 +1,12 @@
-//! The one place that prices routes and checks them against the constraints.
+//! Prices the routes of a plain problem, and checks them against the constraints.
 
-use super::instance::{Instance, node_name};
+use super::instance::Instance;
 use super::routes::{Route, Routes};
 use super::rules::RouteEnds;
+use super::violation::{Price, Violation, ViolationKind};
 use crate::error::{Arg, Message, Result};
 use crate::geometry::{Kernel, with_kernel};
 use crate::workspace::Workspace;
-
-/// What one route costs, carries and takes.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Price {
-    /// Its distance, plus the fixed cost of its vehicle.
-    pub cost: f64,
-    /// The sum of its arcs' costs.
-    pub distance: f64,
-    /// The sum of its clients' demands.
-    pub load: f64,
-    /// Travel time plus service time.
-    pub duration: f64,
-}
-
-/// The kind of constraint that routes break.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ViolationKind {
-    /// No route visits a client.
-    MissingClient,
-    /// A client is visited more than once.
-    RepeatedClient,
-    /// A route has no clients.
-    EmptyRoute,
-    /// A route ends where it may not.
-    RouteEnd,
-    /// A route loads more than the capacity.
-    Capacity,
-    /// A route takes longer than the limit.
-    Duration,
-    /// A route has more stops than the limit.
-    Stops,
-    /// A route uses a forbidden arc.
-    ForbiddenArc,
-    /// There are more routes than vehicles.
-    Vehicles,
-    /// More routes leave a depot than it has vehicles.
-    DepotVehicles,
-}
-
-/// One broken constraint.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Violation {
-    /// Which constraint.
-    pub kind: ViolationKind,
-    /// The route at fault, where it is one route.
-    pub route: Option<usize>,
-    /// What is wrong, with the amounts.
-    pub message: Message,
-}
 
 impl Instance<'_> {
     /// A route's arcs, as pairs of nodes.
@@ -184,7 +133,7 @@ impl Instance<'_> {
             let forbidden =
                 |&(from, to): &(u32, u32)| from != to && distances.between(from, to) >= distances.forbidden();
             for (from, to) in self.arcs(route).filter(forbidden) {
-                let [from, to] = [from, to].map(|node| node_name(node as usize, self.clients).1);
+                let [from, to] = [from, to].map(|node| Arg::node(node as usize, self.clients).1);
                 let text = match (from, to) {
                     (Arg::Depot(_), _) => "route {} uses the forbidden arc from depot {} to client {}",
                     (_, Arg::Depot(_)) => "route {} uses the forbidden arc from client {} to depot {}",

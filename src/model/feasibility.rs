@@ -1,11 +1,14 @@
 //! Proofs that a problem has no routes, in the user's terms.
 
-use super::instance::{Instance, TOLERANCE};
+use super::features::Feature;
+use super::instance::Instance;
 use super::job::Job;
+use super::limits::TOLERANCE;
 use super::rules::RouteEnds;
+use crate::ascent::{UNDERFLOW, secure};
 use crate::budget::Budget;
 use crate::error::{Arg, Error, ErrorKind, Result, unless_interrupted};
-use crate::geometry::{Distances, Points, Rounding};
+use crate::geometry::{Distances, Formula, Points, Rounding};
 use crate::workspace::Buf;
 
 /// Shortest paths take time quadratic in the clients, which a matrix has already cost but points have not.
@@ -15,7 +18,24 @@ fn infeasible<const N: usize>(template: &'static str, args: [Arg; N]) -> Result<
     Err(Error::new(ErrorKind::Infeasible, template, args))
 }
 
+/// Whether the proofs here hold. Those for a rich problem are in `rich/reasons.rs`.
+fn holds_under(feature: Feature) -> bool {
+    use Feature::*;
+    match feature {
+        Demands | SeveralDepots | AnyEnd | OpenRoutes | Asymmetry | NonMetric | ForbiddenArcs | Fleet | FixedCost
+        | MaxDuration | MaxStops => true,
+        Locations | Windows | SeveralWindows | SoftWindows | ReleaseTimes | SetupTimes | TypeServiceTimes
+        | VehicleTypes | NoStart | Profiles | TravelTimeCost | DurationCost | ServiceTimeCost | MaxDistance
+        | Skills | Pins | LoadDimensions | Pickups | Backhauls | Shipments | Reloads | Breaks | Prizes | Groups
+        | AllowUnserved | Underway | MoveCost | Balance => false,
+    }
+}
+
 impl Instance<'_> {
+    fn can_be_refuted(&self) -> bool {
+        self.rich.is_none() && self.features().iter().all(holds_under)
+    }
+
     /// Fails if the fleet can't hold the clients.
     fn require_fleet(&self) -> Result<()> {
         let (fleet, given) = (self.fleet(), Arg::Count(self.fleet()));
@@ -51,7 +71,9 @@ impl Instance<'_> {
 
     /// Fails if routes that cost at least `lower_bound` can't meet the constraints.
     pub fn require_attainable(&self, lower_bound: f64) -> Result<()> {
-        if lower_bound.is_infinite() {
+        if !self.can_be_refuted() {
+            return Ok(());
+        } else if lower_bound.is_infinite() {
             return infeasible(
                 "no routes meet all the constraints together; every way to route the clients was tried",
                 [],
@@ -60,7 +82,9 @@ impl Instance<'_> {
             return infeasible("the clients can't all be visited without a forbidden arc", []);
         }
         let fleet = self.fleet().min(self.clients);
-        let distance = (lower_bound - self.fixed_cost * fleet as f64).max(0.0);
+        // Beside a large fixed cost the distance keeps few digits, and an exact cost is right to only 12 of them.
+        let distance = lower_bound * (1.0 - 1e-11) - self.fixed_cost * fleet as f64;
+        let distance = secure(distance, lower_bound, self.clients, false);
         let travel = if self.durations.is_some() { 0.0 } else { distance / self.speed };
         let work = travel + self.service_times.iter().sum::<f64>();
         let needed = libm::ceil(work / self.duration_limit * (1.0 - TOLERANCE - self.clients as f64 * f64::EPSILON));
@@ -87,6 +111,9 @@ impl Job<'_> {
     /// Fails where a quick argument shows that no routes meet the constraints.
     pub fn require_possible(&self, budget: Budget<'_>) -> Result<()> {
         let instance = self.instance;
+        if !instance.can_be_refuted() {
+            return Ok(());
+        }
         instance.require_fleet()?;
         if instance.duration_limit.is_finite() || instance.distances().forbidden().is_finite() {
             unless_interrupted(self.require_reachable(budget))?;
@@ -103,7 +130,11 @@ impl Job<'_> {
 
     fn require_reachable(&self, budget: Budget<'_>) -> Result<()> {
         let (instance, distances) = (self.instance, self.instance.distances());
-        let too_long = |time: f64| time.is_infinite() || time > instance.duration_limit * (1.0 + 1e-12);
+        // A route sums its times in another order, and an arc to the far side of the globe keeps half its digits.
+        let on_globe = distances.points().is_some_and(|points| points.formula == Formula::GreatCircle);
+        let error = if on_globe { 1e-6 } else { 1e-12 + 4.0 * instance.clients as f64 * f64::EPSILON };
+        let limit = instance.duration_limit * (1.0 + error) + UNDERFLOW / instance.speed;
+        let too_long = |time: f64| time.is_infinite() || time > limit;
         let direct = |client| self.solo_time(client, |from, to| instance.arc_time(from, to));
         let mut doubtful = (0..instance.clients as u32).filter(|&client| too_long(direct(client))).peekable();
         if doubtful.peek().is_none() {
@@ -114,13 +145,15 @@ impl Job<'_> {
         let found = match by_points {
             Some(_) if distances.is_metric() => doubtful.next().map(|client| (client, direct(client))),
             Some(points) if instance.clients > MOST_POINTS_FOR_PATHS => {
-                // Rounding saves at most half a unit on each arc.
+                // Rounding saves only so much on each arc.
                 let exact = Distances::Points(Points { rounding: Rounding::None, ..points });
                 let lightest = instance.demands.iter().copied().reduce(f64::min).unwrap_or(1.0);
                 let stops = (instance.load_limit / lightest + 1.0).min(instance.max_stops.min(instance.clients) as f64);
                 let unrounded = |client| self.solo_time(client, |from, to| exact.between(from, to) / instance.speed);
                 doubtful
-                    .find(|&client| too_long(unrounded(client) - 0.5 * (stops + 1.0) / instance.speed))
+                    .find(|&client| {
+                        too_long(unrounded(client) - points.rounding.most_saved() * (stops + 1.0) / instance.speed)
+                    })
                     .map(|client| (client, direct(client)))
             }
             _ => {

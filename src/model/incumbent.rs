@@ -1,8 +1,8 @@
 //! The cheapest routes of a solve that meet every constraint. Nothing becomes a result but through its check.
 
-use super::check::Price;
 use super::job::Job;
 use super::routes::Routes;
+use super::violation::Price;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::workspace::Buf;

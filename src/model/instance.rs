@@ -1,16 +1,18 @@
 //! A problem whose parts are known to agree, in the form that the algorithms read.
 
+use super::features::{Feature, Features};
+use super::limits::TOLERANCE;
 use super::problem::Problem;
+use super::rich::{Rich, Steering};
 use super::rules::{Metric, RouteEnds};
 use crate::error::{Arg, Error, ErrorKind, Result};
 use crate::geometry::sphere::{self, EARTH_RADIUS, TSPLIB_RADIUS};
 use crate::geometry::{Distances, Formula, Matrix, Points, Rounding};
 use crate::workspace::{Buf, Workspace};
 
-/// Durations, and loads that are not whole numbers, may exceed their limit by this share.
-pub(crate) const TOLERANCE: f64 = 1e-9;
-
 /// Client i is node i, and depot d is node `clients + d`.
+///
+/// Where `rich` is set, it alone is the whole problem: the other fields are then only the rules and the first profile.
 pub(crate) struct Instance<'a> {
     pub clients: usize,
     pub depots: usize,
@@ -39,6 +41,7 @@ pub(crate) struct Instance<'a> {
     pub vehicles: usize,
     /// Empty if not limited.
     pub depot_vehicles: &'a [u32],
+    pub rich: Option<Rich<'a>>,
     given: Distances<'a>,
     /// The nodes in space, where they were given as latitudes and longitudes.
     globe: Buf<'a, f64>,
@@ -47,6 +50,17 @@ pub(crate) struct Instance<'a> {
 impl<'a> Instance<'a> {
     /// The rules must be within the ranges of the option table.
     pub fn new(problem: &'a Problem<'_>, workspace: &'a Workspace) -> Result<Self> {
+        Self::steered(problem, &Steering::default(), false, workspace)
+    }
+
+    /// With what a call adds to the problem. `force_rich` compiles the rich form of a plain problem too.
+    pub fn steered(
+        problem: &'a Problem<'_>,
+        steering: &Steering<'_>,
+        force_rich: bool,
+        workspace: &'a Workspace,
+    ) -> Result<Self> {
+        let is_rich = force_rich || problem.is_rich() || steering.is_rich();
         let rules = problem.rules;
         check_sizes(problem)?;
         let (clients, depots) = (problem.clients(), problem.depots());
@@ -56,10 +70,11 @@ impl<'a> Instance<'a> {
             && demands.iter().sum::<f64>() < (1u64 << 53) as f64;
         let duration_limit = rules.max_duration * (1.0 + TOLERANCE);
         let durations = problem.durations.view(depots, if duration_limit.is_finite() { duration_limit } else { 0.0 });
+        let rich = is_rich.then(|| Rich::new(problem, steering, (given, &globe), workspace)).transpose()?;
         if let Some(durations) = durations {
-            check_durations(problem, durations, given)?;
+            check_durations(problem, durations, given, is_rich)?;
         }
-        Ok(Self {
+        let mut instance = Self {
             clients,
             depots,
             route_ends: if depots == 1 && rules.route_ends == RouteEnds::Any {
@@ -76,13 +91,42 @@ impl<'a> Instance<'a> {
             duration_limit,
             service_times: &problem.service_times,
             speed: rules.speed,
-            durations: durations.map(Distances::Matrix),
+            durations: durations.filter(|_| !problem.has_locations()).map(Distances::Matrix),
             max_stops: rules.max_stops.unwrap_or(usize::MAX),
             vehicles: rules.vehicles.unwrap_or(usize::MAX),
             depot_vehicles: &problem.depot_vehicles,
+            rich,
             given,
             globe,
-        })
+        };
+        if steering.is_live() {
+            steering.start.map_or(Ok(()), |routes| instance.require_distinct(routes, workspace))?;
+            instance.rich.as_mut().map_or(Ok(()), |rich| rich.freeze(steering, workspace))?;
+        }
+        Ok(instance)
+    }
+
+    /// Every feature that the problem has. A proof must hold under them all.
+    pub fn features(&self) -> Features {
+        let mut features = self.rich.as_ref().map_or(Features::default(), |rich| rich.features);
+        features.add(Feature::SeveralDepots, self.depots > 1);
+        features.add(
+            Feature::Fleet,
+            self.fleet() < self.clients || self.depot_vehicles.iter().any(|&count| (count as usize) < self.clients),
+        );
+        if self.rich.is_none() {
+            let (distances, times) = (self.distances(), self.durations.unwrap_or(self.distances()));
+            features.add(Feature::Demands, !self.demands.is_empty());
+            features.add(Feature::AnyEnd, self.route_ends == RouteEnds::Any);
+            features.add(Feature::OpenRoutes, self.route_ends == RouteEnds::Open);
+            features.add(Feature::Asymmetry, !distances.is_symmetric() || !times.is_symmetric());
+            features.add(Feature::NonMetric, !distances.is_metric());
+            features.add(Feature::ForbiddenArcs, distances.forbidden().is_finite());
+            features.add(Feature::FixedCost, self.fixed_cost > 0.0);
+            features.add(Feature::MaxDuration, self.max_duration.is_finite());
+            features.add(Feature::MaxStops, self.max_stops < self.clients);
+        }
+        features
     }
 
     /// Refuses a problem that has no depot, or a client that no vehicle can hold.
@@ -105,6 +149,9 @@ impl<'a> Instance<'a> {
         match self.given {
             Distances::Points(points) if !self.globe.is_empty() => {
                 Distances::Points(Points { coords: &self.globe, dim: 3, ..points })
+            }
+            Distances::Matrix(matrix) => {
+                Distances::Matrix(Matrix { rows: self.rich.as_ref().map(|rich| &*rich.travel.rows), ..matrix })
             }
             given => given,
         }
@@ -155,7 +202,12 @@ fn check_sizes(problem: &Problem<'_>) -> Result<()> {
     let lengths = [
         (problem.point_count(), "points", clients + depots, "nodes in the matrix"),
         (problem.point_depots, "depot points", depots, "depots in the matrix"),
-        (problem.durations.size(), "rows of durations", clients + depots, "nodes"),
+        (
+            if problem.has_locations() { 0 } else { problem.durations.size() },
+            "rows of durations",
+            clients + depots,
+            "nodes",
+        ),
         (problem.demands.len(), "demands", clients, "clients"),
         (problem.service_times.len(), "service times", clients, "clients"),
         (problem.depot_vehicles.len(), "vehicle counts", depots, "depots"),
@@ -169,7 +221,12 @@ fn check_sizes(problem: &Problem<'_>) -> Result<()> {
 
 fn costs<'a>(problem: &'a Problem<'_>, workspace: &'a Workspace) -> Result<(Distances<'a>, Buf<'a, f64>)> {
     let rules = problem.rules;
-    if let Some(matrix) = problem.costs.view(problem.depots(), rules.fixed_cost) {
+    if let Some(mut matrix) = problem.costs.view(problem.depots(), rules.fixed_cost) {
+        if problem.has_locations() {
+            // More nodes than rows have more arcs, and the rows no longer start with the depots.
+            matrix.forbidden *= (problem.clients() + problem.depots()).div_ceil(matrix.size).max(1) as f64;
+            matrix.depots = 0;
+        }
         if rules.rounding != Rounding::None && !matrix.whole {
             let text = "rounding applies to distances from coordinates; round the matrix before passing it";
             return Err(Error::new(ErrorKind::Unsupported, text, []));
@@ -201,7 +258,7 @@ fn embed<'w>(
     let mut globe = workspace.with_capacity(3 * problem.point_count())?;
     for (node, &[latitude, longitude]) in problem.coords.as_chunks().0.iter().enumerate() {
         if latitude.abs() > 90.0 || longitude.abs() > 360.0 {
-            let (role, name) = node_name(node, problem.clients());
+            let (role, name) = Arg::node(node, problem.clients());
             let text = "{} {} is at latitude {}, longitude {}; they must be within 90 and 360 of 0";
             let args = [role, name, Arg::Number(latitude), Arg::Number(longitude)];
             return Err(Error::new(ErrorKind::BadCoordinate, text, args));
@@ -211,20 +268,12 @@ fn embed<'w>(
     Ok(globe)
 }
 
-/// The two arguments of "client 3" or "depot 0".
-pub(super) fn node_name(node: usize, clients: usize) -> (Arg, Arg) {
-    match node.checked_sub(clients) {
-        None => (Arg::Text("client"), Arg::Client(node)),
-        Some(depot) => (Arg::Text("depot"), Arg::Depot(depot)),
-    }
-}
-
-fn check_durations(problem: &Problem<'_>, durations: Matrix<'_>, costs: Distances<'_>) -> Result<()> {
+fn check_durations(problem: &Problem<'_>, durations: Matrix<'_>, costs: Distances<'_>, is_rich: bool) -> Result<()> {
     if problem.rules.speed != 1.0 {
         return Err(Error::new(ErrorKind::Unsupported, "give a speed or a duration matrix, not both", []));
     }
     // Only a limit keeps routes off an arc that has a cost and takes for ever.
-    if durations.forbidden.is_infinite() || problem.rules.max_duration.is_finite() {
+    if is_rich || durations.forbidden.is_infinite() || problem.rules.max_duration.is_finite() {
         return Ok(());
     }
     let nodes = 0..durations.size as u32;

@@ -4,7 +4,7 @@ use super::instance::Instance;
 use super::rules::RouteEnds;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::geometry::{Distances, KdTree, Points, Rounding, Sites, Survey};
+use crate::geometry::{Direction, Survey, nearest_depots};
 use crate::workspace::{Buf, Workspace};
 
 pub(crate) struct Job<'a> {
@@ -16,26 +16,40 @@ pub(crate) struct Job<'a> {
     starts: Buf<'a, u32>,
     /// For each client, the cheapest depot to go to. Empty where that is the same one.
     ends: Buf<'a, u32>,
+    /// False if the budget ran out and some of those depots are guesses. No proof may then rest on them.
+    pub knows_nearest: bool,
 }
 
 impl<'a> Job<'a> {
     /// The instance must have a depot.
     pub fn new(instance: &'a Instance<'a>, workspace: &'a Workspace) -> Result<Self> {
+        Self::within(instance, workspace, Budget::UNLIMITED)
+    }
+
+    /// As [`Self::new`], but see [`Self::knows_nearest`].
+    pub fn within(instance: &'a Instance<'a>, workspace: &'a Workspace, budget: Budget<'_>) -> Result<Self> {
         let distances = instance.distances();
-        let (mut starts, mut ends) = (Buf::new(), Buf::new());
+        let (mut starts, mut ends, mut knows_nearest) = (Buf::new(), Buf::new(), true);
+        let mut nearest = |nodes: &[u32], direction: Direction| -> Result<Buf<'a, u32>> {
+            let (mut found, is_exact) =
+                nearest_depots(distances, (instance.clients, nodes), direction, workspace, budget)?;
+            found.iter_mut().for_each(|node| *node -= instance.depot_node(0));
+            knows_nearest &= is_exact;
+            Ok(found)
+        };
         if instance.depots > 1 {
             let depots = 0..instance.depots as u32;
             let nodes = |depot| instance.depot_node(depot);
             let staffed =
                 workspace.collect(depots.clone().filter(|&depot| instance.vehicles_at(depot) > 0).map(nodes))?;
-            starts = nearest(instance, &staffed, |depot, client| distances.between(depot, client), workspace)?;
+            starts = nearest(&staffed, Direction::FromDepot)?;
             if !distances.is_symmetric() || staffed.len() < instance.depots {
                 let all = workspace.collect(depots.map(nodes))?;
-                ends = nearest(instance, &all, |depot, client| distances.between(client, depot), workspace)?;
+                ends = nearest(&all, Direction::ToDepot)?;
             }
         }
         let clients = Survey::new(distances, workspace.collect(0..instance.clients as u32)?, Survey::WIDTH, workspace);
-        Ok(Self { instance, workspace, clients, starts, ends })
+        Ok(Self { instance, workspace, clients, starts, ends, knows_nearest })
     }
 
     /// The part of the job that is complete, and so can be shared between threads.
@@ -94,43 +108,4 @@ impl Brief<'_> {
             RouteEnds::Open => None,
         }
     }
-}
-
-/// For each client, which of the depots at `nodes` has the least `cost(depot node, client)`.
-fn nearest<'w>(
-    instance: &Instance<'_>,
-    nodes: &[u32],
-    cost: impl Fn(u32, u32) -> f64,
-    workspace: &'w Workspace,
-) -> Result<Buf<'w, u32>> {
-    let distances = instance.distances();
-    let mut found = workspace.with_capacity(instance.clients)?;
-    let sites = Sites::new(distances, nodes, workspace, Budget::UNLIMITED)?;
-    found.extend((0..instance.clients as u32).map(|client| {
-        let mut best = (f64::INFINITY, nodes[0]);
-        let mut offer = |node: u32, key: f64| {
-            if key < best.0 {
-                best = (key, node);
-            }
-            best.0
-        };
-        match (distances, sites.tree()) {
-            (Distances::Points(points), Some(tree)) => {
-                // Under the other norms, a cheaper depot is still within this squared Euclidean reach.
-                let exact = Distances::Points(Points { rounding: Rounding::None, ..points });
-                let reach = |cost: f64| cost * cost * (points.dim as f64 + 1e-6) + cost.min(1e-300);
-                tree.search(KdTree::ROOT, points.at(client), f64::INFINITY, |site, squared| {
-                    let node = sites.nodes()[site as usize];
-                    if points.is_isotropic() {
-                        offer(node, squared)
-                    } else {
-                        reach(offer(node, exact.between(node, client)))
-                    }
-                });
-            }
-            _ => nodes.iter().for_each(|&node| _ = offer(node, cost(node, client))),
-        }
-        best.1 - instance.clients as u32
-    }));
-    Ok(found)
 }

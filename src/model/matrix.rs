@@ -26,6 +26,8 @@ impl<'a> StoredMatrix<'a> {
     pub fn set(&mut self, name: &'static str, values: &[f64]) -> Result<()> {
         let facts = scan(name, values)?;
         self.copy.assign(values)?;
+        // Orders that share a location read the diagonal.
+        self.copy.iter_mut().step_by(facts.size + 1).for_each(|entry| *entry = 0.0);
         (self.lent, self.facts) = (None, facts);
         Ok(())
     }
@@ -46,13 +48,25 @@ impl<'a> StoredMatrix<'a> {
         self.facts.size
     }
 
+    pub fn values(&self) -> &[f64] {
+        self.lent.unwrap_or(&self.copy)
+    }
+
+    pub fn is_asymmetric(&self) -> bool {
+        self.facts.size > 0 && !self.facts.symmetric
+    }
+
+    pub fn has_infinite_entry(&self) -> bool {
+        self.facts.any_infinite
+    }
+
     /// `surcharge` is the most that anything but its entry adds for one arc.
     pub fn view(&self, depots: usize, surcharge: f64) -> Option<Matrix<'_>> {
         let Facts { size, largest_finite, any_infinite, symmetric, whole } = self.facts;
         // Routes have at most two arcs for each client.
         let above_any_routes = libm::ceil((largest_finite + surcharge) * 2.0 * size as f64) + 1.0;
         let forbidden = if any_infinite { above_any_routes } else { f64::INFINITY };
-        let values = self.lent.unwrap_or(&self.copy);
+        let values = self.values();
         (size > 0).then_some(Matrix {
             values,
             size,

@@ -1,7 +1,9 @@
 //! A validated problem; routes, and the one place that prices and checks them.
 
+pub mod arrays;
 mod check;
 mod feasibility;
+mod features;
 mod given;
 mod incumbent;
 mod instance;
@@ -9,13 +11,24 @@ mod job;
 pub mod limits;
 mod matrix;
 mod problem;
+mod records;
+pub(crate) mod rich;
 mod routes;
 mod rules;
+mod store;
+mod timetable;
+mod violation;
 
-pub use check::{Price, Violation, ViolationKind};
+pub use arrays::Array;
+pub(crate) use features::{Feature, Features};
 pub(crate) use incumbent::Incumbent;
-pub(crate) use instance::{Instance, TOLERANCE};
+pub(crate) use instance::Instance;
 pub(crate) use job::{Brief, Job};
-pub use problem::Problem;
-pub use routes::{Route, Routes};
-pub use rules::{Metric, RouteEnds, Rules};
+pub(crate) use limits::TOLERANCE;
+pub use problem::{MatrixKind, Problem};
+pub use records::{Break, Order, Terminal, VehicleType};
+pub use rich::Quote;
+pub use routes::{Halt, HaltKind, NO_DEPOT, Route, Routes};
+pub use rules::{Balance, Metric, RouteEnds, Rules};
+pub use timetable::{Reason, Timetable, Unserved, Visit, VisitKind};
+pub use violation::{Price, Violation, ViolationKind};

@@ -1,10 +1,32 @@
 //! A problem as the caller states it.
 
+use super::arrays::{Array, Rows};
 use super::limits::{self, MAGNITUDE};
 use super::matrix::StoredMatrix;
 use super::rules::Rules;
+use super::store::ArrayStore;
 use crate::error::{Arg, Error, ErrorKind, Result};
 use crate::workspace::Buf;
+
+/// What one of a profile's matrices holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MatrixKind {
+    /// Distances. A profile with none has the first profile's, which may come from coordinates.
+    Distance,
+    /// Travel times. A profile with none takes its own distances over the speed, or else the first profile's times.
+    Duration,
+    /// What is charged for in the place of the distances.
+    Cost,
+}
+
+impl MatrixKind {
+    pub(super) const ALL: [Self; 3] = [Self::Distance, Self::Duration, Self::Cost];
+
+    pub(super) fn name(self) -> &'static str {
+        ["distance matrix", "duration matrix", "cost matrix"][self as usize]
+    }
+}
 
 /// Clients, depots, the costs between them, and the rules that routes must obey.
 ///
@@ -34,6 +56,9 @@ pub struct Problem<'a> {
     pub(super) demands: Buf<'static, f64>,
     pub(super) service_times: Buf<'static, f64>,
     pub(super) depot_vehicles: Buf<'static, u32>,
+    arrays: ArrayStore,
+    /// Three for each profile, but for the first two, which are `costs` and `durations`.
+    matrices: Vec<StoredMatrix<'a>>,
 }
 
 impl<'a> Problem<'a> {
@@ -65,6 +90,8 @@ impl<'a> Problem<'a> {
         self.demands.clear();
         self.service_times.clear();
         self.depot_vehicles.clear();
+        self.arrays.clear();
+        self.matrices.iter_mut().for_each(StoredMatrix::clear);
     }
 
     /// Sets the coordinates: row-major, `dim` numbers a point.
@@ -113,6 +140,43 @@ impl<'a> Problem<'a> {
         self.durations.lend("duration matrix", durations)
     }
 
+    /// Copies one of a profile's matrices. Vehicle types name their profile in [`Array::Profile`].
+    ///
+    /// It is laid out as for [`Self::set_matrix`], or by location where [`Array::ClientLocation`] is set. The first
+    /// profile's distances and durations are those of [`Self::set_matrix`] and [`Self::set_duration_matrix`].
+    pub fn set_profile_matrix(&mut self, profile: usize, kind: MatrixKind, values: &[f64]) -> Result<()> {
+        self.matrix_mut(profile, kind, values)?.set(kind.name(), values)
+    }
+
+    /// As [`Self::set_profile_matrix`], without the copy. With locations, its diagonal must be 0.
+    pub fn lend_profile_matrix(&mut self, profile: usize, kind: MatrixKind, values: &'a [f64]) -> Result<()> {
+        self.matrix_mut(profile, kind, values)?.lend(kind.name(), values)
+    }
+
+    fn matrix_mut(&mut self, profile: usize, kind: MatrixKind, values: &[f64]) -> Result<&mut StoredMatrix<'a>> {
+        limits::at_most(profile.saturating_add(1), limits::PROFILES, "profiles")?;
+        let Some(place) = (3 * profile + kind as usize).checked_sub(2) else {
+            if kind == MatrixKind::Duration {
+                return Ok(&mut self.durations);
+            }
+            self.matrix_depots = self.depots().min(values.len().isqrt());
+            return Ok(&mut self.costs);
+        };
+        let missing = (place + 1).saturating_sub(self.matrices.len());
+        self.matrices.try_reserve(missing).map_err(|_| Error::new(ErrorKind::OutOfMemory, "out of memory", []))?;
+        self.matrices.extend(std::iter::repeat_with(StoredMatrix::default).take(missing));
+        Ok(&mut self.matrices[place])
+    }
+
+    /// Sets one of the [keyed arrays](crate::arrays). `index` is a load's dimension or a vehicle type, or else 0.
+    pub fn set_array(&mut self, array: Array, index: usize, values: &[f64]) -> Result<()> {
+        match (array, index) {
+            (Array::Demand, 0) => self.set_demands(values),
+            (Array::ServiceTime, 0) => self.set_service_times(values),
+            _ => array.entry().check(index, values).and_then(|()| self.arrays.set(array, index, values)),
+        }
+    }
+
     /// Sets each client's demand. Without demands, each client counts 1.
     pub fn set_demands(&mut self, demands: &[f64]) -> Result<()> {
         check_amounts(demands, ErrorKind::BadDemand, "demand")?;
@@ -140,6 +204,7 @@ impl<'a> Problem<'a> {
     /// The number of clients.
     pub fn clients(&self) -> usize {
         match self.costs.size() {
+            _ if self.has_locations() => self.array(Array::ClientLocation, 0).len(),
             0 => self.point_count() - self.point_depots,
             size => size - self.matrix_depots,
         }
@@ -147,7 +212,49 @@ impl<'a> Problem<'a> {
 
     /// The number of depots.
     pub fn depots(&self) -> usize {
-        if self.has_matrix() { self.matrix_depots } else { self.point_depots }
+        match self.has_matrix() {
+            _ if self.has_locations() => self.array(Array::DepotLocation, 0).len(),
+            true => self.matrix_depots,
+            false => self.point_depots,
+        }
+    }
+
+    /// The number of vehicle types; 0 where the rules describe the only one.
+    pub fn vehicle_types(&self) -> usize {
+        let typed = self.keyed_arrays().find(|(array, ..)| array.entry().rows == Rows::VehicleTypes);
+        typed.map_or(0, |(array, _, values)| values.len() / array.entry().columns.len())
+    }
+
+    /// The number of profiles: at least 1.
+    pub fn profiles(&self) -> usize {
+        self.matrices.iter().rposition(|matrix| matrix.size() > 0).map_or(1, |place| place.div_ceil(3) + 1)
+    }
+
+    /// One of a profile's matrices; empty if it is not set.
+    pub fn matrix(&self, profile: usize, kind: MatrixKind) -> &[f64] {
+        self.stored_matrices()
+            .nth(profile.saturating_mul(3).saturating_add(kind as usize))
+            .map_or(&[], StoredMatrix::values)
+    }
+
+    /// One of the keyed arrays; empty if it is not set.
+    pub fn array(&self, array: Array, index: usize) -> &[f64] {
+        match (array, index) {
+            (Array::Demand, 0) => &self.demands,
+            (Array::ServiceTime, 0) => &self.service_times,
+            _ => self.arrays.get(array, index),
+        }
+    }
+
+    /// One more than the highest index at which an array is set; 0 if it is not set at all.
+    pub fn array_indices(&self, array: Array) -> usize {
+        self.arrays.indices(array).max(usize::from(!self.array(array, 0).is_empty()))
+    }
+
+    /// Whether it has more than points or a matrix, demands, service times and limits that hold for all vehicles.
+    pub fn is_rich(&self) -> bool {
+        let has_profiles = self.matrices.iter().any(|matrix| matrix.size() > 0);
+        self.keyed_arrays().next().is_some() || has_profiles || self.rules.allow_unserved
     }
 
     /// Whether the costs come from a matrix.
@@ -178,6 +285,45 @@ impl<'a> Problem<'a> {
     /// The vehicles at each depot; empty if they are not limited.
     pub fn depot_vehicles(&self) -> &[u32] {
         &self.depot_vehicles
+    }
+
+    /// The arrays that are set, but for the first demands and the service times.
+    pub(super) fn keyed_arrays(&self) -> impl Iterator<Item = (Array, usize, &[f64])> {
+        self.arrays.iter()
+    }
+
+    pub(super) fn value(&self, array: Array, index: usize, row: usize) -> Option<f64> {
+        self.array(array, index).get(row).copied()
+    }
+
+    pub(super) fn rows<const N: usize>(&self, array: Array) -> &[[f64; N]] {
+        debug_assert_eq!(array.entry().columns.len(), N);
+        self.array(array, 0).as_chunks().0
+    }
+
+    /// `usize::MAX` if not limited.
+    pub(super) fn vehicle_count(&self, vehicle_type: usize) -> usize {
+        self.value(Array::Count, 0, vehicle_type).map_or(usize::MAX, |count| count as usize)
+    }
+
+    pub(super) fn has_locations(&self) -> bool {
+        [Array::ClientLocation, Array::DepotLocation].iter().any(|&array| !self.array(array, 0).is_empty())
+    }
+
+    fn stored_matrices(&self) -> impl Iterator<Item = &StoredMatrix<'a>> {
+        [&self.costs, &self.durations].into_iter().chain(&self.matrices)
+    }
+
+    pub(super) fn matrix_sizes(&self) -> impl Iterator<Item = usize> {
+        self.stored_matrices().map(StoredMatrix::size)
+    }
+
+    pub(super) fn has_asymmetric_matrix(&self) -> bool {
+        self.stored_matrices().any(StoredMatrix::is_asymmetric)
+    }
+
+    pub(super) fn has_infinite_entry(&self) -> bool {
+        self.stored_matrices().any(StoredMatrix::has_infinite_entry)
     }
 
     pub(super) fn point_count(&self) -> usize {

@@ -3,16 +3,84 @@
 use crate::error::Result;
 use crate::workspace::{Buf, Workspace};
 
-/// One vehicle's trip. Clients and depots are each numbered from 0.
+/// The `start_depot` of a route whose vehicle has no start.
+pub const NO_DEPOT: u32 = u32::MAX;
+
+/// What a vehicle stops for between two clients.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+pub enum HaltKind {
+    /// To end one trip at this depot and start the next.
+    Reload(u32),
+    /// For its next break.
+    Break,
+}
+
+/// A stop that serves no client.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Halt {
+    /// How many of the route's clients come before it.
+    pub position: u32,
+    /// What it is for.
+    pub kind: HaltKind,
+}
+
+impl Halt {
+    /// A halt after this many clients.
+    pub fn new(position: u32, kind: HaltKind) -> Self {
+        Self { position, kind }
+    }
+}
+
+/// One vehicle's work. Clients, depots, vehicle types and the vehicles of a type are each numbered from 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Route<'a> {
-    /// The depot that it leaves.
+    /// The depot that it leaves, or [`NO_DEPOT`].
     pub start_depot: u32,
     /// The depot where it ends; `None` for an open route.
     pub end_depot: Option<u32>,
     /// The clients, in the order visited.
     pub clients: &'a [u32],
+    /// Its vehicle's type; 0 where the problem has no types.
+    pub vehicle_type: u32,
+    /// Its vehicle's number within the type. A solve of a rich problem always gives one.
+    pub vehicle: Option<u32>,
+    /// Its reloads and breaks, in order. If it names no breaks, they are placed where they fit best.
+    pub halts: &'a [Halt],
+    /// Empty, or the departure and then the start of each client and halt, in the order visited.
+    /// With the option `now` they are what has happened. A check starts nothing before them.
+    pub times: &'a [f64],
+    /// In routes to start from: how many of the first clients must stay as they are.
+    pub locked: u32,
+}
+
+/// A solver refuses times that are NaN.
+impl Eq for Route<'_> {}
+
+impl<'a> Route<'a> {
+    /// A route of the first vehicle type, with no halts, times or locks.
+    #[inline]
+    pub fn new(start_depot: u32, end_depot: Option<u32>, clients: &'a [u32]) -> Self {
+        Self { start_depot, end_depot, clients, vehicle_type: 0, vehicle: None, halts: &[], times: &[], locked: 0 }
+    }
+
+    /// The depot that it leaves, if its vehicle has a start.
+    pub fn start(&self) -> Option<u32> {
+        (self.start_depot != NO_DEPOT).then_some(self.start_depot)
+    }
+}
+
+/// What a route has beside its depots and clients.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Details {
+    vehicle_type: u32,
+    vehicle: Option<u32>,
+    locked: u32,
+    /// The first place and one past the last.
+    halts: [u32; 2],
+    times: [u32; 2],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,6 +105,10 @@ struct Head {
 pub struct Routes<'w> {
     order: Buf<'w, u32>,
     heads: Buf<'w, Head>,
+    /// As far as the last route that has any, so that plain routes pay nothing.
+    details: Buf<'w, Details>,
+    halts: Buf<'w, Halt>,
+    times: Buf<'w, f64>,
 }
 
 impl<'w> Routes<'w> {
@@ -47,7 +119,13 @@ impl<'w> Routes<'w> {
 
     /// No routes yet, with room for this many clients and routes. It grows if there are more.
     pub(crate) fn with_capacity(clients: usize, routes: usize, workspace: &'w Workspace) -> Result<Self> {
-        Ok(Self { order: workspace.with_capacity(clients)?, heads: workspace.with_capacity(routes)? })
+        Ok(Self {
+            order: workspace.with_capacity(clients)?,
+            heads: workspace.with_capacity(routes)?,
+            details: workspace.with_capacity(0)?,
+            halts: workspace.with_capacity(0)?,
+            times: workspace.with_capacity(0)?,
+        })
     }
 
     /// Appends a route. It fails only for lack of memory, and then changes nothing.
@@ -65,8 +143,28 @@ impl<'w> Routes<'w> {
         Ok(())
     }
 
-    /// Appends all of `other`'s routes.
+    /// As [`Self::push`], with the route's vehicle, halts, times and lock.
+    pub fn push_route(&mut self, route: Route<'_>) -> Result<()> {
+        let Route { start_depot, end_depot, clients, vehicle_type, vehicle, halts, times, locked } = route;
+        if route == Route::new(start_depot, end_depot, clients) {
+            return self.push(start_depot, end_depot, clients.iter().copied());
+        }
+        self.details.reserve(self.len() + 1 - self.details.len())?;
+        self.halts.reserve(halts.len())?;
+        self.times.reserve(times.len())?;
+        self.push(start_depot, end_depot, clients.iter().copied())?;
+        let span = |first: usize, len: usize| [first as u32, (first + len) as u32];
+        let spans = [span(self.halts.len(), halts.len()), span(self.times.len(), times.len())];
+        self.details.resize(self.len() - 1, Details::default());
+        self.details.push(Details { vehicle_type, vehicle, locked, halts: spans[0], times: spans[1] });
+        self.halts.extend_from_slice(halts);
+        self.times.extend_from_slice(times);
+        Ok(())
+    }
+
+    /// Appends all of `other`'s routes, which must be plain.
     pub(crate) fn append(&mut self, other: &Routes<'_>) -> Result<()> {
+        debug_assert!(other.details.is_empty());
         self.order.reserve(other.order.len())?;
         self.heads.reserve(other.len())?;
         let offset = self.order.len() as u32;
@@ -78,7 +176,13 @@ impl<'w> Routes<'w> {
     /// Becomes a copy of `other`, or stays as it is if there is no memory.
     pub(crate) fn assign(&mut self, other: &Routes<'_>) -> Result<()> {
         self.heads.ensure(other.len())?;
+        self.details.ensure(other.details.len())?;
+        self.halts.ensure(other.halts.len())?;
+        self.times.ensure(other.times.len())?;
         self.order.assign(&other.order)?;
+        self.details.assign(&other.details)?;
+        self.halts.assign(&other.halts)?;
+        self.times.assign(&other.times)?;
         self.heads.assign(&other.heads)
     }
 
@@ -86,6 +190,9 @@ impl<'w> Routes<'w> {
     pub fn clear(&mut self) {
         self.order.clear();
         self.heads.clear();
+        self.details.clear();
+        self.halts.clear();
+        self.times.clear();
     }
 
     /// The number of routes.
@@ -108,7 +215,19 @@ impl<'w> Routes<'w> {
     pub fn route(&self, index: usize) -> Route<'_> {
         let start = if index == 0 { 0 } else { self.heads[index - 1].end };
         let Head { end, start_depot, end_depot } = self.heads[index];
-        Route { start_depot, end_depot, clients: &self.order[start as usize..end as usize] }
+        let route = Route::new(start_depot, end_depot, &self.order[start as usize..end as usize]);
+        let Some(&Details { vehicle_type, vehicle, locked, halts, times }) = self.details.get(index) else {
+            return route;
+        };
+        let halts = &self.halts[halts[0] as usize..halts[1] as usize];
+        Route {
+            vehicle_type,
+            vehicle,
+            locked,
+            halts,
+            times: &self.times[times[0] as usize..times[1] as usize],
+            ..route
+        }
     }
 
     /// The routes in order.

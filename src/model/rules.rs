@@ -34,7 +34,22 @@ pub enum Metric {
     Geo,
 }
 
+/// What the search evens out between the routes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Balance {
+    /// Nothing.
+    #[default]
+    None,
+    /// The time from leaving to returning.
+    Duration,
+    /// The number of clients.
+    Stops,
+}
+
 /// What routes must obey, and how they are priced. By default nothing is limited.
+///
+/// Where a problem has vehicle types, these are the values for what their arrays leave unset.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Rules {
@@ -50,12 +65,17 @@ pub struct Rules {
     pub vehicles: Option<usize>,
     /// Added to the cost for each route.
     pub fixed_cost: f64,
-    /// The longest that a route may take: travel plus service at each client.
+    /// The longest that a route may take: travel, service and waiting.
     pub max_duration: f64,
     /// The most clients on a route.
     pub max_stops: Option<usize>,
     /// Distance for each unit of time. It must stay 1 where there is a duration matrix.
     pub speed: f64,
+    /// Whether a plan may leave out what it can't serve. Plans then rank by the priority served, the stops served,
+    /// and the cost.
+    pub allow_unserved: bool,
+    /// Whether a trip must make at least one delivery, and all its deliveries before any pickup.
+    pub backhauls: bool,
 }
 
 impl Default for Rules {
@@ -70,6 +90,8 @@ impl Default for Rules {
             max_duration: f64::INFINITY,
             max_stops: None,
             speed: 1.0,
+            allow_unserved: false,
+            backhauls: false,
         }
     }
 }

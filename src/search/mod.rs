@@ -1,53 +1,39 @@
 //! An anytime search that improves routes: annealing over ruin and recreate, in rounds. See `docs/search.md`.
+//!
+//! `driver` plans the rounds. An evaluator anneals the routes: `capacity` for plain problems, and `segments` for rich
+//! ones. They meet in `task`, and share the files beside it.
 
-mod anneal;
-mod arcs;
-#[cfg(debug_assertions)]
-mod audit;
-mod board;
-mod crew;
-mod flanks;
-mod fleet;
-mod lanes;
-mod links;
-mod pace;
-mod part;
-mod partition;
+mod capacity;
+mod driver;
+mod frame;
+mod idle;
+mod objective;
 mod plan;
-mod recombine;
-mod reconnect;
-mod record;
-mod recreate;
-mod rounds;
-mod ruin;
+mod rich_plan;
 mod savings;
-mod schedule;
+mod segments;
+mod settings;
 mod slab;
 mod start;
+mod task;
 mod tuning;
+mod usage;
 
 use crate::budget::{Budget, Stop};
 use crate::error::{Error, ErrorKind, Result, unless_interrupted};
 use crate::geometry::Neighbours;
-use crate::model::{Incumbent, Job, Routes};
-use board::Board;
-use crew::Crew;
-use rounds::Rounds;
+use crate::model::rich::Rich;
+use crate::model::{Incumbent, Job, Routes, Unserved};
+use capacity::CapacityEvaluator;
+use driver::RoundState;
+use objective::Score;
+use plan::FlatPlan;
+use segments::{SegmentEvaluator, SegmentTuning};
+pub(crate) use settings::Settings;
 use tuning::Tuning;
 
 /// Above this many clients, savings takes much memory and a cut tour is the better start.
 const MOST_FOR_SAVINGS: usize = 40_000;
-
-#[derive(Clone, Copy)]
-pub(crate) struct Settings<'a> {
-    /// The caller's routes, which name known clients and depots and no client twice.
-    pub start: Option<&'a Routes<'a>>,
-    pub iterations: Option<u64>,
-    pub seed: u64,
-    pub threads: usize,
-    /// A cost that is low enough to stop at.
-    pub enough: f64,
-}
 
 /// Improves on `best`. Where that has no routes yet, `invalid` are some that break a constraint.
 /// Returns the number of steps made, and why it stopped unless the budget ran out.
@@ -93,17 +79,44 @@ fn search<'w>(
     budget.check()?;
     let neighbours =
         Neighbours::find(job.clients.sites(budget)?, tuning::listed(instance.clients), job.workspace, budget)?;
-    if !arcs::is_rich(instance) && instance.clients <= MOST_FOR_SAVINGS {
+    if !capacity::is_general(instance) && instance.clients <= MOST_FOR_SAVINGS {
         best.offer(job, savings::routes(job, &neighbours, budget)?, budget)?;
     }
     let unfinished = unfinished.filter(|routes| instance.cost(routes) < best.cost);
     let first = unfinished.as_ref().unwrap_or(&best.routes);
     let tuning = Tuning::new(job, first, &neighbours, budget)?;
-    let crew = Crew::new(job.brief(), Board::new(job, first, tuning, &neighbours, budget)?);
+    let state =
+        RoundState::new(job, FlatPlan::new(first, instance.clients, job.workspace)?, tuning, &neighbours, budget)?;
     drop(unfinished);
-    let mut rounds = Rounds::new(job, &crew, best, settings, budget)?;
-    let outcome = crew.with_threads(settings.threads, budget.deadline(), || rounds.run())?;
-    let (cost, plan) = rounds.into_best();
-    drop(crew);
-    Ok((cost, plan.to_routes(job.workspace)?, outcome))
+    let best = (Score::of_cost(best.cost), FlatPlan::new(&best.routes, instance.clients, job.workspace)?);
+    let (score, plan, outcome) = driver::run::<CapacityEvaluator<'_>>(job, state, best, settings, budget)?;
+    Ok((score.cost, plan.to_routes(job.workspace)?, outcome))
+}
+
+/// The best plan found for a rich problem. Its routes are valid, but it may leave out orders that must be served.
+/// Also the number of steps made, and why it stopped unless the budget ran out.
+pub(crate) fn plan_rich<'w>(
+    job: &Job<'w>,
+    rich: &Rich<'_>,
+    unservable: &[Unserved],
+    settings: &Settings<'_>,
+    budget: Budget<'_>,
+) -> Result<(Routes<'w>, (u64, Stop))> {
+    let (workspace, first) = (job.workspace, rich_plan::first_plan(job, rich, settings.start)?);
+    let finish =
+        |plan: &FlatPlan<'_>, outcome| Ok((rich_plan::to_routes(rich, plan, settings.start, workspace)?, outcome));
+    let mut hopeless = workspace.filled(rich.clients, false)?;
+    unservable.iter().for_each(|order| hopeless[order.client as usize] = true);
+    let set_up = if rich.clients <= driver::ALWAYS_CONSTRUCTED { Budget::UNLIMITED } else { budget };
+    let search = || {
+        let (neighbours, addresses) = segments::neighbours(job, segments::listed(rich.clients), set_up)?;
+        let tuning = SegmentTuning::new(job, rich, (&neighbours, addresses), set_up)?;
+        let mut state = RoundState::new(job, first.duplicate(workspace)?, tuning, &neighbours, set_up)?;
+        state.hopeless = &hopeless;
+        let best = (Score::NONE, first.duplicate(workspace)?);
+        let (_, plan, outcome) = driver::run::<SegmentEvaluator<'_>>(job, state, best, settings, budget)?;
+        finish(&plan, outcome)
+    };
+    let found = if unservable.len() < rich.clients { unless_interrupted(search())? } else { None };
+    found.map_or_else(|| finish(&first, (0, Stop::Finished)), Ok)
 }

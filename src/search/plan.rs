@@ -3,32 +3,54 @@
 use std::ops::Range;
 
 use crate::error::Result;
-use crate::model::{Instance, Route, Routes};
+use crate::model::rich::{NOBODY, NOWHERE, Rich};
+use crate::model::{Feature, NO_DEPOT, Route, Routes};
 use crate::workspace::{Buf, Workspace};
 
 /// What begins at a place in the plan.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Head {
+pub struct RouteHead {
     /// The number of clients on the route.
     pub len: u32,
     pub start_depot: u32,
     pub end_depot: Option<u32>,
+    /// The class of its vehicle; 0 for a plain problem.
+    pub class: u32,
 }
 
-pub struct Plan<'w> {
+impl RouteHead {
+    /// In a rich problem, what is unserved stands in the plan like a route, so that a part takes what is near it.
+    pub const UNSERVED: Self = Self { len: 0, start_depot: NO_DEPOT, end_depot: None, class: NOBODY };
+
+    pub fn new(class: u32, start: Option<u32>, end_depot: Option<u32>) -> Self {
+        Self { len: 0, start_depot: start.unwrap_or(NO_DEPOT), end_depot, class }
+    }
+
+    pub fn is_served(self) -> bool {
+        self.class != NOBODY
+    }
+
+    pub fn start(self) -> Option<u32> {
+        (self.start_depot != NO_DEPOT).then_some(self.start_depot)
+    }
+}
+
+pub struct FlatPlan<'w> {
     /// Each client once: the routes one after another, then the clients that have no route yet.
     pub clients: Buf<'w, u32>,
     /// Meaningful at the first place of each route.
-    pub heads: Buf<'w, Head>,
+    pub heads: Buf<'w, RouteHead>,
     /// How many clients have a route.
     pub routed: usize,
+    /// The node of the reload before each place, or [`NOWHERE`]. Empty where no vehicle reloads.
+    reloads: Buf<'w, u32>,
 }
 
-impl<'w> Plan<'w> {
+impl<'w> FlatPlan<'w> {
     /// The routes must not be empty or repeat a client.
     pub fn new(routes: &Routes<'_>, clients: usize, workspace: &'w Workspace) -> Result<Self> {
-        let heads = workspace.filled(clients, Head { len: 0, start_depot: 0, end_depot: None })?;
-        let mut plan = Self { clients: workspace.filled(clients, 0)?, heads, routed: 0 };
+        let heads = workspace.filled(clients, RouteHead::UNSERVED)?;
+        let mut plan = Self { clients: workspace.filled(clients, 0)?, heads, routed: 0, reloads: Buf::new() };
         let mut routed = workspace.filled(clients, false)?;
         plan.routed = routes.iter().fold(0, |place, route| plan.write(place, route));
         routes.order().iter().for_each(|&client| routed[client as usize] = true);
@@ -37,31 +59,76 @@ impl<'w> Plan<'w> {
         Ok(plan)
     }
 
+    /// Room for the clients of a rich problem, none of which has a place yet.
+    pub fn for_rich(rich: &Rich<'_>, workspace: &'w Workspace) -> Result<Self> {
+        let (clients, heads) =
+            (workspace.filled(rich.clients, 0)?, workspace.filled(rich.clients, RouteHead::UNSERVED)?);
+        let reloads = workspace.filled(if rich.has(Feature::Reloads) { rich.clients } else { 0 }, NOWHERE)?;
+        Ok(Self { clients, heads, routed: 0, reloads })
+    }
+
     pub fn duplicate(&self, workspace: &'w Workspace) -> Result<Self> {
         Ok(Self {
             clients: workspace.copied(&self.clients)?,
             heads: workspace.copied(&self.heads)?,
             routed: self.routed,
+            reloads: workspace.copied(&self.reloads)?,
         })
     }
 
-    pub fn copy_from(&mut self, other: &Plan<'_>) {
+    pub fn copy_from(&mut self, other: &FlatPlan<'_>) {
         self.clients.copy_from_slice(&other.clients);
         self.heads.copy_from_slice(&other.heads);
+        self.reloads.copy_from_slice(&other.reloads);
         self.routed = other.routed;
     }
 
     /// Puts a route at `place`, and returns the place after it.
     pub fn write(&mut self, place: usize, route: Route<'_>) -> usize {
-        let Route { start_depot, end_depot, clients } = route;
-        self.heads[place] = Head { len: clients.len() as u32, start_depot, end_depot };
+        let Route { start_depot, end_depot, clients, .. } = route;
+        self.heads[place] = RouteHead { len: clients.len() as u32, start_depot, end_depot, class: 0 };
         self.clients[place..][..clients.len()].copy_from_slice(clients);
         place + clients.len()
     }
 
+    /// As [`Self::write`], from clients that each come with the reload before them.
+    pub fn write_stops(&mut self, first: usize, head: RouteHead, stops: impl Iterator<Item = (u32, u32)>) -> usize {
+        let end = stops.fold(first, |place, (client, reload)| {
+            self.clients[place] = client;
+            self.reloads.get_mut(place).into_iter().for_each(|node| *node = reload);
+            place + 1
+        });
+        self.heads[first] = RouteHead { len: (end - first) as u32, ..head };
+        end
+    }
+
+    /// Appends the route at a place of another plan.
+    pub fn push_from(&mut self, other: &FlatPlan<'_>, place: usize) {
+        let (head, first) = (other.heads[place], self.routed);
+        self.routed += head.len as usize;
+        self.heads[first] = head;
+        self.clients[first..self.routed].copy_from_slice(&other.clients[place..][..head.len as usize]);
+        if !self.reloads.is_empty() {
+            self.reloads[first..self.routed].copy_from_slice(&other.reloads[place..][..head.len as usize]);
+        }
+    }
+
+    /// The clients and reloads of the rich route at a place.
+    pub fn nodes(&self, rich: &Rich<'_>, place: usize) -> impl Iterator<Item = u32> {
+        let (head, kept) = (self.heads[place], rich.kept(rich.class(self.heads[place].class)));
+        let free = place + kept.iter().filter(|&&node| rich.is_client(node)).count()..place + head.len as usize;
+        let stops = free.flat_map(|place| [self.reloads.get(place).copied().unwrap_or(NOWHERE), self.clients[place]]);
+        kept.iter().copied().chain(stops.filter(|&node| node != NOWHERE))
+    }
+
+    /// The routes that have a vehicle, each with its first place.
+    pub fn served(&self) -> impl Iterator<Item = (usize, Route<'_>)> + Clone {
+        self.routes_in(0..self.routed).filter(|&(place, _)| self.heads[place].is_served())
+    }
+
     pub fn route_at(&self, place: usize) -> Route<'_> {
-        let Head { len, start_depot, end_depot } = self.heads[place];
-        Route { start_depot, end_depot, clients: &self.clients[place..][..len as usize] }
+        let RouteHead { len, start_depot, end_depot, .. } = self.heads[place];
+        Route::new(start_depot, end_depot, &self.clients[place..][..len as usize])
     }
 
     /// The routes in a run of places, each with its first place.
@@ -76,12 +143,6 @@ impl<'w> Plan<'w> {
 
     pub fn routes(&self) -> impl Iterator<Item = Route<'_>> + Clone {
         self.routes_in(0..self.routed).map(|(_, route)| route)
-    }
-
-    /// The cost, if every client has a route and every route is within its limits. The search keeps to the fleet.
-    pub fn feasible_cost(&self, instance: &Instance<'_>) -> Option<f64> {
-        let start = (self.routed == instance.clients).then_some(0.0)?;
-        self.routes().try_fold(start, |sum, route| Some(sum + instance.feasible_price(route)?.cost))
     }
 
     pub fn to_routes<'r>(&self, workspace: &'r Workspace) -> Result<Routes<'r>> {

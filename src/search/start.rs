@@ -1,7 +1,7 @@
 //! Turns any routes into ones that the search can take: within the fleet, the capacity and the stops.
 //! What does not fit is left out, for the search to insert.
 
-use super::fleet::Idle;
+use super::idle::IdleVehicles;
 use crate::error::Result;
 use crate::model::{Job, Route, RouteEnds, Routes};
 
@@ -27,7 +27,7 @@ pub fn trim<'w>(job: &Job<'w>, routes: &Routes<'_>) -> Result<Routes<'w>> {
         // The fullest routes get their vehicles first.
         pieces.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
     }
-    let mut idle = Idle::new(instance, workspace)?;
+    let mut idle = IdleVehicles::new(instance, workspace)?;
     let mut trimmed = Routes::with_capacity(instance.clients, pieces.len(), workspace)?;
     let mut homeless = workspace.with_capacity(0)?;
     for &(_, _, route) in pieces.iter().take(instance.fleet()) {

@@ -1,7 +1,9 @@
 //! The safe API: a reusable solver and its options.
 
+mod exact;
 mod options;
 mod results;
+mod rich;
 mod routes;
 pub mod table;
 mod tour;
@@ -10,9 +12,9 @@ pub use options::{Hooks, Method, Options};
 pub use results::{Report, Solution, TourSolution};
 
 use crate::budget::{Budget, Monitor, Stop};
-use crate::error::{Error, ErrorKind, Result};
-use crate::model::{Instance, Problem, Routes};
-use crate::workspace::Workspace;
+use crate::error::{Arg, Error, ErrorKind, Result};
+use crate::model::{Instance, Problem, Quote, Routes, Timetable, Unserved};
+use crate::workspace::{Buf, Workspace};
 
 /// Solves problems, and keeps its memory from one call to the next.
 ///
@@ -24,6 +26,8 @@ pub struct Solver {
     solution: Solution,
     tour: TourSolution,
     report: Report,
+    timetable: Timetable,
+    unservable: Buf<'static, Unserved>,
 }
 
 impl Solver {
@@ -62,12 +66,29 @@ impl Solver {
     /// ```
     pub fn solve_with(&mut self, problem: &Problem<'_>, options: &Options, hooks: Hooks<'_>) -> Result<&Solution> {
         let (given, out) = (routes::Given { tour: hooks.tour, start: hooks.start }, &mut self.solution);
+        let unservable = &mut self.unservable;
+        unservable.clear();
+        out.timetable.clear();
+        out.unserved.clear();
+        (out.is_bound_partial, out.moved) = (false, 0);
         let (cut_short, seconds) =
-            call(&mut self.workspace, problem, options, hooks, |instance, workspace, budget| {
-                routes::run(instance, options, given, workspace, budget, out)
+            call(&mut self.workspace, problem, options, hooks, false, |instance, workspace, budget| {
+                if options.method == Method::Exact {
+                    crate::exact::require_supported(instance.features())?;
+                }
+                if instance.rich.is_some() {
+                    return rich::run(instance, options, given, workspace, budget, out, unservable);
+                }
+                let result = routes::run(instance, options, given, workspace, budget, out);
+                result.map_err(|error| rich::list_unservable(error, problem, workspace, budget, unservable))
             })?;
         (out.stop, out.seconds) = (final_stop(out.stop, cut_short), seconds);
         Ok(out)
+    }
+
+    /// After a solve that failed: every order that must be served and can't be, or that its best attempt left out.
+    pub fn unservable(&self) -> &[Unserved] {
+        &self.unservable
     }
 
     /// Finds a closed tour through all the problem's nodes, clients and depots alike. It needs no depot, and reads
@@ -89,9 +110,13 @@ impl Solver {
                 [],
             ));
         }
+        if options.steering(None).is_rich() || options.anytime {
+            let text = "now, move-cost, balance and anytime are for routes, not for a tour by itself";
+            return Err(Error::new(ErrorKind::Unsupported, text, []));
+        }
         let out = &mut self.tour;
         let (cut_short, seconds) =
-            call(&mut self.workspace, problem, options, hooks, |instance, workspace, budget| {
+            call(&mut self.workspace, problem, options, hooks, false, |instance, workspace, budget| {
                 tour::run(instance, options, workspace, budget, out)
             })?;
         (out.stop, out.seconds) = (final_stop(out.stop, cut_short), seconds);
@@ -115,17 +140,70 @@ impl Solver {
     /// # Ok::<(), tourcut::Error>(())
     /// ```
     pub fn check(&mut self, problem: &Problem<'_>, routes: &Routes<'_>) -> Result<&Report> {
-        let Report { cost, prices, violations } = &mut self.report;
-        call(&mut self.workspace, problem, &Options::default(), Hooks::default(), |instance, workspace, _| {
+        let Report { cost, prices, violations, timetable, unserved } = &mut self.report;
+        call(&mut self.workspace, problem, &Options::default(), Hooks::default(), false, |instance, workspace, _| {
             instance.require_known(routes)?;
             prices.clear();
             violations.clear();
+            timetable.clear();
+            unserved.clear();
             prices.ensure(routes.len())?;
-            *cost =
-                instance.check(routes, workspace, &mut |price| prices.push(price), &mut |v| violations.try_push(v))?;
-            Ok(())
+            let (priced, broken) = (&mut |price| prices.push(price), &mut |violation| violations.try_push(violation));
+            let Some(rich) = &instance.rich else {
+                return instance.check(routes, workspace, priced, broken).map(|total| *cost = total);
+            };
+            *cost = rich.check((routes, false), workspace, timetable, priced, broken)?;
+            rich.explain(routes, &|_| [0; 2], workspace, unserved)
         })?;
         Ok(&self.report)
+    }
+
+    /// Each stop's times and loads, for any routes of any problem. The last solution and report stay as they are.
+    pub fn timetable(&mut self, problem: &Problem<'_>, routes: &Routes<'_>) -> Result<&Timetable> {
+        let timetable = &mut self.timetable;
+        call(&mut self.workspace, problem, &Options::default(), Hooks::default(), true, |instance, workspace, _| {
+            instance.require_known(routes)?;
+            rich::of(instance).timetable(routes, workspace, timetable)
+        })?;
+        Ok(&self.timetable)
+    }
+
+    /// What one more order would add to a plan, and on which vehicle and when, or why it can't fit.
+    ///
+    /// The problem has the order as `client`, and the routes leave it out. Their stops keep their vehicles and their
+    /// order. Of the options it reads `now`.
+    ///
+    /// ```
+    /// use tourcut::{Options, Problem, Routes, Solver};
+    ///
+    /// let problem = Problem::from_points(1, &[1.0, 4.0], &[0.0])?;
+    /// let mut plan = Routes::new();
+    /// plan.push(0, Some(0), [0])?;
+    /// let quote = Solver::new().quote(&problem, &plan, 1, &Options::default())?;
+    /// assert_eq!((quote.cost, quote.route), (6.0, Some(0)));
+    /// # Ok::<(), tourcut::Error>(())
+    /// ```
+    pub fn quote(
+        &mut self,
+        problem: &Problem<'_>,
+        routes: &Routes<'_>,
+        client: u32,
+        options: &Options,
+    ) -> Result<Quote> {
+        let (hooks, mut quote) = (Hooks { start: Some(routes), ..Hooks::default() }, None);
+        call(&mut self.workspace, problem, options, hooks, true, |instance, workspace, _| {
+            if client as usize >= instance.clients {
+                let args = [Arg::Index(client as usize), Arg::Count(instance.clients)];
+                return Err(Error::new(
+                    ErrorKind::BadValue,
+                    "the quote is for the unknown client {}; there are {}",
+                    args,
+                ));
+            }
+            instance.require_distinct(routes, workspace)?;
+            rich::of(instance).quote(routes, client, &|_| [0; 2], workspace).map(|found| quote = Some(found))
+        })?;
+        Ok(quote.expect("a call that succeeds has made the quote"))
     }
 
     /// What the last call of each kind left. It means nothing unless that call succeeded.
@@ -140,12 +218,17 @@ fn call(
     problem: &Problem<'_>,
     options: &Options,
     hooks: Hooks<'_>,
+    force_rich: bool,
     work: impl FnOnce(&Instance<'_>, &Workspace, Budget<'_>) -> Result<()>,
 ) -> Result<(Option<Stop>, f64)> {
     table::validate(&problem.rules, options)?;
     let monitor = Monitor::new(options.time_limit, hooks.cancel, hooks.progress);
     workspace.set_limit(options.memory_limit);
-    work(&Instance::new(problem, workspace)?, workspace, monitor.budget())?;
+    let instance = Instance::steered(problem, &options.steering(hooks.start), force_rich, workspace)?;
+    let mut budget = monitor.budget();
+    budget.is_anytime = options.anytime;
+    work(&instance, workspace, budget)?;
+    drop(instance);
     workspace.settle()?;
     Ok((monitor.stop(), monitor.seconds()))
 }

@@ -2,7 +2,8 @@
 
 use crate::bounds::BoundKind;
 use crate::budget::{Callback, CancelToken};
-use crate::model::Routes;
+use crate::model::rich::Steering;
+use crate::model::{Balance, Routes};
 use crate::tour::{Recipe, TourKind};
 
 /// How routes are found.
@@ -16,14 +17,19 @@ pub enum Method {
     Citp,
     /// CITP, then a search that improves its routes for as long as it may.
     Search,
+    /// The search, then branch, cut and price until `epsilon` is proven.
+    Exact,
 }
 
 /// The settings of a solve. [`table`](crate::table) gives each one's range.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
-    /// How routes are found.
+    /// How routes are found. The paper's methods know no windows or vehicle types: on such a problem the default is
+    /// the search, and [`Method::Itp`], or `citp` set through the [`table`](crate::table), gives its first valid routes.
     pub method: Method,
+    /// Whether the method was set through the table, and so is no mere default.
+    pub(crate) is_method_set: bool,
     /// The tour that is cut into routes.
     pub tour: TourKind,
     /// Keep improving the tour until it is proven within `1 + tour_epsilon` of the shortest, or time runs out.
@@ -44,12 +50,23 @@ pub struct Options {
     pub threads: usize,
     /// The most bytes of working memory. The problem and the result come on top.
     pub memory_limit: Option<usize>,
+    /// Keep the routes good whenever the search is stopped, at some cost to those at its end.
+    pub anytime: bool,
+    /// The time of day. What the routes to start from began before it stays, and nothing else starts before it.
+    pub now: Option<f64>,
+    /// What the search must save to move an order off its vehicle in the routes to start from. It is not in the cost.
+    pub move_cost: f64,
+    /// What the search evens out between the routes.
+    pub balance: Balance,
+    /// What a unit of imbalance counts, as a multiple of what such a unit costs in the plan. It is not in the cost.
+    pub balance_weight: f64,
 }
 
 impl Default for Options {
     fn default() -> Self {
         Self {
             method: Method::default(),
+            is_method_set: false,
             tour: TourKind::default(),
             tour_epsilon: None,
             epsilon: 0.0,
@@ -60,11 +77,21 @@ impl Default for Options {
             seed: 0,
             threads: 1,
             memory_limit: None,
+            anytime: false,
+            now: None,
+            move_cost: 0.0,
+            balance: Balance::None,
+            balance_weight: 1.0,
         }
     }
 }
 
 impl Options {
+    pub(crate) fn steering<'r>(&self, start: Option<&'r Routes<'r>>) -> Steering<'r> {
+        let Self { now, move_cost, balance, balance_weight, .. } = *self;
+        Steering { start, now, move_cost, balance, balance_weight }
+    }
+
     pub(crate) fn recipe(&self) -> Recipe {
         Recipe { kind: self.tour, epsilon: self.tour_epsilon, seed: self.seed }
     }

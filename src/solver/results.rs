@@ -1,7 +1,7 @@
 //! What a solver hands back.
 
 use crate::budget::{Stop, gap};
-use crate::model::{Price, Routes, Violation};
+use crate::model::{Price, Routes, Timetable, Unserved, Violation};
 use crate::tour::TourKind;
 use crate::workspace::Buf;
 
@@ -12,10 +12,17 @@ pub struct Solution {
     /// The routes. None is empty.
     pub routes: Routes<'static>,
     pub(super) prices: Buf<'static, Price>,
-    /// The sum of the routes' costs.
+    pub(super) timetable: Timetable,
+    pub(super) unserved: Buf<'static, Unserved>,
+    /// The sum of the routes' costs, and of the prizes of the clients left out.
     pub cost: f64,
     /// No routes cost less than this.
     pub lower_bound: Option<f64>,
+    /// Whether orders are left out under `allow_unserved` that some plan might serve. The bound then holds only for
+    /// plans that serve what this one does, and the plan is not certified.
+    pub is_bound_partial: bool,
+    /// How many orders are on another vehicle than in the routes to start from, where those are live or locked.
+    pub moved: usize,
     /// Whether the cost is proven within `1 + epsilon` of optimal.
     pub certified: bool,
     /// The worst-case ratio to the optimum that the method guarantees, where it has one for such a problem.
@@ -24,6 +31,9 @@ pub struct Solution {
     pub stop: Stop,
     /// The kind of tour that was cut: a faster one than was asked for if time was short, and `None` for the caller's.
     pub tour: Option<TourKind>,
+    /// The factor of the shortest that the tour which was cut is known to be within; with several depots, the worst of
+    /// their tours. It is above `1 + tour_epsilon`, or `None`, where that was not proven.
+    pub tour_ratio: Option<f64>,
     /// How many clients were routed exactly.
     pub outer: usize,
     /// Steps of the search.
@@ -36,6 +46,17 @@ impl Solution {
     /// Each route's cost, load and duration.
     pub fn prices(&self) -> &[Price] {
         &self.prices
+    }
+
+    /// Each stop's times and loads. It is empty unless the problem [is rich](crate::Problem::is_rich) or the plan is
+    /// live or balanced; [`Solver::timetable`](crate::Solver::timetable) makes one for any routes.
+    pub fn timetable(&self) -> &Timetable {
+        &self.timetable
+    }
+
+    /// The clients that no route visits, each with its reason.
+    pub fn unserved(&self) -> &[Unserved] {
+        &self.unserved
     }
 
     /// `cost / lower_bound - 1`. With a bound of 0, it is 0 for a cost of 0 and `None` otherwise.
@@ -81,16 +102,28 @@ impl TourSolution {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Report {
-    /// The sum of the routes' costs; infinite if one uses a forbidden arc.
+    /// The sum of the routes' costs and of the prizes of the clients left out; infinite if a route uses a forbidden arc.
     pub cost: f64,
     pub(super) prices: Buf<'static, Price>,
     pub(super) violations: Buf<'static, Violation>,
+    pub(super) timetable: Timetable,
+    pub(super) unserved: Buf<'static, Unserved>,
 }
 
 impl Report {
     /// Each route's cost, load and duration.
     pub fn prices(&self) -> &[Price] {
         &self.prices
+    }
+
+    /// Each stop's times and loads; empty unless the problem [is rich](crate::Problem::is_rich).
+    pub fn timetable(&self) -> &Timetable {
+        &self.timetable
+    }
+
+    /// The clients that no route visits, each with its reason; empty unless the problem is rich.
+    pub fn unserved(&self) -> &[Unserved] {
+        &self.unserved
     }
 
     /// The broken constraints; empty if the routes are valid.

@@ -1,8 +1,9 @@
 //! One solve, from a validated instance to checked routes.
 
+use super::exact::{self, highest_certified};
 use super::options::{Method, Options};
 use super::results::Solution;
-use crate::bounds::{self, BoundKind, Goal};
+use crate::bounds::{self, BoundKind, Goal, Share, checked_bound, checked_ratio};
 use crate::budget::{Budget, Stop, certifies};
 use crate::citp::{self, Outcome};
 use crate::error::{Arg, Error, ErrorKind, Result};
@@ -11,9 +12,15 @@ use crate::search;
 use crate::tour::TourKind;
 use crate::workspace::Workspace;
 
-/// Up to this many clients, and from this many steps, a small share of a search's time buys a much higher bound.
-const CHEAP_STRONG_BOUND: usize = 2000;
+/// Up to this many clients, the strong bound may prove routes optimal, and so end a search of this many steps early.
+const MAY_MEET_THE_COST: usize = 60;
 const LONG_SEARCH: u64 = 100_000;
+
+/// Up to this many, it is tried first where no valid routes are known, as it may prove that there are none.
+const MAY_REFUTE: usize = 2000;
+
+/// The work of a step of the search.
+const STEP_WORK: f64 = 2000.0;
 
 /// Seconds for each client that are kept back from a time limit, to check the routes and hand them over.
 const CLOSING_TIME: f64 = 1e-7;
@@ -38,10 +45,16 @@ pub(super) fn run(
     require_compatible(options, given)?;
     given.tour.map_or(Ok(()), |tour| instance.require_permutation(tour, workspace))?;
     given.start.map_or(Ok(()), |routes| instance.require_distinct(routes, workspace))?;
-    let searching = options.method == Method::Search;
-    let job = Job::new(instance, workspace)?;
+    let searching = matches!(options.method, Method::Search | Method::Exact);
     let budget = budget.less(CLOSING_TIME * instance.clients as f64);
-    job.require_possible(budget.share(0.5))?;
+    let job = Job::within(instance, workspace, budget.share(0.6))?;
+    // Every proof rests on the nearest depots, so none is tried where time ran out before they were found.
+    let method = if searching { Method::Search } else { options.method };
+    let without_proofs = Options { method, bound: Some(BoundKind::None), outer: Some(0), ..*options };
+    let options = if job.knows_nearest { options } else { &without_proofs };
+    if job.knows_nearest {
+        job.require_possible(budget.share(0.5))?;
+    }
 
     let built = build(&job, options, given, if searching { budget.share(0.8) } else { budget })?;
     let mut best = Incumbent::new();
@@ -49,35 +62,39 @@ pub(super) fn run(
     let valid = invalid.is_none();
     let mut lower_bound = built.lower_bound;
     if let Some(bound) = lower_bound {
-        instance.require_attainable(bound)?;
+        require_consistent(instance, bound, best.cost)?;
         budget.report(|progress| progress.lower_bound = Some(bound));
     }
-    if let Some((share, effort)) =
-        strong_share(instance, options, valid).filter(|_| !certifies(best.cost, lower_bound, options.epsilon))
-    {
-        let routes = invalid.as_ref().unwrap_or(&best.routes);
-        let goal = Goal {
-            routes,
-            cost: instance.cost(routes),
-            known: lower_bound,
-            enough: best.cost / (1.0 + options.epsilon),
-            effort,
-        };
-        lower_bound = bounds::strong(&job, &goal, budget.share(share))?;
-        lower_bound.map_or(Ok(()), |bound| instance.require_attainable(bound))?;
+    let routes = invalid.as_ref().unwrap_or(&best.routes);
+    let early = early_share(instance, options, valid);
+    if let Some((share, effort)) = early {
+        lower_bound = raise(&job, routes, best.cost, lower_bound, options.epsilon, (budget.share(share), effort))?;
     }
 
     (out.iterations, out.stop) = (0, Stop::Finished);
-    if searching || !valid {
+    if options.method == Method::Exact {
+        let mut planner = exact::Plain { job: &job, options, start: given.start, invalid, best: &mut best };
+        out.iterations = exact::close_gap(&mut planner, options, &mut lower_bound, budget)?;
+        out.stop = exact::stop(options, out.iterations, budget);
+        lower_bound.map_or(Ok(()), |bound| require_consistent(instance, bound, best.cost))?;
+    } else if searching || !valid {
         // The paper's methods know no fleet, so where their routes break a constraint, the search mends them.
         let enough = if searching {
             lower_bound.map_or(0.0, |bound| highest_certified(bound, options.epsilon))
         } else {
             f64::MAX
         };
+        let late = if searching && early.is_none() { options.bound } else { Some(BoundKind::None) };
+        let share =
+            Share::new(late, instance.clients, instance.clients as f64 / routes.len().max(1) as f64, true, budget);
         let Options { iterations, seed, threads, .. } = *options;
         let settings = search::Settings { start: given.start, iterations, seed, threads, enough };
-        (out.iterations, out.stop) = search::improve(&job, invalid, &mut best, &settings, budget)?;
+        (out.iterations, out.stop) = search::improve(&job, invalid, &mut best, &settings, share.search(budget))?;
+        if let Some(allowance) =
+            share.strong(STEP_WORK * out.iterations as f64, budget).filter(|_| best.cost.is_finite())
+        {
+            lower_bound = raise(&job, &best.routes, best.cost, lower_bound, options.epsilon, allowance)?;
+        }
     }
     if best.cost.is_infinite() {
         let text =
@@ -94,21 +111,27 @@ pub(super) fn run(
     out.routes.assign(&best.routes)?;
     out.prices.assign(&best.prices)?;
     out.cost = best.cost;
-    // Summing in another order can leave a bound that is met a last bit above the cost.
-    out.lower_bound =
-        lower_bound.map(|bound| if bound <= best.cost * (1.0 + 1e-12) { bound.min(best.cost) } else { bound });
+    out.lower_bound = checked_bound(lower_bound, best.cost)?;
     out.certified = certifies(out.cost, out.lower_bound, options.epsilon);
     if out.certified {
         out.stop = Stop::Proven;
     }
-    (out.guarantee, out.tour, out.outer) = (built.guarantee.filter(|_| valid), built.tour, built.outer);
+    (out.guarantee, out.tour, out.outer) =
+        (checked_ratio(built.guarantee, best.cost).filter(|_| valid && job.knows_nearest), built.tour, built.outer);
+    out.tour_ratio = checked_ratio(built.tour_ratio, best.cost);
     Ok(())
 }
 
+/// Valid routes outrank any proof: only without them can a bound show that there are none.
+fn require_consistent(instance: &Instance<'_>, bound: f64, cost: f64) -> Result<()> {
+    if cost.is_finite() { checked_bound(Some(bound), cost).map(drop) } else { instance.require_attainable(bound) }
+}
+
 fn require_compatible(options: &Options, given: Given<'_>) -> Result<()> {
-    let searching = options.method == Method::Search;
+    let searching = matches!(options.method, Method::Search | Method::Exact);
     let builds_tour = options.tour != TourKind::default() || options.tour_epsilon.is_some();
     let conflicts = [
+        (options.method == Method::Exact && options.bound == Some(BoundKind::None), "the method exact needs a bound"),
         (given.start.is_some() && !searching, "routes to start from need the method search"),
         (options.threads > 1 && !searching, "several threads need the method search"),
         (options.outer.is_some() && options.method == Method::Itp, "outer clients need the method citp or search"),
@@ -131,27 +154,42 @@ fn build<'w>(job: &Job<'w>, options: &Options, given: Given<'_>, budget: Budget<
     let settings = citp::Settings { recipe: options.recipe(), tour: given.tour, epsilon, outer, bound };
     match options.method {
         Method::Itp => citp::itp(job, &settings, budget),
-        Method::Citp | Method::Search => citp::citp(job, &settings, budget),
+        Method::Citp | Method::Search | Method::Exact => citp::citp(job, &settings, budget),
     }
 }
 
-/// If the strong bound runs: its share of the time left, and its effort where there is no time limit.
-fn strong_share(instance: &Instance<'_>, options: &Options, valid: bool) -> Option<(f64, f64)> {
-    let searching = options.method == Method::Search;
+/// If the strong bound runs before any search, where it can end that early: its share of the time left, and its effort
+/// where there is no time limit. Otherwise it follows the search, and starts from the routes found.
+fn early_share(instance: &Instance<'_>, options: &Options, valid: bool) -> Option<(f64, f64)> {
+    let (searching, is_small) = (options.method == Method::Search, instance.clients <= MAY_MEET_THE_COST);
     let long_search = options.iterations.is_none_or(|steps| steps >= LONG_SEARCH);
     match options.bound {
-        Some(BoundKind::Strong) => Some((if searching || !valid { 0.5 } else { 1.0 }, 1.0)),
+        _ if options.method == Method::Exact => None,
+        Some(BoundKind::Strong) if !searching => Some((if valid { 1.0 } else { 0.5 }, 1.0)),
+        Some(BoundKind::Strong) if options.epsilon > 0.0 || is_small || !valid => Some((0.5, 1.0)),
         None if searching && options.epsilon > 0.0 => Some((0.25, 0.5)),
-        None if searching && long_search && instance.clients <= CHEAP_STRONG_BOUND => Some((0.04, 0.1)),
+        None if searching && long_search && (is_small || !valid && instance.clients <= MAY_REFUTE) => {
+            Some((0.08, 0.15))
+        }
         _ => None,
     }
 }
 
-/// The highest cost that a bound certifies, to the last bit.
-fn highest_certified(lower_bound: f64, epsilon: f64) -> f64 {
-    let mut cost = (lower_bound * (1.0 + epsilon)).min(f64::MAX);
-    while cost > lower_bound && !certifies(cost, Some(lower_bound), epsilon) {
-        cost = cost.next_down();
+/// The strong bound within a budget and an effort, unless `known` certifies already. `cost` is infinite if the routes
+/// break a constraint.
+fn raise(
+    job: &Job<'_>,
+    routes: &Routes<'_>,
+    cost: f64,
+    known: Option<f64>,
+    epsilon: f64,
+    (budget, effort): (Budget<'_>, f64),
+) -> Result<Option<f64>> {
+    if certifies(cost, known, epsilon) {
+        return Ok(known);
     }
-    if lower_bound > 0.0 { cost } else { 0.0 }
+    let goal = Goal { routes, cost: job.instance.cost(routes), known, enough: cost / (1.0 + epsilon), effort };
+    let bound = bounds::strong(job, &goal, budget)?;
+    bound.map_or(Ok(()), |bound| require_consistent(job.instance, bound, cost))?;
+    Ok(bound)
 }

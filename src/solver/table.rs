@@ -15,7 +15,7 @@ use super::options::{Method, Options};
 use crate::bounds::BoundKind;
 use crate::error::{Arg, Error, ErrorKind, Result};
 use crate::geometry::Rounding;
-use crate::model::{Metric, RouteEnds, Rules, limits};
+use crate::model::{Balance, Metric, RouteEnds, Rules, limits};
 use crate::tour::TourKind;
 
 /// An option's value.
@@ -75,6 +75,9 @@ impl Entry {
     pub fn set(&self, rules: &mut Rules, options: &mut Options, value: Value) -> Result<()> {
         self.check(value)?;
         (self.write)(rules, options, if value == Value::Unset { self.default_value() } else { value });
+        if self.name == "method" {
+            options.is_method_set = value != Value::Unset;
+        }
         Ok(())
     }
 
@@ -143,6 +146,16 @@ impl Field for u64 {
     }
 }
 
+impl Field for bool {
+    fn to_value(self) -> Value {
+        Value::Int(self.into())
+    }
+
+    fn from_value(value: Value) -> Self {
+        value == Value::Int(1)
+    }
+}
+
 impl Field for usize {
     fn to_value(self) -> Value {
         (self as u64).to_value()
@@ -178,11 +191,12 @@ macro_rules! choices {
     };
 }
 
-choices!(Method: Itp "itp", Citp "citp", Search "search");
+choices!(Method: Itp "itp", Citp "citp", Search "search", Exact "exact");
+choices!(Balance: None "none", Duration "duration", Stops "stops");
 choices!(TourKind: Hilbert "hilbert", Greedy "greedy", Christofides "christofides", DoubleTree "double-tree", Radial "radial");
 choices!(BoundKind: None "none", Fast "fast", Strong "strong");
 choices!(RouteEnds: Own "own", Any "any", Open "open");
-choices!(Rounding: None "none", Nearest "nearest", Up "up");
+choices!(Rounding: None "none", Nearest "nearest", Up "up", Dimacs "dimacs", Down "down");
 choices!(Metric: Euclidean "euclidean", GreatCircle "great-circle", Manhattan "manhattan", Maximum "maximum", Att "att", Geo "geo");
 
 macro_rules! entry {
@@ -214,6 +228,9 @@ const fn one_of(names: &'static [&'static str]) -> Values {
     (Kind::Choice(names), "one of its named choices")
 }
 
+/// The names of the choices of an option that is a switch.
+pub const SWITCH: &[&str] = &["no", "yes"];
+
 const FROM_0: Values = (Kind::Int(0, i64::MAX), "a whole number, 0 or more");
 const FROM_1: Values = (Kind::Int(1, i64::MAX), "a whole number, 1 or more");
 const THREADS: Values = (Kind::Int(1, limits::THREADS as i64), "a whole number from 1 to 256");
@@ -243,6 +260,15 @@ pub static ENTRIES: &[Entry] = &[
     entry!(10, "threads", options.threads, THREADS, BadValue, "Threads of the search"),
     entry!(11, "memory-limit", options.memory_limit, FROM_1, BadValue,
         "The most bytes of working memory, beside the problem and the result"),
+    entry!(12, "anytime", options.anytime, one_of(SWITCH), BadValue,
+        "Keep the routes good whenever the search is stopped, at some cost to those at its end"),
+    entry!(13, "now", options.now, AMOUNT, BadValue,
+        "The time of day: what the routes to start from began before it stays, and nothing else starts before it"),
+    entry!(14, "move-cost", options.move_cost, AMOUNT, BadValue,
+        "What must be saved to move an order off its vehicle in the routes to start from"),
+    entry!(15, "balance", options.balance, one_of(Balance::NAMES), BadValue, "What to even out between the routes"),
+    entry!(16, "balance-weight", options.balance_weight, RATE, BadValue,
+        "What a unit of imbalance counts, as a multiple of what such a unit costs in the plan"),
     entry!(101, "capacity", rules.capacity, POSITIVE, BadCapacity,
         "What a vehicle holds; without demands, the most clients on a route"),
     entry!(102, "route-ends", rules.route_ends, one_of(RouteEnds::NAMES), BadValue,
@@ -253,7 +279,11 @@ pub static ENTRIES: &[Entry] = &[
     entry!(105, "vehicles", rules.vehicles, FROM_1, BadValue, "The most routes in all"),
     entry!(106, "fixed-cost", rules.fixed_cost, AMOUNT, BadValue, "Added to the cost for each vehicle used"),
     entry!(107, "max-duration", rules.max_duration, POSITIVE, BadValue,
-        "The longest that a route may take: travel plus service times"),
+        "The longest that a route may take: travel, service and waiting"),
     entry!(108, "max-stops", rules.max_stops, FROM_1, BadValue, "The most clients on a route"),
     entry!(109, "speed", rules.speed, RATE, BadValue, "Distance for each unit of time"),
+    entry!(110, "allow-unserved", rules.allow_unserved, one_of(SWITCH), BadValue,
+        "Leave out what can't be served; plans rank by the priority served, the stops served, then the cost"),
+    entry!(111, "backhauls", rules.backhauls, one_of(SWITCH), BadValue,
+        "A trip makes at least one delivery, and all its deliveries before any pickup"),
 ];

@@ -2,7 +2,7 @@
 
 use super::options::Options;
 use super::results::TourSolution;
-use crate::bounds::BoundKind;
+use crate::bounds::{BoundKind, checked_bound, checked_ratio};
 use crate::budget::{Budget, Stop, certifies};
 use crate::error::{Arg, Error, ErrorKind, Result};
 use crate::geometry::Survey;
@@ -34,7 +34,8 @@ pub(super) fn run(
         (goal.kicks, goal.short_enough) = (Some(usual_kicks(&survey, budget)), forbidden);
     }
     let standing = improve(&survey, &mut tour, goal, budget)?;
-    if standing.bound.is_some_and(|bound| bound >= forbidden) {
+    let lower_bound = checked_bound(standing.bound, standing.length)?;
+    if lower_bound.is_some_and(|bound| bound >= forbidden) {
         return Err(Error::new(ErrorKind::Infeasible, "every tour uses a forbidden arc", []));
     }
     if standing.length >= forbidden {
@@ -42,8 +43,8 @@ pub(super) fn run(
     }
 
     out.order.assign(&tour.order)?;
-    (out.length, out.lower_bound) = (standing.length, standing.bound.map(|bound| bound.min(standing.length)));
-    (out.tour, out.guarantee) = (tour.kind, tour.ratio);
+    (out.length, out.lower_bound) = (standing.length, lower_bound);
+    (out.tour, out.guarantee) = (tour.kind, checked_ratio(tour.ratio, standing.length));
     out.certified = certifies(out.length, out.lower_bound, goal.epsilon);
     let unproven = if options.iterations == Some(standing.kicks) { Stop::Iterations } else { Stop::Finished };
     out.stop = if out.certified { Stop::Proven } else { unproven };

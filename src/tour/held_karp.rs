@@ -4,6 +4,7 @@
 //! minimum spanning tree plus that node's second lightest edge: a 1-tree. Adding π_i to each edge at node i adds
 //! 2·Σ π_i to every tour, and the ascent looks for the π that make the 1-tree most like a tour.
 
+use super::assignment;
 use crate::ascent::{MOMENTUM, Plan, Relaxation, ascend, decay, secure};
 use crate::budget::Budget;
 use crate::error::{Result, unless_interrupted};
@@ -43,6 +44,11 @@ pub(crate) fn bound(
     };
     unless_interrupted((|| {
         best = Some(plain(survey, budget)?);
+        if !survey.distances.is_symmetric() {
+            let cost = |from: u32, to: u32| survey.distances.between(nodes[from as usize], nodes[to as usize]);
+            let value = assignment::bound(nodes.len(), cost, survey.distances.is_whole(), survey.workspace, budget)?;
+            best = best.map(|best| best.max(value));
+        }
         if effort == Effort::OneTree || best >= Some(enough) {
             return Ok(());
         }

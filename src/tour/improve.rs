@@ -3,11 +3,10 @@
 use super::held_karp::{self, Effort};
 use super::local_search::LocalSearch;
 use super::{Tour, length};
-use crate::budget::{Budget, certifies};
+use crate::budget::{Budget, certifies, gap};
 use crate::error::{Result, unless_interrupted};
 use crate::geometry::Survey;
 use crate::rng::Rng;
-use crate::workspace::Buf;
 
 /// Without a time limit: the kicks for each node, and the most for a whole problem in the plane.
 const KICKS_A_NODE: u64 = 10;
@@ -59,8 +58,9 @@ pub(crate) fn improve(survey: &Survey<'_>, tour: &mut Tour<'_>, goal: Goal, budg
         unless_interrupted(run.work(&mut tour.order, budget))?;
     }
     run.report(run.standing, budget);
-    if goal.kicks.is_some() && run.is_proven(run.standing.length) {
-        tour.ratio = Some(tour.ratio.unwrap_or(f64::INFINITY).min(1.0 + goal.epsilon));
+    if goal.kicks.is_some() {
+        let proven = run.standing.bound.and_then(|bound| gap(run.standing.length, bound));
+        tour.ratio = proven.map(|gap| 1.0 + gap.max(0.0)).into_iter().chain(tour.ratio).reduce(f64::min);
     }
     Ok(run.standing)
 }
@@ -72,7 +72,7 @@ struct Run<'a, 'w> {
     rng: Rng,
 }
 
-impl<'w> Run<'_, 'w> {
+impl Run<'_, '_> {
     fn work(&mut self, order: &mut [u32], budget: Budget<'_>) -> Result<()> {
         self.report(self.standing, budget);
         self.raise_bound(Effort::OneTree, budget)?;
@@ -80,7 +80,7 @@ impl<'w> Run<'_, 'w> {
             return self.raise_bound(Effort::Ascent, budget);
         };
         budget.check()?;
-        let mut sites = self.sites_of(order, budget)?;
+        let mut sites = self.survey.sites(budget)?.sites_of(order, self.survey.workspace, budget)?;
         let search = LocalSearch::deep(self.survey, &sites, budget)?;
         search.descend(&mut sites, budget)?;
         self.adopt(&sites, order, budget)?;
@@ -132,22 +132,6 @@ impl<'w> Run<'_, 'w> {
         }
         self.rng = rng;
         Ok(())
-    }
-
-    /// The site of each node in `order`.
-    fn sites_of(&self, order: &[u32], budget: Budget<'_>) -> Result<Buf<'w, u32>> {
-        // The nodes may be a few of very many, so both lists are sorted by node.
-        let workspace = self.survey.workspace;
-        let by_node = |nodes: &[u32]| {
-            budget.check()?;
-            let mut pairs = workspace.collect(nodes.iter().zip(0..).map(|(&node, i)| u64::from(node) << 32 | i))?;
-            pairs.sort_unstable();
-            Ok(pairs)
-        };
-        let mut sites = workspace.filled(order.len(), 0)?;
-        let (places, numbers): (Buf<'_, u64>, _) = (by_node(order)?, by_node(self.survey.sites(budget)?.nodes())?);
-        places.iter().zip(numbers.iter()).for_each(|(&place, &site)| sites[place as u32 as usize] = site as u32);
-        Ok(sites)
     }
 
     /// Makes the tour of `sites` the result.

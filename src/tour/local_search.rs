@@ -4,7 +4,7 @@ use super::candidates::Candidates;
 use super::lin_kernighan::{Search, Settings};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::geometry::{Distances, Fold, Survey, with_kernel};
+use crate::geometry::{Distances, Fold, Kernel, Survey, with_kernel};
 use crate::rng::Rng;
 use crate::workspace::Workspace;
 
@@ -16,6 +16,40 @@ pub(super) struct LocalSearch<'a> {
     candidates: Candidates<'a>,
     settings: Settings,
     workspace: &'a Workspace,
+    /// An arc that must stay in the tour, and a cost below 0 that keeps it there.
+    pub fixed: Option<([u32; 2], f64)>,
+}
+
+/// Costs with one arc's replaced.
+#[derive(Clone, Copy)]
+struct WithFixedArc<'a>(Distances<'a>, ([u32; 2], f64));
+
+impl Kernel for WithFixedArc<'_> {
+    type Point = u32;
+
+    fn point(&self, node: u32) -> u32 {
+        node
+    }
+
+    #[inline]
+    fn distance(&self, from: u32, to: u32) -> f64 {
+        let Self(distances, (arc, cost)) = *self;
+        if [from, to] == arc || ([to, from] == arc && distances.is_symmetric()) {
+            cost
+        } else {
+            distances.between(from, to)
+        }
+    }
+}
+
+/// Evaluates `$body` with the kernel that a search reads its costs from.
+macro_rules! with_costs {
+    ($search:expr, |$kernel:ident| $body:expr) => {
+        match $search.fixed.map(|fixed| WithFixedArc($search.distances, fixed)) {
+            Some($kernel) => $body,
+            None => with_kernel!($search.distances, |$kernel| $body),
+        }
+    };
 }
 
 /// Shortens the default tour, for as long as the budget lasts.
@@ -40,7 +74,7 @@ impl<'a> LocalSearch<'a> {
     fn new(distances: Distances<'a>, candidates: Candidates<'a>, depth: usize, workspace: &'a Workspace) -> Self {
         let settings =
             Settings { depth, directed: !distances.is_symmetric(), period: super::poll_period(distances, 256) };
-        Self { distances, candidates, settings, workspace }
+        Self { distances, candidates, settings, workspace, fixed: None }
     }
 
     /// The search that kicks of `order` are worth. It reads an asymmetric matrix in the direction of travel.
@@ -55,7 +89,7 @@ impl<'a> LocalSearch<'a> {
 
     /// Makes improving moves until there are none, or the budget ends.
     pub fn descend(&self, order: &mut [u32], budget: Budget<'_>) -> Result<()> {
-        with_kernel!(self.distances, |kernel| {
+        with_costs!(self, |kernel| {
             let mut search = Search::new(kernel, &self.candidates, self.settings, order, self.workspace, budget)?;
             search.descend()?;
             search.tour.write(order);
@@ -73,7 +107,7 @@ impl<'a> LocalSearch<'a> {
         go_on: &dyn Fn(u64, f64) -> bool,
     ) -> Result<u64> {
         let (mut made, mut gain) = (0, 0.0);
-        with_kernel!(self.distances, |kernel| {
+        with_costs!(self, |kernel| {
             let mut search = Search::new(kernel, &self.candidates, self.settings, order, self.workspace, budget)?;
             while made < kicks && !search.stopped && (made % BATCH != 0 || go_on(made, gain)) {
                 gain += search.kick(rng)?;

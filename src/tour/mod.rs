@@ -9,10 +9,12 @@ pub(crate) mod improve;
 mod lin_kernighan;
 mod local_search;
 mod matching;
+pub(crate) mod path;
 mod quadrants;
 mod radial;
 mod two_level;
 
+pub(crate) mod assignment;
 pub(crate) mod held_karp;
 
 use crate::budget::Budget;

@@ -30,7 +30,7 @@ fn a_refused_setter_names_the_fault_and_keeps_the_results() {
     refused(s, s.double(TOURCUT_OPTION_CAPACITY, 0.0), TOURCUT_BAD_CAPACITY, "capacity is 0");
     refused(s, s.double(TOURCUT_OPTION_EPSILON, -0.5), TOURCUT_BAD_EPSILON, "epsilon is -0.5");
     refused(s, s.double(TOURCUT_OPTION_EPSILON, f64::NAN), TOURCUT_BAD_EPSILON, "epsilon is NaN");
-    refused(s, s.int(TOURCUT_OPTION_METHOD, 3), TOURCUT_BAD_VALUE, "method is 3");
+    refused(s, s.int(TOURCUT_OPTION_METHOD, 4), TOURCUT_BAD_VALUE, "method is 4");
     refused(s, s.int(TOURCUT_OPTION_METHOD, 1i64 << 32), TOURCUT_BAD_VALUE, "method is 4294967296");
     refused(s, s.int(TOURCUT_OPTION_VEHICLES, 0), TOURCUT_BAD_VALUE, "vehicles is 0");
     refused(s, s.int(TOURCUT_OPTION_INDEX_BASE, 2), TOURCUT_BAD_VALUE, "index-base is 2");

@@ -1,77 +1,32 @@
 //! Reads bytes as a sequence of C calls, good and bad, and asserts what must hold of any such sequence.
 //! The fuzzer runs this too.
 
+use tourcut::arrays::{self, Index};
 use tourcut::ffi::*;
 use tourcut::table::{ENTRIES, Kind};
 
+use super::bytes::Bytes;
 use super::handle::{Handle, Routes, len};
-
-const ODD: [f64; 10] = [f64::NAN, f64::INFINITY, -1.0, 1e100, 1e101, 1e-300, 1e9, 1e15, 0.1, -0.0];
-
-struct Bytes<'a>(std::slice::Iter<'a, u8>);
-
-impl Bytes<'_> {
-    fn below(&mut self, bound: usize) -> usize {
-        usize::from(self.0.next().copied().unwrap_or(0)) % bound
-    }
-
-    fn rarely(&mut self) -> bool {
-        self.below(16) == 15
-    }
-
-    /// Small numbers that often tie, at one scale, and sometimes an odd one among them.
-    fn numbers(&mut self, count: usize, span: usize) -> Vec<f64> {
-        let scale = if self.rarely() { ODD[3 + self.below(6)] / 256.0 } else { [1.0, 1.0, 0.3][self.below(3)] };
-        let mut numbers: Vec<f64> = (0..count).map(|_| self.below(span) as f64 * scale).collect();
-        if count > 0 && self.rarely() {
-            numbers[self.below(count)] = ODD[self.below(ODD.len())];
-        }
-        numbers
-    }
-
-    /// Mostly a permutation.
-    fn order(&mut self, count: usize, base: i32) -> Vec<i32> {
-        let mut order: Vec<i32> = (base..).take(count).collect();
-        (1..count).for_each(|i| order.swap(i, self.below(i + 1)));
-        if count > 0 && self.rarely() {
-            order[self.below(count)] = [-1, 0, 1, 99, i32::MIN, i32::MAX][self.below(6)];
-        }
-        order
-    }
-
-    fn routes(&mut self, n: usize, m: usize, base: i32) -> Routes {
-        let mut order = self.order(n, base);
-        order.truncate(n.saturating_sub(self.below(3)));
-        let mut starts = vec![base];
-        while let Some(&last) = starts.last().filter(|&&last| last - base < len(&order) && starts.len() < 64) {
-            starts.push((last + (self.below(6) as i32 + 1) % 6).min(len(&order) + base));
-        }
-        if self.rarely() {
-            let place = self.below(starts.len());
-            starts[place] = self.below(12) as i32 - 2;
-        }
-        let mut ends = || {
-            let depot = base + self.below(m.max(1)) as i32;
-            [depot, if self.rarely() { self.below(6) as i32 - 2 } else { depot }]
-        };
-        let depots = starts[1..].iter().flat_map(|_| ends()).collect();
-        Routes { order, starts, depots }
-    }
-}
 
 type Setter = Box<dyn Fn(&Handle) -> i32>;
 
 /// Any call that changes a solver. No option is set that would make a solve long or unrepeatable.
-fn setter(bytes: &mut Bytes<'_>, (n, m): &mut (usize, usize), base: i32) -> Setter {
+fn setter(bytes: &mut Bytes<'_>, (n, m): &mut (usize, usize), base: i32, is_rich: bool) -> Setter {
     let clients = *n + usize::from(bytes.rarely());
-    match bytes.below(20) {
+    match bytes.below(if is_rich { 32 } else { 20 }) {
         0 => {
             *n = if bytes.rarely() { 24 + bytes.below(40) } else { bytes.below(11) };
             *m = [1, 1, 1, 2, 3, 2, 1, 0][bytes.below(8)];
             let dim = [2, 2, 3, 1, 2, 5, 2, 0][bytes.below(8)];
             let span = [3, 60, 256][bytes.below(3)];
             let (clients, depots) = (bytes.numbers(*n * dim, span), bytes.numbers(*m * dim, span));
-            Box::new(move |solver| solver.clear().min(solver.points(dim as i32, &clients, &depots)))
+            let is_large = *n >= 11;
+            Box::new(move |solver| {
+                if is_large && solver.get_int(TOURCUT_OPTION_METHOD) == Ok(TOURCUT_METHOD_EXACT.into()) {
+                    solver.unset(TOURCUT_OPTION_METHOD);
+                }
+                solver.clear().min(solver.points(dim as i32, &clients, &depots))
+            })
         }
         1 => {
             let key = [TOURCUT_MATRIX_COSTS, TOURCUT_MATRIX_COSTS, TOURCUT_MATRIX_DURATIONS][bytes.below(3)];
@@ -111,8 +66,27 @@ fn setter(bytes: &mut Bytes<'_>, (n, m): &mut (usize, usize), base: i32) -> Sett
             Box::new(move |solver| solver.int(TOURCUT_OPTION_INDEX_BASE, base))
         }
         9 | 10 => {
-            let method = bytes.below(3) as i32;
+            let method = bytes.below(if *n < 11 { 4 } else { 3 }) as i32;
             Box::new(move |solver| solver.int(TOURCUT_OPTION_METHOD, method))
+        }
+        20 => {
+            let plan = bytes.plan(clients, *m, base);
+            Box::new(move |solver| solver.int(TOURCUT_OPTION_METHOD, TOURCUT_METHOD_SEARCH) | solver.set_plan(&plan))
+        }
+        21 => {
+            let (key, profile) = (TOURCUT_MATRIX_COSTS + bytes.below(3) as i32, bytes.below(3) as i32);
+            let (values, depots) = (bytes.numbers((clients + *m).pow(2), 64), *m as i32);
+            Box::new(move |solver| solver.profile(key, profile, depots, &values))
+        }
+        22.. => {
+            let entry = &arrays::ENTRIES[bytes.below(arrays::ENTRIES.len())];
+            let (key, values) = (entry.array as i32, bytes.rows(entry, clients, *m, base));
+            let index = base + i32::from(bytes.below(4) == 0);
+            match (entry.index, bytes.rarely()) {
+                (_, true) => Box::new(move |solver| solver.unset(key)),
+                (Index::Unused, _) => Box::new(move |solver| solver.doubles(key, &values)),
+                _ => Box::new(move |solver| solver.indexed(key, index, &values)),
+            }
         }
         _ => option(bytes),
     }
@@ -125,13 +99,14 @@ fn option(bytes: &mut Bytes<'_>) -> Setter {
         (TOURCUT_OPTION_TIME_LIMIT, _) => [-1, -1, -1, 0][small as usize % 4],
         (TOURCUT_OPTION_TOUR_EPSILON, _) => small % 2 * 2 - 1,
         (TOURCUT_OPTION_ITERATIONS, _) => small - 1,
+        (TOURCUT_OPTION_METHOD, _) => [0, 1, 2, -1, 4][small as usize % 5],
         (TOURCUT_OPTION_THREADS, _) => small % 3,
         (TOURCUT_OPTION_MEMORY_LIMIT, _) => small * small * small,
         _ if bytes.rarely() => [-1, i64::MIN, i64::MAX, 1 << 32][small as usize % 4],
         (_, Kind::Choice(names)) => small % names.len() as i64,
         (_, Kind::Int(..)) => small % 9,
         _ => {
-            let span = if key == TOURCUT_OPTION_MAX_DURATION { 256 } else { 16 };
+            let span = if [TOURCUT_OPTION_MAX_DURATION, TOURCUT_OPTION_NOW].contains(&key) { 256 } else { 16 };
             let real = bytes.numbers(1, span)[0] / if key == TOURCUT_OPTION_EPSILON { 32.0 } else { 1.0 };
             return Box::new(move |solver| solver.double(key, real));
         }
@@ -153,7 +128,7 @@ pub fn run(data: &[u8]) -> usize {
     })];
     history[0](&solver);
 
-    let mut solved = 0;
+    let (mut solved, is_rich) = (0, bytes.below(2) == 0);
     for _ in 0..64 {
         let base = solver.get_int(TOURCUT_OPTION_INDEX_BASE).unwrap() as i32;
         let status = match bytes.below(16) {
@@ -161,8 +136,9 @@ pub fn run(data: &[u8]) -> usize {
             0..3 => solve(&solver, &history).inspect(|_| solved += 1).unwrap_or_else(|status| status),
             3 => tour(&solver, base),
             4 => check(&solver, &bytes.routes(sizes.0, sizes.1, base), base),
+            5 if is_rich => quote(&solver, base + bytes.below(sizes.0 + 1) as i32, base),
             _ => {
-                history.push(setter(bytes, &mut sizes, base));
+                history.push(setter(bytes, &mut sizes, base, is_rich));
                 history[history.len() - 1](&solver)
             }
         };
@@ -180,9 +156,16 @@ fn replay(history: &[Setter]) -> Handle {
 
 fn solve(solver: &Handle, history: &[Setter]) -> Result<i32, i32> {
     let status = solver.solve();
+    // How much memory several threads hold at once depends on their timing.
+    let is_racing =
+        solver.get_int(TOURCUT_OPTION_THREADS) != Ok(1) && solver.get_int(TOURCUT_OPTION_MEMORY_LIMIT).is_ok();
     let (fresh, repeatable) = (replay(history), solver.get_double(TOURCUT_OPTION_TIME_LIMIT).is_err());
     if repeatable {
-        assert_eq!(fresh.solve(), status, "a reused solver differs from a new one: {}", solver.error());
+        let again = fresh.solve();
+        if is_racing && again != status && [again, status].contains(&TOURCUT_OUT_OF_MEMORY) {
+            return Err(TOURCUT_OUT_OF_MEMORY);
+        }
+        assert_eq!(again, status, "a reused solver differs from a new one: {}", solver.error());
     }
     if status < 0 {
         assert_eq!(solver.get_double(TOURCUT_RESULT_COST), Err(TOURCUT_NO_RESULT));
@@ -191,26 +174,42 @@ fn solve(solver: &Handle, history: &[Setter]) -> Result<i32, i32> {
         }
         return Err(status);
     }
-    let (routes, cost) = (solver.routes(), solver.cost());
-    assert!(!repeatable || fresh.routes() == routes, "a reused solver differs from a new one");
-    assert_eq!(solver.route_values(TOURCUT_RESULT_ROUTE_COSTS).iter().fold(0.0, |sum, cost| sum + cost), cost);
+    let (routes, plan, cost) = (solver.routes(), solver.plan(), solver.cost());
+    assert!(!repeatable || fresh.plan() == plan, "a reused solver differs from a new one");
+    let driving = solver.route_values(TOURCUT_RESULT_ROUTE_COSTS).iter().fold(0.0, |sum, cost| sum + cost);
+    let is_complete = solver.count(TOURCUT_RESULT_UNSERVED_COUNT) == 0;
+    assert!(if is_complete { driving == cost } else { driving <= cost }, "routes of {driving} in a plan of {cost}");
     if let Ok(bound) = solver.get_double(TOURCUT_RESULT_LOWER_BOUND) {
         assert!((0.0..=cost).contains(&bound), "the bound {bound} of the cost {cost}");
-        let other = second_opinion(history).unwrap_or(cost);
+        let other = second_opinion(history).filter(|_| is_comparable(solver)).unwrap_or(cost);
         assert!(bound <= other * (1.0 + 1e-12), "the bound {bound} is above routes that cost {other}");
     }
     fresh.unset(TOURCUT_OPTION_MEMORY_LIMIT);
-    assert_eq!(fresh.check(&routes), Ok(0), "{:?}", fresh.violation(1).or(fresh.violation(0)));
-    assert_eq!(fresh.cost(), cost);
+    // What has happened may break any rule, and times that add up to more than 1e100 can't be stated.
+    if solver.get_double(TOURCUT_OPTION_NOW).is_err() && plan.starts.iter().all(|&start| start <= 1e100) {
+        let names_vehicles = plan.vehicles.iter().any(|&vehicle| vehicle != TOURCUT_NO_INDEX);
+        fresh.ok(fresh.set_plan(&plan));
+        let found = if names_vehicles { fresh.check_plan() } else { fresh.check(&routes) };
+        assert_eq!(found, Ok(0), "{:?}", fresh.violation(1).or(fresh.violation(0)));
+        // The stated times are rounded once more.
+        let noise = if names_vehicles { 1e-6 * cost } else { 0.0 };
+        assert!((fresh.cost() - cost).abs() <= noise, "{cost} is checked as {}", fresh.cost());
+    }
     Ok(status)
 }
 
-/// The cost that the search finds for the same problem, with none of the caller's ways to solve it.
+/// Whether the bound holds for every plan, and not only for those that serve the same orders.
+fn is_comparable(solver: &Handle) -> bool {
+    solver.get_int(TOURCUT_OPTION_ALLOW_UNSERVED) == Ok(0)
+}
+
+/// The cost that the search finds for the same problem, with none of the caller's ways to solve it. The routes to
+/// start from stay, as they may be locked or under way.
 fn second_opinion(history: &[Setter]) -> Option<f64> {
     let solver = replay(history);
     let how_to_solve = ENTRIES.iter().map(|entry| entry.key).filter(|&key| key < TOURCUT_OPTION_CAPACITY);
+    let how_to_solve = how_to_solve.filter(|&key| key != TOURCUT_OPTION_NOW);
     how_to_solve.chain([TOURCUT_ARRAY_TOUR]).for_each(|key| solver.ok(solver.unset(key)));
-    solver.ok(solver.start(&Routes::untouched(0)));
     solver.ok(solver.int(TOURCUT_OPTION_METHOD, TOURCUT_METHOD_SEARCH));
     solver.ok(solver.int(TOURCUT_OPTION_BOUND, TOURCUT_BOUND_NONE));
     solver.ok(solver.int(TOURCUT_OPTION_ITERATIONS, 200));
@@ -229,6 +228,15 @@ fn tour(solver: &Handle, base: i32) -> i32 {
         assert!((0.0..=length).contains(&bound), "the bound {bound} of the length {length}");
     }
     status
+}
+
+fn quote(solver: &Handle, client: i32, base: i32) -> i32 {
+    let status = solver.quote(client);
+    if status == TOURCUT_OK {
+        let fits = solver.count(TOURCUT_RESULT_VISIT_COUNT) > 0;
+        assert!(fits == solver.cost().is_finite() && fits == solver.unserved(base).is_err());
+    }
+    solver.check_plan().err().unwrap_or(status).min(status)
 }
 
 fn check(solver: &Handle, routes: &Routes, base: i32) -> i32 {

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-use tourcut::table::{ENTRIES, Entry, Kind, Value};
+use tourcut::Array;
+use tourcut::arrays::{self, Column, Index, Rows};
+use tourcut::table::{ENTRIES, Entry, Kind, SWITCH, Value};
 
 const HEADER: &str = include_str!(concat!(env!("OUT_DIR"), "/tourcut.h"));
 
@@ -49,6 +51,11 @@ fn the_abi_is_as_released() {
     assert!(new.is_empty(), "add to tests/capi/abi.txt:\n{}\n", new.join("\n"));
 }
 
+/// A switch is a plain 0 or 1.
+fn named_choices(entry: &Entry) -> Option<&'static [&'static str]> {
+    if let Kind::Choice(names) = entry.kind { Some(names).filter(|&names| names != SWITCH) } else { None }
+}
+
 fn c_name(words: &[&str]) -> String {
     format!("TOURCUT_{}", words.join("_").replace('-', "_").to_uppercase())
 }
@@ -58,7 +65,7 @@ fn the_header_names_every_option_and_choice_of_the_table() {
     let constants = constants();
     for entry in ENTRIES {
         assert_eq!(constants.get(&*c_name(&["option", entry.name])), Some(&entry.key.into()), "{}", entry.name);
-        let Kind::Choice(choices) = entry.kind else { continue };
+        let Some(choices) = named_choices(entry) else { continue };
         for (value, choice) in (0..).zip(choices) {
             assert_eq!(constants.get(&*c_name(&[entry.name, choice])), Some(&value), "{choice}");
         }
@@ -66,11 +73,11 @@ fn the_header_names_every_option_and_choice_of_the_table() {
 }
 
 #[test]
-fn the_fortran_and_python_examples_copy_their_constants_rightly() {
-    let examples = committed("examples-c/from_fortran.f90") + &committed("examples-c/from_python.py");
+fn the_fortran_example_copies_its_constants_rightly() {
+    let examples = committed("examples-c/from_fortran.f90");
     let copies = examples.lines().filter_map(|line| line[line.find("TOURCUT_")?..].split_once(" = "));
     let right = copies.map(|(name, value)| constants()[name].to_string() == value);
-    assert_eq!(right.collect::<Vec<_>>(), [true; 8]);
+    assert_eq!(right.collect::<Vec<_>>(), [true; 6]);
 }
 
 fn row(entry: &Entry) -> String {
@@ -96,4 +103,83 @@ fn the_table_of_options_is_current() {
     let after: String = rest.split_inclusive('\n').skip_while(|line| line.starts_with('|')).collect();
     let rows: String = ENTRIES.iter().map(row).collect();
     assert_current("docs/options.md", &format!("{before}|---|---|---|---|---|\n{rows}{after}"));
+}
+
+fn cpp_name(name: &str) -> String {
+    name.replace('-', "_")
+}
+
+/// The type that the option holds in C++.
+fn cpp_type(entry: &Entry) -> String {
+    match entry.kind {
+        Kind::Choice(names) if names == SWITCH => "bool".into(),
+        Kind::Choice(_) => entry.name.split('-').map(|word| word[..1].to_uppercase() + &word[1..]).collect(),
+        Kind::Int(..) => "int64_t".into(),
+        _ => "double".into(),
+    }
+}
+
+#[test]
+fn the_typed_options_of_cpp_are_current() {
+    let (mut enums, mut options) = (String::new(), String::new());
+    for entry in ENTRIES {
+        let (held, key) = (cpp_type(entry), c_name(&["option", entry.name]));
+        options +=
+            &format!("/// {}.\ninline constexpr Option<{held}> {}{{{key}}};\n", entry.help, cpp_name(entry.name));
+        let Some(choices) = named_choices(entry) else { continue };
+        let value = |choice: &&str| format!("    {} = {},\n", cpp_name(choice), c_name(&[entry.name, choice]));
+        enums += &format!("enum class {held} : int32_t {{\n{}}};\n", choices.iter().map(value).collect::<String>());
+    }
+    let (header, first, last) = (committed("include/tourcut.hpp"), "by `make header`.\n", "// End of the generated");
+    let (before, after) = (header.split_once(first).unwrap().0, header.split_once(last).unwrap().1);
+    let generated = format!("{enums}\nnamespace option {{\n{options}}} // namespace option\n");
+    assert_current("include/tourcut.hpp", &format!("{before}{first}{generated}{last}{after}"));
+}
+
+/// Words as doc comment lines of up to 120 characters.
+fn doc_comment(text: &str) -> String {
+    let mut lines = vec![String::from("///")];
+    for word in text.split(' ') {
+        if lines[lines.len() - 1].len() + 1 + word.len() > 120 {
+            lines.push("///".into());
+        }
+        *lines.last_mut().unwrap() += &format!(" {word}");
+    }
+    lines.join("\n") + "\n"
+}
+
+fn array_key(entry: &arrays::Entry) -> String {
+    let owner = match entry.rows {
+        Rows::Clients => "a row for each client",
+        Rows::Depots => "a row for each depot",
+        Rows::VehicleTypes => "a row for each vehicle type",
+        Rows::Breaks => "a row for each of TOURCUT_ARRAY_BREAKS",
+        _ => "any number of rows",
+    };
+    let column = |(place, column): (usize, &Column)| match column {
+        Column::Amount if entry.columns.get(place + 1) == Some(&Column::Latest) => "earliest".into(),
+        Column::VehicleType => "vehicle type".into(),
+        Column::OptionalLabel => "label or TOURCUT_NO_INDEX".into(),
+        Column::OptionalDepot => "depot, TOURCUT_NO_INDEX or TOURCUT_ANY_DEPOT".into(),
+        _ => format!("{column:?}").to_lowercase(),
+    };
+    let columns = entry.columns.iter().enumerate().map(column).collect::<Vec<String>>().join(", ");
+    let index = match entry.index {
+        Index::Dimension => " Its index is a load dimension.",
+        Index::VehicleType => " Its index is a vehicle type.",
+        _ => "",
+    };
+    let name = c_name(&[if entry.rows == Rows::VehicleTypes { "array-vehicle" } else { "array" }, entry.name]);
+    let help = entry.help.replace("the rule ", "the option ");
+    doc_comment(&format!("Array, {owner}: ({columns}). {help}.{index}"))
+        + &format!("pub const {name}: i32 = {};\n", entry.array as i32)
+}
+
+/// The header is made from this file, so a change takes two renewals.
+#[test]
+fn the_keys_of_the_arrays_are_current() {
+    let is_new = |entry: &&arrays::Entry| !matches!(entry.array, Array::Demand | Array::ServiceTime);
+    let keys: String = arrays::ENTRIES.iter().filter(is_new).map(array_key).collect();
+    let title = "//! The keys of the arrays of rich problems. Generated from the table of arrays by `make header`.";
+    assert_current("src/ffi/array_keys.rs", &format!("{title}\n\n{keys}"));
 }

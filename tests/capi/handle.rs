@@ -39,6 +39,22 @@ impl Routes {
     }
 }
 
+/// Routes in the arrays of `tourcut_set_plan`. One that is empty is passed as NULL.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Plan {
+    pub firsts: Vec<i32>,
+    pub kinds: Vec<i32>,
+    pub indices: Vec<i32>,
+    pub starts: Vec<f64>,
+    pub types: Vec<i32>,
+    pub vehicles: Vec<i32>,
+    pub locked: Vec<i32>,
+}
+
+fn or_null<T>(items: &[T]) -> *const T {
+    if items.is_empty() { null() } else { items.as_ptr() }
+}
+
 pub fn len<T>(items: &[T]) -> i32 {
     items.len() as i32
 }
@@ -143,15 +159,85 @@ impl Handle {
     }
 
     pub fn order(&self) -> Vec<i32> {
-        let mut order = vec![UNTOUCHED; self.get_int(TOURCUT_RESULT_ORDER_LENGTH).unwrap() as usize];
-        self.ok(unsafe { tourcut_get_int_array(self.0, TOURCUT_RESULT_ORDER, len(&order), order.as_mut_ptr()) });
-        order
+        self.int_array(TOURCUT_RESULT_ORDER, self.count(TOURCUT_RESULT_ORDER_LENGTH))
     }
 
     pub fn route_values(&self, key: i32) -> Vec<f64> {
-        let mut values = vec![f64::NAN; self.get_int(TOURCUT_RESULT_ROUTE_COUNT).unwrap() as usize];
+        self.double_array(key, self.count(TOURCUT_RESULT_ROUTE_COUNT))
+    }
+
+    pub fn indexed(&self, key: i32, index: i32, values: &[f64]) -> i32 {
+        unsafe { tourcut_set_indexed_array(self.0, key, index, len(values), values.as_ptr()) }
+    }
+
+    pub fn profile(&self, key: i32, profile: i32, m: i32, values: &[f64]) -> i32 {
+        unsafe { tourcut_set_profile_matrix(self.0, key, profile, len(values).isqrt() - m, m, values.as_ptr()) }
+    }
+
+    pub fn set_plan(&self, plan: &Plan) -> i32 {
+        let Plan { firsts, kinds, indices, starts, types, vehicles, locked } = plan;
+        let (routes, visits, starts) = (len(firsts) - 1, len(kinds), or_null(starts));
+        let [firsts, kinds, indices, types, vehicles, locked] =
+            [firsts, kinds, indices, types, vehicles, locked].map(|ints| or_null(ints));
+        unsafe { tourcut_set_plan(self.0, routes, visits, firsts, kinds, indices, starts, types, vehicles, locked) }
+    }
+
+    pub fn keep_plan(&self) -> i32 {
+        unsafe { tourcut_keep_plan(self.0) }
+    }
+
+    /// The number of violations.
+    pub fn check_plan(&self) -> Result<i32, i32> {
+        read(|out| unsafe { tourcut_check_plan(self.0, out) })
+    }
+
+    pub fn quote(&self, client: i32) -> i32 {
+        unsafe { tourcut_quote(self.0, client) }
+    }
+
+    pub fn count(&self, key: i32) -> usize {
+        self.get_int(key).unwrap_or_else(|_| panic!("{}", self.error())) as usize
+    }
+
+    pub fn int_array(&self, key: i32, length: usize) -> Vec<i32> {
+        let mut values = vec![UNTOUCHED; length];
+        self.ok(unsafe { tourcut_get_int_array(self.0, key, len(&values), values.as_mut_ptr()) });
+        values
+    }
+
+    pub fn double_array(&self, key: i32, length: usize) -> Vec<f64> {
+        let mut values = vec![f64::NAN; length];
         self.ok(unsafe { tourcut_get_double_array(self.0, key, len(&values), values.as_mut_ptr()) });
         values
+    }
+
+    pub fn plan(&self) -> Plan {
+        let [routes, visits] = [TOURCUT_RESULT_ROUTE_COUNT, TOURCUT_RESULT_VISIT_COUNT].map(|key| self.count(key));
+        Plan {
+            firsts: self.int_array(TOURCUT_RESULT_ROUTE_VISITS, routes + 1),
+            kinds: self.int_array(TOURCUT_RESULT_VISIT_KINDS, visits),
+            indices: self.int_array(TOURCUT_RESULT_VISIT_INDICES, visits),
+            starts: self.double_array(TOURCUT_RESULT_VISIT_STARTS, visits),
+            types: self.int_array(TOURCUT_RESULT_ROUTE_VEHICLE_TYPES, routes),
+            vehicles: self.int_array(TOURCUT_RESULT_ROUTE_VEHICLES, routes),
+            locked: Vec::new(),
+        }
+    }
+
+    /// Its client, its reason and its text.
+    pub fn unserved(&self, index: i32) -> Result<(i32, i32, String), i32> {
+        let (mut reason, mut text) = (UNTOUCHED, [0; TOURCUT_TEXT_LENGTH as usize]);
+        let chars = text.as_mut_ptr();
+        let client = read(|out| unsafe { tourcut_get_unserved(self.0, index, out, &mut reason, len(&text), chars) })?;
+        Ok((client, reason, unsafe { CStr::from_ptr(chars) }.to_str().unwrap().into()))
+    }
+
+    pub fn error_detail(&self, key: i32) -> Result<f64, i32> {
+        read(|out| unsafe { tourcut_get_error_detail(self.0, key, out) })
+    }
+
+    pub fn violation_detail(&self, index: i32, key: i32) -> Result<f64, i32> {
+        read(|out| unsafe { tourcut_get_violation_detail(self.0, index, key, out) })
     }
 
     /// Its kind, its route and its text.

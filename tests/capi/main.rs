@@ -5,12 +5,14 @@
 
 mod allocator;
 mod bad_input;
+mod bytes;
 mod calls;
 mod generated;
 mod handle;
 mod memory;
 mod one_shot;
 mod programs;
+mod rich;
 mod solver;
 
 /// Numbers from 0 to 1, the same for each seed.
@@ -25,10 +27,14 @@ fn uniform(seed: u64, count: usize) -> Vec<f64> {
 
 #[test]
 fn random_sequences_of_calls_keep_every_promise() {
-    let mut solved = 0;
+    let (mut solved, mut failed) = (0, Vec::new());
     for seed in 0..600 {
-        println!("seed {seed}");
-        solved += calls::run(&uniform(seed, 600).iter().map(|x| (x * 256.0) as u8).collect::<Vec<_>>());
+        let bytes: Vec<u8> = uniform(seed, 600).iter().map(|x| (x * 256.0) as u8).collect();
+        match std::panic::catch_unwind(|| calls::run(&bytes)) {
+            Ok(count) => solved += count,
+            Err(_) => failed.push(seed),
+        }
     }
+    assert!(failed.is_empty(), "these seeds fail: {failed:?}");
     assert!(solved > 300, "only {solved} solves succeeded, so little was checked");
 }

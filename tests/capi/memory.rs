@@ -5,7 +5,7 @@ use std::ptr::null;
 use tourcut::ffi::*;
 
 use crate::allocator::{measure, refusing};
-use crate::handle::{Handle, Routes};
+use crate::handle::{Handle, Plan, Routes};
 use crate::one_shot::Call;
 use crate::uniform;
 
@@ -72,7 +72,42 @@ fn scripts() -> Vec<Script> {
         passed(solver.start(&start))?;
         solver.check(&start).map(drop)
     }));
+    all.extend([rich_script(None), rich_script(Some(0.5))]);
     all
+}
+
+/// Most features at once. With `now`, the plan is then made again under way, and quoted on.
+fn rich_script(now: Option<f64>) -> Script {
+    const CLIENTS: usize = 12;
+    let (nodes, amounts, times) = (points(2, CLIENTS, 2), uniform(4, CLIENTS), uniform(3, (CLIENTS + 2).pow(2)));
+    let windows: Vec<f64> = amounts.iter().flat_map(|&early| [early, early + 3.0]).collect();
+    let pickups: Vec<f64> = (0..CLIENTS).map(|client| if client == 0 { 0.0 } else { 0.5 }).collect();
+    let (firsts, kinds) = (vec![1, 4], vec![TOURCUT_VISIT_START, TOURCUT_VISIT_CLIENT, TOURCUT_VISIT_END]);
+    let plan = Plan { firsts, kinds, indices: vec![1, 3, 1], locked: vec![1], ..Plan::default() };
+    let options = search(60).into_iter().chain([(TOURCUT_OPTION_INDEX_BASE, 1), (TOURCUT_OPTION_ALLOW_UNSERVED, 1)]);
+    script(options.collect(), move |solver| {
+        nodes(solver)?;
+        passed(solver.unset(TOURCUT_OPTION_NOW))?;
+        passed(solver.profile(TOURCUT_MATRIX_DURATIONS, 2, 2, &times))?;
+        passed(solver.doubles(TOURCUT_ARRAY_TIME_WINDOW, &windows))?;
+        passed(solver.doubles(TOURCUT_ARRAY_SETUP_TIME, &amounts))?;
+        passed(solver.indexed(TOURCUT_ARRAY_PICKUP, 2, &pickups))?;
+        passed(solver.doubles(TOURCUT_ARRAY_VEHICLE_CAPACITY, &[7.0, 7.0]))?;
+        passed(solver.indexed(TOURCUT_ARRAY_VEHICLE_CAPACITY, 2, &[1.0, 2.0]))?;
+        passed(solver.ints(TOURCUT_ARRAY_VEHICLE_COUNT, &[2, 2]))?;
+        passed(solver.ints(TOURCUT_ARRAY_VEHICLE_PROFILE, &[1, 2]))?;
+        passed(solver.ints(TOURCUT_ARRAY_SHIPMENTS, &[2, 1]))?;
+        passed(solver.ints(TOURCUT_ARRAY_CLIENT_SKILLS, &[5, 9]))?;
+        passed(solver.ints(TOURCUT_ARRAY_RELOAD_DEPOTS, &[1, 2]))?;
+        passed(solver.doubles(TOURCUT_ARRAY_BREAKS, &[2.0, 0.25]))?;
+        passed(solver.set_plan(&plan))?;
+        solver.check_plan()?;
+        let Some(now) = now else { return Ok(()) };
+        passed(solver.solve())?;
+        passed(solver.keep_plan())?;
+        passed(solver.double(TOURCUT_OPTION_NOW, now))?;
+        passed(solver.quote(5))
+    })
 }
 
 #[test]

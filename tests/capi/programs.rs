@@ -1,6 +1,7 @@
 //! Real programs in C, C++, Fortran and Python, built against the libraries that Cargo made for these tests.
 #![cfg(target_os = "linux")]
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -120,6 +121,32 @@ fn the_example_of_reuse_plans_every_day() {
     assert!(output.lines().nth(4).unwrap().starts_with("day 5: 70 clients, "), "{output}");
 }
 
+/// Each order that the lines name, with the time that they give it, in minutes.
+fn served(output: &str) -> BTreeMap<i32, i32> {
+    let stop = |line: &str| {
+        let order = line.split("order ").nth(1)?.split([',', ' ']).next()?.parse().ok()?;
+        let (hours, minutes) =
+            line.split([' ', ',']).find_map(|word| word.split_once(':').filter(|it| it.1.len() == 2))?;
+        Some((order, 60 * hours.parse::<i32>().ok()? + minutes.parse::<i32>().ok()?))
+    };
+    output.lines().filter(|line| line.ends_with(" kg")).filter_map(stop).collect()
+}
+
+#[test]
+fn the_examples_of_a_day_keep_the_windows_and_say_what_is_left_out() {
+    let windows = [540..=600, 600..=720, 480..=540, 780..=900, 540..=780, 0..=0, 660..=900];
+    let (in_c, in_cpp) = (output("examples-c/day.c"), output("examples-c/day.cpp"));
+    let (morning, later) = in_c.split_once("at 10:00").unwrap();
+    for (text, count) in [(morning, 5), (later, 6), (&in_cpp, 5)] {
+        let is_on_time = |(&order, start): (&i32, &i32)| windows[order as usize].contains(start);
+        assert!(served(text).len() == count && served(text).iter().all(is_on_time), "{text}");
+        assert!(text.contains("its load is 2000"), "{text}");
+    }
+    assert!(served(morning).iter().all(|(order, &start)| start >= 600 || served(later)[order] == start), "{in_c}");
+    let source = include_str!("../../examples-c/day.cpp");
+    assert!(source.lines().count() <= 40 && !source.contains("TOURCUT_"));
+}
+
 #[test]
 fn the_cpp_example_mends_the_planners_routes() {
     let output = output("examples-c/fleet.cpp");
@@ -145,8 +172,9 @@ fn the_python_example_routes_every_client() {
 #[test]
 #[ignore = "needs valgrind; `make test` runs it"]
 fn the_examples_are_clean_under_valgrind() {
-    let examples = ["first.c", "depots_3d.c", "reuse.c", "fleet.cpp"].map(|name| format!("examples-c/{name}"));
-    for source in examples.iter().map(String::as_str).chain(["tests/c/wrapper.cpp"]) {
+    let examples =
+        ["first.c", "depots_3d.c", "reuse.c", "day.c", "fleet.cpp", "day.cpp"].map(|name| format!("examples-c/{name}"));
+    for source in examples.iter().map(String::as_str).chain(["tests/c/wrapper.cpp", "tests/c/typed.cpp"]) {
         let flags = ["-q", "--error-exitcode=1", "--leak-check=full", "--show-leak-kinds=all"];
         run(Command::new("valgrind").args(flags).arg(build(source, Link::Shared)));
     }
@@ -160,6 +188,27 @@ fn passes_in_silence(source: &str, link: Link, argument: impl AsRef<Path>) {
 #[test]
 fn the_cpp_wrapper_owns_its_handles_and_keeps_exceptions_out_of_the_library() {
     passes_in_silence("tests/c/wrapper.cpp", Link::Shared, "");
+}
+
+#[test]
+fn typed_cpp_sets_and_reads_what_the_keys_do() {
+    passes_in_silence("tests/c/typed.cpp", Link::Shared, "");
+}
+
+/// Each line of the program that ends in `// wrong` must be the place of an error, and the rest must compile.
+#[test]
+fn a_wrong_type_does_not_compile_in_cpp() {
+    let source = "tests/c/mistakes.cpp";
+    let flags = ["-std=c++17", "-fsyntax-only", "-Iinclude", source];
+    run(Command::new("c++").args(STRICT).args(flags));
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let output = Command::new("c++").args(flags).args(["-w", "-DMISTAKES"]).current_dir(folder).output().unwrap();
+    let (errors, text) = (String::from_utf8(output.stderr).unwrap(), std::fs::read_to_string(folder.join(source)));
+    let wrong: Vec<_> = (1..).zip(text.as_ref().unwrap().lines()).filter(|(_, it)| it.ends_with("// wrong")).collect();
+    assert!(wrong.len() >= 8 && !output.status.success());
+    for (number, line) in wrong {
+        assert!(errors.contains(&format!("{source}:{number}:")), "this compiles: {line}");
+    }
 }
 
 #[test]

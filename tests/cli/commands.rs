@@ -129,9 +129,17 @@ fn ctrl_c_writes_the_best_routes_so_far() {
 #[test]
 fn the_manual_names_every_flag() {
     let (folder, manual) = (Folder::new(), std::fs::read_to_string(format!("{ROOT}/docs/cli.md")).unwrap());
-    let help = ["solve", "tour", "check"].map(|command| folder.ok(&format!("{command} --help")).out).concat();
-    tourcut::table::ENTRIES.iter().for_each(|entry| assert!(help.contains(&format!("--{} <", entry.name))));
-    for flag in help.split_whitespace().filter(|word| word.starts_with("--")) {
+    let help = ["solve", "tour", "check", "quote", "convert"]
+        .map(|command| folder.ok(&format!("{command} --help")).out)
+        .concat();
+    tourcut::table::ENTRIES
+        .iter()
+        .for_each(|entry| assert!([" <", "[="].iter().any(|value| help.contains(&format!("--{}{value}", entry.name)))));
+    for flag in help
+        .split_whitespace()
+        .filter(|word| word.starts_with("--"))
+        .filter_map(|word| word.split(['[', ',', ';']).next())
+    {
         assert!(manual.contains(&format!("`{flag}")), "{flag} is not in docs/cli.md");
     }
 }

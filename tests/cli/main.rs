@@ -5,8 +5,13 @@
 mod checking;
 mod commands;
 mod exercise;
+mod live;
 mod mutations;
 mod outputs;
+mod rich_files;
 mod sheets;
+mod spreadsheets;
+mod stored;
 mod support;
 mod tsplib;
+mod vroom;

@@ -78,3 +78,13 @@ fn mutated_csv_files_are_refused_or_solved() {
 fn mutated_solutions_are_refused_or_checked() {
     mutate("solutions", exercise::solution);
 }
+
+#[test]
+fn mutated_solomon_files_are_refused_or_solved() {
+    mutate("solomon", exercise::problem);
+}
+
+#[test]
+fn mutated_vroom_files_are_refused_or_solved() {
+    mutate("vroom", exercise::problem);
+}

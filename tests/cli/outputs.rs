@@ -1,5 +1,8 @@
 //! What is written, and where.
 
+mod plans;
+mod report;
+
 use serde_json::{Value, json};
 
 use crate::support::{Folder, SMALL};
@@ -69,7 +72,7 @@ fn a_failed_run_leaves_every_file_as_it_was() {
     folder.fails("solve small.vrp --output a.json --plot nowhere/a.svg", 2, "can't write nowhere/a.svg");
     folder.fails("solve small.vrp --output new.json --capacity 1", 2, "above the capacity");
     folder.fails("solve small.vrp --output ./small.vrp", 2, "--output would replace the input");
-    folder.fails("solve small.vrp --output a.svg --format json --plot ./a.svg", 2, "the same place");
+    folder.fails("solve small.vrp --output a.svg --plot ./a.svg", 2, "the same place");
     folder.fails("solve small.vrp --output .", 2, "it is a folder");
     #[cfg(target_os = "linux")]
     folder.fails("solve small.vrp --output a.json --plot /dev/full", 2, "can't write /dev/full");

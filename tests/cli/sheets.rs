@@ -61,7 +61,7 @@ fn the_depot_is_marked_named_or_the_first_row() {
     assert!(folder.ok("solve a.csv --capacity 2").err.contains("the first row (007) is the depot"));
     assert_eq!(groups(&folder.json("solve a.csv --capacity 2")), r#""7" "B""#);
     assert_eq!(groups(&folder.json("solve a.csv --capacity 2 --depot 7 --depot B")), r#""007""#);
-    assert_eq!(folder.ok("solve a.csv --capacity 2 --depot 7").err, "");
+    assert_eq!(folder.ok("solve a.csv --capacity 2 --depot 7 -q").err, "");
     folder.fails("solve a.csv --capacity 2 --depot 07", 2, "--depot names \"07\", but no node has that id");
 }
 
@@ -91,8 +91,7 @@ fn a_faulty_table_is_refused_with_its_line() {
         ("1200", "", "line 4: the demand of client Zoë is missing"),
         ("1200", "-1", "line 4: \"demand\" is \"-1\""),
         ("1200,0\n", "12", "line 4: the file ends after 5 of this row's 6 cells"),
-        ("service_time", "Time Window Start", "line 2: the column \"Time Window Start\" has a value, but time windows"),
-        ("service_time", "pickup_qty", "pickups are not supported"),
+        ("service_time", "skills", "line 2: \"skills\" asks for certain vehicles, but there is no fleet"),
         ("demand,service_time", "weight,volume", "line 1: the columns \"weight\" and \"volume\" could mean the same"),
         ("demand", "capacity", "line 4: the capacity is 1200 here and 1.5 on line 2, but mixed fleets"),
         (",x,", ",a,", "line 1: there is a column for y, but none named x"),
@@ -102,7 +101,7 @@ fn a_faulty_table_is_refused_with_its_line() {
     for headless in ["1,2\n3,4\n5,6\n7,8\n", "1,2,3\n4,5,6\n7,8,9\n", "a,b\n1,2\n3,4\n"] {
         refused(headless, "no header names the columns x and y");
     }
-    refused(b"PK\x03\x04", "save the sheet as CSV");
+    refused(b"PK\x03\x04", "workbook");
 }
 
 #[test]
@@ -171,7 +170,7 @@ fn depots_go_by_their_usual_names_and_guesses_are_noted() {
         assert_eq!(meaning(format!("id,type,x,y\na,client,1,2\ndepot,{name},0,0\n")), clean, "{name}");
     }
     let folder = Folder::new();
-    folder.write("a.csv", "id,type,x,y,Kilos\nd,depot,0,0,\na,plant,1,2,8\n");
+    folder.write("a.csv", "id,type,x,y,Sacks\nd,depot,0,0,\na,plant,1,2,8\n");
     let notes = folder.ok("solve a.csv --capacity 10").err;
     assert!(notes.contains("each client counts 1") && notes.contains("not depots: \"plant\""), "{notes}");
 }

@@ -111,7 +111,7 @@ pub fn open_cost(file: impl AsRef<[u8]>, clients: &[u32]) -> f64 {
 /// All that a file says about its problem: the ids, rules and arrays.
 #[track_caller]
 pub fn meaning(file: impl AsRef<[u8]>) -> String {
-    use tourcut::formats::write::csv;
+    use tourcut::formats::write::{View, csv};
     let file = file.as_ref();
     let input =
         crate::exercise::read(file).unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(file)));
@@ -120,6 +120,13 @@ pub fn meaning(file: impl AsRef<[u8]>) -> String {
         routes.push(depot, Some(depot), 0..input.clients() as u32).unwrap();
         routes.push(depot, Some(depot), (0..input.clients() as u32).rev()).unwrap();
     }
-    csv(&mut text, &input, &problem, &routes).unwrap();
-    format!("{:?} {:?}\n{}", problem.rules, problem.depot_vehicles(), String::from_utf8(text).unwrap())
+    let mut solver = tourcut::Solver::new();
+    let report = solver.check(&problem, &routes).unwrap();
+    let dialect = tourcut::formats::sheet::Dialect { delimiter: '\u{1f}', crlf: true, ..Default::default() };
+    csv(&mut text, &View::checked(&input, &problem, &routes, report, &[]), dialect).unwrap();
+    // The columns that are only carried along come last, and mean nothing to the problem.
+    let (text, carried) = (String::from_utf8(text).unwrap(), input.sheet().carried.columns.len());
+    let row = |row: &str| row.rsplitn(carried + 1, dialect.delimiter).last().unwrap().replace(dialect.delimiter, ",");
+    let text: String = text.split_terminator("\r\n").map(|line| row(line) + "\n").collect();
+    format!("{:?} {:?} {:?}\n{text}", problem.rules, problem.depot_vehicles(), report.prices())
 }

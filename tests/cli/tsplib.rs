@@ -121,10 +121,7 @@ fn a_faulty_file_is_refused_with_its_line() {
         ("EUC_2D", "XRAY1", "line 4: EDGE_WEIGHT_TYPE \"XRAY1\" is not supported"),
         ("NAME : small", "CAPACITY : 11", "line 5: CAPACITY is repeated"),
         ("NAME : small", "VEHICLES : 0", "line 1: VEHICLES is 0"),
-        ("CVRP", "VRPTW", "line 2: TYPE \"VRPTW\": time windows are not supported"),
-        ("EOF", "TIME_WINDOW_SECTION", "line 19: TIME_WINDOW_SECTION: time windows"),
-        ("EOF", "CAPACITY_SECTION", "mixed fleets"),
-        ("EOF", "PICKUP_AND_DELIVERY_SECTION", "pickups"),
+        ("EOF", "TIME_WINDOW_SECTION", "line 19: TIME_WINDOW_SECTION has no rows"),
         ("EOF", "FIXED_EDGES_SECTION", "fixed edges"),
         ("EOF", "DRAFT_LIMIT_SECTION", "\"DRAFT_LIMIT_SECTION\" is no keyword or section"),
     ];
@@ -156,12 +153,11 @@ fn a_cordeau_file_gives_depots_fleets_and_limits() {
     assert_eq!((problem.rules.capacity, problem.rules.max_duration), (10.0, 90.0));
 
     let cases = [
-        ("2 1 3 2", "6 1 3 2", "line 1: this is a Cordeau file of type 6, and time windows are not supported"),
+        ("2 1 3 2", "1 1 3 2", "line 1: this is a Cordeau file of type 1, and periodic visits are not supported"),
         ("2 1 3 2", "2 0 3 2", "line 1: there are 2 depots with 0 vehicles"),
         ("2 1 3 2", "2 1 2000000000 2", "too many"),
         ("2 1 3 2", "2 1 4 2", "line 8: the file ends before row 6"),
         ("2 1 3 2", "2 1 2 2", "line 6: node 3 has a demand, but is a depot"),
-        ("90 10\n1", "90 11\n1", "line 3: the depots differ in capacity or duration limit, and mixed fleets"),
         ("2 6 8", "1 6 8", "line 5: node 1 is repeated"),
     ];
     cases.iter().for_each(|(from, to, message)| refused(CORDEAU.replace(from, to), message));

@@ -150,10 +150,9 @@ fn a_problem_that_no_small_kappa_can_certify_has_no_exact_part() {
 }
 
 #[test]
-fn a_kappa_past_the_cap_or_the_clients_is_refused() {
+fn a_kappa_past_the_clients_is_refused() {
     let refusal = |n, kappa| solve(&Case::plain(&mut Random(14), n, 1, 2, 3), &with_outer(kappa), None).unwrap_err();
     assert_eq!(refusal(5, 6).to_string(), "outer is 6, but there are only 5 clients");
-    assert_eq!(refusal(50, 21).to_string(), "outer is 21; at most 20 clients of this problem can be routed exactly");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod any_epsilon;
 mod cutting;
 mod exact;
 mod lemmas;

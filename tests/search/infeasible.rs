@@ -13,7 +13,7 @@ fn line(clients: usize, capacity: usize) -> Case {
 fn proof(case: &Case) -> String {
     let error = try_solve(case, &search(1000), Hooks::default()).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Infeasible, "{error}");
-    error.to_string()
+    error.to_string().strip_suffix("; allow-unserved plans the rest").expect("advice").into()
 }
 
 #[test]

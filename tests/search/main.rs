@@ -3,8 +3,11 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod golden;
 mod infeasible;
+mod planted;
 mod quality;
+mod shapes;
 mod stopping;
 mod threads;
 mod warm_start;

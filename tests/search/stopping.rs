@@ -95,3 +95,40 @@ fn options_that_can_not_apply_are_refused() {
         assert_eq!(error.kind(), ErrorKind::Unsupported);
     }
 }
+
+#[test]
+fn an_anytime_search_is_good_whenever_it_is_stopped() {
+    let case = town(9, 150, 1, 75);
+    let stopped = |anytime: bool, steps: u64| {
+        let mut stop = |progress: &Progress| match progress.iterations >= steps {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        };
+        let (mut options, mut hooks) = (search(ENDLESS), Hooks::default());
+        options.anytime = anytime;
+        hooks.progress = Some(&mut stop);
+        try_solve(&case, &options, hooks).unwrap().cost
+    };
+    let planned = solve(&case, &search(30_000)).cost;
+    let (anytime, unwarned) = (stopped(true, 30_000), stopped(false, 30_000));
+    assert!(anytime < unwarned && anytime < 1.01 * planned, "{anytime} {unwarned} {planned}");
+}
+
+#[test]
+fn an_anytime_search_keeps_to_its_iterations() {
+    let mut options = search(21_111);
+    options.anytime = true;
+    assert_eq!(solve(&town(1, 40, 1, 40), &options).iterations, 21_111);
+}
+
+#[test]
+fn a_rich_search_stops_once_epsilon_is_proven() {
+    let mut problem = town(1, 40, 1, 60).problem();
+    problem.set_array(tourcut::Array::TimeWindow, 0, &[0.0, 1e5].repeat(40)).unwrap();
+    let mut options = search(30_000);
+    (options.epsilon, options.outer, options.bound) = (0.25, None, None);
+    let mut solver = tourcut::Solver::new();
+    let solution = solver.solve(&problem, &options).unwrap();
+    assert!(solution.certified && solution.gap().unwrap() <= 0.25);
+    assert!(solution.iterations < 10_000, "{} steps", solution.iterations);
+}

@@ -1,227 +1,191 @@
-//! A relaxation over routes, after the q-routes of Christofides, Mingozzi and Toth.
+//! A relaxation over routes, after the q-routes of Christofides, Mingozzi and Toth, with capacity cuts.
 //!
 //! Give each client a price, and call a route's cost less its clients' prices its reduced cost. Share that among its
 //! clients by size. Any routes then cost the sum of the prices and the shares, and a client's share is no less than
-//! on the best walk through it.
+//! on the best walk through it. Walks keep either to the capacity or to the windows.
 
+mod by_load;
+mod by_time;
+mod complete;
+mod cuts;
+mod duals;
+mod graph;
+mod hierarchy;
+mod labels;
+mod network;
+mod pace;
+mod separation;
 mod sizes;
-mod walks;
+mod support;
+#[cfg(test)]
+mod tests;
+mod tuning;
 
+use self::by_load::ByLoad;
+use self::by_time::{ByTime, Clock};
+use self::duals::Duals;
+use self::labels::{DEPOT, MOST_LEVELS};
+use self::network::Pricing;
 use self::sizes::Sizes;
-use self::walks::{Arrivals, DEPOT, MOST_COST, MOST_ROOM, Network, Walks};
-use super::radial::depot_costs;
-use crate::ascent::{MOMENTUM, Relaxation, decay, secure};
+use self::tuning::*;
+use super::relaxed::Relaxed;
+use crate::ascent::decay;
 use crate::error::Result;
-use crate::geometry::Ruler;
 use crate::meter::Meter;
-use crate::model::Job;
-use crate::workspace::{Buf, Workspace};
 
-/// The most pairs of a load and a site, at 16 bytes each.
-const MOST_STATES: usize = 6_000_000;
-
-/// What the ascent knows of a site.
-#[derive(Clone, Copy)]
-struct Pace {
-    /// How far the price may sensibly move.
-    stride: f64,
-    /// Running means of the subgradient and of its square.
-    mean: f64,
-    square: f64,
-    /// How often the present walks visit it, each counted by the size of the site it was chosen for.
-    visits: f64,
+/// Good routes, which may break a constraint.
+pub(super) struct Start<'a> {
+    /// Their arcs between clients.
+    pub arcs: &'a [[u32; 2]],
+    /// The mean number of clients on one.
+    pub stops: f64,
 }
 
-/// The best walk through a site.
-#[derive(Clone, Copy)]
-struct Through {
-    reduced_cost: i64,
-    /// The most load before the site and after it.
-    loads: [usize; 2],
-    sides: [u32; 2],
+/// Takes each bound that is proven, and says whether it is enough.
+pub(super) type Proven<'a> = &'a mut dyn FnMut(f64) -> bool;
+
+/// One run of steps and proofs on one dynamic program.
+struct Stage {
+    /// The meter's progress at which it ends.
+    until: f64,
+    /// Its part of the ascent, from 0 to 1. The steps shrink along that.
+    phases: [f64; 2],
+    /// The expected work of a proof, in steps.
+    proof: f64,
 }
 
-pub(super) struct QRoutes<'a> {
-    network: Network<'a>,
-    outward: Walks<'a>,
-    /// The walks to the routes' ends, where they are not the outward ones reversed.
-    homeward: Option<Walks<'a>>,
-    paces: Buf<'a, Pace>,
-    workspace: &'a Workspace,
-    proofs: u32,
+/// The work of a pass over the complete graph, for each state.
+fn proof_work(relaxed: &Relaxed<'_>) -> f64 {
+    let clients = relaxed.clients.len() as f64;
+    match relaxed.distances.points() {
+        Some(points) if points.dim <= 2 => (40.0 + 6.0 * clients).min(400.0),
+        Some(points) if points.dim == 3 => (40.0 + 6.0 * clients).min(1000.0),
+        Some(points) => 40.0 + clients * points.dim as f64 / 2.0,
+        None => 40.0 + clients,
+    }
 }
 
-/// The sizes to use with this much work to spend, or `None` if it is too little.
-pub(super) fn plan(job: &Job<'_>, work: f64, meter: &mut Meter<'_>) -> Result<Option<Sizes>> {
-    let clients = job.instance.clients;
-    // One proof on the first prices already beats the tree. This leaves time for it, for each state.
-    let proof = match job.instance.distances().points() {
-        Some(points) if points.dim <= 3 => 0,
-        Some(points) => clients * points.dim / 2,
-        None => 2 * clients,
-    };
-    let affordable = work / (clients as f64 * (2000.0 + 3.0 * proof as f64));
-    let most = (affordable as usize).min(MOST_ROOM).min(MOST_STATES / clients);
-    if most == 0 || clients >= DEPOT as usize { Ok(None) } else { Sizes::choose(job, most, meter) }
-}
+/// The sizes that so much work can afford, if any.
+pub(super) struct LoadPlan<'a>(Sizes<'a>);
 
-impl<'a> QRoutes<'a> {
-    pub fn new(job: &'a Job<'_>, sizes: Sizes, meter: &mut Meter<'_>) -> Result<Self> {
-        let (instance, workspace) = (job.instance, job.workspace);
-        let (sites, neighbours) = (job.clients.sites(meter.budget())?, job.clients.neighbours(meter.budget())?);
-        let ends = workspace.collect(sites.nodes().iter().map(|&client| depot_costs(job, client)))?;
-        let longest = ends.iter().fold(1e-100f64, |most, ends| most.max(ends[0] + ends[1]));
-        let mut network = Network {
-            distances: sites.distances(),
-            ruler: Ruler::of(sites),
-            scale: libm::scalbn(MOST_COST as f64, -1 - libm::ilogb(longest)),
-            room: sizes.room,
-            sizes: workspace.collect(sites.nodes().iter().map(|&client| sizes.of(instance.demand(client))))?,
-            prices: workspace.with_capacity(sites.len())?,
-        };
-        let mut outward = Walks::new(&network, ends.iter().map(|ends| ends[0]), false, workspace)?;
-        let mirrored = network.distances.is_symmetric() && ends.iter().all(|ends| ends[0] == ends[1]);
-        let homeward = (!mirrored).then(|| Walks::new(&network, ends.iter().map(|ends| ends[1]), true, workspace));
-        let mut homeward = homeward.transpose()?;
-        let mut paces = workspace.with_capacity(sites.len())?;
-        for (site, ends) in (0..).zip(ends.iter()) {
-            meter.spend(500 + 50 * network.ruler.map_or(0, |ruler| ruler.step()))?;
-            let near = &neighbours.of(site)[..neighbours.width().min(8)];
-            for &other in near {
-                std::iter::once(&mut outward).chain(&mut homeward).for_each(|walks| {
-                    walks.learn(&network, other, site, u32::MAX);
-                });
-            }
-            let alone = ends[0] + ends[1];
-            let costs = near.iter().map(|&other| network.distances.between(site, other).min(alone));
-            let (nearest, sum) = costs.fold((alone, 0.0), |(least, sum), cost| (cost.min(least), sum + cost));
-            let portion = f64::from(network.sizes[site as usize]) / sizes.room as f64;
-            let price = alone * portion + 0.5 * nearest * (1.0 - portion);
-            let stride = (sum / near.len().max(1) as f64 + 0.1 * alone * portion) * network.scale;
-            network.prices.push(network.whole(price));
-            paces.push(Pace { stride, mean: 0.0, square: 1.0, visits: 0.0 });
-        }
-        Ok(Self { network, outward, homeward, paces, workspace, proofs: 0 })
+impl<'a> LoadPlan<'a> {
+    pub fn new(relaxed: &Relaxed<'a>, work: f64, meter: &mut Meter<'_>) -> Result<Option<Self>> {
+        let (clients, largest) = (relaxed.clients.len(), relaxed.largest().0);
+        let a_level = clients as f64 * if relaxed.is_symmetric() { 1.0 } else { 2.0 };
+        let classes: f64 = relaxed.classes.iter().map(|class| (class.capacity / largest).min(1.0)).sum();
+        let affordable = work / (a_level * classes * (LEAST_LOAD_STEPS * STEP_WORK + 1.2 * proof_work(relaxed)));
+        let most = (affordable.min(MOST_STATES / a_level) as usize).min(MOST_LEVELS / 2);
+        if most == 0 || clients >= DEPOT as usize { Ok(None) } else { Ok(Sizes::safe(relaxed, most, meter)?.map(Self)) }
     }
 
-    fn fill(&mut self, complete: bool, meter: &mut Meter<'_>) -> Result<()> {
-        let mut both = std::iter::once(&mut self.outward).chain(&mut self.homeward);
-        both.try_for_each(|walks| walks.fill(&self.network, complete, meter))
+    /// The share of the vehicles that the demands need which the walks need too.
+    pub fn fidelity(&self) -> f64 {
+        self.0.fidelity
     }
 
-    fn homeward(&self) -> &Walks<'a> {
-        self.homeward.as_ref().unwrap_or(&self.outward)
-    }
-
-    /// The walk through a site with the least reduced cost.
-    fn cheapest(&self, site: u32) -> Through {
-        let spare = self.network.room - self.network.sizes[site as usize] as usize;
-        let (homeward, last) = (self.homeward(), if self.homeward.is_some() { spare } else { spare / 2 });
-        let join = |before: usize| self.outward.at(before, site).join(homeward.at(spare - before, site));
-        let before = (0..last + 1).min_by_key(|&before| join(before).0).unwrap_or(0);
-        let (cost, sides) = join(before);
-        Through { reduced_cost: cost - self.network.prices[site as usize], loads: [before, spare - before], sides }
-    }
-
-    /// The least reduced cost for each unit of load, over the walks through a site, or a little less.
-    /// `steps` is scratch space.
-    fn least_rate(
+    /// Raises the bound over walks that keep to the capacity, until the meter's progress is `until`.
+    /// Returns whether a bound was enough.
+    pub fn ascend(
         &self,
-        site: u32,
-        steps: &mut Buf<'_, (usize, Arrivals)>,
+        relaxed: &Relaxed<'_>,
+        start: &Start<'_>,
+        until: f64,
         meter: &mut Meter<'_>,
-    ) -> Result<(f64, Through)> {
-        let (room, size) = (self.network.room, self.network.sizes[site as usize] as usize);
-        let mut best = self.cheapest(site);
-        let mut rate = best.reduced_cost as f64 / room as f64;
-        if rate >= 0.0 {
-            return Ok((rate, best));
+        proven: Proven<'_>,
+    ) -> Result<bool> {
+        let directed = !relaxed.distances.is_symmetric();
+        let mut duals = Duals::new(relaxed, start.arcs, start.stops, directed, meter)?;
+        let mut exact = ByLoad::new(&duals.network, &self.0)?;
+        let mut stage = Stage { until, phases: [0.0, 1.0], proof: proof_work(relaxed) / STEP_WORK };
+        // Where one proof takes much of the work, the rough stage must leave room for it.
+        let (now, sides) = (meter.progress(), if relaxed.is_symmetric() { 1 } else { 2 });
+        let states = sides * relaxed.clients.len() * self.0.rooms.iter().sum::<usize>();
+        let spare = until - now - PROOF_RESERVE * states as f64 * proof_work(relaxed) / meter.size();
+        let share = spare.min(ROUGH_SHARE * (until - now));
+        if let Some(rough) = self.0.rough(relaxed, start.stops)?.filter(|_| share >= 0.15 * (until - now)) {
+            let mut rough = ByLoad::new(&duals.network, &rough)?;
+            duals.charge_trips(|site| rough.portion(site));
+            (stage.until, stage.phases) = (now + share, ROUGH_PHASES);
+            run(&mut duals, &mut rough, &mut stage, meter, &mut |_| false)?;
+            duals.charge_trips(|site| exact.portion(site) - rough.portion(site));
+            (stage.until, stage.phases) = (until, EXACT_PHASES);
+        } else {
+            duals.charge_trips(|site| exact.portion(site));
         }
-        // A lighter walk shares its loss among fewer. Only loads at which the walks change can be the best.
-        steps.clear();
-        for after in 0..=room - size {
-            let arrivals = self.homeward().at(after, site);
-            if steps.last().is_none_or(|last| last.1 != arrivals) {
-                steps.push((after, arrivals));
-            }
-        }
-        for before in 0..=room - size {
-            let arrivals = self.outward.at(before, site);
-            while steps.last().is_some_and(|last| before + size + last.0 > room) {
-                steps.pop();
-            }
-            if before > 0 && arrivals == self.outward.at(before - 1, site) {
-                continue;
-            }
-            for &(after, onward) in steps.iter().rev() {
-                meter.spend(3)?;
-                let (cost, sides) = arrivals.join(onward);
-                let reduced_cost = cost - self.network.prices[site as usize];
-                if reduced_cost as f64 >= rate * (before + size) as f64 {
-                    break;
-                }
-                let load = (before + size + after) as f64;
-                if (reduced_cost as f64) < rate * load {
-                    (rate, best) =
-                        (reduced_cost as f64 / load, Through { reduced_cost, loads: [before, after], sides });
-                }
-            }
-        }
-        Ok((rate, best))
-    }
-
-    /// Replaces `route` with the walk's sites, in order.
-    fn trace(&self, site: u32, through: Through, route: &mut Buf<'_, u32>) {
-        route.clear();
-        self.outward.trace(&self.network.sizes, through.loads[0], site, through.sides[0], route);
-        route.reverse();
-        route.push(site);
-        self.homeward().trace(&self.network.sizes, through.loads[1], site, through.sides[1], route);
+        run(&mut duals, &mut exact, &mut stage, meter, proven)
     }
 }
 
-impl Relaxation for QRoutes<'_> {
-    fn prove(&mut self, meter: &mut Meter<'_>) -> Result<f64> {
-        self.fill(true, meter)?;
-        self.proofs += 1;
-        let room = self.network.room;
-        let (mut steps, mut route) = (self.workspace.with_capacity(room)?, self.workspace.with_capacity(room)?);
-        let (mut value, mut magnitude) = (0.0, 0.0);
-        for site in 0..self.paces.len() {
-            let (rate, through) = self.least_rate(site as u32, &mut steps, meter)?;
-            let (price, share) = (self.network.prices[site] as f64, rate * f64::from(self.network.sizes[site]));
-            (value, magnitude) = (value + price + share, magnitude + price.abs() + share.abs());
-            self.trace(site as u32, through, &mut route);
-            meter.spend(5 * room + 30 * route.len())?;
-            for pair in route.windows(2) {
-                self.outward.learn(&self.network, pair[0], pair[1], self.proofs);
-                self.homeward.as_mut().unwrap_or(&mut self.outward).learn(&self.network, pair[1], pair[0], self.proofs);
-            }
+/// The ticks that so much work can afford, if any.
+pub(super) struct TimePlan<'a>(Clock<'a>);
+
+impl<'a> TimePlan<'a> {
+    pub fn new(relaxed: &Relaxed<'a>, work: f64, meter: &mut Meter<'_>) -> Result<Option<Self>> {
+        // There are two tables, outward and homeward.
+        let most = (work / 2.0 / (LEAST_TIME_STEPS * STEP_WORK + 5.0 * proof_work(relaxed))).min(MOST_STATES / 2.0);
+        let wanted = (most / 4.0).min(200.0 * relaxed.clients.len() as f64);
+        if relaxed.clients.len() >= DEPOT as usize {
+            Ok(None)
+        } else {
+            Ok(Clock::new(relaxed, wanted, most, meter)?.map(Self))
         }
-        let scale = self.network.scale;
-        Ok(secure(value / scale, magnitude / scale, self.paces.len(), self.network.distances.is_whole()))
     }
 
-    fn step(&mut self, phase: f64, meter: &mut Meter<'_>) -> Result<()> {
-        self.fill(false, meter)?;
-        let mut route = self.workspace.with_capacity(self.network.room)?;
-        for site in 0..self.paces.len() {
-            let through = self.cheapest(site as u32);
-            self.trace(site as u32, through, &mut route);
-            meter.spend(2 * self.network.room + 5 * route.len())?;
-            let load: u32 = route.iter().map(|&site| self.network.sizes[site as usize]).sum();
-            let load = if through.reduced_cost < 0 { f64::from(load) } else { self.network.room as f64 };
-            let portion = f64::from(self.network.sizes[site]) / load;
-            route.iter().for_each(|&site| self.paces[site as usize].visits += portion);
+    /// As [`LoadPlan::ascend`], over walks that keep to the windows and shifts.
+    pub fn ascend(
+        &self,
+        relaxed: &Relaxed<'_>,
+        start: &Start<'_>,
+        until: f64,
+        meter: &mut Meter<'_>,
+        proven: Proven<'_>,
+    ) -> Result<bool> {
+        let mut duals = Duals::new(relaxed, start.arcs, start.stops, true, meter)?;
+        duals.charge_trips(|_| 1.0 / start.stops);
+        let mut pricing = ByTime::new(&duals.network, self.0)?;
+        let mut stage = Stage { until, phases: [0.0, 1.0], proof: proof_work(relaxed) / STEP_WORK };
+        run(&mut duals, &mut pricing, &mut stage, meter, proven)
+    }
+}
+
+/// Steps on the sparse graph, and proves now and then. Returns whether a bound was enough.
+fn run(
+    duals: &mut Duals<'_>,
+    pricing: &mut dyn Pricing,
+    stage: &mut Stage,
+    meter: &mut Meter<'_>,
+    proven: Proven<'_>,
+) -> Result<bool> {
+    let most_steps = (30 * duals.network.len()).min(MOST_STEPS) as f64 * (stage.phases[1] - stage.phases[0]);
+    let (start, mut steps, mut done) = (meter.progress(), 0.0, 0.0);
+    // The progress that a proof takes, once one is measured.
+    let mut measured = None;
+    loop {
+        let (round_start, first_step) = (meter.progress(), steps);
+        let is_last = loop {
+            let phase = stage.phases[0] + done * (stage.phases[1] - stage.phases[0]);
+            duals.step(pricing, decay(STEP_SIZES[0], STEP_SIZES[1], phase), meter)?;
+            let now = meter.progress();
+            steps += 1.0;
+            let step = (now - round_start) / (steps - first_step);
+            let proof = measured.unwrap_or(stage.proof * step);
+            // The last proof must fit, even if it is slower than the others.
+            let closing = if pricing.ranks_are_shares() { 1.25 * proof } else { 3.6 * proof + 16.0 * step };
+            let end = stage.until - closing - 1.5 * step - 0.02 * (stage.until - start);
+            done = if now < end { ((now - start) / (end - start)).max(steps / most_steps) } else { 1.0 };
+            // The first proof comes early, as the sparse graph has the most to learn.
+            let pause = if measured.is_some() { 2.0 } else { 0.3 } * proof;
+            let is_due = now - round_start >= pause || steps - first_step >= most_steps / 10.0;
+            if done >= 1.0 || (is_due && now + 2.0 * proof < end) {
+                break done >= 1.0;
+            }
+        };
+        let before = meter.progress();
+        let is_enough = proven(duals.prove(pricing, is_last, meter)?);
+        let proof = meter.progress() - before;
+        (measured, stage.proof) = (Some(proof), proof * (steps - first_step) / (before - round_start).max(1e-12));
+        if is_enough || is_last {
+            return Ok(is_enough);
         }
-        let size = decay(0.1, 0.002, phase);
-        for (price, pace) in self.network.prices.iter_mut().zip(self.paces.iter_mut()) {
-            let shortfall = 1.0 - std::mem::take(&mut pace.visits);
-            pace.mean += MOMENTUM * (shortfall - pace.mean);
-            pace.square += 0.1 * MOMENTUM * (shortfall * shortfall - pace.square);
-            let change = size * pace.stride * pace.mean / (pace.square + 0.01).sqrt();
-            *price = (*price + change as i64).clamp(-MOST_COST, MOST_COST);
-        }
-        Ok(())
     }
 }

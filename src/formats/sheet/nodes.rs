@@ -1,226 +1,236 @@
-//! A table with a row for each client and depot.
+//! The rows of a table of orders as nodes: their ids, their kinds and their coordinates.
 
-use super::columns::{Columns, LOOSE, Role, plain};
-use super::numbers::{Numbers, Scale};
-use super::records::{Record, Records};
-use crate::formats::dataset::{Dataset, UNLIMITED};
+use std::hash::{BuildHasher, RandomState};
+
+use super::header::{lists, plain};
+use super::matrix::Labelled;
+use super::roles::{Evidence, Role};
+use super::table::Table;
+use crate::formats::dataset::Dataset;
 use crate::formats::error::{Result, fail, quoted};
 use crate::formats::ids::Ids;
-use crate::formats::number::{self, Decimal, Range};
-use crate::{Metric, limits};
+use crate::formats::number::Range;
 
-/// A column of numbers.
-struct Field {
-    role: Role,
-    column: usize,
-    /// Its name in messages.
-    name: String,
-    range: Range,
-    scale: Scale,
-}
-
-/// The rows so far. A blank number is NaN.
-#[derive(Default)]
-struct Table {
-    fields: Vec<Field>,
-    values: Vec<f64>,
-    ids: Vec<Box<str>>,
-    lines: Vec<usize>,
-    depots: Vec<usize>,
-    /// The first few types that name neither a depot nor a client.
-    other_types: Vec<String>,
-}
-
-pub(super) fn read((mut records, header): (Records<'_>, Record), decimal: Option<Decimal>) -> Result<Dataset> {
-    let columns = Columns::new(&header)?;
-    let mut table = Table { fields: fields(&columns, &header), ..Table::default() };
-    let (mut numbers, mut record) = (Numbers::new(decimal, records.delimiter), Record::default());
-    while records.next_under(&header, &mut record)? {
-        if let Some(&(column, what)) = columns.forbidden.iter().find(|entry| !record.cell(entry.0).is_empty()) {
-            let name = quoted(header.cell(column));
-            fail!(
-                record.line,
-                "the column {name} has a value, but {what} are not supported; remove it to plan without them"
-            );
-        }
-        if [columns.find(Role::Id), Some(0)].into_iter().flatten().any(|column| is_total(record.cell(column))) {
-            fail!(record.line, "this row looks like a total, not a stop; remove it, or rename it if it is a stop");
-        }
-        table.push(&record, &columns, &mut numbers)?;
-    }
-    if table.lines.is_empty() {
-        fail!(header.line, "there are no rows below this header");
-    }
-    numbers.settle(&mut table.values)?;
-
-    let mut data = Dataset { dim: columns.axes.len(), on_earth: columns.on_earth, ..Dataset::default() };
-    if columns.on_earth {
-        data.rules.metric = Metric::GreatCircle;
-    }
-    let unread = (0..header.len()).filter(|&column| !columns.is_read(column) && !header.cell(column).is_empty());
-    let unread: Vec<_> = unread.take(20).map(|column| quoted(header.cell(column))).collect();
-    if !unread.is_empty() {
-        data.notes.push(format!("columns that are not read: {}", unread.join(", ")));
-    }
-    if !unread.is_empty() && columns.find(Role::Demand).is_none() {
-        data.notes.push("no column is named demand, so each client counts 1".into());
-    }
-    if !table.other_types.is_empty() {
-        let types: Vec<_> = table.other_types.iter().map(|name| quoted(name)).collect();
-        data.notes.push(format!("types that are read as clients, not depots: {}", types.join(", ")));
-    }
-    if data.dim == 1 {
-        data.notes.push("there is no column y, so the nodes lie on a line".into());
-    }
-    for (role, what) in [(Role::Demand, "demand"), (Role::ServiceTime, "service time")] {
-        if let Some((column, LOOSE)) = columns.ranked(role) {
-            data.notes.push(format!("the column {} is read as the {what}", quoted(header.cell(column))));
-        }
-    }
-    table.fill(&mut data)?;
-    data.ids = match columns.ranked(Role::Id).map(|(column, rank)| (column, rank, id_fault(&table.ids, &table.lines))) {
-        Some((.., Ok(()))) => Ids::Text(table.ids),
-        Some((column, LOOSE, Err(_))) => {
-            let name = quoted(header.cell(column));
-            data.notes.push(format!("the column {name} has blanks or repeats, so the rows are numbered from 1"));
-            Ids::counted(table.lines.len())
-        }
-        Some((.., Err(error))) => return Err(error),
-        None => Ids::counted(table.lines.len()),
-    };
-    Ok(data)
-}
-
-/// The coordinates, and then the other numbers.
-fn fields(columns: &Columns, header: &Record) -> Vec<Field> {
-    let field = |role, column, range, scale| Field { role, column, name: quoted(header.cell(column)), range, scale };
-    let axes = columns.axes.iter().enumerate().map(|(axis, &column)| match columns.on_earth {
-        true => field([Role::Latitude, Role::Longitude][axis], column, Range::Coordinate, Scale::Degrees),
-        false => field(Role::Axis(axis), column, Range::Coordinate, Scale::Coordinate),
-    });
-    let amounts = [
-        (Role::Demand, Range::Amount),
-        (Role::ServiceTime, Range::Amount),
-        (Role::Vehicles, Range::Count),
-        (Role::Capacity, Range::Amount),
-        (Role::MaxDuration, Range::Amount),
-    ];
-    let amount = |(role, range)| Some(field(role, columns.find(role)?, range, Scale::Amount));
-    axes.chain(amounts.into_iter().filter_map(amount)).collect()
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kind {
+    Delivery,
+    Pickup,
+    Depot,
 }
 
 /// Refuses a blank or repeated id.
-pub(super) fn id_fault(ids: &[Box<str>], lines: &[usize]) -> Result<()> {
+pub(super) fn id_fault<'a>(id: impl Fn(usize) -> &'a str, lines: &[usize]) -> Result<()> {
+    // Sorted hashes show that all differ, in a fraction of the time and memory of a set.
+    let (state, mut hashes) = (RandomState::new(), Vec::new());
+    hashes.try_reserve_exact(lines.len())?;
+    hashes.extend((0..lines.len()).map(&id).filter(|id| !id.is_empty()).map(|id| state.hash_one(id)));
+    hashes.sort_unstable();
+    if hashes.len() == lines.len() && hashes.windows(2).all(|pair| pair[0] != pair[1]) {
+        return Ok(());
+    }
     let mut seen = std::collections::HashMap::new();
-    seen.try_reserve(ids.len())?;
-    for (id, &line) in ids.iter().zip(lines) {
-        if id.is_empty() {
+    for (row, &line) in lines.iter().enumerate() {
+        if id(row).is_empty() {
             fail!(line, "the id is missing");
-        } else if let Some(first) = seen.insert(id, line) {
-            fail!(line, "the id {} is repeated; it is on line {first} too", quoted(id));
+        } else if let Some(first) = seen.insert(id(row), line) {
+            fail!(line, "the id {} is repeated; it is on line {first} too", quoted(id(row)));
         }
     }
     Ok(())
 }
 
-impl Table {
-    fn push(&mut self, record: &Record, columns: &Columns, numbers: &mut Numbers) -> Result<()> {
-        let line = record.line;
-        number::at_most(self.lines.len() as u64, limits::CLIENTS, "clients", line)?;
-        self.values.try_reserve(self.fields.len())?;
-        for Field { role, column, name, range, scale } in &self.fields {
-            let cell = record.cell(*column);
-            if cell.is_empty() && *range != Range::Coordinate {
-                self.values.push(f64::NAN);
-                continue;
-            }
-            let (digits, sign) = if *scale == Scale::Degrees { without_bearing(cell, *role) } else { (cell, 1.0) };
-            let value = numbers.read(digits, *scale, self.values.len(), line).map(|value| sign * value);
-            let most = if *role == Role::Latitude { 90.0 } else { 360.0 };
-            if *scale == Scale::Degrees && !cell.is_empty() && !value.is_some_and(|value| value.abs() <= most) {
-                fail!(line, "{name} is {}; it must be degrees from -{most} to {most}", quoted(cell));
-            }
-            self.values.push(range.require(value, cell, name, line)?);
-        }
-        if is_depot(record, columns)? {
-            self.depots.push(self.lines.len());
-        } else if let Some(name) = columns.find(Role::Type).map(|column| record.cell(column))
-            && self.other_types.len() < 8
-            && !["", "client", "customer", "stop", "delivery"].contains(&plain(name).as_str())
-            && !self.other_types.iter().any(|other| other == name)
-        {
-            self.other_types.push(name.into());
-        }
-        if let Some(column) = columns.find(Role::Id) {
-            self.ids.try_reserve(1)?;
-            self.ids.push(record.cell(column).into());
-        }
-        self.lines.try_reserve(1)?;
-        self.lines.push(line);
-        Ok(())
-    }
-
-    /// Each row's value for a role; none if there is no such column.
-    fn column(&self, role: Role) -> impl Iterator<Item = f64> {
-        let field = self.fields.iter().position(|field| field.role == role);
-        self.values.iter().copied().skip(field.unwrap_or(usize::MAX)).step_by(self.fields.len().max(1))
-    }
-
-    /// The one limit that all rows give, if they give one. 0 gives none.
-    fn shared_limit(&self, role: Role, what: &str) -> Result<f64> {
-        let mut stated = self.column(role).zip(&self.lines).filter(|&(value, _)| value > 0.0);
-        let Some((limit, first)) = stated.next() else { return Ok(f64::INFINITY) };
-        if let Some((other, &line)) = stated.find(|&(value, _)| value != limit) {
-            fail!(line, "the {what} is {other} here and {limit} on line {first}, but mixed fleets are not supported");
-        }
-        Ok(limit)
-    }
-
-    fn fill(&mut self, data: &mut Dataset) -> Result<()> {
-        let or_zero = |value: f64| if value.is_nan() { 0.0 } else { value };
-        data.rules.capacity = self.shared_limit(Role::Capacity, "capacity")?;
-        data.rules.max_duration = self.shared_limit(Role::MaxDuration, "duration limit")?;
-        data.demands = self.column(Role::Demand).map(or_zero).collect();
-        let blanks = self.column(Role::Demand).enumerate().filter(|(_, demand)| demand.is_nan());
-        data.blank_demands = blanks.map(|(node, _)| (node, self.lines[node])).collect();
-        data.service_times = self.column(Role::ServiceTime).map(or_zero).collect();
-        data.vehicles = self.column(Role::Vehicles).map(|n| if n.is_nan() { UNLIMITED } else { n as u32 }).collect();
-        data.coords = self.values.chunks(self.fields.len().max(1)).flat_map(|row| &row[..data.dim]).copied().collect();
-        data.depots = std::mem::take(&mut self.depots);
-        Ok(())
-    }
-}
-
-/// Splits "33.9° S" into its digits and its sign.
-fn without_bearing(cell: &str, role: Role) -> (&str, f64) {
-    let (up, down) = if role == Role::Latitude { ('N', 'S') } else { ('E', 'W') };
-    let bearing = |letter| cell.strip_suffix(letter).filter(|digits| digits.starts_with(|c: char| c.is_ascii_digit()));
-    let (digits, sign) = bearing(down).map_or((bearing(up).unwrap_or(cell), 1.0), |digits| (digits, -1.0));
-    (digits.trim_end_matches([' ', '°']), sign)
-}
-
-fn is_total(cell: &str) -> bool {
+pub(super) fn refuse_totals(table: &Table) -> Result<()> {
     let totals = ["total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt"];
-    totals.iter().any(|total| cell.trim_end_matches(':').eq_ignore_ascii_case(total))
+    let is_total = |cell: &str| {
+        matches!(cell.as_bytes()[0] | 0x20, b't' | b'g' | b's')
+            && totals.iter().any(|total| cell.trim_end_matches(':').eq_ignore_ascii_case(total))
+    };
+    for column in table.all(Role::Id).into_iter().take(1).filter(|&column| column > 0).chain([0]) {
+        if let Some((row, _)) = table.columns[column].cells.filled().find(|(_, cell)| is_total(cell)) {
+            fail!(table.lines[row], "this row looks like a total; remove it, or rename it if it is not one");
+        }
+    }
+    Ok(())
 }
 
-fn is_depot(record: &Record, columns: &Columns) -> Result<bool> {
-    let cell = |role| columns.find(role).map_or("", |column| record.cell(column));
-    let by_type = match plain(cell(Role::Type)).as_str() {
-        "hub" | "dc" | "distributioncenter" | "distributioncentre" => true,
-        "pickup" | "backhaul" => fail!(record.line, "this stop is a pickup, but pickups are not supported"),
-        other => {
-            let names = |word| other.starts_with(word) || other.ends_with(word);
-            ["depot", "dépôt", "warehouse"].into_iter().any(names) && !other.starts_with("no")
+/// The column whose cells are a matrix's labels, if the ids are not.
+pub(super) fn find_location(table: &Table, labelled: Option<&Labelled<'_>>) -> Result<Option<usize>> {
+    let (named, Some(labelled)) = (table.one(Role::Location)?, labelled) else { return table.one(Role::Location) };
+    let matches = |&column: &usize| (0..table.rows()).all(|row| labelled.find(table.cell(column, row)).is_some());
+    // Any column of small numbers may match labels that merely count.
+    let is_keyed =
+        |column: usize| table.header(column).has("id no nr number code key index location store site address");
+    let others = table.indices(|column| column.role.is_none_or(|own| matches!(own.0, Role::Name | Role::Address)));
+    let ids = table.all(Role::Id).into_iter().enumerate();
+    let ids = ids
+        .filter(|&(rank, column)| !labelled.merely_counts || rank == 0 || is_keyed(column))
+        .map(|(_, column)| column);
+    let mut candidates = ids.chain(others.into_iter().filter(|&column| !labelled.merely_counts || is_keyed(column)));
+    Ok(named.or_else(|| candidates.find(matches)))
+}
+
+/// Reads the ids, and tells from which column.
+///
+/// Plans that were stored name their orders by these ids, so a column that is merely hinted at, such as "Order No",
+/// is taken only if `is_rich`: the release could not read such a table.
+pub(super) fn read_ids(
+    table: &mut Table,
+    location: Option<usize>,
+    is_rich: bool,
+    data: &mut Dataset,
+) -> Result<Option<usize>> {
+    let fault = |column: usize| id_fault(|row| table.cell(column, row), &table.lines);
+    let best = table.one(Role::Id)?;
+    let with = |evidence| table.indices(|column| column.role == Some((Role::Id, evidence)));
+    let chosen = match best {
+        Some(column) if table.columns[column].is_sure() => match fault(column) {
+            Ok(()) => Some(column),
+            // Orders that share a customer's id have their own too, or need none.
+            Err(error) if table.columns[column].role == Some((Role::Id, Evidence::OtherName)) => {
+                let own = table
+                    .all(Role::Id)
+                    .into_iter()
+                    .find(|&other| other != column && table.header(other).has("order job") && fault(other).is_ok());
+                if own.is_none() && location != Some(column) {
+                    return Err(error);
+                }
+                own
+            }
+            Err(error) => return Err(error),
+        },
+        _ => {
+            let mut candidates = with(Evidence::LooseName);
+            if is_rich {
+                candidates.extend(with(Evidence::Hint));
+                candidates.sort_by_key(|&column| table.header(column).has("name customer client"));
+            } else {
+                candidates.truncate(1);
+            }
+            candidates.into_iter().chain(location).find(|&column| fault(column).is_ok())
         }
     };
-    match cell(Role::IsDepot).to_lowercase().as_str() {
-        "1" | "1.0" | "true" | "yes" | "y" | "x" | "depot" => Ok(true),
-        "" | "0" | "0.0" | "false" | "no" | "n" => Ok(by_type),
-        _ => fail!(
-            record.line,
-            "the depot column holds {}; it must be yes or no, since tying clients to depots is not supported",
-            quoted(cell(Role::IsDepot))
-        ),
+    data.ids = match chosen {
+        Some(column) => Ids::Text((0..table.rows()).map(|row| table.cell(column, row).into()).collect()),
+        None => Ids::counted(table.rows()),
+    };
+    match (chosen, best) {
+        (Some(column), _) => table.record(column, "id"),
+        (None, Some(column)) if fault(column).is_err() => {
+            let name = table.header(column).quoted();
+            data.notes.push(format!("the column {name} has blanks or repeats, so the rows are numbered from 1"));
+        }
+        (None, Some(column)) => {
+            let header = table.header(column).as_argument();
+            data.notes.push(format!("the rows are numbered from 1; --column id={header} names them"));
+        }
+        (None, None) => {}
     }
+    Ok(chosen)
+}
+
+/// What a cell of the type column says, if it is a usual word, and whether it surely does.
+fn kind_of(cell: &str) -> Option<(Kind, bool)> {
+    let name = plain(cell);
+    let names = |word| name.starts_with(word) || name.ends_with(word);
+    match name.as_str() {
+        "" | "client" | "customer" | "stop" | "delivery" | "deliver" | "drop" | "dropoff" | "order" => {
+            Some((Kind::Delivery, true))
+        }
+        "hub" | "dc" | "distributioncenter" | "distributioncentre" => Some((Kind::Depot, true)),
+        _ if name.starts_with("no") => None,
+        _ if ["depot", "dépôt", "warehouse"].into_iter().any(names) => Some((Kind::Depot, true)),
+        _ if lists("pickup backhaul collection collect abholung", &name) => Some((Kind::Pickup, true)),
+        _ if ["pickup", "collection", "return", "returns", "retour"].into_iter().any(names) => {
+            Some((Kind::Pickup, false))
+        }
+        _ => None,
+    }
+}
+
+/// Each row's kind, and whether the type column says more than that.
+pub(super) fn read_kinds(table: &mut Table, data: &mut Dataset) -> Result<(Vec<Kind>, bool)> {
+    let mut kinds = vec![Kind::Delivery; table.rows()];
+    let (mut others, mut doubtful) = (Vec::new(), Vec::new());
+    let column = table.one(Role::Type)?;
+    if let Some(column) = column {
+        let mut last = ("", Some((Kind::Delivery, true)));
+        for (row, cell) in table.columns[column].cells.filled() {
+            if cell != last.0 {
+                // Under a header such as "Order type", "Warehouse sale" is no depot.
+                let is_hint = table.columns[column].role == Some((Role::Type, Evidence::Hint));
+                last = (cell, kind_of(cell).filter(|kind| kind.0 != Kind::Depot || !is_hint || plain(cell) == "depot"));
+                let list = if last.1.is_none() { &mut others } else { &mut doubtful };
+                if last.1.is_none_or(|kind| !kind.1) && list.len() < 8 && !list.contains(&quoted(cell)) {
+                    list.push(quoted(cell));
+                }
+            }
+            kinds[row] = last.1.map_or(Kind::Delivery, |kind| kind.0);
+        }
+        if !others.is_empty() {
+            data.notes.push(format!("types that are read as clients, not depots: {}", others.join(", ")));
+        }
+        if !doubtful.is_empty() && !table.columns[column].is_flagged() {
+            data.warnings.push(format!(
+                "rows of the type {} are read as pickups; --column type={} confirms it, and the type \"delivery\" says otherwise",
+                doubtful.join(", "),
+                table.header(column).as_argument()
+            ));
+        }
+        table.record(column, "type");
+    }
+    if let Some(column) = table.one(Role::IsDepot)? {
+        for (row, cell) in table.columns[column].cells.filled() {
+            match cell.to_lowercase().as_str() {
+                "1" | "1.0" | "true" | "yes" | "y" | "x" | "depot" => kinds[row] = Kind::Depot,
+                "0" | "0.0" | "false" | "no" | "n" => {}
+                _ => fail!(
+                    table.lines[row],
+                    "the depot column holds {}; it must be yes or no. To tie orders to depots, give the fleet and a \
+                     column allowed_vehicles; to plan without it, pass --column ignore={}",
+                    quoted(cell),
+                    table.header(column).as_argument()
+                ),
+            }
+        }
+        table.record(column, "depots");
+    }
+    Ok((kinds, !others.is_empty()))
+}
+
+/// A parsed coordinate.
+#[inline]
+pub(super) fn coordinate(table: &Table, column: usize, row: usize) -> Result<f64> {
+    let most = match table.columns[column].role {
+        Some((Role::Latitude | Role::StartAxis(0) | Role::EndAxis(0), _)) => Some(90.0),
+        Some((Role::Longitude | Role::StartAxis(1) | Role::EndAxis(1), _)) => Some(360.0),
+        _ => None,
+    };
+    let value = table.value(column, row);
+    match most {
+        Some(most) if value.abs() <= most => Ok(value + 0.0),
+        Some(most) if !table.cell(column, row).is_empty() => {
+            Err(table.fault(column, row, &format!("degrees from -{most} to {most}")))
+        }
+        _ => match table.number(column, row, Range::Coordinate)? {
+            Some(value) => Ok(value),
+            None => fail!(table.lines[row], "{} is missing", table.header(column).quoted()),
+        },
+    }
+}
+
+pub(super) fn read_coordinates(table: &mut Table, axes: &[usize], data: &mut Dataset) -> Result<()> {
+    data.coords.try_reserve_exact(table.rows() * axes.len())?;
+    for row in 0..table.rows() {
+        for &column in axes {
+            data.coords.push(coordinate(table, column, row)?);
+        }
+    }
+    for (axis, &column) in axes.iter().enumerate() {
+        let name = if data.on_earth { ["latitude", "longitude"].get(axis) } else { ["x", "y", "z"].get(axis) };
+        table.record(column, *name.unwrap_or(&"coordinate"));
+    }
+    if axes.len() == 1 {
+        data.notes.push("there is no column y, so the nodes lie on a line".into());
+    }
+    Ok(())
 }

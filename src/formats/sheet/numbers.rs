@@ -79,6 +79,15 @@ impl Numbers {
         Some(value)
     }
 
+    /// The decimal mark of the file, as far as it is known.
+    pub fn mark(&self) -> Decimal {
+        self.forced.unwrap_or(match self.shown {
+            [true, false] => Decimal::Point,
+            [false, true] => Decimal::Comma,
+            _ => self.pending.first().map_or(self.usual_mark(), |first| first.1),
+        })
+    }
+
     fn usual_mark(&self) -> Decimal {
         if self.delimiter == ';' { Decimal::Comma } else { Decimal::Point }
     }

@@ -3,13 +3,17 @@
 use super::weights::Layout;
 use crate::formats::error::{Result, fail, quoted};
 use crate::formats::number::{self, Range};
-use crate::{Metric, Rounding, RouteEnds, Rules, limits};
+use crate::{Metric, Rounding, RouteEnds, Rules, VehicleType, limits};
 
 /// Where the costs come from.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Weights {
     Explicit,
-    Formula { dim: usize },
+    Formula {
+        dim: usize,
+    },
+    /// LKH's metres on the globe.
+    Geom,
 }
 
 /// A value in a pair comes with its line.
@@ -22,6 +26,14 @@ pub(super) struct Header {
     pub weights: Option<Weights>,
     pub layout: Option<Layout>,
     pub service_time: Option<(f64, usize)>,
+    pub release_time: Option<(f64, usize)>,
+    pub scale: Option<(f64, usize)>,
+    /// Whether PICKUP_AND_DELIVERY_SECTION ends in amounts, and not in partners.
+    pub simultaneous: bool,
+    /// The sections that the type promises, of which a file that is not cut off has one.
+    pub promised: &'static [&'static str],
+    /// What the rules have no field for.
+    pub every_vehicle: VehicleType,
     pub vehicles_line: usize,
     pub rules: Rules,
     seen: Vec<(String, String, usize)>,
@@ -44,12 +56,9 @@ const REMARKS: &[&str] = &[
 
 /// Parts of keywords and types, and the constraint that each stands for.
 const UNSUPPORTED: &[(&[&str], &str)] = &[
-    (&["TIME_WINDOW", "VRPTW", "TSPTW", "PDPTW", "RELEASE_TIME", "READY_TIME", "DUE_"], "time windows"),
-    (&["PICKUP", "BACKHAUL", "LINEHAUL", "VRPB", "VRPSPD", "VRPMPD", "PDP", "PDTSP"], "pickups"),
-    (&["CAPACITY_SECTION", "CAPACITIES", "HFVRP", "HVRP", "VEHICLES_", "VEHICLE_", "FIXED_COSTS"], "mixed fleets"),
+    (&["PDPTWL", "PDTSPL", "PDTSPF"], "orders of unloading"),
     (&["FIXED_EDGES"], "fixed edges"),
     (&["EDGE_DATA", "HCP"], "graphs given as lists of edges"),
-    (&["PRIZE", "PCVRP"], "optional clients"),
     (&["SOP", "PRECEDENCE"], "precedences"),
 ];
 
@@ -57,11 +66,22 @@ fn unsupported(word: &str) -> Option<&'static str> {
     UNSUPPORTED.iter().find(|(parts, _)| parts.iter().any(|part| word.contains(part))).map(|&(_, what)| what)
 }
 
+/// The most trips, from the most reloads.
+pub(super) fn trips(reloads: u64) -> Option<u32> {
+    u32::try_from(reloads + 1).ok().filter(|&trips| trips < u32::MAX)
+}
+
 impl Header {
+    /// The line of a keyword that the file has.
+    pub fn line_of(&self, key: &str) -> Option<usize> {
+        self.seen.iter().find(|seen| seen.0 == key).map(|seen| seen.2)
+    }
+
     pub fn set(&mut self, key: &str, value: &str, line: usize) -> Result<()> {
         if REMARKS.contains(&key) {
             return Ok(());
         }
+        let key = if key == "SALESMEN" { "VEHICLES" } else { key };
         let value = value.strip_prefix('"').and_then(|value| value.strip_suffix('"')).unwrap_or(value);
         match self.seen.iter().find(|seen| seen.0 == key) {
             Some((_, before, _)) if before == value => return Ok(()),
@@ -87,6 +107,15 @@ impl Header {
             }
             "SERVICE_TIME" => self.service_time = Some((Range::Amount.read(value, key, line)?, line)),
             "VEHICLES_FIXED_COST" => self.rules.fixed_cost = Range::Amount.read(value, key, line)?,
+            "RELEASE_TIME" => self.release_time = Some((Range::Amount.read(value, key, line)?, line)),
+            "VEHICLES_MAX_DISTANCE" => self.every_vehicle.max_distance = Some(Range::Limit.read(value, key, line)?),
+            "VEHICLES_MAX_RELOADS" => self.every_vehicle.max_trips = trips(number::count(value, key, line)?),
+            "VEHICLES_UNIT_DISTANCE_COST" => self.every_vehicle.distance_cost = Range::Amount.read(value, key, line)?,
+            "SCALE" => match number::count(value, key, line)? {
+                0 => fail!(line, "SCALE is 0; it must be at least 1"),
+                1 => {}
+                scale => self.scale = Some((scale as f64, line)),
+            },
             "VEHICLES" => {
                 let vehicles = number::count(value, key, line)?;
                 if vehicles == 0 {
@@ -112,10 +141,20 @@ impl Header {
     }
 
     fn set_type(&mut self, name: &str, line: usize) -> Result<()> {
+        const WINDOWS: &[&str] = &["TIME_WINDOW_SECTION"];
+        const PICKUPS: &[&str] = &["PICKUP_AND_DELIVERY_SECTION", "BACKHAUL_SECTION"];
+        self.is_routing = !["TSP", "ATSP", "TSPTW"].contains(&name);
         match name {
-            "TSP" | "ATSP" => {}
-            "VRP" | "CVRP" | "ACVRP" | "DVRP" | "DCVRP" | "ADCVRP" | "MDVRP" | "MDCVRP" => self.is_routing = true,
-            "OVRP" | "COVRP" => (self.is_routing, self.rules.route_ends) = (true, RouteEnds::Open),
+            "TSP" | "ATSP" | "VRP" | "CVRP" | "ACVRP" | "DVRP" | "DCVRP" | "ADCVRP" | "MDVRP" | "MDCVRP" => {}
+            "HVRP" | "HFVRP" | "SDVRP" | "MTVRP" | "PCVRP" | "GVRP" => {}
+            "OVRP" | "COVRP" => self.rules.route_ends = RouteEnds::Open,
+            "TSPTW" => (self.promised, self.rules.vehicles) = (WINDOWS, self.rules.vehicles.or(Some(1))),
+            "VRPTW" | "CVRPTW" | "MDVRPTW" | "SDVRPTW" | "PCVRPTW" | "MTVRPTW" | "MTVRPTWR" | "HFVRPTW" => {
+                self.promised = WINDOWS;
+            }
+            "VRPB" | "VRPBTW" => (self.promised, self.rules.backhauls) = (&PICKUPS[1..], true),
+            "VRPSPD" | "VRPSPDTW" | "VRPMPD" | "VRPMPDTW" => (self.promised, self.simultaneous) = (PICKUPS, true),
+            "PDP" | "PDPTW" => self.promised = &PICKUPS[..1],
             _ => match unsupported(name) {
                 Some(what) => fail!(line, "TYPE {}: {what} are not supported", quoted(name)),
                 None => fail!(line, "TYPE {} is not supported", quoted(name)),
@@ -125,8 +164,8 @@ impl Header {
     }
 
     fn set_weights(&mut self, name: &str, line: usize) -> Result<()> {
-        if name == "EXPLICIT" {
-            self.weights = Some(Weights::Explicit);
+        if let "EXPLICIT" | "GEOM" = name {
+            self.weights = Some(if name == "GEOM" { Weights::Geom } else { Weights::Explicit });
             return Ok(());
         }
         let (family, dim) = match name.split_once('_') {
@@ -137,6 +176,7 @@ impl Header {
             "EUC" => Some((Metric::Euclidean, Rounding::Nearest)),
             "EXACT" => Some((Metric::Euclidean, Rounding::None)),
             "CEIL" => Some((Metric::Euclidean, Rounding::Up)),
+            "FLOOR" => Some((Metric::Euclidean, Rounding::Down)),
             "MAN" => Some((Metric::Manhattan, Rounding::Nearest)),
             "MAX" => Some((Metric::Maximum, Rounding::Nearest)),
             "ATT" if name == family => Some((Metric::Att, Rounding::None)),

@@ -1,18 +1,23 @@
 //! TSPLIB files, and the VRPLIB files that extend them. Keywords and sections may come in any order.
 
+mod fleet;
 mod header;
+mod lkh;
+mod orders;
 mod rows;
+mod sections;
 mod weights;
 
 use header::{Header, Weights};
-use rows::Rows;
+use orders::NodeTables;
+use sections::{Open, Sections};
 use weights::Entries;
 
 use super::dataset::Dataset;
 use super::error::{Result, fail, quoted};
 use super::ids::Ids;
 use super::lines::Lines;
-use super::number::{self, Range};
+use super::number;
 use crate::limits;
 
 /// A line's keyword in capitals, and its value. A colon between them is optional.
@@ -32,13 +37,9 @@ pub(super) fn recognises(head: &str) -> bool {
     })
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 enum Section {
-    Coords,
-    Display,
-    Demands,
-    ServiceTimes,
-    VehicleDepots,
+    Numbered(Open),
     Weights,
     Depots,
 }
@@ -47,11 +48,7 @@ enum Section {
 #[derive(Default)]
 struct File {
     header: Header,
-    coords: Option<Rows>,
-    display: Option<Rows>,
-    demands: Option<Rows>,
-    service_times: Option<Rows>,
-    vehicle_depots: Option<Rows>,
+    sections: Sections,
     weights: Option<Entries>,
     /// The section's line, and each depot with its own.
     depots: Option<(usize, Vec<(u64, usize)>)>,
@@ -81,36 +78,20 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<Dataset> {
 impl File {
     fn keyword(&mut self, line: usize, text: &str) -> Result<()> {
         let (key, value) = keyword(text);
-        let start =
-            |rows: &mut Option<Rows>, name, what, range| rows.replace(Rows::new(name, what, range, line)).is_some();
         let (section, repeated) = match key.as_str() {
-            "NODE_COORD_SECTION" => {
-                (Section::Coords, start(&mut self.coords, "NODE_COORD_SECTION", "a coordinate", Range::Coordinate))
-            }
-            "DISPLAY_DATA_SECTION" => {
-                (Section::Display, start(&mut self.display, "DISPLAY_DATA_SECTION", "a coordinate", Range::Coordinate))
-            }
-            "DEMAND_SECTION" => {
-                (Section::Demands, start(&mut self.demands, "DEMAND_SECTION", "the demand", Range::Amount))
-            }
-            "SERVICE_TIME_SECTION" => (
-                Section::ServiceTimes,
-                start(&mut self.service_times, "SERVICE_TIME_SECTION", "the service time", Range::Amount),
-            ),
-            "VEHICLES_DEPOT_SECTION" => (
-                Section::VehicleDepots,
-                start(&mut self.vehicle_depots, "VEHICLES_DEPOT_SECTION", "the depot", Range::Count),
-            ),
             "EDGE_WEIGHT_SECTION" => (Section::Weights, self.weights.replace(Entries::new(line)).is_some()),
             "DEPOT_SECTION" => (Section::Depots, self.depots.replace((line, Vec::new())).is_some()),
             "EOF" => {
                 self.eof = true;
                 return Ok(());
             }
-            _ => {
-                self.open = self.open.filter(|_| key == "COMMENT");
-                return self.header.set(&key, value, line);
-            }
+            _ => match self.sections.open(&key, line)? {
+                Some(open) => (Section::Numbered(open), false),
+                None => {
+                    self.open = self.open.filter(|_| key == "COMMENT");
+                    return self.header.set(&key, value, line);
+                }
+            },
         };
         if repeated {
             fail!(line, "{key} is repeated");
@@ -120,7 +101,7 @@ impl File {
     }
 
     fn data(&mut self, line: usize, text: &str) -> Result<()> {
-        let rows = match (self.open, &mut self.weights, &mut self.depots) {
+        match (self.open, &mut self.weights, &mut self.depots) {
             (Some(Section::Weights), Some(entries), _) => return entries.push(line, text, &self.header),
             (Some(Section::Depots), _, Some((_, depots))) => {
                 for word in text.split_whitespace() {
@@ -132,66 +113,70 @@ impl File {
                         depots.push((number::count(word, "the depot's number", line)?, line));
                     }
                 }
-                return Ok(());
             }
-            (Some(Section::Coords), ..) => self.coords.as_mut(),
-            (Some(Section::Display), ..) => self.display.as_mut(),
-            (Some(Section::Demands), ..) => self.demands.as_mut(),
-            (Some(Section::ServiceTimes), ..) => self.service_times.as_mut(),
-            (Some(Section::VehicleDepots), ..) => self.vehicle_depots.as_mut(),
-            _ => None,
-        };
-        match rows {
             // Some programs close every section as they close the depots'.
-            Some(_) if text == "-1" => self.open = None,
-            Some(rows) => rows.push(line, text)?,
-            None => fail!(line, "{} is in no section", quoted(text)),
+            (Some(_), ..) if text == "-1" => self.open = None,
+            (Some(Section::Numbered(open)), ..) => self.sections.push(open, line, text)?,
+            _ => fail!(line, "{} is in no section", quoted(text)),
         }
         Ok(())
     }
 
-    fn finish(self, last: usize) -> Result<Dataset> {
+    fn finish(mut self, last: usize) -> Result<Dataset> {
         let (header, eof) = (&self.header, self.eof);
         let missing = |what: &str| match eof {
             true => format!("the file has no {what}"),
             false => format!("the file ends with no {what} and no EOF; it may be cut off"),
         };
-        let Some((nodes, nodes_line)) = header.dimension else { fail!(last, "{}", missing("DIMENSION")) };
+        let has = |name: &str| self.sections.names().any(|section| section.0 == name);
+        // Only an EOF shows that a file with no DIMENSION is whole.
+        let in_matrix = |entries: &Entries| Some((entries.nodes(header.layout)?, "EDGE_WEIGHT_SECTION", entries.line));
+        let counted =
+            || self.sections.first_count("node").or_else(|| in_matrix(self.weights.as_ref()?)).filter(|_| eof);
+        let Some(count) = header
+            .dimension
+            .map(|(nodes, line)| (nodes, "DIMENSION", line))
+            .or_else(counted)
+            .filter(|count| count.0 > 0)
+        else {
+            fail!(last, "{}", missing("DIMENSION"))
+        };
+        if let Some(section) = header.promised.first().filter(|_| !header.promised.iter().any(|name| has(name))) {
+            fail!(last, "{}", missing(&format!("{section}, which its TYPE calls for")));
+        }
         let mut data = Dataset { name: header.name.clone(), rules: header.rules, ..Dataset::default() };
         data.notes.extend(
             self.after_eof.map(|line| format!("line {line} and what follows come after EOF, and are not read")),
         );
         let dim = match (header.weights, self.weights) {
             (Some(Weights::Explicit) | None, Some(entries)) => {
-                data.costs = entries.into_matrix(nodes, header.layout)?;
+                data.costs = entries.into_matrix(count.0, header.layout)?;
                 None
             }
-            (Some(Weights::Formula { dim }), None) if self.coords.is_some() => Some(dim),
-            (Some(Weights::Formula { .. }), None) => fail!(last, "{}", missing("NODE_COORD_SECTION")),
             (Some(Weights::Explicit), None) => fail!(last, "{}", missing("EDGE_WEIGHT_SECTION")),
+            (Some(_), None) if !has("NODE_COORD_SECTION") => fail!(last, "{}", missing("NODE_COORD_SECTION")),
+            (Some(Weights::Formula { dim }), None) => Some(dim),
+            (Some(Weights::Geom), None) => Some(2),
             (None, None) => fail!(last, "{}", missing("EDGE_WEIGHT_TYPE")),
             (Some(_), Some(entries)) => fail!(entries.line, "EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE : EXPLICIT"),
         };
 
-        let (mut ids, count) = (None, (nodes, "DIMENSION", nodes_line));
-        let mut values = |rows: Option<Rows>, width| rows.map(|rows| rows.finish(count, width, &mut ids)).transpose();
-        let (coords, display) = (values(self.coords, dim)?, values(self.display, None)?);
-        data.coords = coords.or(display).unwrap_or_default();
-        data.dim = data.coords.len() / nodes;
-        data.demands = values(self.demands, Some(1))?.unwrap_or_default();
-        data.service_times = values(self.service_times, Some(1))?.unwrap_or_default();
-        if let Some((time, line)) = header.service_time {
-            if !data.service_times.is_empty() {
-                fail!(line, "there is a SERVICE_TIME_SECTION too; give only one of the two");
-            }
-            data.service_time = Some(time);
+        let mut tables = NodeTables { sections: &mut self.sections, count, known: None };
+        let (coords, display) = (tables.take("NODE_COORD_SECTION", dim)?, tables.take("DISPLAY_DATA_SECTION", None)?);
+        let coords = coords.or(display).unwrap_or_default();
+        if header.weights == Some(Weights::Geom) {
+            (data.costs, data.on_earth) = (lkh::geom_matrix(&coords.values, coords.line)?, true);
         }
+        (data.dim, data.coords) = (coords.width, coords.values);
+        tables.read_orders(header, &mut data)?;
 
-        let ids = ids.map_or_else(|| (1..=nodes as u64).collect(), |(ids, _)| ids);
+        let ids = tables.known.map_or_else(|| (1..=count.0 as u64).collect(), |(ids, _)| ids);
         match self.depots {
             Some((line, depots)) if depots.is_empty() => fail!(line, "DEPOT_SECTION names no depot"),
             Some((_, depots)) => data.depots = find_depots(&depots, &ids)?,
             None if !eof && (header.is_routing || data.has_demands()) => fail!(last, "{}", missing("DEPOT_SECTION")),
+            // PyVRP's sections name depots, and take node 1 for granted.
+            None if self.sections.names().next().is_some() => data.depots = vec![0],
             None => {}
         }
         if header.is_routing && !data.has_demands() {
@@ -200,8 +185,10 @@ impl File {
             }
             data.notes.push("the file has no DEMAND_SECTION, so each client counts 1".into());
         }
-        if let Some(rows) = self.vehicle_depots {
-            data.vehicles = count_vehicles(rows, header, &data.depots, &ids)?;
+        orders::read_groups(&mut self.sections, &ids, &mut data)?;
+        fleet::read(&mut self.sections, header, &ids, &mut data)?;
+        if let Some((scale, line)) = header.scale {
+            lkh::scale(&mut data, scale, line)?;
         }
         data.ids = Ids::Numbers(ids);
         Ok(data)
@@ -220,19 +207,4 @@ fn find_depots(depots: &[(u64, usize)], ids: &[u64]) -> Result<Vec<usize>> {
         number::at_most(nodes.len() as u64, limits::DEPOTS, "depots", line)?;
     }
     Ok(nodes)
-}
-
-/// The vehicles at each node, from rows that give each vehicle's depot.
-fn count_vehicles(rows: Rows, header: &Header, depots: &[usize], ids: &[u64]) -> Result<Vec<u32>> {
-    let line = rows.line;
-    let Some(fleet) = header.rules.vehicles else { fail!(line, "VEHICLES_DEPOT_SECTION needs VEHICLES") };
-    let mut counts = vec![None; ids.len()];
-    depots.iter().for_each(|&node| counts[node] = Some(0u32));
-    for id in rows.finish((fleet, "VEHICLES", header.vehicles_line), Some(1), &mut None)? {
-        match ids.binary_search(&(id as u64)).ok().and_then(|node| counts[node].as_mut()) {
-            Some(count) => *count += 1,
-            None => fail!(line, "VEHICLES_DEPOT_SECTION puts a vehicle at node {id}, which is no depot"),
-        }
-    }
-    Ok(counts.into_iter().map(Option::unwrap_or_default).collect())
 }

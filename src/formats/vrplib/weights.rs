@@ -66,6 +66,14 @@ impl Entries {
         Ok(())
     }
 
+    /// The number of nodes, if there are as many values as some number needs in this layout.
+    pub fn nodes(&self, layout: Option<Layout>) -> Option<usize> {
+        let (layout, values) = (layout.unwrap_or(Layout::Full), self.values.len());
+        let root = if layout == Layout::Full { values.isqrt() } else { (2 * values).isqrt() };
+        (root.max(1)..=root + 1)
+            .find(|&nodes| (0..nodes).map(|row| layout.columns(row, nodes).len()).sum::<usize>() == values)
+    }
+
     pub fn into_matrix(self, nodes: usize, layout: Option<Layout>) -> Result<Vec<f64>> {
         let Self { line, last_line, mut values, odd } = self;
         number::at_most(nodes as u64, limits::MATRIX_NODES, "nodes in a matrix", line)?;

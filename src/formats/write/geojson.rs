@@ -1,9 +1,13 @@
 //! GeoJSON (RFC 7946): a line for each route, and a point for each depot and client.
 
+use std::collections::HashSet;
 use std::io::{self, Write};
 
+use super::cell::Cell;
+use super::itinerary::{Itinerary, Kind, Row};
 use super::json::{Json, or_null, route_fields};
-use crate::Solution;
+use super::projection::COLOURS;
+use super::view::View;
 use crate::formats::{Input, JSON_VERSION};
 
 /// Longitude, within 180 of 0, and latitude.
@@ -44,8 +48,9 @@ fn array(items: impl Iterator<Item = String>) -> String {
 }
 
 /// The nodes must be [on the globe](Input::is_on_globe).
-pub fn geojson(out: &mut dyn Write, input: &Input, solution: &Solution) -> io::Result<()> {
-    let (cost, bound, gap) = (Json(solution.cost), or_null(solution.lower_bound), or_null(solution.gap()));
+pub fn geojson(out: &mut dyn Write, view: &View<'_>) -> io::Result<()> {
+    let (input, bound) = (view.input, view.solution.and_then(|solution| solution.lower_bound));
+    let (cost, bound, gap) = (Json(view.cost), or_null(bound), or_null(view.gap()));
     write!(out, "{{\"type\": \"FeatureCollection\", \"version\": {JSON_VERSION}, ")?;
     write!(out, "\"cost\": {cost}, \"lower_bound\": {bound}, \"gap\": {gap}, \"features\": [")?;
     let mut separator = "";
@@ -54,26 +59,98 @@ pub fn geojson(out: &mut dyn Write, input: &Input, solution: &Solution) -> io::R
         write!(out, "\"geometry\": {{\"type\": \"{geometry}\", \"coordinates\": {coordinates}}}, ")?;
         write!(out, "\"properties\": {{\"type\": \"{kind}\", ")
     };
-    for (index, (route, price)) in solution.routes.iter().zip(solution.prices()).enumerate() {
+    for (index, (route, price)) in view.routes.iter().zip(view.prices).enumerate() {
         let line = |piece: &Vec<Position>| array(piece.iter().copied().map(pair));
-        match &pieces(input.stops(route).map(|node| position(input, node)))[..] {
+        let mut nodes = view.nodes(index);
+        // A line needs two positions, and a vehicle with no depots may have one stop.
+        nodes.extend(nodes.first().copied().filter(|_| nodes.len() == 1));
+        match &pieces(nodes.into_iter().map(|node| position(input, node)))[..] {
             [whole] => begin(out, "LineString", line(whole), "route")?,
             pieces => begin(out, "MultiLineString", array(pieces.iter().map(line)), "route")?,
         }
         write!(out, "\"route\": {}, ", index + 1)?;
+        if let Some(vehicle) = view.vehicle(index) {
+            write!(out, "\"vehicle\": {}, ", Json(vehicle.as_str()))?;
+        }
         route_fields(out, input, route, price)?;
-        write!(out, "}}}}")?;
+        write!(out, ", \"stroke\": \"{}\"}}}}", COLOURS[index % COLOURS.len()])?;
     }
+    let keys = carried_keys(input);
+    let end_point = |out: &mut dyn Write, node: usize| {
+        let mut cells = keys.iter().zip(input.sheet().carried.row(node));
+        cells.try_for_each(|(key, cell)| write!(out, ", {}: {}", Json(key.as_str()), Json(cell)))?;
+        write!(out, "}}}}")
+    };
     for depot in 0..input.depots() {
         begin(out, "Point", pair(position(input, depot)), "depot")?;
-        write!(out, "\"id\": {}}}}}", Json(input.id(depot)))?;
+        write!(out, "\"id\": {}", Json(input.id(depot)))?;
+        end_point(out, depot)?;
     }
-    for (index, route) in solution.routes.iter().enumerate() {
-        for (stop, node) in route.clients.iter().map(|&client| input.client_node(client)).enumerate() {
-            begin(out, "Point", pair(position(input, node)), "client")?;
-            let (id, demand) = (Json(input.id(node)), Json(input.data.demands.get(node).copied().unwrap_or(1.0)));
-            write!(out, "\"id\": {id}, \"route\": {}, \"stop\": {}, \"demand\": {demand}}}}}", index + 1, stop + 1)?;
-        }
+    let mut order = |out: &mut dyn Write, route: Option<&Itinerary>, row: &Row| {
+        let Some(node) = row.node.filter(|_| row.kind.is_order()) else { return Ok(()) };
+        begin(out, "Point", pair(position(input, node)), row.kind.name())?;
+        write!(out, "\"id\": {}", Json(input.id(node)))?;
+        order_fields(out, view, route, row)?;
+        end_point(out, node)
+    };
+    for route in view.itineraries() {
+        route.rows.iter().try_for_each(|row| order(out, Some(&route), row))?;
     }
+    view.unserved.iter().try_for_each(|row| order(out, None, row))?;
     writeln!(out, "\n]}}")
+}
+
+const ORDER_KEYS: [&str; 15] = [
+    "type",
+    "id",
+    "route",
+    "stop",
+    "demand",
+    "pickup",
+    "vehicle",
+    "arrival",
+    "start",
+    "departure",
+    "time",
+    "window",
+    "reason",
+    "message",
+    "stroke",
+];
+
+fn order_fields(out: &mut dyn Write, view: &View<'_>, route: Option<&Itinerary>, row: &Row) -> io::Result<()> {
+    let text = |out: &mut dyn Write, key: &str, text: &str| match text {
+        "" => Ok(()),
+        _ => write!(out, ", \"{key}\": {}", Json(text)),
+    };
+    if let Some(route) = route {
+        write!(out, ", \"route\": {}, \"stop\": {}", route.number, row.number)?;
+        text(out, "vehicle", route.vehicle.as_deref().unwrap_or_default())?;
+    }
+    write!(out, ", \"demand\": {}", Json(row.delivery[0]))?;
+    if view.has_pickups {
+        write!(out, ", \"pickup\": {}", Json(row.pickup[0]))?;
+    }
+    if view.is_timed && row.kind != Kind::Unserved {
+        let [arrival, start, departure] = [row.arrival, row.start, row.departure].map(Json);
+        write!(out, ", \"arrival\": {arrival}, \"start\": {start}, \"departure\": {departure}")?;
+        text(out, "time", &view.units.show(&Cell::Moment(row.start).when(view.units.clock.is_some())))?;
+    }
+    text(out, "window", &view.units.windows(&row.windows, "-"))?;
+    let Some((reason, message)) = row.reason.as_deref() else { return Ok(()) };
+    text(out, "reason", reason)?;
+    text(out, "message", message)
+}
+
+/// The headers of the input's other columns. One that is taken gets a prefix.
+fn carried_keys(input: &Input) -> Vec<String> {
+    let mut taken: HashSet<_> = ORDER_KEYS.map(String::from).into();
+    let key = |(header, _): &(String, _)| {
+        let mut key = header.clone();
+        while !taken.insert(key.clone()) {
+            key.insert_str(0, "input_");
+        }
+        key
+    };
+    input.sheet().carried.columns.iter().map(key).collect()
 }

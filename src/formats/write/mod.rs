@@ -1,21 +1,44 @@
 //! Results in each output format.
 
+mod cell;
+mod csv;
+mod drawing;
 mod geojson;
+mod itinerary;
 pub mod json;
+mod numbers;
 mod projection;
+pub mod quote;
+mod record;
+mod report;
+mod rows;
+mod schematic;
+pub mod sol;
 mod stops;
+pub mod stored;
+mod stored_fleet;
+mod summary;
 mod svg;
+mod tables;
 pub mod text;
+mod view;
+pub mod vroom;
+mod workbook;
+mod worksheet;
 
+pub use csv::csv;
 pub use geojson::geojson;
-pub use stops::csv;
+pub use numbers::{Percent, Rounded};
+pub use report::{REPORT_CLIENTS, report};
+pub use summary::{brief, shortfall};
 pub use svg::svg;
+pub use view::View;
+pub use workbook::{WORKBOOK_CLIENTS, workbook};
 
-use std::fmt::{self, Display, Formatter};
-use std::io::{self, Write};
+use numbers::Exact;
 
 use super::input::Input;
-use crate::{Price, Routes, Solution, Stop, TourSolution};
+use crate::{Price, Routes, Stop, TourSolution};
 
 /// What `check` found.
 pub struct Verdict<'a> {
@@ -27,16 +50,6 @@ pub struct Verdict<'a> {
     pub cost: f64,
     /// A sentence for each fault.
     pub faults: &'a [String],
-}
-
-/// A CVRPLIB `.sol` file, for one depot. It numbers the clients from 1.
-pub fn sol(out: &mut dyn Write, solution: &Solution) -> io::Result<()> {
-    for (index, route) in solution.routes.iter().enumerate() {
-        write!(out, "Route #{}:", index + 1)?;
-        route.clients.iter().try_for_each(|client| write!(out, " {}", client + 1))?;
-        writeln!(out)?;
-    }
-    writeln!(out, "Cost {}", Exact(solution.cost))
 }
 
 /// A tour's nodes, from the first depot or else the file's first node.
@@ -54,48 +67,5 @@ fn stop_name(stop: Stop) -> &'static str {
         Stop::Iterations => "iterations",
         Stop::Cancelled => "cancelled",
         Stop::Callback => "callback",
-    }
-}
-
-/// The shortest digits that read back as the same number.
-struct Exact(f64);
-
-impl Display for Exact {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let whole = self.0 as i64;
-        if whole as f64 == self.0 && self.0.abs() < 1e16 { write!(f, "{whole}") } else { write!(f, "{:?}", self.0) }
-    }
-}
-
-/// A number for people: two decimals, or as many as show five digits.
-pub struct Rounded(pub f64);
-
-impl Display for Rounded {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let size = self.0.abs();
-        if size != 0.0 && !(1e-6..1e15).contains(&size) {
-            return f.pad(&format!("{:.4e}", self.0));
-        }
-        let decimals = (4.0 - libm::floor(libm::log10(size))).clamp(2.0, 10.0) as usize;
-        f.pad(format!("{:.decimals$}", self.0 + 0.0).trim_end_matches('0').trim_end_matches('.'))
-    }
-}
-
-/// A proven gap in percent, rounded up so that it claims no more than is proven.
-pub struct Percent(pub f64);
-
-impl Display for Percent {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let hundredths = if self.0 > 0.0 { libm::ceil(self.0 * 1e4 * (1.0 - 1e-12)) } else { 0.0 };
-        write!(f, "{}%", Rounded(hundredths / 100.0))
-    }
-}
-
-/// A count with its noun, such as "1 route" or "2 routes".
-struct Counted(usize, &'static str);
-
-impl Display for Counted {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}{}", self.0, self.1, if self.0 == 1 { "" } else { "s" })
     }
 }

@@ -1,25 +1,34 @@
 //! Where the nodes fall on a sheet of paper.
 
-use crate::formats::Input;
+use super::schematic;
+use super::view::View;
 use crate::geometry::sphere::{self, EARTH_RADIUS};
 
 pub(super) type Point = [f64; 2];
+
+/// Routes take these in turn.
+pub(super) const COLOURS: [&str; 12] = [
+    "#2a6fbb", "#e8790c", "#1f9a6b", "#d23c4b", "#8659b5", "#b8960a", "#12a5c0", "#d863b0", "#8a5a3c", "#6fa322",
+    "#27357e", "#76818d",
+];
 
 /// The nodes fitted into a box at the origin, with y downward.
 pub(super) struct Map {
     pub points: Vec<Point>,
     pub height: f64,
-    /// The length of one pixel: kilometres on the globe, and otherwise the file's unit. 0 if all nodes coincide.
+    /// The length of one pixel: kilometres on the globe, and otherwise the file's unit. 0 if there is no scale.
     pub pixel: f64,
 }
 
 impl Map {
     /// Both axes have one scale. The box is `width` wide, and its height is within `heights`.
-    pub fn new(input: &Input, width: f64, heights: (f64, f64)) -> Self {
+    pub fn new(view: &View<'_>, width: f64, heights: (f64, f64)) -> Self {
+        let input = view.input;
         let nodes = 0..input.depots() + input.clients();
         let flat = |node| [0, 1].map(|axis| input.point(node).get(axis).copied().unwrap_or(0.0));
         let mut points = match input.is_on_globe() {
             true => azimuthal(nodes.map(|node| input.degrees(node))),
+            false if !input.has_points() => schematic::layout(nodes.len(), view.matrix()),
             false => nodes.map(flat).collect(),
         };
         let ends = |axis: usize| {
@@ -34,7 +43,7 @@ impl Map {
         for [x, y] in &mut points {
             (*x, *y) = (0.5 * width + pixels(*x - middle_x), 0.5 * height - pixels(*y - middle_y));
         }
-        Self { points, height, pixel }
+        Self { points, height, pixel: if input.has_points() { pixel } else { 0.0 } }
     }
 }
 

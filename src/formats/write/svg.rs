@@ -1,13 +1,16 @@
 //! A picture of the routes. The more clients there are, the less it shows of each.
 
-use std::fmt::{self, Display, Formatter, Write as _};
+use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use super::projection::{Map, Point};
-use super::{Counted, Percent, Rounded};
+use super::cell::Cell;
+use super::drawing::{Area, DOTTED, Label, Pen};
+use super::numbers::{Counted, Percent, Rounded};
+use super::projection::{COLOURS, Map, Point};
+use super::view::View;
+use super::{summary, tables};
 use crate::formats::Input;
 use crate::formats::error::Printable;
-use crate::{Metric, Route, Solution};
 
 const WIDTH: f64 = 900.0;
 const MARGIN: f64 = 44.0;
@@ -16,96 +19,34 @@ const MAP_HEIGHTS: (f64, f64) = (160.0, 720.0);
 const MAP_TOP: f64 = 112.0;
 const INK: &str = "#1f2933";
 const GREY: &str = "#616e7c";
-const COLOURS: [&str; 12] = [
-    "#2a6fbb", "#e8790c", "#1f9a6b", "#d23c4b", "#8659b5", "#b8960a", "#12a5c0", "#d863b0", "#8a5a3c", "#6fa322",
-    "#27357e", "#76818d",
-];
+const RED: &str = "#b42318";
 
 /// Up to this many clients have their ids beside them.
 const LABELLED: usize = 80;
-/// Up to this many have a dot.
-const DOTTED: usize = 3000;
 /// Up to this many routes have their legs to and from the depot drawn.
 const LEGGED: usize = 400;
 
-/// Text that can't become markup, cut to a number of characters.
-struct Label<T>(T, usize);
-
-impl<T: Display> Display for Label<T> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let text = self.0.to_string();
-        let cut = text.chars().count() > self.1;
-        text.chars().take(self.1 - usize::from(cut)).chain(cut.then_some('…')).try_for_each(|c| match c {
-            '<' | '>' | '&' | '"' | '\'' => write!(f, "&#{};", u32::from(c)),
-            _ => f.write_char(c),
-        })
-    }
-}
-
-/// Path data in whole steps of a fine grid, each from the last, which takes a few bytes a point.
-struct Pen {
-    steps_per_pixel: f64,
-    /// A point this near the last one is skipped.
-    near: i64,
-    at: [i64; 2],
-    data: String,
-}
-
-impl Pen {
-    fn new(clients: usize) -> Self {
-        let (steps_per_pixel, near) = match clients {
-            ..=DOTTED => (10.0, 0),
-            _ if clients <= 200_000 => (2.0, 1),
-            _ => (1.0, 2),
-        };
-        Self { steps_per_pixel, near, at: [0; 2], data: String::new() }
-    }
-
-    /// A line of one point is a dot.
-    fn line(&mut self, points: impl IntoIterator<Item = Point>) {
-        let mut drawn = 0;
-        for point in points {
-            let to = point.map(|x| (x * self.steps_per_pixel).round() as i64);
-            let [x, y] = [to[0] - self.at[0], to[1] - self.at[1]];
-            if drawn == 0 || x.abs().max(y.abs()) > self.near {
-                let gap = |value| if value < 0 { "" } else { " " };
-                _ = write!(self.data, "{}{x}{}{y}", if drawn == 0 { "m" } else { gap(x) }, gap(y));
-                (self.at, drawn) = (to, drawn + 1);
-            }
-        }
-        self.data.push_str(if drawn == 1 { "h0\n" } else { "\n" });
-    }
-
-    fn stroke(self, out: &mut dyn Write, colour: &str, width: f64, opacity: f64) -> io::Result<()> {
-        if self.data.is_empty() {
-            return Ok(());
-        }
-        let (scale, width) = (1.0 / self.steps_per_pixel, width * self.steps_per_pixel);
-        write!(out, r#"<path transform="scale({scale})" stroke="{colour}" stroke-width="{width:.1}" "#)?;
-        writeln!(out, r#"opacity="{opacity:.2}" d="{}"/>"#, self.data.trim_end())
-    }
-}
-
 struct Plot<'a> {
     input: &'a Input,
-    solution: &'a Solution,
+    view: &'a View<'a>,
     map: Map,
 }
 
 /// The nodes must [have coordinates](Input::has_points).
-pub fn svg(out: &mut dyn Write, input: &Input, solution: &Solution) -> io::Result<()> {
-    let plot = Plot { input, solution, map: Map::new(input, MAP_WIDTH, MAP_HEIGHTS) };
-    let listed = if solution.routes.len() <= COLOURS.len() { solution.routes.len() } else { 0 };
+pub fn svg(out: &mut dyn Write, view: &View<'_>) -> io::Result<()> {
+    let plot = Plot { input: view.input, view, map: Map::new(view, MAP_WIDTH, MAP_HEIGHTS) };
+    let listed = if view.routes.len() <= COLOURS.len() { view.routes.len() } else { 0 };
     let key = MAP_TOP + plot.map.height + 52.0;
     let height = key + 26.0 + 22.0 * listed.div_ceil(3) as f64 + if listed > 0 { 8.0 } else { 0.0 };
     write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" "#)?;
     write!(out, r#"viewBox="0 0 {WIDTH} {height}" font-family="Helvetica, Arial, sans-serif" "#)?;
     writeln!(out, r#"font-size="13" fill="{INK}" stroke-linecap="round" stroke-linejoin="round">"#)?;
-    writeln!(out, "<title>Routes for {}</title>", Label(Printable(input.name()), 200))?;
+    writeln!(out, "<title>Routes for {}</title>", Label(Printable(view.input.name()), 200))?;
     writeln!(out, r#"<rect width="{WIDTH}" height="{height}" fill="white"/>"#)?;
     plot.heading(out)?;
     writeln!(out, r#"<g transform="translate({MARGIN} {MAP_TOP})">"#)?;
     plot.routes(out)?;
+    plot.unserved(out)?;
     plot.depots(out)?;
     plot.labels(out)?;
     writeln!(out, "</g>")?;
@@ -116,43 +57,37 @@ pub fn svg(out: &mut dyn Write, input: &Input, solution: &Solution) -> io::Resul
 
 impl Plot<'_> {
     fn heading(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Self { input, solution, .. } = self;
-        let (name, routes) = (Label(Printable(input.name()), 32), Counted(solution.routes.len(), "route"));
-        let clients = Counted(input.clients(), "client");
+        let Self { input, view, .. } = self;
+        let (name, routes) = (Label(Printable(input.name()), 32), Counted(view.routes.len(), "route"));
+        let clients = Counted(view.routes.order().len(), "client");
         writeln!(
             out,
             r#"<text x="{MARGIN}" y="46" font-size="22" font-weight="bold">{name}: {routes}, {clients}</text>"#
         )?;
-        let (data, rules) = (&input.data, &input.data.rules);
-        let is_arc = matches!(rules.metric, Metric::GreatCircle | Metric::Geo);
-        let unit = if is_arc && !data.has_matrix() && rules.fixed_cost == 0.0 { " km" } else { "" };
-        let proof = match (solution.gap(), solution.lower_bound) {
-            (Some(gap), _) if gap <= 0.0 => "proven optimal".into(),
+        let proof = match (view.gap(), view.solution.and_then(|solution| solution.lower_bound)) {
+            _ if view.is_optimal() => "proven optimal".into(),
             (Some(gap), Some(bound)) => {
-                format!("proven gap to optimal at most {} (lower bound {})", Percent(gap), Rounded(bound))
+                let scope = if view.is_bound_partial() { " for these clients" } else { "" };
+                format!("proven gap to optimal{scope} at most {} (lower bound {})", Percent(gap), Rounded(bound))
             }
-            _ => "no gap proven".into(),
+            _ if view.faults.is_empty() => "no gap proven".into(),
+            _ => Counted(view.faults.len(), "fault").to_string(),
         };
-        let cost = Rounded(solution.cost);
-        writeln!(out, r#"<text x="{MARGIN}" y="72" font-size="15" fill="{GREY}">Cost {cost}{unit}, {proof}</text>"#)
-    }
-
-    fn client(&self, client: u32) -> Point {
-        self.map.points[self.input.client_node(client)]
+        let cost = summary::cost(view, view.cost);
+        writeln!(out, r#"<text x="{MARGIN}" y="72" font-size="15" fill="{GREY}">Cost {cost}, {proof}</text>"#)
     }
 
     fn routes(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (clients, routes) = (self.input.clients(), &self.solution.routes);
+        let (clients, routes) = (self.input.clients(), self.view.routes);
+        let (points, depots) = (&self.map.points, self.input.depots());
         let width = (9.0 / (clients as f64).powf(0.27)).clamp(0.8, 2.2);
-        let coloured = |colour| routes.iter().skip(colour).step_by(COLOURS.len());
-        writeln!(out, r#"<g fill="none">"#)?;
+        let coloured = |colour| (colour..routes.len()).step_by(COLOURS.len()).map(|route| self.view.nodes(route));
         // Legs meet at the depots, and would hide the rest if they were as strong.
         for (index, colour) in COLOURS.iter().enumerate().filter(|_| routes.len() <= LEGGED) {
             let mut pen = Pen::new(clients);
             for route in coloured(index) {
-                let ends = [(Some(route.start_depot), route.clients.first()), (route.end_depot, route.clients.last())];
-                for (depot, &client) in ends.into_iter().filter_map(|(depot, client)| depot.zip(client)) {
-                    pen.line([self.map.points[depot as usize], self.client(client)]);
+                for leg in route.windows(2).filter(|leg| leg[0].min(leg[1]) < depots) {
+                    pen.line([points[leg[0].min(leg[1])], points[leg[0].max(leg[1])]]);
                 }
             }
             pen.stroke(out, colour, (0.6 * width).max(0.5), (2.0 / (routes.len() as f64).sqrt()).clamp(0.12, 0.65))?;
@@ -160,21 +95,23 @@ impl Plot<'_> {
         for (index, colour) in COLOURS.iter().enumerate() {
             let (mut lines, mut dots) = (Pen::new(clients), Pen::new(clients));
             for route in coloured(index) {
-                lines.line(route.clients.iter().map(|&client| self.client(client)));
-                route.clients.iter().filter(|_| clients <= DOTTED).for_each(|&client| dots.line([self.client(client)]));
+                for trip in route.split(|&node| node < depots).filter(|trip| !trip.is_empty()) {
+                    lines.line(trip.iter().map(|&node| points[node]));
+                    trip.iter().filter(|_| clients <= DOTTED).for_each(|&node| dots.line([points[node]]));
+                }
                 if clients <= 4 * LABELLED {
-                    self.arrow(route, &mut lines);
+                    self.arrow(&route, &mut lines);
                 }
             }
             lines.stroke(out, colour, width, 1.0)?;
             dots.stroke(out, colour, 1.6 * width * width.max(1.5), 1.0)?;
         }
-        writeln!(out, "</g>")
+        Ok(())
     }
 
     /// An arrowhead in the middle of a route's longest arc.
-    fn arrow(&self, route: Route<'_>, pen: &mut Pen) {
-        let points: Vec<_> = self.input.stops(route).map(|node| self.map.points[node]).collect();
+    fn arrow(&self, route: &[usize], pen: &mut Pen) {
+        let points: Vec<_> = route.iter().map(|&node| self.map.points[node]).collect();
         let length = |arc: &[Point]| (arc[1][0] - arc[0][0]).hypot(arc[1][1] - arc[0][1]);
         let Some(arc) = points.windows(2).max_by(|a, b| length(a).total_cmp(&length(b))) else { return };
         if length(arc) > 24.0 {
@@ -183,6 +120,12 @@ impl Plot<'_> {
             let barb = |side: f64| [x - 7.0 * dx - side * dy, y - 7.0 * dy + side * dx];
             pen.line([barb(4.0), [x, y], barb(-4.0)]);
         }
+    }
+
+    fn unserved(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (mut pen, size) = (Pen::new(0), if self.input.clients() <= DOTTED { 4.0 } else { 2.0 });
+        self.view.unserved.iter().filter_map(|row| row.node).for_each(|node| pen.cross(self.map.points[node], size));
+        pen.stroke(out, RED, 0.5 * size, 1.0)
     }
 
     fn depots(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -197,10 +140,8 @@ impl Plot<'_> {
             return Ok(());
         }
         let mut arcs = Vec::new();
-        for route in self.solution.routes.iter() {
-            arcs.extend(
-                self.input.stops(route).zip(self.input.stops(route).skip(1)).map(|(a, b)| [points[a], points[b]]),
-            );
+        for route in 0..self.view.routes.len() {
+            arcs.extend(self.view.nodes(route).windows(2).map(|arc| [points[arc[0]], points[arc[1]]]));
         }
         let radius = |node| if node < depots { 8.0 } else { 4.5 };
         let mut taken: Vec<_> =
@@ -234,8 +175,11 @@ impl Plot<'_> {
     /// What the marks mean, what is left out, and a scale bar.
     fn key(&self, out: &mut dyn Write, y: f64) -> io::Result<()> {
         let mut text = String::from("depot");
-        if self.solution.routes.len() > LEGGED {
+        if self.view.routes.len() > LEGGED {
             text += "; legs to and from it are not drawn";
+        }
+        if !self.view.unserved.is_empty() {
+            _ = write!(text, "; × marks {} not served", Counted(self.view.unserved.len(), "client"));
         }
         if self.input.data.dim > 2 {
             _ = write!(text, "; the first 2 of {} coordinates are shown", self.input.data.dim);
@@ -261,11 +205,17 @@ impl Plot<'_> {
 
     /// A line for each route, where each has a colour of its own.
     fn legend(&self, out: &mut dyn Write, top: f64, listed: usize) -> io::Result<()> {
-        for (index, (price, colour)) in self.solution.prices().iter().zip(COLOURS).take(listed).enumerate() {
+        for (index, (route, colour)) in self.view.itineraries().zip(COLOURS).take(listed).enumerate() {
             let (x, y) = (MARGIN + (MAP_WIDTH / 3.0).floor() * (index % 3) as f64, top + 22.0 * (index / 3) as f64);
             writeln!(out, r#"<path d="M{x} {}h16" stroke="{colour}" stroke-width="4"/>"#, y - 4.5)?;
-            let (load, cost) = (Rounded(price.load), Rounded(price.cost));
-            writeln!(out, r#"<text x="{}" y="{y}">Route {}: load {load}, cost {cost}</text>"#, x + 26.0, index + 1)?;
+            let view = self.view;
+            let load = match route.fullest() {
+                Some((_, share)) => format!("{} full", view.units.show(&Cell::Share(share))),
+                None => format!("load {}", tables::load(view, &route)),
+            };
+            let (name, cost) = (route.name(), Rounded(route.price.cost));
+            let (name, load) = (Label(Printable(&name), 14), Label(Printable(&load), 16));
+            writeln!(out, r#"<text x="{}" y="{y}">{name}: {load}, cost {cost}</text>"#, x + 26.0)?;
         }
         Ok(())
     }
@@ -274,20 +224,4 @@ impl Plot<'_> {
 fn depot_mark(out: &mut dyn Write, centre: Point, side: f64) -> io::Result<()> {
     let [x, y] = centre.map(|x| x - 0.5 * side);
     writeln!(out, r#"<rect x="{x:.1}" y="{y:.1}" width="{side:.1}" height="{side:.1}" stroke="white"/>"#)
-}
-
-/// A box, by its centre and half its size.
-struct Area(Point, [f64; 2]);
-
-impl Area {
-    fn overlaps(&self, other: &Self) -> bool {
-        (0..2).all(|axis| (self.0[axis] - other.0[axis]).abs() < self.1[axis] + other.1[axis])
-    }
-
-    fn is_crossed_by(&self, &[from, to]: &[Point; 2]) -> bool {
-        let [dx, dy] = [0, 1].map(|axis| to[axis] - from[axis]);
-        let around = Self([from[0] + 0.5 * dx, from[1] + 0.5 * dy], [0.5 * dx.abs(), 0.5 * dy.abs()]);
-        let off_line = (self.0[0] - from[0]) * dy - (self.0[1] - from[1]) * dx;
-        self.overlaps(&around) && off_line.abs() <= self.1[0] * dy.abs() + self.1[1] * dx.abs()
-    }
 }

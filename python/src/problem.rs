@@ -1,0 +1,124 @@
+//! A problem that no longer changes, so that any number of threads can solve it.
+
+use std::borrow::Cow;
+use std::ffi::OsString;
+use std::sync::Arc;
+
+use numpy::{IntoPyArray, PyArray1};
+use pyo3::prelude::*;
+use tourcut::formats::Input;
+use tourcut::{Array, Names, Options, Rules, cli};
+
+use crate::errors;
+use crate::names::GivenNames;
+use crate::tables::{self, Number};
+
+pub enum Source {
+    File(Input),
+    Arrays(tourcut::Problem<'static>, GivenNames),
+}
+
+#[pyclass(frozen)]
+#[derive(Clone)]
+pub struct Problem {
+    source: Arc<Source>,
+    /// They take the place of the source's own.
+    rules: Rules,
+    pub options: Options,
+}
+
+impl Problem {
+    pub fn new(rules: Rules, options: Options, source: Source) -> Self {
+        Self { source: Arc::new(source), rules, options }
+    }
+
+    /// The problem as the solver takes it.
+    pub fn model(&self) -> PyResult<Cow<'_, tourcut::Problem<'_>>> {
+        let mut model = match &*self.source {
+            Source::File(input) => Cow::Owned(input.problem().map_err(|error| self.error(error))?),
+            Source::Arrays(model, _) => Cow::Borrowed(model),
+        };
+        if model.rules != self.rules {
+            model.to_mut().rules = self.rules;
+        }
+        Ok(model)
+    }
+
+    /// The problem as the readers and writers of plans take it.
+    pub fn input(&self) -> PyResult<Cow<'_, Input>> {
+        Ok(match &*self.source {
+            Source::File(input) => Cow::Borrowed(input),
+            Source::Arrays(_, names) => {
+                let model = self.model()?;
+                Cow::Owned(Input::from_problem(&model, names.node_ids(model.depots(), model.clients()), names.labels()))
+            }
+        })
+    }
+
+    /// The file that it came from, if it did.
+    pub fn file(&self) -> Option<&Input> {
+        if let Source::File(input) = &*self.source { Some(input) } else { None }
+    }
+
+    pub fn names(&self) -> &dyn Names {
+        match &*self.source {
+            Source::File(input) => input,
+            Source::Arrays(_, names) => names,
+        }
+    }
+
+    pub fn error(&self, error: tourcut::Error) -> PyErr {
+        errors::named(error, self.names())
+    }
+}
+
+#[pymethods]
+impl Problem {
+    /// Reads a file, given the words that would follow `tourcut solve`. Also returns the notes and the warnings.
+    #[staticmethod]
+    fn read(py: Python<'_>, words: Vec<OsString>) -> PyResult<(Self, Vec<String>, Vec<String>)> {
+        let (input, options) = py.detach(|| cli::read(words)).map_err(|failure| errors::bad_file(failure.text))?;
+        let rules = input.problem().map_err(|error| errors::named(error, &input))?.rules;
+        let (notes, warnings) = (input.notes().to_vec(), input.warnings().to_vec());
+        Ok((Self::new(rules, options, Source::File(input)), notes, warnings))
+    }
+
+    /// The same data under other options.
+    fn with_options(&self, settings: Vec<(String, Number)>) -> PyResult<Self> {
+        let mut problem = self.clone();
+        tables::set_options(settings, &mut problem.rules, &mut problem.options)?;
+        Ok(problem)
+    }
+
+    /// The numbers of clients, of depots and of vehicle types.
+    fn counts(&self) -> PyResult<(usize, usize, usize)> {
+        self.model().map(|model| (model.clients(), model.depots(), model.vehicle_types()))
+    }
+
+    /// Whether there are loads, and nothing that limits them.
+    fn lacks_capacity(&self) -> PyResult<bool> {
+        let model = self.model()?;
+        let has = |array| model.array_indices(array) > 0;
+        Ok((has(Array::Demand) || has(Array::Pickup)) && !has(Array::Capacity) && self.rules.capacity.is_infinite())
+    }
+
+    /// An array's values at each of its indices.
+    fn array<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Vec<Bound<'py, PyArray1<f64>>>> {
+        let (model, array) = (self.model()?, tables::array_named(name)?.array);
+        Ok((0..model.array_indices(array)).map(|index| PyArray1::from_slice(py, model.array(array, index))).collect())
+    }
+
+    /// The coordinates of the depots and then the clients; empty if there are none.
+    fn points<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        let model = self.model()?;
+        let depots = (0..model.depots()).map(|depot| model.depot_point(depot));
+        let points = depots.chain((0..model.clients()).map(|client| model.client_point(client)));
+        Ok(points.flatten().flatten().copied().collect::<Vec<_>>().into_pyarray(py))
+    }
+
+    /// A file's ids of the depots and then the clients.
+    fn ids(&self) -> PyResult<Vec<String>> {
+        let input = self.input()?;
+        Ok((0..input.depots() + input.clients()).map(|node| input.id_text(node)).collect())
+    }
+}

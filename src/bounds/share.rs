@@ -1,0 +1,61 @@
+//! How a solve's work is split between the search and the bound that follows it.
+
+use super::kind::BoundKind;
+use super::strong::{is_affordable, usual_work};
+use crate::budget::Budget;
+
+/// The share of the time that the bound gets unasked, and where that would only just allow it.
+const DEFAULT_SHARE: f64 = 0.08;
+const TIGHT_SHARE: f64 = 0.1;
+
+/// The same where `strong` is asked for, and what is kept for a quick bound.
+const STRONG_SHARE: f64 = 0.5;
+const QUICK_SHARE: f64 = 0.02;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Share {
+    kind: Option<BoundKind>,
+    clients: usize,
+    fraction: f64,
+    /// The seconds that were left before the search, under a time limit.
+    seconds: Option<f64>,
+}
+
+impl Share {
+    /// To be made just before the search. `stops` is about how many clients a route has. `has_bound` says that a quick
+    /// bound is known already.
+    pub fn new(kind: Option<BoundKind>, clients: usize, stops: f64, has_bound: bool, budget: Budget<'_>) -> Self {
+        let seconds = budget.remaining();
+        let allows = |share: f64| seconds.is_none_or(|seconds| is_affordable(clients, stops, share * seconds * 1e9));
+        let fraction = match kind {
+            Some(BoundKind::Strong) => STRONG_SHARE,
+            None if allows(DEFAULT_SHARE / 2.5) => DEFAULT_SHARE,
+            None if allows(TIGHT_SHARE) => TIGHT_SHARE,
+            None | Some(BoundKind::Fast) if !has_bound => QUICK_SHARE,
+            _ => 0.0,
+        };
+        Self { kind, clients, fraction, seconds }
+    }
+
+    /// The search's part of the budget.
+    pub fn search<'b>(&self, budget: Budget<'b>) -> Budget<'b> {
+        budget.share(1.0 - self.fraction)
+    }
+
+    /// If the strong bound follows a search that did this much work: its budget, and its effort where there is no
+    /// time limit.
+    pub fn strong<'b>(&self, work: f64, budget: Budget<'b>) -> Option<(Budget<'b>, f64)> {
+        let ratio = self.fraction / (1.0 - self.fraction);
+        if self.kind == Some(BoundKind::Strong) {
+            return Some((budget, 1.0));
+        }
+        // A search that ended before its time limit leaves more than the bound's share.
+        let share = self.seconds.zip(budget.remaining()).map_or(1.0, |(before, now)| ratio * (before - now) / now);
+        let effort = ratio * work / usual_work(self.clients);
+        (self.fraction >= DEFAULT_SHARE).then(|| (budget.share(share.min(1.0)), effort))
+    }
+
+    pub fn kind(&self) -> Option<BoundKind> {
+        self.kind
+    }
+}

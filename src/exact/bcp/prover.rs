@@ -1,0 +1,191 @@
+//! Shares the work between a tree over single arcs, which suits long routes, and one over routes.
+
+use super::master::{Master, Scale};
+use super::network::Network;
+use super::paths::{Path, Paths};
+use super::pricing::Pricer;
+use super::relaxation::Relaxation;
+use super::rows::Kind;
+use super::tree::{Tree, Tuning, spent};
+use crate::budget::certifies;
+use crate::error::Result;
+use crate::meter::Meter;
+use crate::workspace::Workspace;
+
+/// Costs that differ by less than this share count as equal: the allowance for rounding errors lies within it.
+pub const TIE: f64 = 1e-10;
+
+/// Rounds of cuts over single arcs, where they only prepare the root over routes.
+const ARC_ROUNDS: usize = 40;
+
+/// Holds the best plan.
+pub trait Best {
+    /// Infinite while there is none.
+    fn cost(&self) -> f64;
+
+    /// Appends its routes.
+    fn routes(&self, paths: &mut Paths<'_>) -> Result<()>;
+
+    /// Takes these routes if they meet every constraint and are cheaper.
+    fn offer(&mut self, routes: &Paths<'_>) -> Result<()>;
+
+    /// Hears of a higher bound.
+    fn note_bound(&mut self, _bound: f64) {}
+}
+
+pub struct Prover<'a> {
+    network: &'a Network<'a>,
+    workspace: &'a Workspace,
+    epsilon: f64,
+    tuning: Tuning,
+    /// Above the cost of any plan.
+    beyond: f64,
+    scale: Option<Scale>,
+    arcs: Option<Tree<'a>>,
+    routes: Option<Tree<'a>>,
+    /// Proven, not scaled, and infinite if there is no plan.
+    pub bound: f64,
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(network: &'a Network<'a>, epsilon: f64, tuning: Tuning, workspace: &'a Workspace) -> Self {
+        let dearest = network.dearest();
+        let beyond = if dearest > 0.0 { (1.01 * dearest).next_up() } else { 1.0 };
+        Self { network, workspace, epsilon, tuning, beyond, scale: None, arcs: None, routes: None, bound: 0.0 }
+    }
+
+    /// The least bound that proves epsilon of this cost, and the most that a plan which refutes it can cost.
+    fn target(&self, cost: f64) -> (f64, f64) {
+        if cost >= self.beyond {
+            return (f64::INFINITY, self.beyond);
+        }
+        let mut target = cost / (1.0 + self.epsilon);
+        while !certifies(cost, Some(target), self.epsilon) {
+            target = target.next_up();
+        }
+        let target = if self.network.whole { libm::ceil(target) } else { target };
+        (target, (target - f64::from(self.network.whole)).min(cost * (1.0 - TIE)))
+    }
+
+    /// Works for about `work` units. Returns whether there is nothing left to do. The bound outlasts an error.
+    pub fn advance(&mut self, work: f64, best: &mut dyn Best, meter: &mut Meter<'_>) -> Result<bool> {
+        let end = spent(meter) + work;
+        while spent(meter) < end {
+            let (target, cutoff) = self.target(best.cost());
+            if self.bound >= target {
+                return Ok(true);
+            }
+            // The tolerances of the linear program suit costs near the ceiling, so a far better plan starts it afresh.
+            let ceiling = best.cost().min(self.beyond);
+            let Some(scale) = self.scale.filter(|scale| scale.down(ceiling) > scale.ceiling / 8.0) else {
+                (self.arcs, self.routes, self.scale) = (None, None, Some(Scale::new(ceiling, self.network.depot())));
+                continue;
+            };
+            let tree = self.next_tree(scale, best, meter)?;
+            if let Some(routes) = tree.step(scale.down(cutoff), meter)? {
+                best.offer(&routes)?;
+            }
+            let bound = tree.bound();
+            // A node is closed once its only plan is offered, so the bound holds only beside the best cost after that.
+            let (target, cutoff) = self.target(best.cost());
+            let bound = scale.up(bound);
+            let bound = if bound > cutoff {
+                target
+            } else if self.network.whole {
+                libm::ceil(bound)
+            } else {
+                bound
+            };
+            if bound > self.bound {
+                self.bound = bound;
+                best.note_bound(bound);
+            }
+            if self.routes.as_ref().is_some_and(Tree::is_over) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The share of the work for the tree over arcs, which knows neither time nor classes.
+    fn arc_share(&self) -> f64 {
+        let stops = self.network.depot() as f64 / self.network.fewest_routes();
+        self.tuning.arc_share.unwrap_or(match stops {
+            _ if self.network.is_timed() => 0.0,
+            28.0.. => 0.9,
+            18.0.. => 0.3,
+            _ => 0.0,
+        })
+    }
+
+    /// The tree whose turn it is. The root over arcs comes first: its cuts and duals start the root over routes.
+    fn next_tree(&mut self, scale: Scale, best: &dyn Best, meter: &mut Meter<'_>) -> Result<&mut Tree<'a>> {
+        let share = self.arc_share();
+        if self.arcs.is_none() && self.routes.is_none() && self.network.classes.len() == 1 {
+            self.arcs = Some(self.arc_tree(scale, meter)?);
+        }
+        let has_served =
+            |arcs: &Tree<'_>| arcs.branched || arcs.is_over() || share == 0.0 && arcs.rounds() >= ARC_ROUNDS;
+        if self.routes.is_none() && self.arcs.as_ref().is_none_or(has_served) {
+            self.routes = Some(self.route_tree(scale, best, meter)?);
+            self.arcs.take_if(|_| share == 0.0);
+        }
+        let is_behind = |arcs: &Tree<'_>, routes: &Tree<'_>| (1.0 - share) * arcs.work <= share * routes.work;
+        let routes = self.routes.as_ref();
+        let arcs =
+            self.arcs.as_mut().filter(|arcs| routes.is_none_or(|routes| !arcs.is_over() && is_behind(arcs, routes)));
+        Ok(arcs.or(self.routes.as_mut()).expect("one tree was just made"))
+    }
+
+    fn arc_tree(&self, scale: Scale, meter: &mut Meter<'_>) -> Result<Tree<'a>> {
+        let mut master = Master::new(self.network, scale, self.workspace)?;
+        master.push_first_rows(!self.network.symmetric)?;
+        master.restart(meter)?;
+        // Each client's two cheapest arcs out, and those at the depot, nearly always hold a solution.
+        let (network, depot) = (self.network, self.network.depot());
+        let mut near = self.workspace.with_capacity(depot)?;
+        for from in 0..depot {
+            meter.spend(20 * depot)?;
+            near.clear();
+            near.extend((0..depot).map(|to| (network.costs()[network.arc(0, from, to)], to)));
+            near.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+            let arcs = near.iter().take(2).map(|arc| [from, arc.1]).chain([[from, depot], [depot, from]]);
+            for nodes in arcs.filter(|arc| !network.symmetric || arc[0] < arc[1]) {
+                let path = Path { class: 0, nodes: &nodes.map(|node| node as u32), extra: 0.0 };
+                if master.allows(path) {
+                    master.add_path(path, false, meter)?;
+                }
+            }
+        }
+        Tree::new(Relaxation::new(master, None)?, 0.0, self.tuning)
+    }
+
+    fn route_tree(&self, scale: Scale, best: &dyn Best, meter: &mut Meter<'_>) -> Result<Tree<'a>> {
+        let mut master = Master::new(self.network, scale, self.workspace)?;
+        let mut bound = 0.0;
+        if let Some(arcs) = self.arcs.as_ref().filter(|arcs| !arcs.is_over()) {
+            let root = &arcs.relaxation.master;
+            for (index, &row) in root.rows.list.iter().enumerate().filter(|row| !matches!(row.1.kind, Kind::Balance(_)))
+            {
+                master.rows.push(row, root.rows.set(index))?;
+            }
+            master.allowed.copy_from_slice(&root.allowed);
+            bound = arcs.bound();
+        } else {
+            master.push_first_rows(false)?;
+        }
+        master.restart(meter)?;
+        let mut first = Paths::new(self.workspace)?;
+        best.routes(&mut first)?;
+        // With time to pay for, only pricing knows what a route costs.
+        for route in first.iter().filter(|route| !self.network.classes[route.class].pays_for_time()) {
+            if master.allows(route) {
+                master.add_path(route, false, meter)?;
+            }
+        }
+        let pricer = Pricer::new(&master, self.tuning.neighbours, meter)?;
+        let mut relaxation = Relaxation::new(master, Some(pricer))?;
+        relaxation.promise = bound;
+        Tree::new(relaxation, bound, self.tuning)
+    }
+}

@@ -1,0 +1,106 @@
+//! What a check finds: each route's price, and the constraints that are broken.
+
+use crate::error::{Arg, Message};
+
+/// What one route costs, carries and takes.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Price {
+    /// Its distance plus its vehicle's fixed cost, or what the vehicle's type charges.
+    pub cost: f64,
+    /// The sum of its arcs' costs.
+    pub distance: f64,
+    /// The most that it has on board, in the first dimension.
+    pub load: f64,
+    /// From leaving to returning: travel, service and waiting.
+    pub duration: f64,
+}
+
+/// The kind of constraint that routes break.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ViolationKind {
+    /// No route visits a client.
+    MissingClient,
+    /// A client is visited more than once.
+    RepeatedClient,
+    /// A route has no clients.
+    EmptyRoute,
+    /// A route ends where it may not.
+    RouteEnd,
+    /// A route loads more than the capacity.
+    Capacity,
+    /// A route takes longer than the limit.
+    Duration,
+    /// A route has more stops than the limit.
+    Stops,
+    /// A route uses a forbidden arc.
+    ForbiddenArc,
+    /// There are more routes than vehicles.
+    Vehicles,
+    /// More routes leave a depot than it has vehicles.
+    DepotVehicles,
+    /// A service or a reload starts after its last window.
+    Window,
+    /// A route leaves or ends too late for its shift or its depot.
+    Shift,
+    /// A route is longer than the limit.
+    Distance,
+    /// A route drives for longer than the limit.
+    TravelTime,
+    /// A route starts where it may not.
+    RouteStart,
+    /// A vehicle lacks a client's skill, or is not allowed to serve it.
+    Skills,
+    /// A client is pinned to another vehicle.
+    Pin,
+    /// A delivery does not follow its pickup on one trip.
+    Shipment,
+    /// A trip has a backhaul before a delivery, or has no delivery.
+    Backhaul,
+    /// A vehicle reloads where it may not.
+    Reload,
+    /// A route has more trips than the limit.
+    Trips,
+    /// A break is missing, late, or taken with too much on board.
+    Break,
+    /// Not exactly one order of a group is served.
+    Group,
+}
+
+/// One broken constraint.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Violation {
+    /// Which constraint.
+    pub kind: ViolationKind,
+    /// The route at fault, where it is one route.
+    pub route: Option<usize>,
+    /// What is wrong, with the amounts.
+    pub message: Message,
+}
+
+impl Violation {
+    /// The client at fault, where it is one client.
+    pub fn client(&self) -> Option<usize> {
+        self.message.client()
+    }
+
+    /// By how much a limit is passed, where one is: the lateness, the overload, the stops or the vehicles too many.
+    pub fn amount(&self) -> Option<f64> {
+        use ViolationKind::*;
+        let mut numbers = self.message.args().filter_map(|arg| match arg {
+            Arg::Number(number) => Some(number),
+            Arg::Count(count) => Some(count as f64),
+            _ => None,
+        });
+        match self.kind {
+            Window | Shift => numbers.next(),
+            Break => numbers.next().filter(|_| numbers.count() == 2),
+            Capacity | Duration | Stops | Vehicles | DepotVehicles | Distance | TravelTime | Trips => {
+                Some(numbers.next()? - numbers.next()?)
+            }
+            _ => None,
+        }
+    }
+}

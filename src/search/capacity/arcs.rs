@@ -1,0 +1,90 @@
+//! How the search prices an arc. This is the one axis along which it is specialised at compile time.
+
+use super::node::{Node, OPEN};
+use crate::geometry::{Kernel, Matrix, Packed};
+use crate::model::{Instance, RouteEnds};
+
+pub trait Arcs: Copy {
+    /// Whether the problem has more than closed routes and a capacity.
+    const GENERAL: bool;
+
+    /// Whether the links keep their insertion cache.
+    const CACHED: bool;
+
+    /// Whether missing arcs cost a penalty in place of their entries.
+    const SPARSE: bool = false;
+
+    /// What a [`Node`] keeps of its place.
+    fn locate(self, node: u32) -> [f64; 3];
+
+    fn cost(self, from: &Node, to: &Node) -> f64;
+
+    /// The costs of the arcs into `node` and out of it.
+    fn via(self, from: &Node, node: &Node, to: &Node) -> [f64; 2];
+
+    /// See [`Kernel::matrix`].
+    fn matrix(&self) -> Option<&Matrix<'_>>;
+
+    /// A node for a depot, or for [`OPEN`].
+    fn depot(self, id: u32) -> Node {
+        Node { point: self.locate(id), id, ..Node::default() }
+    }
+
+    /// The matrix's entry for an arc, if [`Self::cost`] stands in for it.
+    fn missing(self, _from: &Node, _to: &Node) -> Option<f64> {
+        None
+    }
+
+    /// The same costs, with this penalty on a missing arc.
+    fn with_penalty(self, _penalty: f64) -> Self {
+        self
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Specialised<K, const GENERAL: bool>(pub K);
+
+impl<K: Kernel, const GENERAL: bool> Arcs for Specialised<K, GENERAL> {
+    const GENERAL: bool = GENERAL;
+    const CACHED: bool = !GENERAL && K::IS_SPECIALISED;
+
+    #[inline(always)]
+    fn matrix(&self) -> Option<&Matrix<'_>> {
+        self.0.matrix()
+    }
+
+    fn locate(self, node: u32) -> [f64; 3] {
+        if node == OPEN { [0.0; 3] } else { self.0.point(node).pack() }
+    }
+
+    #[inline(always)]
+    fn via(self, from: &Node, node: &Node, to: &Node) -> [f64; 2] {
+        let point = |node: &Node| Packed::unpack(&node.point);
+        if GENERAL && to.id == OPEN {
+            [self.cost(from, node), 0.0]
+        } else {
+            self.0.via(point(from), point(node), point(to))
+        }
+    }
+
+    #[inline(always)]
+    fn cost(self, from: &Node, to: &Node) -> f64 {
+        if GENERAL && to.id == OPEN {
+            0.0
+        } else {
+            self.0.distance(Packed::unpack(&from.point), Packed::unpack(&to.point))
+        }
+    }
+}
+
+/// Whether a problem has more than symmetric costs, closed routes and a capacity.
+pub fn is_general(instance: &Instance<'_>) -> bool {
+    !instance.distances().is_symmetric() || needs_general_variant(instance)
+}
+
+/// See [`Arcs::GENERAL`].
+pub fn needs_general_variant(instance: &Instance<'_>) -> bool {
+    instance.route_ends == RouteEnds::Open
+        || instance.duration_limit.is_finite()
+        || (instance.max_stops < instance.clients && instance.q().is_none())
+}

@@ -1,0 +1,180 @@
+//! Matrices in which many arcs are missing: forbidden, or priced at one big number.
+//!
+//! Few steps lead from valid routes to valid routes there. So routes may use a missing arc on the way, at about the
+//! cost of the shortest path between its ends plus a penalty.
+
+use super::arcs::Arcs;
+use super::linked_routes::LinkedRoutes;
+use super::node::{Node, OPEN};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::geometry::{Matrix, Packed};
+use crate::search::tuning::Tuning;
+use crate::workspace::{Buf, Workspace};
+
+const LANDMARKS: usize = 8;
+
+/// A row's distance from each landmark. Two rows are at least as far apart as these differ.
+pub type Landmarks = [f64; LANDMARKS];
+
+/// Row 0 is the first landmark, and each next one is the farthest from those before.
+pub fn landmarks<'w>(
+    matrix: Matrix<'_>,
+    no_road: f64,
+    workspace: &'w Workspace,
+    budget: Budget<'_>,
+) -> Result<Buf<'w, Landmarks>> {
+    let mut table = workspace.filled(matrix.size, [f64::INFINITY; LANDMARKS])?;
+    let (mut waiting, mut source) = (workspace.with_capacity(matrix.size)?, 0);
+    for landmark in 0..LANDMARKS {
+        // Dijkstra's algorithm. Rows that it can't reach count as the farthest that it can.
+        waiting.clear();
+        waiting.extend((0..matrix.size as u32).map(|row| (row, f64::INFINITY)));
+        let (mut nearest, mut reached) = (source, 0.0);
+        while !waiting.is_empty() {
+            if waiting.len() % 16 == 0 {
+                budget.check()?;
+            }
+            let (last, (settled, distance)) = (waiting.len() - 1, waiting[nearest]);
+            waiting.swap(nearest, last);
+            waiting.truncate(last);
+            reached = if distance.is_finite() { distance } else { reached };
+            table[settled as usize][landmark] = reached;
+            let mut least = (0, f64::INFINITY);
+            for (index, (row, distance)) in waiting.iter_mut().enumerate() {
+                let entry = matrix.entry(settled, *row);
+                if entry < no_road && reached + entry < *distance {
+                    *distance = reached + entry;
+                }
+                least = if *distance < least.1 { (index, *distance) } else { least };
+            }
+            nearest = least.0;
+        }
+        let to_landmarks = |row: usize| table[row].into_iter().fold(f64::INFINITY, f64::min);
+        source = (0..matrix.size).max_by(|&a, &b| to_landmarks(a).total_cmp(&to_landmarks(b))).unwrap_or(0);
+    }
+    Ok(table)
+}
+
+#[derive(Clone, Copy)]
+pub struct SparseArcs<'a> {
+    matrix: &'a Matrix<'a>,
+    landmarks: &'a [Landmarks],
+    /// An entry of this or more is a missing arc.
+    no_road: f64,
+    penalty: f64,
+    stretch: f64,
+}
+
+impl<'a> SparseArcs<'a> {
+    pub fn new(matrix: &'a Matrix<'a>, landmarks: &'a [Landmarks], tuning: &Tuning) -> Self {
+        Self { matrix, landmarks, no_road: tuning.no_road, penalty: 0.0, stretch: tuning.sparsity.stretch }
+    }
+
+    #[inline(always)]
+    fn entry(self, from: &Node, to: &Node) -> f64 {
+        if to.id == OPEN { 0.0 } else { self.matrix.entry(u32::unpack(&from.point), u32::unpack(&to.point)) }
+    }
+}
+
+impl Arcs for SparseArcs<'_> {
+    const GENERAL: bool = true;
+    const CACHED: bool = false;
+    const SPARSE: bool = true;
+
+    #[inline(always)]
+    fn matrix(&self) -> Option<&Matrix<'_>> {
+        Some(self.matrix)
+    }
+
+    fn locate(self, node: u32) -> [f64; 3] {
+        if node == OPEN { [0.0; 3] } else { self.matrix.row(node).pack() }
+    }
+
+    #[inline(always)]
+    fn cost(self, from: &Node, to: &Node) -> f64 {
+        let entry = self.entry(from, to);
+        if entry < self.no_road {
+            return entry;
+        }
+        let [a, b] = [from, to].map(|node| &self.landmarks[u32::unpack(&node.point) as usize]);
+        let larger = |a: f64, b: f64| if a > b { a } else { b };
+        let apart = |i: usize| larger((a[i] - b[i]).abs(), (a[i + 4] - b[i + 4]).abs());
+        let cost = self.stretch * larger(larger(apart(0), apart(2)), larger(apart(1), apart(3))) + self.penalty;
+        if cost < entry { cost } else { entry }
+    }
+
+    #[inline(always)]
+    fn via(self, from: &Node, node: &Node, to: &Node) -> [f64; 2] {
+        [self.cost(from, node), self.cost(node, to)]
+    }
+
+    #[inline(always)]
+    fn missing(self, from: &Node, to: &Node) -> Option<f64> {
+        Some(self.entry(from, to)).filter(|&entry| entry >= self.no_road)
+    }
+
+    fn with_penalty(self, penalty: f64) -> Self {
+        Self { penalty, ..self }
+    }
+}
+
+/// The missing arcs that the routes use.
+pub(super) struct MissingArcs<'w> {
+    /// The node that each leaves, and how much more its entry is than its cost in the search.
+    pub used: Buf<'w, (u32, f64)>,
+    /// Each node's place in `used`, or [`Self::NONE`].
+    place_of: Buf<'w, u32>,
+}
+
+impl<'w> MissingArcs<'w> {
+    const NONE: u32 = u32::MAX;
+
+    pub fn new(workspace: &'w Workspace) -> Result<Self> {
+        Ok(Self { used: workspace.with_capacity(0)?, place_of: workspace.with_capacity(0)? })
+    }
+
+    /// Starts over, for this many nodes with no arcs.
+    pub fn reset(&mut self, nodes: usize) -> Result<()> {
+        self.used.clear();
+        self.used.reserve(nodes)?;
+        self.place_of.clear();
+        self.place_of.reserve(nodes)?;
+        self.place_of.resize(nodes, Self::NONE);
+        Ok(())
+    }
+
+    /// Looks again at the arc that leaves `node`.
+    pub fn note(&mut self, arcs: impl Arcs, links: &LinkedRoutes<'_>, node: u32) {
+        let (from, route) = (&links.nodes[node], links.route_of[node]);
+        let has_arc = !links.is_empty(route) && node != links.end(route);
+        let entry = if has_arc { arcs.missing(from, &links.nodes[from.next]) } else { None };
+        match (entry, self.place_of[node as usize]) {
+            (None, Self::NONE) => {}
+            (None, place) => {
+                let last = self.used.len() - 1;
+                self.used.swap(place as usize, last);
+                self.place_of[self.used[place as usize].0 as usize] = place;
+                self.place_of[node as usize] = Self::NONE;
+                self.used.truncate(last);
+            }
+            (Some(entry), Self::NONE) => {
+                self.place_of[node as usize] = self.used.len() as u32;
+                self.used.push((node, entry - from.out));
+            }
+            (Some(entry), place) => self.used[place as usize].1 = entry - from.out,
+        }
+    }
+
+    /// What the routes truly cost beyond their cost in the search, summed no further than to `most`.
+    pub fn surcharge(&self, most: f64) -> f64 {
+        let mut sum = 0.0;
+        for &(_, surcharge) in self.used.iter() {
+            sum += surcharge;
+            if sum >= most {
+                break;
+            }
+        }
+        sum
+    }
+}

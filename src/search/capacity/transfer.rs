@@ -1,0 +1,155 @@
+//! Loads a task's routes into a subproblem, and stores them again.
+
+use std::ops::Range;
+
+use super::arcs::Arcs;
+use super::linked_routes::NO_ROUTE;
+use super::node::{Neighbour, OPEN};
+use super::subproblem::{ClientData, FIRST_TRIED, LONGEST_RELINKED, MOST_REMOVED, Subproblem};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::geometry::{Neighbours, Sites};
+use crate::rng::Rng;
+use crate::search::plan::{FlatPlan, RouteHead};
+use crate::search::task::TaskInput;
+use crate::search::tuning::Tuning;
+
+/// The subproblem's tuning must be set.
+pub fn load<A: Arcs>(sub: &mut Subproblem<'_>, arcs: A, input: &TaskInput<'_>, budget: Budget<'_>) -> Result<()> {
+    let TaskInput { task, plan, idle, idle_share: (turn, shares), .. } = *input;
+    let (places, instance) = (task.places(), sub.job.instance);
+    (sub.rng, sub.links.weights) = (Rng::new(task.seed), task.weights);
+    sub.links.fleet.idle.share(idle, turn, shares);
+
+    let routes = plan.routes_in(places.clone());
+    let count = routes.clone().count();
+    sub.runs.reset(places.len(), count)?;
+    for (_, route) in routes.clone() {
+        match sub.tuning.merged_within {
+            Some(within) => sub.runs.push_merged(instance, route.clients, within, &mut sub.rng),
+            None => sub.runs.push_singly(route.clients),
+        }
+        sub.runs.route_ends.push(sub.runs.len());
+    }
+    let unrouted = &plan.clients[plan.routed.clamp(places.start, places.end)..places.end];
+    sub.runs.push_singly(unrouted);
+
+    let slots = count + (count / 4 + 8 + unrouted.len()).min(sub.links.fleet.idle.total);
+    // Up to two reconnections relink two routes each, and one long route may come to hold all the clients.
+    let journal = (4 * LONGEST_RELINKED.min(places.len())).max(places.len()) + 16 * MOST_REMOVED;
+    let nodes = (0..sub.runs.len()).map(|run| sub.runs.node(arcs, instance, run));
+    sub.links.reset(arcs, sub.tuning.frame, nodes, slots, journal)?;
+    sub.totals.reset(&sub.links)?;
+    sub.best.reset(&sub.links)?;
+    sub.missing.reset(if A::SPARSE { sub.links.nodes.len() } else { 0 })?;
+    let mut first = 0;
+    for (index, (_, route)) in routes.enumerate() {
+        let end = sub.runs.route_ends[index];
+        let ends = [Some(route.start_depot), route.end_depot]
+            .map(|depot| depot.map_or(OPEN, |depot| instance.depot_node(depot)));
+        sub.links.fleet.idle.give(route.start_depot);
+        let slot = sub.links.open(arcs, ends, round_trip_cost(sub, arcs, first + (end - first) / 2));
+        sub.links.relink(arcs, slot, first..end);
+        sub.commit(arcs);
+        if A::SPARSE {
+            (first..end).chain([sub.links.start(slot)]).for_each(|node| sub.missing.note(arcs, &sub.links, node));
+        }
+        first = end;
+    }
+
+    if sub.tuning.merged_within.is_none() {
+        let local = |place: u32| place.wrapping_sub(places.start as u32);
+        let of = |client: u32| input.neighbours_of(plan.clients[places.start + client as usize]).map(local);
+        return load_neighbours(sub, arcs, of, budget);
+    }
+    // The clients of an address fill each other's lists, so the runs need lists of their own.
+    let workspace = sub.job.workspace;
+    let ids = workspace.collect((0..sub.links.clients).map(|run| sub.links.nodes[run].id))?;
+    let sites = Sites::new(instance.distances(), &ids, workspace, budget)?;
+    let (neighbours, site_of) =
+        (Neighbours::find(&sites, sub.tuning.width, workspace, budget)?, sites.sites_of(&ids, workspace, budget)?);
+    let mut run_at = workspace.filled(ids.len(), 0)?;
+    site_of.iter().zip(0..).for_each(|(&site, run)| run_at[site as usize] = run);
+    load_neighbours(
+        sub,
+        arcs,
+        |run| neighbours.of(site_of[run as usize]).iter().map(|&site| run_at[site as usize]),
+        budget,
+    )
+}
+
+/// `of` lists a client node's neighbours, nearest first, among which any that are no client node are passed over.
+fn load_neighbours<A: Arcs, I: Iterator<Item = u32>>(
+    sub: &mut Subproblem<'_>,
+    arcs: A,
+    of: impl Fn(u32) -> I,
+    budget: Budget<'_>,
+) -> Result<()> {
+    let (Tuning { width, scale, no_road, .. }, clients) = (sub.tuning, sub.links.clients);
+    let padding = Neighbour { node: sub.links.start(NO_ROUTE), cost: f32::INFINITY };
+    let (per_scale, plain_arcs) = (1.0 / scale, arcs.with_penalty(0.0));
+    sub.near.make_room(clients as usize * width)?;
+    sub.client_data.make_room(clients as usize)?;
+    for client in 0..clients {
+        if client % 256 == 255 {
+            budget.check()?;
+        }
+        let (nodes, listed) = (&sub.links.nodes, sub.near.len());
+        let neighbour =
+            |node: u32| Neighbour { node, cost: (plain_arcs.cost(&nodes[client], &nodes[node]) * per_scale) as f32 };
+        let is_missing = |from: u32, to: u32| arcs.missing(&nodes[from], &nodes[to]).is_some();
+        let adjacent = |a: u32| of(a).filter(move |&b| b < clients && !(is_missing(a, b) && is_missing(b, a)));
+        sub.near.extend(adjacent(client).take(width).map(neighbour));
+        // Where arcs are few, the neighbours' neighbours fill the list.
+        let mut next = listed;
+        while A::SPARSE && next < sub.near.len() && sub.near.len() < listed + width {
+            for other in adjacent(sub.near[next as u32].node).filter(|&other| other != client) {
+                if sub.near.len() < listed + width && (**sub.near)[listed..].iter().all(|near| near.node != other) {
+                    sub.near.push(neighbour(other));
+                }
+            }
+            next += 1;
+        }
+        let found = &(**sub.near)[listed..];
+        let cost_at = |rank: usize| {
+            let mut costs = found.iter().take(rank).map(|near| f64::from(near.cost));
+            costs.rfind(|&cost| cost * scale < 0.99 * no_road).unwrap_or(0.0)
+        };
+        // Sparse districts freeze at a higher temperature than dense ones.
+        let heat = libm::cbrt(cost_at(5).clamp(0.05, 20.0));
+        let reach = [FIRST_TRIED, width].map(|rank| cost_at(rank) * scale);
+        sub.near.resize(listed + width, padding);
+        let round_trip_cost = round_trip_cost(sub, plain_arcs, client);
+        sub.client_data.push(ClientData { round_trip_cost, reach, heat });
+    }
+    Ok(())
+}
+
+/// The cost of a route to a client node alone, from its nearest depot. An arc that is no road counts 0.
+fn round_trip_cost(sub: &Subproblem<'_>, arcs: impl Arcs, client: u32) -> f64 {
+    let (arcs, node) = (arcs.with_penalty(0.0), &sub.links.nodes[client]);
+    let [start, end] = sub.ends_from(sub.job.nearest_start(node.id), node.id).map(|id| arcs.depot(id));
+    arcs.via(&start, node, &end).into_iter().filter(|&cost| cost < sub.tuning.no_road).sum()
+}
+
+/// Writes routes back to `places`. `link` gives a node's successor and its number in the whole problem.
+pub fn store(sub: &Subproblem<'_>, plan: &mut FlatPlan<'_>, places: Range<usize>, link: impl Fn(u32) -> (u32, u32)) {
+    let (links, mut place) = (&sub.links, places.start);
+    let depot = |node: u32| Some(link(node).1).filter(|&id| id != OPEN).map(|id| id - sub.job.instance.depot_node(0));
+    for route in 1..links.slots.len() as u32 {
+        let (first, mut node) = (place, link(links.start(route)).0);
+        while links.is_client(node) {
+            for &client in sub.runs.clients(node) {
+                plan.clients[place] = client;
+                place += 1;
+            }
+            node = link(node).0;
+        }
+        if let Some(start_depot) = depot(links.start(route)).filter(|_| place > first) {
+            plan.heads[first] =
+                RouteHead { len: (place - first) as u32, start_depot, end_depot: depot(links.end(route)), class: 0 };
+        }
+    }
+    assert_eq!(place, places.end, "the search lost a client");
+    plan.routed = plan.routed.max(place);
+}

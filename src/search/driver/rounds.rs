@@ -1,0 +1,321 @@
+//! Leads the search: splits the routes into parts, has the pool anneal them, and keeps the best whole.
+
+use super::pace::Pace;
+use super::partition::Partition;
+use super::recombine::Recombiner;
+use super::round_state::RoundState;
+use super::schedule::{Phase, Round};
+use super::worker_pool::WorkerPool;
+use crate::budget::{Budget, Stop};
+use crate::error::Result;
+use crate::model::{Brief, Job};
+use crate::rng::Rng;
+use crate::search::objective::{Objective, Score};
+use crate::search::plan::FlatPlan;
+use crate::search::settings::Settings;
+use crate::search::task::{Aim, AnnealParams, Evaluator, HARD_WEIGHT, LimitMode, Pacing, Task, Tuner};
+use crate::search::usage::Usage;
+
+/// The penalties' weights in their units: at the start, and past which soft limits are stuck.
+const FIRST_WEIGHT: f64 = 10.0;
+const STUCK_WEIGHT: f64 = 3000.0;
+
+/// About this many clients and this many routes make a district, or more.
+const DISTRICT: [usize; 2] = [120, 8];
+
+/// How far along the cooling schedule the later cycles of an anytime search begin, so that they keep some of the best.
+const REHEAT: f64 = 0.2;
+
+/// After this many rounds, routes that still break a constraint are given up for any that don't.
+const REPAIR_ROUNDS: usize = 6;
+
+/// The share of the search for one round of making room, and past which the cooling gets the rest of a valid plan's.
+const ROOM_ROUND: f64 = 0.12;
+const ROOM_END: f64 = 0.4;
+
+/// A rich step takes some times as long as a plain one, so there are fewer by default.
+const RICH_STEPS: f64 = 0.4;
+
+pub(super) struct Rounds<'c, 'w, E: Evaluator<'w>> {
+    job: Brief<'w>,
+    pool: &'c WorkerPool<'w, E::Tuning>,
+    settings: &'c Settings<'c>,
+    budget: Budget<'c>,
+    pace: Pace<'c>,
+    phase: Phase,
+    pacing: Pacing,
+    evaluator: E,
+    objective: Objective<'w>,
+    partition: Partition<'w>,
+    recombiner: Recombiner<'w>,
+    rng: Rng,
+    weights: Usage,
+    /// Rounds of repair that ended with a route still over a limit.
+    failed_repairs: usize,
+    best: FlatPlan<'w>,
+    /// [`Score::NONE`] while no routes are feasible.
+    best_score: Score,
+    /// The stops that even a complete plan leaves out.
+    spare_stops: f64,
+    /// The share of the search at which it last made room, and the rounds of that in a row that gained nothing.
+    room_made: f64,
+    vain_rooms: usize,
+}
+
+impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
+    pub fn new(
+        job: &'w Job<'_>,
+        pool: &'c WorkerPool<'w, E::Tuning>,
+        (best_score, best): (Score, FlatPlan<'w>),
+        settings: &'c Settings<'c>,
+        budget: Budget<'c>,
+    ) -> Result<Self> {
+        let (rich, clients) = (job.instance.rich.as_ref(), job.instance.clients);
+        let pacing = pool.state().tuning.fit_to(clients, clients as f64, None);
+        let size = (clients, if rich.is_some() { RICH_STEPS } else { 1.0 });
+        let spare_stops = rich.map_or(0.0, |rich| rich.spare_stops(pool.state().hopeless));
+        Ok(Self {
+            job: job.brief(),
+            pool,
+            settings,
+            budget,
+            pace: Pace::new(size, settings.iterations, settings.threads, budget),
+            phase: Phase::Opening,
+            pacing,
+            evaluator: E::new(job.brief())?,
+            objective: Objective::new(job.instance, job.workspace)?,
+            partition: Partition::new(job)?,
+            recombiner: Recombiner::new(job.instance, job.workspace)?,
+            rng: Rng::new(settings.seed),
+            weights: pacing.unit_weights.times(FIRST_WEIGHT),
+            failed_repairs: 0,
+            best,
+            best_score,
+            spare_stops,
+            room_made: 0.0,
+            vain_rooms: 0,
+        })
+    }
+
+    pub fn into_best(self) -> (Score, FlatPlan<'w>) {
+        (self.best_score, self.best)
+    }
+
+    /// The stops that the best plan leaves out and a complete one would serve.
+    fn missing_stops(&self) -> f64 {
+        if self.best_score.is_some() { self.best_score.stops - self.spare_stops } else { f64::INFINITY }
+    }
+
+    /// Gives a rich problem its first routes. What a part has no vehicle for gets another try in other parts.
+    pub fn construct(&mut self, budget: Budget<'_>) -> Result<()> {
+        self.best_score = self.objective.plan(&self.best).unwrap_or(Score::NONE);
+        for _ in 0..3 {
+            self.run_from_best(Aim::Construct, 0, budget)?;
+            if self.missing_stops() == 0.0 || self.pool.state().replicated || budget.expired() {
+                break;
+            }
+        }
+        self.objective.begin_balancing(&self.best);
+        self.best_score = self.objective.plan(&self.best).unwrap_or(Score::NONE);
+        Ok(())
+    }
+
+    /// One round within the limits, from the best routes and back to them.
+    fn run_from_best(&mut self, aim: Aim, steps: u64, budget: Budget<'_>) -> Result<()> {
+        let mut state = self.pool.state();
+        state.next.copy_from(&self.best);
+        state.params =
+            AnnealParams { progress: [1.0; 2], limits: LimitMode::Hard, aim, imbalance: self.objective.imbalance };
+        self.assign(&mut state, steps)?;
+        drop(state);
+        self.pool.run_round(&mut self.evaluator, budget)?;
+        self.review()?;
+        self.pool.state().next.copy_from(&self.best);
+        Ok(())
+    }
+
+    /// After the opening, makes room for missing requests or does with fewer vehicles, for as long as that gains.
+    /// False if it is not the time for that.
+    fn make_room(&mut self) -> Result<bool> {
+        let (Some(rich), (done, left)) = (&self.job.instance.rich, self.pace.position()) else { return Ok(false) };
+        let (missing, before) = (self.missing_stops(), (self.best_score.stops, self.best.served().count()));
+        // Where many must stay unserved, trading them round gains less than the cooling does.
+        let is_wanted =
+            (1.0..3.0 + 0.02 * rich.clients as f64).contains(&missing) || self.pacing.shrinks_fleet && missing == 0.0;
+        let is_needed = missing > 0.0 && !rich.allow_unserved;
+        let has_opened = self.phase == Phase::Opening && done >= self.pacing.opened && self.pace.made() > 0.0;
+        if !(has_opened && (is_needed || is_wanted && done < ROOM_END && self.vain_rooms < 2)) {
+            return Ok(false);
+        }
+        let steps = (ROOM_ROUND * (self.pace.made() + left)).max(256.0).min(left);
+        self.run_from_best(Aim::MakeRoom, steps as u64, self.budget)?;
+        let has_gained = (self.best_score.stops, self.best.served().count()) < before;
+        (self.room_made, self.vain_rooms) = (self.pace.position().0, if has_gained { 0 } else { self.vain_rooms + 1 });
+        Ok(true)
+    }
+
+    /// Goes back to the start of the schedule, from the best routes if there are any.
+    fn restart_schedule(&mut self) {
+        (self.phase, self.room_made, self.vain_rooms) = (Phase::Opening, 0.0, 0);
+        if self.best_score.is_some() {
+            self.pool.state().next.copy_from(&self.best);
+            self.weights = self.pacing.unit_weights.times(FIRST_WEIGHT);
+        }
+    }
+
+    fn is_good_enough(&self) -> bool {
+        self.missing_stops() == 0.0 && self.best_score.cost <= self.settings.enough
+    }
+
+    /// Returns the number of steps made, and why it stopped unless the budget ran out.
+    pub fn run(&mut self) -> Result<(u64, Stop)> {
+        let feasible = self.objective.plan(&self.pool.state().next).is_some();
+        let mut limits = if feasible { LimitMode::Soft } else { LimitMode::Repair };
+        let mut is_due = !(self.job.instance.rich.is_some() && self.is_good_enough());
+        loop {
+            if self.pace.next_cycle() {
+                self.restart_schedule();
+            }
+            if std::mem::replace(&mut is_due, true) && !self.make_room()? {
+                self.prepare(limits)?;
+                self.pool.run_round(&mut self.evaluator, self.budget)?;
+                limits = self.review()?;
+            }
+            let is_valid =
+                self.missing_stops() == 0.0 || self.job.instance.rich.as_ref().is_some_and(|rich| rich.allow_unserved);
+            let cost = is_valid.then(|| self.objective.cost(&self.best, self.best_score));
+            self.budget.report(|progress| {
+                progress.cost = cost;
+                (progress.iterations, progress.fraction) = (self.pace.steps, self.pace.overall().0);
+            });
+            if self.pace.is_spent() && self.settings.iterations.is_some() {
+                return Ok((self.pace.steps, Stop::Iterations));
+            } else if self.is_good_enough() || self.pace.is_spent() || self.budget.expired() {
+                return Ok((self.pace.steps, Stop::Finished));
+            }
+        }
+    }
+
+    fn prepare(&mut self, limits: LimitMode) -> Result<()> {
+        let (mut state, clients) = (self.pool.state(), self.job.instance.clients);
+        let (done, left) = self.pace.position();
+        let total = self.pace.made() + left;
+        let (stops, routes) =
+            self.best.served().fold((0, 0), |sum, (_, route)| (sum.0 + route.clients.len(), sum.1 + 1));
+        self.pacing = state.tuning.fit_to(clients, total, (routes > 0).then(|| stops as f64 / f64::from(routes)));
+        if self.room_made > self.pacing.opened {
+            (self.pacing.opened, self.pacing.cooled) =
+                (self.room_made, self.pacing.cooled + (1.0 - self.pacing.cooled) * self.room_made);
+            self.phase = self.phase.max(Phase::Cooling);
+        }
+        let latest = if self.best_score.is_some() { Phase::Polish } else { Phase::Cooling };
+        let Round { phase, progress, steps } =
+            Round::new(&self.pacing, clients, [done, left, total], [self.phase, latest]);
+        let is_reheating = phase == Phase::Cooling && !self.pace.is_first_cycle();
+        let progress = if is_reheating { progress.map(|share| REHEAT + (1.0 - REHEAT) * share) } else { progress };
+        // Routes that are over a limit can't go on under hard ones.
+        let is_soft = self.pacing.soft || matches!(state.params.limits, LimitMode::Soft | LimitMode::Tight);
+        let limits = match phase {
+            Phase::Opening | Phase::Cooling if limits == LimitMode::Repair => limits,
+            Phase::Cooling | Phase::Districts if is_soft && limits == LimitMode::Repair => LimitMode::Tight,
+            Phase::Cooling | Phase::Districts if is_soft => limits,
+            _ => LimitMode::Hard,
+        };
+        if phase >= Phase::Districts {
+            state.next.copy_from(&self.best);
+            self.weights = self.pacing.unit_weights.times(FIRST_WEIGHT);
+        }
+        self.objective.centre_on(&state.next);
+        let imbalance = self.objective.imbalance;
+        (self.phase, state.params) = (phase, AnnealParams { progress, limits, aim: Aim::Improve, imbalance });
+        self.assign(&mut state, steps)
+    }
+
+    /// Takes in a round's results, and says how the next one keeps the limits.
+    fn review(&mut self) -> Result<LimitMode> {
+        let mut state = self.pool.state();
+        let (limits, units) = (state.params.limits, self.pacing.unit_weights);
+        self.pace.record(state.tasks.iter().map(|task| task.steps).sum());
+        if limits != LimitMode::Hard {
+            let sum = |limit: usize| state.tasks.iter().map(|task| task.weights.to_array()[limit]).sum::<f64>();
+            self.weights = Usage::from_fn(|limit| sum(limit) / state.tasks.len() as f64);
+        }
+        let kept = self.objective.plan(&state.kept);
+        self.keep_best(&mut state, kept)?;
+        let stuck = kept.is_none() && self.weights.over(units).to_array().iter().any(|&weight| weight > STUCK_WEIGHT);
+        let soft = if self.failed_repairs > 0 { LimitMode::Tight } else { LimitMode::Soft };
+        Ok(match limits {
+            LimitMode::Repair => {
+                self.failed_repairs += usize::from(kept.is_none());
+                if kept.is_some() {
+                    let RoundState { next, kept, .. } = &mut *state;
+                    next.copy_from(kept);
+                } else if self.best_score.is_some() && self.failed_repairs.is_multiple_of(REPAIR_ROUNDS) {
+                    state.next.copy_from(&self.best);
+                } else {
+                    return Ok(LimitMode::Repair);
+                }
+                let [weights, units] = [self.weights, units].map(Usage::to_array);
+                self.weights = Usage::from_fn(|limit| weights[limit].min(units[limit] * STUCK_WEIGHT / 3.0));
+                soft
+            }
+            LimitMode::Soft | LimitMode::Tight if stuck => LimitMode::Repair,
+            _ => soft,
+        })
+    }
+
+    /// Takes what is better in the round's routes into the best. `kept` is the score of those it kept, if feasible.
+    fn keep_best(&mut self, state: &mut RoundState<'w, E::Tuning>, kept: Option<Score>) -> Result<()> {
+        let RoundState { current: child, kept: donor, next, .. } = state;
+        let donor = if kept.is_some() { &*donor } else { &*next };
+        let mut winner = kept.filter(|&score| score < self.best_score).map(|score| (score, donor));
+        let comparable = self.best_score.is_some() && donor.routed == self.job.instance.clients;
+        if comparable && self.recombiner.combine(&mut self.objective, &self.best, donor, child)? {
+            let least = winner.map_or(self.best_score, |winner| winner.0);
+            winner = self.objective.plan(child).filter(|&score| score < least).map(|score| (score, &*child)).or(winner);
+        }
+        if let Some((score, plan)) = winner {
+            self.best.copy_from(plan);
+            self.best_score = score;
+        }
+        Ok(())
+    }
+
+    /// Fills the state with tasks that make `steps` steps in all, from the routes that the last round left.
+    fn assign(&mut self, state: &mut RoundState<'_, E::Tuning>, steps: u64) -> Result<()> {
+        let (clients, threads) = (self.job.instance.clients, self.settings.threads);
+        let is_constructing = state.params.aim == Aim::Construct;
+        let routes = if is_constructing { state.next.routes().count() } else { state.next.served().count() };
+        let [least_clients, least_routes] =
+            if self.phase == Phase::Districts { DISTRICT } else { [self.pacing.part_size, 24] };
+        let by_size = (clients / least_clients).min(routes / least_routes).max(1);
+        let wanted = by_size.next_multiple_of(threads);
+        let divides = state.params.limits != LimitMode::Repair && routes >= 5 * wanted && clients >= 60 * wanted;
+        let parts = if divides && !(is_constructing && by_size == 1) { wanted } else { 1 };
+        let hard = state.params.limits == LimitMode::Hard;
+        let weights = if hard { self.pacing.unit_weights.times(HARD_WEIGHT) } else { self.weights };
+        let task = Task { begin: 0, end: clients as u32, seed: 0, steps: 0, weights };
+
+        let RoundState { next, current, tasks, .. } = state;
+        tasks.clear();
+        tasks.reserve(parts.max(threads))?;
+        if parts == 1 {
+            current.copy_from(next);
+            tasks.resize(if is_constructing { 1 } else { threads }, task);
+        } else {
+            self.partition.arrange(next, current, parts, &mut self.rng, &mut |end| {
+                tasks.push(Task { begin: tasks.last().map_or(0, |last| last.end), end: end as u32, ..task });
+            })?;
+        }
+        let (mut places, mut steps) = (tasks.iter().map(|task| task.places().len() as u64).sum::<u64>(), steps);
+        for task in tasks.iter_mut() {
+            let share = task.places().len() as u64;
+            (task.seed, task.steps) =
+                (self.rng.bits(), (u128::from(steps) * u128::from(share) / u128::from(places)) as u64);
+            (places, steps) = (places - share, steps - task.steps);
+        }
+        state.replicated = parts == 1;
+        state.begin_round(self.job.instance);
+        Ok(())
+    }
+}

@@ -1,0 +1,155 @@
+//! The seam between the driver, which plans rounds of tasks, and an evaluator, which anneals the routes of one task.
+
+use std::ops::Range;
+
+use super::idle::IdleVehicles;
+use super::objective::{Imbalance, Score};
+use super::plan::FlatPlan;
+use super::tuning::Tuning;
+use super::usage::Usage;
+use crate::error::Result;
+use crate::geometry::Neighbours;
+use crate::model::Brief;
+
+/// The highest weight of a penalty, in its units. It makes a limit hard.
+pub const HARD_WEIGHT: f64 = 1e9;
+
+/// How the limits on routes are kept.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum LimitMode {
+    /// No step may pass one.
+    Hard,
+    /// Routes may pass them at a penalty, which adapts so that fewer and fewer do.
+    Soft,
+    /// As soft, but all the routes are within them much of the time, since the way back is hard to find.
+    Tight,
+    /// The routes start over their limits, and the round ends once they are within them.
+    Repair,
+}
+
+/// What a round is for. The capacity evaluator only improves.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Aim {
+    /// To give each request a place greedily, in no steps.
+    Construct,
+    /// To work in the requests that are missing, and then to do with fewer vehicles where those are dear.
+    MakeRoom,
+    Improve,
+}
+
+/// What the driver reads of an evaluator's parameters.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Pacing {
+    /// The shares of the search at which the opening and the long cooling end.
+    pub opened: f64,
+    pub cooled: f64,
+    /// Whether routes may pass their limits on the way.
+    pub soft: bool,
+    /// The fewest clients in a part.
+    pub part_size: usize,
+    /// The unit of each penalty's weight.
+    pub unit_weights: Usage,
+    /// Whether to work on doing with fewer vehicles before the cooling.
+    pub shrinks_fleet: bool,
+}
+
+/// An evaluator's parameters.
+pub trait Tuner: Send + Sync {
+    /// Fits them to the number of steps that the whole search will make, and to the best routes' length if there are any.
+    fn fit_to(&mut self, clients: usize, steps: f64, mean_stops: Option<f64>) -> Pacing;
+}
+
+impl Tuner for Tuning {
+    fn fit_to(&mut self, clients: usize, steps: f64, _: Option<f64>) -> Pacing {
+        self.fit(clients, steps);
+        let Self { opened, cooled, soft, part_size, unit_weights, .. } = *self;
+        Pacing { opened, cooled, soft, part_size, unit_weights, shrinks_fleet: false }
+    }
+}
+
+/// What holds for all the parts in a round.
+#[derive(Clone, Copy)]
+pub struct AnnealParams {
+    /// How far along the cooling schedule it begins and ends, from 0 to 1.
+    pub progress: [f64; 2],
+    pub limits: LimitMode,
+    pub aim: Aim,
+    pub imbalance: Imbalance,
+}
+
+/// Work for one thread: to anneal the routes at some places of the plan.
+#[derive(Clone, Copy)]
+pub struct Task {
+    pub begin: u32,
+    pub end: u32,
+    pub seed: u64,
+    /// Planned, and afterwards made.
+    pub steps: u64,
+    /// The weights of the penalties, at the start and afterwards at the end.
+    pub weights: Usage,
+}
+
+impl Task {
+    pub fn places(&self) -> Range<usize> {
+        self.begin as usize..self.end as usize
+    }
+}
+
+/// All that a task's result may depend on.
+pub struct TaskInput<'a, T = Tuning> {
+    pub task: Task,
+    pub params: AnnealParams,
+    pub tuning: &'a T,
+    /// The routes at the start of the round. The task has those at [`Task::places`].
+    pub plan: &'a FlatPlan<'a>,
+    /// The vehicles that `plan` leaves idle, and the turn and count that [`IdleVehicles::share`] takes for the task's share.
+    pub idle: &'a IdleVehicles<'a>,
+    pub idle_share: (usize, usize),
+    pub neighbours: &'a Neighbours<'a>,
+    /// Each client's site, and each site's place in `plan`.
+    pub site_of: &'a [u32],
+    pub place_of: &'a [u32],
+    /// For each client of a rich problem, whether it is proven that it can't be served.
+    pub hopeless: &'a [bool],
+}
+
+impl<T> TaskInput<'_, T> {
+    /// The places of a client's neighbours, nearest first.
+    #[inline]
+    pub fn neighbours_of(&self, client: u32) -> impl Iterator<Item = u32> {
+        self.neighbours.of(self.site_of[client as usize]).iter().map(|&site| self.place_of[site as usize])
+    }
+}
+
+pub struct TaskOutcome {
+    pub steps: u64,
+    /// The weights of the penalties at the end.
+    pub weights: Usage,
+    /// Of the last routes, with their penalties.
+    pub last: Score,
+    /// Of the best routes within the limits; [`Score::NONE`] if there were none.
+    pub best: Score,
+}
+
+/// Which of a task's routes are meant.
+#[derive(Clone, Copy)]
+pub enum Version {
+    Last,
+    Best,
+}
+
+/// Holds and anneals the routes of one task at a time. Each thread has its own.
+pub trait Evaluator<'w>: Sized {
+    type Tuning: Tuner;
+
+    fn new(job: Brief<'w>) -> Result<Self>;
+
+    /// Copies in all that the task needs. False if stopped.
+    fn load(&mut self, input: &TaskInput<'_, Self::Tuning>, stopped: &dyn Fn() -> bool) -> Result<bool>;
+
+    /// Routes the loaded clients that have no route, then makes up to `steps` steps. `None` if stopped before those.
+    fn anneal(&mut self, steps: u64, params: AnnealParams, stopped: &dyn Fn() -> bool) -> Option<TaskOutcome>;
+
+    /// Writes the routes back to the places that they were loaded from.
+    fn store(&self, version: Version, plan: &mut FlatPlan<'_>, places: Range<usize>);
+}

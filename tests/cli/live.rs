@@ -1,0 +1,122 @@
+//! Changing a plan that is under way: `--now`, locks, pins, quotes, and orders that can't be served or are cancelled.
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, SMALL};
+
+/// Two vehicles at 0 on a line, and a job that delivers 1 at each of the `places`. Its id is its place.
+fn day(places: &[i32]) -> String {
+    let all = [&[0], places].concat();
+    let matrix: Vec<Vec<_>> = all.iter().map(|from| all.iter().map(|to| from.abs_diff(*to)).collect()).collect();
+    let jobs: Vec<_> = places
+        .iter()
+        .zip(1..)
+        .map(|(place, row)| json!({"id": place, "location_index": row, "delivery": [1]}))
+        .collect();
+    let vehicles =
+        [7, 8].map(|id| json!({"id": id, "start_index": 0, "end_index": 0, "capacity": [3], "time_window": [0, 9000]}));
+    json!({"vehicles": vehicles, "jobs": jobs, "matrix": matrix}).to_string()
+}
+
+/// A folder with that day, and a poor plan for 100, 200 and 300.
+fn folder(places: &[i32]) -> Folder {
+    let plan = json!({"routes": [{"vehicle": 8, "clients": [300, 100]}, {"vehicle": 7, "clients": [200]}]});
+    let folder = Folder::new();
+    folder.write("day.json", day(places)).write("plan.json", plan.to_string());
+    folder
+}
+
+fn clients(solution: &Value, vehicle: u32) -> Value {
+    let route = solution["routes"].as_array().unwrap().iter().find(|route| route["vehicle"] == vehicle);
+    route.map_or(json!([]), |route| route["clients"].clone())
+}
+
+#[test]
+fn goods_on_board_stay_and_nothing_new_starts_before_now() {
+    let folder = folder(&[100, 200, 300, 50]);
+    let solution = folder.json("solve day.json --start plan.json --now 350");
+    assert_eq!((clients(&solution, 8), clients(&solution, 7)), (json!([300, 100]), json!([200])));
+    assert_eq!((&solution["unserved"][0]["id"], &solution["moved"]), (&json!(50), &json!(0)));
+
+    // Each format carries the times, so that a second change finds the same past.
+    for format in ["json", "vroom"] {
+        folder.write("late.json", json!({"routes": []}).to_string());
+        folder.ok(&format!("solve day.json --start late.json --now 1000 --format {format} -o late.json"));
+        folder.ok("check day.json late.json");
+        let solution = folder.json("solve day.json --start late.json --now 1001");
+        let mut departures = solution["routes"].as_array().unwrap().iter().map(|route| &route["stops"][0]["departure"]);
+        assert!(departures.len() == 2 && departures.all(|time| time == 1000), "{solution}");
+    }
+}
+
+#[test]
+fn locks_pins_and_the_cost_of_a_move_hold_orders_on_their_vehicles() {
+    let folder = folder(&[100, 200, 300]);
+    let cost = |flags: &str| folder.json(&format!("solve day.json --start plan.json {flags}"))["cost"].clone();
+    assert_eq!(
+        ["", "--lock 1", "--lock 8=2", "--move-cost 401", "--move-cost 399"].map(cost),
+        [600, 1000, 800, 1000, 600]
+    );
+    let solution = folder.json("solve day.json --pin 100=8 --pin 300=7");
+    assert_eq!((clients(&solution, 8), &solution["cost"]), (json!([100]), &json!(800)));
+    assert!(folder.run("check day.json plan.json --pin 200=8").out.contains("pinned to another vehicle"));
+    folder.fails("solve day.json --pin 100=9", 2, "no vehicle has that name");
+    folder.fails("solve day.json --start plan.json --lock 9=1", 2, "no route of the plan has that vehicle");
+    folder.fails("solve day.json --lock 1", 2, "--lock needs a plan");
+}
+
+#[test]
+fn balance_evens_out_the_stops() {
+    let folder = folder(&[100, 101, 102, 103]);
+    let sizes = |flags: &str| {
+        let solution = folder.json(&format!("solve day.json {flags}"));
+        [7, 8].map(|vehicle| clients(&solution, vehicle).as_array().unwrap().len()).into_iter().max()
+    };
+    assert_eq!(["", "--balance stops"].map(sizes), [Some(3), Some(2)]);
+}
+
+#[test]
+fn a_quote_tells_the_cost_the_vehicle_and_the_time_or_why_not() {
+    let folder = folder(&[100, 200, 300, 350]);
+    let quote = &folder.json("quote day.json plan.json")["quotes"][0];
+    assert_eq!([&quote["id"], &quote["cost"], &quote["vehicle"], &quote["stops"][0]["start"]], [350, 100, 8, 350]);
+    assert!(folder.ok("quote day.json plan.json --order 350").out.starts_with("Order 350 adds 100: vehicle 8, stop "));
+    let run = folder.run("quote day.json plan.json --now 10");
+    assert!(run.status == 1 && run.out.starts_with("Order 350 does not fit: "), "{}{}", run.out, run.err);
+    folder.fails("quote day.json plan.json --order 100", 2, "client 100 is on a route already");
+}
+
+#[test]
+fn a_cancelled_order_is_dropped_only_when_asked() {
+    let folder = folder(&[100, 200]);
+    folder.fails("solve day.json --start plan.json", 2, "--drop-cancelled drops them: \"300\"");
+    let solution = folder.json("solve day.json --start plan.json --drop-cancelled --lock 1");
+    assert_eq!((clients(&solution, 8), clients(&solution, 7)), (json!([100]), json!([200])));
+    folder.write("plan.json", folder.read("plan.json").replace(":7", ":6"));
+    folder.fails("solve day.json --start plan.json --drop-cancelled", 2, "unknown vehicle \"6\"");
+}
+
+#[test]
+fn an_error_lists_every_order_that_cannot_be_served_and_names_the_way_out() {
+    let folder = Folder::new();
+    let run = folder.write("a.vrp", SMALL).run("solve a.vrp --capacity 4.5");
+    let lines: Vec<_> = run.err.lines().collect();
+    assert!(run.status != 0 && lines[0].contains("--allow-unserved"), "{}", run.err);
+    assert!(
+        lines.len() == 4 && lines[2].starts_with("  order 3: ") && lines[3].starts_with("  order 4: "),
+        "{}",
+        run.err
+    );
+    let solution = folder.json("solve --allow-unserved a.vrp --capacity 4.5");
+    assert_eq!((&solution["cost"], &solution["unserved"][1]["reason"]), (&json!(10), &json!("capacity")));
+    folder.fails("solve vroom-day.json --allow-unserved=no", 2, "order 6: ");
+}
+
+#[test]
+fn names_of_vehicles_mean_nothing_to_a_problem_that_lists_none() {
+    let folder = Folder::new();
+    let plan = json!({"routes": [{"vehicle": 101, "clients": [2, 3]}, {"vehicle": "Ann", "clients": [4]}]});
+    folder.write("plan.json", plan.to_string());
+    assert_eq!(folder.json("check small.vrp plan.json --vehicles 2")["cost"], 60);
+    assert_eq!(folder.json("solve small.vrp --start plan.json --vehicles 2")["cost"], 60);
+}

@@ -1,0 +1,30 @@
+//! The ratio of the tour inside a solve.
+
+use tourcut::{Options, Solver};
+
+use crate::common::Case;
+
+#[test]
+fn a_solve_says_whether_its_tours_met_their_epsilon() {
+    for (depots, epsilon, is_met) in [(1, 0.05, true), (1, 1e-9, false), (2, 0.05, true), (2, 1e-9, false)] {
+        let mut options = Options::default();
+        options.tour_epsilon = Some(epsilon);
+        let problem = Case::uniform(1, 300, depots, 2, 10).problem();
+        let ratio = Solver::new().solve(&problem, &options).unwrap().tour_ratio.unwrap();
+        assert!((1.0..1.05).contains(&ratio) && (ratio <= 1.0 + epsilon) == is_met, "{depots} depots: {ratio}");
+    }
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn the_command_line_warns_of_a_missed_tour_epsilon() {
+    let warnings = |epsilon: &str| {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_tourcut"));
+        command.arg("solve").arg(concat!(env!("CARGO_MANIFEST_DIR"), "/samples/town.vrp"));
+        let output = command.args(["--method", "itp", "--bound", "fast", "--tour-epsilon", epsilon]).output().unwrap();
+        assert!(output.status.success());
+        String::from_utf8(output.stderr).unwrap()
+    };
+    assert!(warnings("1e-9").contains("warning: tour-epsilon"));
+    assert!(!warnings("0.5").contains("warning"));
+}

@@ -1,0 +1,173 @@
+//! Holds the product's routes, timetables and reasons to the forward pass and the brute force.
+
+use tourcut::{
+    Halt, HaltKind, NO_DEPOT, Price, Reason, Route, Routes, Solution, Solver, Timetable, Unserved, VisitKind,
+};
+
+use crate::day::{Day, Set, members};
+use crate::optimum::{Live, Rank};
+use crate::pass::{Path, Step, clients, set_of};
+use crate::{Verdict, ensure};
+
+/// Routes that name no vehicle are numbered in order.
+pub fn paths_of(routes: &Routes<'_>) -> Vec<Path> {
+    let path = |(index, route): (usize, Route<'_>)| {
+        let mut steps: Vec<Step> = route.clients.iter().map(|&client| Step::Client(client as usize)).collect();
+        for halt in route.halts.iter().rev() {
+            let step = if let HaltKind::Reload(depot) = halt.kind { Step::Reload(depot as usize) } else { Step::Break };
+            steps.insert(halt.position as usize, step);
+        }
+        let [start, end] = [route.start(), route.end_depot].map(|depot| depot.map(|depot| depot as usize));
+        Path { vehicle: (route.vehicle_type as usize, route.vehicle.unwrap_or(index as u32)), start, end, steps }
+    };
+    routes.iter().enumerate().map(path).collect()
+}
+
+pub fn routes_of(paths: &[Path]) -> Routes<'static> {
+    let mut routes = Routes::new();
+    for path in paths {
+        let halt = |(at, step): (usize, &Step)| {
+            let position = clients(&path.steps[..at]).count() as u32;
+            match *step {
+                Step::Reload(depot) => Some(Halt::new(position, HaltKind::Reload(depot as u32))),
+                Step::Break => Some(Halt::new(position, HaltKind::Break)),
+                _ => None,
+            }
+        };
+        let halts: Vec<Halt> = path.steps.iter().enumerate().filter_map(halt).collect();
+        let order: Vec<u32> = clients(&path.steps).map(|client| client as u32).collect();
+        let start = path.start.map_or(NO_DEPOT, |depot| depot as u32);
+        let mut route = Route::new(start, path.end.map(|depot| depot as u32), &order);
+        (route.vehicle_type, route.vehicle, route.halts) = (path.vehicle.0 as u32, Some(path.vehicle.1), &halts);
+        routes.push_route(route).unwrap();
+    }
+    routes
+}
+
+pub fn served_by(paths: &[Path]) -> Set {
+    paths.iter().fold(0, |set, path| set | set_of(&path.steps))
+}
+
+impl Day {
+    /// The rules that span routes.
+    pub fn check_fleet(&self, paths: &[Path]) -> Verdict {
+        let stops: usize = paths.iter().map(|path| clients(&path.steps).count()).sum();
+        ensure!(members(served_by(paths)).count() == stops, "a client is served twice");
+        ensure!(self.vehicles.is_none_or(|most| paths.len() <= most), "too many routes");
+        for (index, path) in paths.iter().enumerate() {
+            let (kind, number) = path.vehicle;
+            ensure!(self.types[kind].count.is_none_or(|count| number < count), "no such vehicle");
+            ensure!(paths[..index].iter().all(|other| other.vehicle != path.vehicle), "a vehicle has two routes");
+        }
+        for (depot, &most) in self.depot_vehicles.iter().enumerate() {
+            let leaving = paths.iter().filter(|path| path.start == Some(depot)).count();
+            ensure!(leaving <= most as usize, "too many routes leave depot {depot}");
+        }
+        Ok(())
+    }
+
+    /// Drives a route from the product's departure, and compares every stop.
+    fn audit_route(&self, live: &Live, path: &Path, (table, route): (&Timetable, usize), price: Price) -> Verdict {
+        let (settled, visits) = (live.of(path.vehicle), table.route(route));
+        self.check_order(path, settled).map_err(|fault| format!("{fault:?}"))?;
+        let departure = visits[visits.len() - 1].departure - self.epoch - price.duration;
+        let mut times = vec![[departure; 3]];
+        let totals = self.drive(path, settled, departure, &mut |stop| times.push(stop));
+        let totals = totals.map_err(|fault| format!("{fault:?}, leaving at {departure}"))?;
+        let is_priced_alike = (totals.cost, totals.distance) == (price.cost, price.distance);
+        ensure!(is_priced_alike && totals.duration == price.duration, "{price:?} is not {totals:?}");
+
+        let hidden = usize::from(path.start.is_none());
+        ensure!(visits.len() + hidden + usize::from(path.end.is_none()) == times.len(), "the visits are {visits:?}");
+        for (done, visit) in (hidden..).zip(visits) {
+            let expected = match done.checked_sub(1).map(|at| path.steps.get(at)) {
+                None => (VisitKind::Start, path.start.unwrap()),
+                Some(None | Some(Step::End(_))) => (VisitKind::End, path.end.unwrap()),
+                Some(Some(&Step::Reload(depot))) => (VisitKind::Reload, depot),
+                Some(Some(Step::Break)) => {
+                    (VisitKind::Break, path.steps[..done - 1].iter().filter(|&&step| step == Step::Break).count())
+                }
+                Some(Some(&Step::Client(at))) if self.orders[at].deliver_to.is_some() => (VisitKind::Pickup, at),
+                Some(Some(&Step::Client(at))) if self.pickup_of(at).is_some() => (VisitKind::Delivery, at),
+                Some(Some(&Step::Client(at))) => (VisitKind::Client, at),
+            };
+            let stated = [visit.arrival, visit.start, visit.departure].map(|time| time - self.epoch);
+            // Where along its leg a break begins is the product's to say.
+            let from = usize::from(visit.kind == VisitKind::Break);
+            let is_alike = (visit.kind, visit.index as usize) == expected && stated[from..] == times[done][from..];
+            ensure!(is_alike, "{visit:?} is not {expected:?} at {:?}", times[done]);
+            let windows = if visit.kind.is_client() { &self.orders[expected.1].windows[..] } else { &[] };
+            let closes = windows.iter().map(|window| window[1]).reduce(f64::max).unwrap_or(f64::INFINITY);
+            ensure!(visit.lateness == (stated[1] - closes).max(0.0), "{visit:?} has the wrong lateness");
+            let load = |dimension| self.load(&path.steps, done.min(path.steps.len()), dimension);
+            let load: Vec<f64> = (0..table.dimensions()).map(load).collect();
+            ensure!(table.load(route, done - hidden) == load, "the load after {visit:?} is not {load:?}");
+        }
+
+        let best = self.best_departure(path, settled).ok_or("no departure works")?;
+        ensure!(totals.cost <= best.cost, "leaving at {departure} costs {}; another time, {}", totals.cost, best.cost);
+        let has_choices = path.steps.contains(&Step::Break) || self.orders.iter().any(|order| order.windows.len() > 1);
+        ensure!(has_choices || totals.duration == best.duration, "it takes {}, not {}", totals.duration, best.duration);
+        Ok(())
+    }
+
+    /// The plan's rank, with the cost of its moves.
+    pub fn audit(&self, live: &Live, solution: &Solution) -> Verdict<Rank> {
+        let (paths, mut solver) = (paths_of(&solution.routes), Solver::new());
+        self.check_fleet(&paths)?;
+        let table = match solution.timetable() {
+            table if table.is_empty() => solver.timetable(&self.problem(), &solution.routes).unwrap(),
+            table => table,
+        };
+        for (route, (path, &price)) in paths.iter().zip(solution.prices()).enumerate() {
+            self.audit_route(live, path, (table, route), price).map_err(|fault| format!("{fault} on {path:?}"))?;
+        }
+        for (vehicle, settled) in &live.settled {
+            let is_used = paths.iter().any(|path| path.vehicle == *vehicle);
+            ensure!(is_used || settled.prefix.is_empty() && settled.on_board == 0, "{vehicle:?} lost its route");
+        }
+        let (served, cost) = (served_by(&paths), solution.prices().iter().map(|price| price.cost).sum());
+        let rank = self.rank(served, cost).ok_or(format!("a plan may not serve just those of {paths:?}"))?;
+        ensure!(rank.2 == solution.cost, "the cost is {}, not {}", rank.2, solution.cost);
+        let listed = solution.unserved().iter().map(|order| order.client as usize);
+        ensure!(listed.eq(members(self.everyone() & !served)), "the unserved are {:?}", solution.unserved());
+        let moving: f64 = paths.iter().map(|path| live.moving(path.vehicle, set_of(&path.steps))).sum();
+        Ok((rank.0, rank.1, rank.2 + moving))
+    }
+
+    /// What keeps every vehicle from serving a client's request on a route of its own.
+    pub fn obstacle(&self, client: usize) -> Option<Reason> {
+        let request = self.request(client);
+        let mut fleet = self.fleet();
+        fleet.retain(|&vehicle| members(request).all(|half| self.may_serve(vehicle, half)));
+        let holds = |&(kind, _): &(usize, u32)| {
+            let fits = |half, dimension, most| self.demand(half, dimension).max(self.pickup(half, dimension)) <= most;
+            let mut capacity = self.types[kind].capacity.iter().enumerate();
+            capacity.all(|(dimension, &most)| members(request).all(|half| fits(half, dimension, most)))
+        };
+        // A backhaul is never alone, which is not held against it.
+        let mut eased = Day { backhauls: false, ..self.clone() };
+        if fleet.is_empty() {
+            return Some(Reason::Skills);
+        } else if !fleet.iter().any(holds) {
+            return Some(Reason::Capacity);
+        } else if eased.serves_alone(request) {
+            return None;
+        }
+        eased.orders.iter_mut().for_each(|order| (order.windows, order.release_time) = (Vec::new(), 0.0));
+        Some(if eased.serves_alone(request) { Reason::Window } else { Reason::Reach })
+    }
+
+    pub fn audit_reasons(&self, served: Set, unserved: &[Unserved]) -> Verdict {
+        for order in unserved {
+            let (client, group) = (order.client as usize, self.group_of(order.client as usize));
+            let expected = match group.is_some() && members(served).any(|other| self.group_of(other) == group) {
+                true => Reason::Group,
+                false if self.has_prize(client) => self.obstacle(client).unwrap_or(Reason::Prize),
+                false => self.obstacle(client).unwrap_or(Reason::Fleet),
+            };
+            ensure!(order.reason == expected, "client {client}'s reason is {expected:?}, not: {}", order.message);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,198 @@
+//! Every feature alone and every pair of features, on days that the brute force has solved.
+
+use std::sync::LazyLock;
+
+use tourcut::{BoundKind, ErrorKind, Method, Options, Reason, Solver};
+
+use crate::audit::{paths_of, routes_of, served_by};
+use crate::day::{Day, members};
+use crate::features::{self, FEATURES, Feature, Random};
+use crate::optimum::{Live, Rank};
+use crate::pass::{Path, Settled, Step};
+use crate::{MISSED, Verdict, ensure, judge_all, search, seeds, solve, with_rising_effort};
+
+pub struct Case {
+    pub name: String,
+    pub seed: u64,
+    pub day: Day,
+    /// The least cost of serving each set of clients.
+    pub cheapest: Vec<f64>,
+    pub optimum: Option<Rank>,
+}
+
+fn cases(kinds: impl Iterator<Item = Vec<Feature>>, seeds: u64) -> Vec<Case> {
+    let chosen = std::env::var("TOURCUT_FEATURES").ok();
+    let chosen = chosen.map(|names| names.split(',').map(features::named).collect::<Vec<_>>());
+    let case = |features: &[Feature], seed| {
+        let (day, names) = (features::day(features, seed), features.iter().map(|it| it.name).collect::<Vec<_>>());
+        let cheapest = day.cheapest(&Live::default());
+        Case { name: format!("{} seed {seed}", names.join(",")), seed, optimum: day.optimum(&cheapest), day, cheapest }
+    };
+    let kinds = chosen.map_or(kinds.collect(), |features| vec![features]);
+    kinds.iter().flat_map(|features| (0..seeds).map(|seed| case(features, seed))).collect()
+}
+
+pub static PAIRS: LazyLock<Vec<Case>> = LazyLock::new(|| {
+    let pairs = (0..FEATURES.len()).flat_map(|a| (a + 1..FEATURES.len()).map(move |b| vec![FEATURES[a], FEATURES[b]]));
+    cases(FEATURES.iter().map(|&feature| vec![feature]).chain(pairs), seeds())
+});
+
+/// Each feature alone, on several days.
+pub static SINGLES: LazyLock<Vec<Case>> =
+    LazyLock::new(|| cases(FEATURES.iter().map(|&feature| vec![feature]), 4 * seeds()));
+
+/// Six features at a time.
+static MIXTURES: LazyLock<Vec<Case>> = LazyLock::new(|| {
+    let random = &mut Random(1);
+    cases((0..150).map(|_| (0..6).map(|_| FEATURES[random.below(FEATURES.len())]).collect()), seeds())
+});
+
+/// Whether there is a plan, which must then be valid and of the best rank.
+pub fn finds_optimum(case: &Case, options: &Options) -> Verdict<bool> {
+    let (day, mut solver) = (&case.day, Solver::new());
+    match solver.solve(&day.problem(), options).cloned() {
+        Ok(solution) => {
+            let (rank, paths) = (day.audit(&Live::default(), &solution)?, paths_of(&solution.routes));
+            // The brute force tries no trip without a client, so the product may beat it by one.
+            let is_idle = |trip: &[Step]| trip.iter().all(|&step| step == Step::Break);
+            let has_idle_trip = |path: &Path| path.steps.split(|step| matches!(step, Step::Reload(_))).any(is_idle);
+            let beats = paths.iter().any(has_idle_trip) && case.optimum.is_none_or(|best| rank < best);
+            ensure!(case.optimum == Some(rank) || beats, "{MISSED} {:?} with {rank:?}: {paths:?}", case.optimum);
+            day.audit_reasons(served_by(&paths), solution.unserved()).map(|()| true)
+        }
+        Err(error) => {
+            ensure!(
+                case.optimum.is_none() || error.kind() != ErrorKind::NoneFound,
+                "{MISSED} {:?}: {error}",
+                case.optimum
+            );
+            let kinds = [ErrorKind::Infeasible, ErrorKind::NoneFound, ErrorKind::DemandAboveCapacity];
+            ensure!(
+                case.optimum.is_none() && kinds.contains(&error.kind()),
+                "the optimum is {:?}, yet {error:?}",
+                case.optimum
+            );
+            for order in solver.unservable().iter().filter(|order| order.reason <= Reason::Window) {
+                let obstacle = day.obstacle(order.client as usize);
+                ensure!(obstacle == Some(order.reason), "the reason is {obstacle:?}, not {order:?}");
+            }
+            let is_listed = |client: usize| solver.unservable().iter().any(|order| order.client as usize == client);
+            let is_required = |&client: &usize| day.group_of(client).is_none() && !day.has_prize(client);
+            let is_hopeless = |&client: &usize| day.obstacle(client).is_some_and(|reason| reason <= Reason::Capacity);
+            let mut hopeless = members(day.everyone()).filter(is_required).filter(is_hopeless);
+            ensure!(hopeless.all(is_listed), "{error}, but it lists only {:?}", solver.unservable());
+            Ok(false)
+        }
+    }
+}
+
+#[test]
+fn the_search_finds_the_optimum_with_each_pair_of_features() {
+    judge_all(&PAIRS, 0.25, |case| with_rising_effort(|options| finds_optimum(case, &options)));
+}
+
+#[test]
+fn the_search_finds_the_optimum_with_six_features_at_once() {
+    judge_all(&MIXTURES, 0.6, |case| with_rising_effort(|options| finds_optimum(case, &options)));
+}
+
+/// The search gets no steps, so that routes as cheap as the optimum don't hide a bound above it.
+fn is_bounded(case: &Case, bound: BoundKind) -> Verdict<bool> {
+    let mut options = search(0);
+    options.bound = Some(bound);
+    let solution = match solve(&case.day, &options, None) {
+        Ok(solution) => solution,
+        Err(error) if error.kind() == ErrorKind::NoneFound => return Ok(false),
+        Err(error) if error.kind() != ErrorKind::Internal && case.optimum.is_none() => return Ok(false),
+        Err(error) => return Err(format!("the optimum is {:?}, yet {error:?}", case.optimum)),
+    };
+    let (rank, served) = (case.day.audit(&Live::default(), &solution)?, served_by(&paths_of(&solution.routes)));
+    let (bound, best) = (solution.lower_bound.ok_or("there is no bound")?, case.optimum.unwrap_or(rank));
+    let least = match solution.is_bound_partial {
+        true => case.day.rank(served, case.cheapest[served]).unwrap_or(rank).2,
+        false => best.2,
+    };
+    ensure!(bound <= least * (1.0 + 1e-12), "the bound {bound} is above {least}");
+    ensure!(!solution.certified || rank <= best, "{rank:?} is certified, but the optimum is {best:?}");
+    Ok(bound > 0.0)
+}
+
+#[test]
+fn no_fast_bound_is_above_the_optimum() {
+    judge_all(&PAIRS, 0.4, |case| is_bounded(case, BoundKind::Fast));
+}
+
+#[test]
+fn no_strong_bound_is_above_the_optimum() {
+    judge_all(&PAIRS, 0.4, |case| is_bounded(case, BoundKind::Strong));
+}
+
+#[test]
+fn the_exact_method_proves_the_optimum_or_says_that_it_cannot() {
+    let mut options = Options::default();
+    (options.method, options.iterations) = (Method::Exact, None);
+    judge_all(&SINGLES, 0.8, |case| match solve(&case.day, &options, None) {
+        Ok(solution) => {
+            let rank = case.day.audit(&Live::default(), &solution)?;
+            ensure!(solution.certified && Some(rank) == case.optimum, "{rank:?} is no proven {:?}", case.optimum);
+            Ok(true)
+        }
+        Err(error) if error.kind() == ErrorKind::Unsupported => Ok(false),
+        Err(error) if error.kind() != ErrorKind::Internal && case.optimum.is_none() => Ok(true),
+        Err(error) => Err(format!("the optimum is {:?}, yet {error:?}", case.optimum)),
+    });
+}
+
+/// Clients dealt out at random, mostly to vehicles that may serve them, with no breaks.
+pub fn random_paths(day: &Day, random: &mut Random) -> Vec<Path> {
+    let (fleet, mut paths) = (day.fleet(), Vec::<Path>::new());
+    for client in members(day.everyone()).filter(|&client| day.pickup_of(client).is_none()) {
+        let is_optional = day.allow_unserved || day.has_prize(client) || day.group_of(client).is_some();
+        if random.below(if is_optional { 2 } else { 40 }) == 0 {
+            continue;
+        }
+        let draws = [0; 4].map(|_| fleet[random.below(fleet.len())]);
+        let vehicle = draws.into_iter().find(|&vehicle| day.may_serve(vehicle, client)).unwrap_or(draws[0]);
+        if paths.iter().all(|path| path.vehicle != vehicle) {
+            let starts = day.starts(vehicle.0);
+            let start = starts[random.below(starts.len())];
+            let ends = day.ends(vehicle.0, start);
+            paths.push(Path { vehicle, start, end: ends[random.below(ends.len())], steps: Vec::new() });
+        }
+        let steps = &mut paths.iter_mut().find(|path| path.vehicle == vehicle).unwrap().steps;
+        let mut place = random.below(steps.len() + 1);
+        steps.insert(place, Step::Client(client));
+        if let Some(delivery) = day.orders[client].deliver_to {
+            place += usize::from(random.below(12) > 0);
+            steps.insert(place + random.below(steps.len() + 1 - place), Step::Client(delivery as usize));
+        }
+        let reload = day.types[vehicle.0].reload_depots.first().filter(|_| place > 0 && random.below(2) == 0);
+        reload.into_iter().for_each(|&depot| steps.insert(place, Step::Reload(depot as usize)));
+    }
+    paths
+}
+
+#[test]
+fn a_check_agrees_with_the_forward_pass_on_random_plans() {
+    let judge = |case: &Case| {
+        let (day, problem, mut solver) = (&case.day, case.day.problem(), Solver::new());
+        let (random, mut has_valid) = (&mut Random(case.seed), false);
+        for _ in 0..24 {
+            let mut paths = random_paths(day, random);
+            let report = solver.check(&problem, &routes_of(&paths)).map_err(|error| error.to_string())?;
+            let cost = paths.iter_mut().map(|path| day.price(path, &Settled::default())).sum();
+            let expected = day.rank(served_by(&paths), cost).filter(|_| day.check_fleet(&paths).is_ok());
+            let (expected, found) = (expected.map(|rank| rank.2), report.violations().first());
+            let stated = found.is_none().then_some(report.cost);
+            let said = found.map_or(String::new(), |violation| violation.message.to_string());
+            ensure!(stated == expected, "{paths:?} costs {expected:?}, not {stated:?} {said}");
+            if found.is_none() {
+                day.audit_reasons(served_by(&paths), report.unserved())?;
+                has_valid = true;
+            }
+        }
+        Ok(has_valid)
+    };
+    judge_all(&PAIRS, 0.35, judge);
+    judge_all(&MIXTURES, 0.8, judge);
+}

@@ -1,0 +1,89 @@
+//! The routes of a few problems, pinned. Every machine must give these, and a change that is meant to alter no result
+//! must keep them. After a change that alters routes on purpose, paste in the values that the failures print.
+
+use tourcut::{Array, BoundKind, Metric, Problem, Rounding, Solver};
+
+use crate::common::{Case, Random};
+use crate::{search, town};
+
+fn assert_pinned(case: &Case, threads: usize, pinned: (f64, u64)) {
+    assert_problem_pinned(&case.problem(), threads, pinned);
+}
+
+/// Asserts the cost, to the last bit, and a hash of each route's depots and clients in order.
+fn assert_problem_pinned(problem: &Problem<'_>, threads: usize, pinned: (f64, u64)) {
+    let mut options = search(6000);
+    (options.bound, options.threads, options.seed) = (Some(BoundKind::None), threads, 7);
+    options.outer = options.outer.filter(|_| !problem.is_rich());
+    let mut solver = Solver::new();
+    let solution = solver.solve(problem, &options).unwrap();
+    let mut hash = 0;
+    for route in solution.routes.iter() {
+        let depots = [u32::MAX, route.start_depot, route.end_depot.unwrap_or(u32::MAX)];
+        hash = depots.iter().chain(route.clients).fold(hash, |hash, &number| Random(hash ^ u64::from(number)).bits());
+    }
+    assert_eq!((solution.cost, hash), pinned);
+}
+
+#[test]
+fn in_the_plane() {
+    assert_pinned(&town(1, 200, 1, 60), 1, (27301.804351618783, 18083811851737725611));
+}
+
+#[test]
+fn in_the_plane_with_rounding() {
+    let mut case = town(1, 200, 1, 60);
+    case.rules.rounding = Rounding::Nearest;
+    assert_pinned(&case, 1, (27351.0, 16751143426873073054));
+}
+
+#[test]
+fn on_the_globe() {
+    let mut case = town(2, 200, 2, 60);
+    case.points.chunks_mut(2).for_each(|at| (at[0], at[1]) = (52.0 + at[0] / 2000.0, 4.0 + at[1] / 1000.0));
+    case.rules.metric = Metric::GreatCircle;
+    assert_pinned(&case, 1, (1288.1501986728415, 16040273270599954254));
+}
+
+#[test]
+fn on_an_asymmetric_matrix() {
+    let (mut case, mut random) = (town(3, 150, 1, 60), Random(3));
+    let points = std::mem::take(&mut case.points);
+    for from in points.chunks(2) {
+        let blocks = |to: &[f64]| (from[0] - to[0]).abs() + (from[1] - to[1]).abs();
+        case.matrix.extend(points.chunks(2).map(|to| blocks(to) * (1.0 + 0.3 * random.unit())));
+    }
+    assert_pinned(&case, 1, (27875.396979855548, 2491333314988694111));
+}
+
+#[test]
+fn with_durations_and_fleets() {
+    let mut case = town(4, 150, 3, 60);
+    (case.service_times, case.depot_vehicles) = (vec![20.0; 150], vec![6; 3]);
+    (case.rules.max_duration, case.rules.fixed_cost) = (2000.0, 100.0);
+    assert_pinned(&case, 1, (15171.019924356018, 8249215182222443288));
+}
+
+#[test]
+fn on_two_threads_that_each_take_all_the_routes() {
+    assert_pinned(&town(5, 80, 1, 80), 2, (9235.956952037839, 10659181575314559513));
+}
+
+#[test]
+fn on_two_threads_that_share_the_routes() {
+    assert_pinned(&town(6, 600, 1, 50), 2, (83203.61050679586, 10711420439351952538));
+}
+
+#[test]
+fn with_windows_vehicle_types_and_a_break() {
+    let (mut problem, mut random) = (town(7, 80, 2, 60).problem(), Random(7));
+    let opens = (0..80).map(|_| 1500.0 + 3000.0 * random.unit());
+    problem
+        .set_array(Array::TimeWindow, 0, &opens.flat_map(|opens| [opens, opens + 900.0]).collect::<Vec<_>>())
+        .unwrap();
+    problem.set_array(Array::Capacity, 0, &[60.0, 100.0]).unwrap();
+    problem.set_array(Array::FixedCost, 0, &[100.0, 250.0]).unwrap();
+    problem.set_array(Array::Breaks, 0, &[1.0, 300.0]).unwrap();
+    problem.set_array(Array::BreakWindows, 0, &[0.0, 2500.0, 3500.0]).unwrap();
+    assert_problem_pinned(&problem, 1, (13903.02201657984, 3579827748847670406));
+}
