@@ -3,12 +3,18 @@
     pip install pyvrp hygese vrplib matplotlib
     python3 benches/peers.py FOLDER --plot docs/gap-against-time.svg
     python3 benches/peers.py --asymmetric
+    python3 benches/peers.py FOLDER --rich [--seconds 10] [--checker PROGRAM]
 
 Every solution is checked and priced here, from the file alone. Each point is a run of its own under that time limit,
 drawn at the time that it really took. FOLDER holds single-depot EUC_2D files.
+
+With --rich it may hold any that PyVRP can solve, such as those with windows, fleets or shipments. The checker, which is
+`tourcut check` or a program that prints a valid solution's cost, then prices both solvers' routes.
 """
 
 import argparse
+import json
+import subprocess
 import tempfile
 import time
 from collections.abc import Callable
@@ -18,12 +24,12 @@ from pathlib import Path
 from statistics import mean
 from typing import Any
 
-import hygese
 import matplotlib.pyplot as plt
 import numpy as np
 import pyvrp
+import pyvrp_peer
 import vrplib
-from harness import cases, tourcut
+from harness import Case, cases, check_command, tourcut
 from pyvrp.stop import MaxRuntime
 
 # Routes of clients numbered from 1, with the depot as 0, and the seconds spent on them without reading the file.
@@ -50,6 +56,8 @@ def run_pyvrp(path: Path, seconds: float, seed: int) -> Run:
 
 
 def run_hgs(path: Path, seconds: float, seed: int) -> Run:
+    import hygese
+
     instance = read(path)
     data = {
         "x_coordinates": instance["node_coord"][:, 0],
@@ -150,18 +158,59 @@ def asymmetric(args: argparse.Namespace, pool: ProcessPoolExecutor) -> None:
             )
 
 
+def measure_rich(solver: str, case: Case, seed: int, args: argparse.Namespace) -> tuple[float, float]:
+    """The gap in percent and the time of one run. The gap is infinite if the routes are not valid."""
+    with tempfile.TemporaryDirectory() as folder:
+        solution = Path(folder) / "solution"
+        if solver == "PyVRP":
+            spent = pyvrp_peer.solve(case, args.seconds, seed, solution)
+        else:
+            result = tourcut("solve", case.path, *case.flags, "--time-limit", args.seconds, "--seed", seed)
+            solution.write_text(json.dumps(result))
+            spent = result["seconds"]
+        command = check_command(args.checker, case.path, solution, case.flags)
+        done = subprocess.run(
+            command + ([] if args.checker else ["--format", "json"]), capture_output=True, check=False
+        )
+    if done.returncode != 0:
+        return float("inf"), spent
+    cost = float(done.stdout) if args.checker else json.loads(done.stdout)["cost"]
+    return 100 * (cost / case.best_known - 1), spent
+
+
+def rich(args: argparse.Namespace, pool: ProcessPoolExecutor) -> None:
+    def summary(runs: list[tuple[float, float]]) -> str:
+        gaps = [gap for gap, _ in runs if gap < float("inf")]
+        invalid = f", {len(runs) - len(gaps)} of {len(runs)} not valid" if len(gaps) < len(runs) else ""
+        return f"{mean(gaps or [float('nan')]):.2f}% in {mean(spent for _, spent in runs):.1f} s{invalid}"
+
+    print("| instance | tourcut | PyVRP |\n|---|---|---|")
+    seeds, every = range(1, args.seeds + 1), {solver: list[tuple[float, float]]() for solver in ("tourcut", "PyVRP")}
+    for case in cases(args.folder):
+        futures = {solver: [pool.submit(measure_rich, solver, case, seed, args) for seed in seeds] for solver in every}
+        for solver, runs in every.items():
+            runs += [future.result() for future in futures[solver]]
+        print(
+            f"| {case.path.stem} | {' | '.join(summary(runs[-args.seeds :]) for runs in every.values())} |", flush=True
+        )
+    print(f"| mean | {' | '.join(map(summary, every.values()))} |")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument("folder", type=Path, nargs="?")
     source.add_argument("--asymmetric", action="store_true", help="make asymmetric matrices, and compare at 10 s")
+    parser.add_argument("--rich", action="store_true", help="compare with PyVRP alone, at one time limit")
+    parser.add_argument("--seconds", type=float, default=10, help="that limit")
+    parser.add_argument("--checker", help="with --rich, a program to use in place of `tourcut check`")
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
     parser.add_argument("--plot", type=Path)
     parser.add_argument("--title", help="what the plot calls the instances")
     args = parser.parse_args()
     with ProcessPoolExecutor(args.jobs) as pool:
-        (asymmetric if args.asymmetric else against_time)(args, pool)
+        (asymmetric if args.asymmetric else rich if args.rich else against_time)(args, pool)
 
 
 if __name__ == "__main__":

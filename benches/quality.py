@@ -16,11 +16,11 @@ from harness import Case, cases, run_checker, tourcut
 
 def solve(case: Case, seed: int, args: argparse.Namespace) -> dict[str, Any]:
     limit = [] if args.seconds is None else ["--time-limit", args.seconds]
-    result = tourcut("solve", case.path, "--rounding", case.rounding, "--seed", seed, *limit, *args.flags)
+    result = tourcut("solve", case.path, *case.flags, "--seed", seed, *limit, *args.flags)
     with tempfile.TemporaryDirectory() as folder:
         solution = Path(folder) / "solution.json"
         solution.write_text(json.dumps(result))
-        run_checker(args.checker, case.path, solution, case.rounding)
+        run_checker(args.checker, case.path, solution, case.flags)
     return result
 
 
@@ -34,7 +34,7 @@ def main() -> None:
     parser.add_argument("--checker", help="a program to use in place of `tourcut check`, with the same arguments")
     args = parser.parse_intermixed_args()
 
-    print("| instance | gap to best known | each seed | proven gap | seconds |\n|---|---|---|---|---|")
+    print("| instance | gap to best known | each seed | proven gap | routes | seconds |\n|---|---|---|---|---|---|")
     means = []
     with ThreadPoolExecutor(args.jobs) as pool:
         seeds = range(1, args.seeds + 1)
@@ -43,10 +43,13 @@ def main() -> None:
             results = [future.result() for future in futures]
             gaps = [100 * (result["cost"] / case.best_known - 1) for result in results]
             proven = mean(float("nan") if result["gap"] is None else 100 * result["gap"] for result in results)
-            means.append((mean(gaps), proven))
+            routes = mean(len(result["routes"]) for result in results)
+            means.append((mean(gaps), proven, routes))
             each, seconds = " ".join(f"{gap:.2f}" for gap in gaps), max(result["seconds"] for result in results)
-            print(f"| {case.path.stem} | {mean(gaps):.3f}% | {each} | {proven:.1f}% | {seconds:.3f} |", flush=True)
-    print(f"| mean | {mean(gap for gap, _ in means):.3f}% | | {mean(proven for _, proven in means):.1f}% | |")
+            cells = f"{mean(gaps):.3f}% | {each} | {proven:.1f}% | {routes:.1f} | {seconds:.3f}"
+            print(f"| {case.path.stem} | {cells} |", flush=True)
+    all_gaps, all_proven, all_routes = zip(*means, strict=True)
+    print(f"| mean | {mean(all_gaps):.3f}% | | {mean(all_proven):.1f}% | {sum(all_routes):.1f} in all | |")
 
 
 if __name__ == "__main__":
