@@ -2,12 +2,14 @@
 
 #![no_main]
 
+#[path = "../../tests/capi/bytes.rs"]
+mod bytes;
 #[path = "../../tests/capi/calls.rs"]
 mod calls;
 #[path = "../../tests/capi/handle.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
 mod handle;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    calls::run(bytes);
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    calls::run(data);
 });

@@ -1,0 +1,13 @@
+//! VROOM's JSON.
+
+#![no_main]
+
+#[path = "../../tests/cli/exercise.rs"]
+#[allow(dead_code, reason = "each target uses a part")]
+mod exercise;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    if bytes.starts_with(b"{") {
+        exercise::problem(bytes);
+    }
+});
