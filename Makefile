@@ -1,11 +1,15 @@
 # make            builds the libraries and the command line for installing
+# make libs       builds the libraries alone
 # make example    builds the library, then compiles and runs the first C program
 # make install    installs under PREFIX, inside DESTDIR if that is set
 # make dist       makes a relocatable tarball that needs no Rust
-# make test       runs every test; `make test-tools` installs the programs that it needs
+# make wheel      makes the Python wheel
+# make test       runs the tests; `make test-tools` installs the programs that it needs
+# make test-python    tests the Python package alone
+# make test-ports tests other platforms; `make test-ports-tools` installs the programs that it needs
 # make lint       checks formats, lints and types
-# make bench-call, make bench-limits    run the benchmarks that are written in C
-# make header     renews the generated files: include/tourcut.h and the table in docs/options.md
+# make header     renews what follows from the tables of options and arrays: keys, headers and docs/options.md
+# make bench-call, make bench-limits, make bench-python    time calls from C and from Python
 
 PREFIX ?= /usr/local
 # It must lie under PREFIX.
@@ -13,7 +17,9 @@ LIBDIR ?= $(PREFIX)/lib
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
 CFLAGS ?= -O2 -Wall -Wextra
-export CARGO_TARGET_DIR
+export CARGO_TARGET_DIR CC
+# Before make 4.3, a bare one starts a comment even inside a function.
+HASH := \#
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml | head -n 1)
 # The ABI never breaks, so this never changes.
@@ -48,32 +54,47 @@ LINKS := $(SONAME) $(BUILT)
 LINK_FLAGS := -C link-arg=-Wl,-soname,$(SONAME)
 endif
 
+# What is shipped to other machines needs only this glibc, as zig links it. Set GLIBC= to link with the system's.
+ifneq ($(filter %-linux-gnu,$(RUST_TARGET)),)
+ifneq ($(filter dist wheel,$(MAKECMDGOALS)),)
+GLIBC ?= 2.17
+endif
+endif
+SHIP_TOOLS ?= $(abspath $(CARGO_TARGET_DIR))/ship-tools
+WITH_SHIP_TOOLS = PATH="$(SHIP_TOOLS)/bin:$$PATH"
+BUILDER := $(if $(GLIBC),$(WITH_SHIP_TOOLS) cargo-zigbuild,$(CARGO))
+PLATFORM := $(RUST_TARGET)$(if $(GLIBC),.$(GLIBC))
+
 # Naming the target keeps these builds out of target/release, whose library must have no SONAME.
-RELEASE := --release --locked --target $(RUST_TARGET)
+RELEASE := --release --locked --target $(PLATFORM)
 CARGO_OUT := $(CARGO_TARGET_DIR)/$(RUST_TARGET)/release
-OUT := $(CARGO_TARGET_DIR)/dist/$(RUST_TARGET)
+OUT := $(CARGO_TARGET_DIR)/dist/$(PLATFORM)
 DIST := tourcut-$(VERSION)-$(RUST_TARGET)
-SOURCES := Cargo.toml Cargo.lock build.rs Makefile $(shell find src -type f)
+SOURCES := Cargo.toml Cargo.lock build.rs Makefile packaging/seal-archive.sh $(shell find src -type f)
 # The compiler adds its own runtime and libc, and naming them would break `cc -static`.
 SYSTEM_LIBS = $(filter-out -lc -lgcc_s -lSystem,$(shell cat $(OUT)/system-libs))
 
-.PHONY: all example install dist test test-tools lint header venv
+.PHONY: all libs example install dist wheel ship-tools venv lint header
+.PHONY: test test-tools test-python test-ports test-ports-tools bench-python
 # The two builds write the same files in CARGO_OUT.
 .NOTPARALLEL:
 
-all: $(OUT)/libtourcut.a $(OUT)/tourcut$(EXE)
+all: libs $(OUT)/tourcut$(EXE)
+
+libs: $(OUT)/libtourcut.a
 
 # Without the rlib, as Cargo skips link-time optimisation when one is built alongside.
-$(OUT)/libtourcut.a: $(SOURCES)
+$(OUT)/libtourcut.a: $(SOURCES) | $(if $(GLIBC),ship-tools)
 	mkdir -p $(OUT) $(CARGO_OUT)
-	$(CARGO) rustc $(RELEASE) --lib --no-default-features --crate-type cdylib,staticlib -- \
+	$(BUILDER) rustc $(RELEASE) --lib --no-default-features --crate-type cdylib,staticlib -- \
 	    $(LINK_FLAGS) --print "native-static-libs=$(abspath $(CARGO_OUT))/system-libs"
-	cp $(addprefix $(CARGO_OUT)/,$(BUILT) $(IMPORT) system-libs libtourcut.a) $(OUT)
+	cp $(addprefix $(CARGO_OUT)/,$(BUILT) $(IMPORT) system-libs) $(OUT)
+	packaging/seal-archive.sh $(RUST_TARGET) $(CARGO_OUT)/libtourcut.a $@
 	echo $(RUST_TARGET) > $(CARGO_TARGET_DIR)/dist/last
 
-$(OUT)/tourcut$(EXE): $(SOURCES)
+$(OUT)/tourcut$(EXE): $(SOURCES) | $(if $(GLIBC),ship-tools)
 	mkdir -p $(OUT)
-	$(CARGO) build $(RELEASE) --bin tourcut
+	$(BUILDER) rustc $(RELEASE) --bin tourcut
 	cp $(CARGO_OUT)/tourcut$(EXE) $@
 
 example: $(OUT)/libtourcut.a
@@ -87,7 +108,7 @@ bench-%: benches/%.c $(OUT)/libtourcut.a
 ROOT = $(DESTDIR)$(PREFIX)
 LIB = $(DESTDIR)$(LIBDIR)
 # The way up from LIBDIR to PREFIX, such as `..`, so that the installed files hold no absolute path.
-LIB_TO_PREFIX = $(shell p='$(PREFIX)'; l='$(LIBDIR)'; echo "$${l#"$$p"}" | sed -E 's|^/+||; s|[^/]+|..|g')
+LIB_TO_PREFIX = $(shell p='$(PREFIX)'; l='$(LIBDIR)'; echo "$${l$(HASH)"$$p"}" | sed -E 's|^/+||; s|[^/]+|..|g')
 FILL = sed -e 's|@VERSION@|$(VERSION)|; s|@SHARED@|$(SHARED)|; s|@SONAME@|$(SONAME)|' \
     -e 's|@SYSTEM_LIBS@|$(SYSTEM_LIBS)|; s|@LIB_TO_PREFIX@|$(LIB_TO_PREFIX)|'
 
@@ -99,6 +120,8 @@ install: all
 	install -m 644 LICENSE-MIT LICENSE-APACHE "$(ROOT)/share/doc/tourcut"
 	install -m 644 $(addprefix $(OUT)/,libtourcut.a $(IMPORT)) "$(LIB)"
 	install -m 755 $(OUT)/$(BUILT) "$(if $(IMPORT),$(ROOT)/bin,$(LIB))/$(SHARED)"
+	@# A name with no shared twin, so that tourcut-static.pc can ask for the archive with -l.
+	$(if $(IMPORT),cp "$(LIB)/libtourcut.a",ln -sf libtourcut.a) "$(LIB)/libtourcut-static.a"
 	@for link in $(LINKS); do ln -sf $(SHARED) "$(LIB)/$$link" || exit 1; done
 	@umask 022; for file in pkgconfig/tourcut.pc pkgconfig/tourcut-static.pc cmake/tourcut/tourcut-config.cmake \
 	    cmake/tourcut/tourcut-config-version.cmake; do \
@@ -106,18 +129,28 @@ install: all
 
 dist: all
 	rm -rf $(OUT)/$(DIST)
-	$(MAKE) install DESTDIR=$(OUT) PREFIX=/$(DIST) LIBDIR=/$(DIST)/lib
-	cp -R README.md docs examples-c $(OUT)/$(DIST)/share/doc/tourcut
+	$(MAKE) install GLIBC=$(GLIBC) DESTDIR=$(OUT) PREFIX=/$(DIST) LIBDIR=/$(DIST)/lib
+	cp -R README.md docs examples-c samples $(OUT)/$(DIST)/share/doc/tourcut
 	tar -czf $(CARGO_TARGET_DIR)/dist/$(DIST).tar.gz -C $(OUT) $(DIST)
 	@echo "wrote $(CARGO_TARGET_DIR)/dist/$(DIST).tar.gz"
+
+wheel: ship-tools
+	$(WITH_SHIP_TOOLS) maturin build --release --locked --target $(RUST_TARGET) --out $(CARGO_TARGET_DIR)/dist \
+	    $(if $(GLIBC),--zig --compatibility manylinux_$(subst .,_,$(GLIBC)))
+
+# Makes the virtual environment $(1) hold the packages that the file $(2) lists.
+PIP_INSTALL = cmp -s $(2) "$(1)/requirements.txt" || { python3 -m venv "$(1)" && \
+    "$(1)/bin/pip" install --quiet -r $(2) && cp $(2) "$(1)/requirements.txt"; }
+
+ship-tools:
+	@$(call PIP_INSTALL,$(SHIP_TOOLS),packaging/requirements.txt)
 
 # The tests' Python packages go into a virtual environment. Set VENV to use one that exists.
 VENV ?= $(abspath $(CARGO_TARGET_DIR))/venv
 WITH_VENV = PATH="$(VENV)/bin:$$PATH"
 
 venv:
-	@cmp -s tests/requirements.txt "$(VENV)/requirements.txt" || { python3 -m venv "$(VENV)" && \
-	    "$(VENV)/bin/pip" install --quiet -r tests/requirements.txt && cp tests/requirements.txt "$(VENV)"; }
+	@$(call PIP_INSTALL,$(VENV),tests/requirements.txt)
 
 test-tools:
 	tests/tools.sh --install
@@ -126,18 +159,38 @@ test:
 	@tests/tools.sh
 	$(MAKE) venv
 	@# Link-time optimisation keeps to one core, so the packaging tests run beside the others.
-	export $(WITH_VENV); tests/packaging.sh & $(CARGO) test --locked -- --include-ignored; \
+	export $(WITH_VENV); tests/packaging.sh & $(CARGO) test --locked -- --include-ignored && \
+	    TOURCUT="$(abspath $(CARGO_TARGET_DIR))/debug/tourcut" pytest -q -p no:cacheprovider tests/vroom_peer.py; \
 	    tested=$$?; wait $$! && exit $$tested
 
+test-python: venv
+	$(WITH_VENV) CARGO_TARGET_DIR=$(CARGO_TARGET_DIR)/packaging tests/python.sh
+
+bench-python: venv $(OUT)/libtourcut.a
+	$(CC) $(CFLAGS) -Iinclude benches/million.c $(OUT)/libtourcut.a $(SYSTEM_LIBS) -o $(OUT)/million$(EXE)
+	$(WITH_VENV) pip install --quiet --upgrade --no-deps --target $(OUT)/python .
+	$(WITH_VENV) PYTHONPATH=$(OUT)/python python3 benches/million.py $(OUT)/million$(EXE)
+
+test-ports-tools:
+	tests/tools.sh --install ports
+
+# PORTS picks some of the stages that tests/ports.sh lists.
+test-ports:
+	tests/ports.sh $(PORTS)
+
 lint: venv
-	$(CARGO) fmt --check
-	$(CARGO) clippy --locked --all-targets --all-features -- -D warnings
+	$(CARGO) fmt --check --all
+	$(CARGO) clippy --locked --workspace --all-targets --all-features -- -D warnings
 	$(CARGO) clippy --locked --no-default-features -- -D warnings
 	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
-	$(CARGO) clippy --manifest-path fuzz/Cargo.toml -- -D warnings
+	@# With the library's versions, and without building libFuzzer, which nothing here links.
+	cp Cargo.lock fuzz
+	CUSTOM_LIBFUZZER_PATH=./libfuzzer.a $(CARGO) clippy --manifest-path fuzz/Cargo.toml --examples -- -D warnings
 	$(WITH_VENV) ruff check .
 	$(WITH_VENV) ruff format --check .
 	$(WITH_VENV) mypy
 
+# The header is made from the keys of the arrays, so those come first.
 header:
+	TOURCUT_RENEW=1 $(CARGO) test --test capi generated::the_keys
 	TOURCUT_RENEW=1 $(CARGO) test --test capi generated

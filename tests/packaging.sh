@@ -24,13 +24,16 @@ is_static() { ! needs "$1" | grep -q tourcut || fail "$1 needs the shared librar
 step "make example"
 certifies make -s example
 
+# The libraries are built as they ship. The later builds only show that the sources are whole, which needs no speed.
+export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=false CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
+# The Makefile names the target, so Cargo and pip must too if they are to share its builds.
+export CARGO_BUILD_TARGET="$host"
+
 step "a panic in a release build is a status"
 cargo rustc -q --release --locked --target "$host" --lib --no-default-features --features test-panic --crate-type staticlib
-cc -Iinclude tests/c/panic.c "$target/$host/release/libtourcut.a" -lpthread -lm -ldl -o "$work/panic"
+packaging/seal-archive.sh "$host" "$target/$host/release/libtourcut.a" "$work/panicking.a"
+cc -Iinclude tests/c/panic.c "$work/panicking.a" -lpthread -lm -ldl -o "$work/panic"
 "$work/panic" 2> "$work/log" || fail "$(cat "$work/log")"
-
-# The libraries are built. The later builds only show that the sources are whole, which needs no optimisation.
-export CARGO_PROFILE_RELEASE_OPT_LEVEL=0
 
 step "make install, with DESTDIR and a LIBDIR two folders deep"
 make -s install DESTDIR="$work/stage" PREFIX=/opt/tourcut LIBDIR=/opt/tourcut/lib/arch
@@ -41,7 +44,7 @@ lib=$prefix/lib/arch
 ! needs "$lib/libtourcut.so" | grep -Ev '^(lib(c|m|dl|pthread|gcc_s)\.so|ld-linux)' || fail "other libraries are needed"
 
 step "pkg-config: shared, static, and a wholly static program"
-cp examples-c/first.c examples-c/fleet.cpp tests/c/* "$work"
+cp -R examples-c/first.c examples-c/fleet.cpp tests/c/* "$work"
 cd "$work"
 export PKG_CONFIG_PATH="$lib/pkgconfig"
 [ "$(pkg-config --modversion tourcut)" = "$version" ] || fail "tourcut.pc has the wrong version"
@@ -54,6 +57,17 @@ certifies env LD_LIBRARY_PATH="$lib" ./shared
 certifies ./static
 certifies ./wholly-static
 
+step "the static library beside another Rust static library"
+exposed() { nm "$@" --defined-only --format=posix | awk 'NF > 1 { print $1 }' | sort; }
+[ "$(exposed -g "$lib/libtourcut.a")" = "$(exposed -D "$lib/libtourcut.so")" ] || fail "the archive exposes other symbols"
+# With link-time optimisation, its copy of Rust's runtime shares an object with its function, so both must be linked.
+rustc --edition 2021 --crate-type staticlib -C lto -O "$checkout/tests/ports/other_library.rs" -o libother.a
+for archives in "libother.a $lib/libtourcut.a" "$lib/libtourcut.a libother.a"; do
+    cc -I"$prefix/include" first.c "$checkout/tests/ports/other_library.c" $archives -lpthread -lm -ldl -o beside
+    certifies ./beside
+done
+cc -shared -fPIC -I"$prefix/include" first.c "$lib/libtourcut.a" -o plugin.so || fail "it does not fit in a shared library"
+
 step "the installed library in a demanding host"
 cc host.c $(pkg-config --cflags --libs tourcut) -lpthread -o host
 cc reload.c $(pkg-config --cflags tourcut) -lpthread -ldl -o reload
@@ -61,14 +75,20 @@ LD_LIBRARY_PATH="$lib" ./host small-stack
 ./reload "$lib/libtourcut.so.0"
 
 step "make dist, unpacked elsewhere, and CMake: shared and static"
-make -s -C "$checkout" dist
+# tests/ports.sh tests the default, which links with zig.
+make -s -C "$checkout" dist GLIBC=
 mkdir "other place"
 tar -xzf "$target/dist/tourcut-$version-$host.tar.gz" -C "other place" --strip-components 1
 "other place/bin/tourcut" --version | grep -q "$version" || fail "the command line does not run"
+for sample in $(grep -o 'samples/[A-Za-z0-9._-]*[a-z]' "other place/share/doc/tourcut/README.md"); do
+    [ -e "other place/share/doc/tourcut/$sample" ] || fail "the tarball lacks $sample, which its README uses"
+done
 cmake -S . -B build -DCMAKE_PREFIX_PATH="$work/other place" > /dev/null
 cmake --build build > /dev/null
 is_shared build/first_shared
 is_static build/first_static
+is_static build/first_by_pkg_config
+certifies build/first_by_pkg_config
 certifies build/first_shared
 certifies build/first_static
 build/fleet | grep -q '^cost' || fail "the C++ example printed no cost"
@@ -79,7 +99,7 @@ cargo package -q --locked --allow-dirty --no-verify
 tar -xzf "$CARGO_TARGET_DIR/package/tourcut-$version.crate" -m -C "$work"
 cd "$work/tourcut-$version"
 cargo build -q --release --locked --no-default-features
-cc -Iinclude examples-c/first.c "$CARGO_TARGET_DIR/release/libtourcut.a" -lpthread -lm -ldl -o first
+cc -Iinclude examples-c/first.c "$target/$host/release/libtourcut.a" -lpthread -lm -ldl -o first
 certifies ./first
 
 step "cargo install --git"
@@ -93,7 +113,10 @@ mkdir "$work/home"
 for shared in "$home/registry" "$home"/config*; do
     [ ! -e "$shared" ] || ln -s "$shared" "$work/home"
 done
-CARGO_HOME="$work/home" cargo install -q --locked --git "file://$work/repository" --root "$work/root" tourcut
+CARGO_HOME="$work/home" cargo install -q --locked --git "file://$work/repository" --root "$work/root"
 "$work/root/bin/tourcut" --version | grep -q "$version" || fail "the installed command line does not run"
+
+step "pip install, from the checkout and from the repository, and the Python package's tests"
+"$checkout/tests/python.sh" "$checkout" "git+file://$work/repository"
 
 step "all passed"
