@@ -1,12 +1,15 @@
 //! How a solve's work is split between the search and the bound that follows it.
 
 use super::kind::BoundKind;
-use super::strong::{is_affordable, usual_work};
+use super::strong::{least_work, usual_work};
 use crate::budget::Budget;
 
-/// The share of the time that the bound gets unasked, and where that would only just allow it.
+/// The share of the time that the bound gets unasked, and the most where routes are so long that this would prove nothing.
 const DEFAULT_SHARE: f64 = 0.08;
-const TIGHT_SHARE: f64 = 0.1;
+const MOST_SHARE: f64 = 0.17;
+
+/// It gets this many times the least work, since a last pass that is cut short loses all that was gained.
+const MARGIN: f64 = 3.3;
 
 /// The same where `strong` is asked for, and what is kept for a quick bound.
 const STRONG_SHARE: f64 = 0.5;
@@ -26,11 +29,10 @@ impl Share {
     /// bound is known already.
     pub fn new(kind: Option<BoundKind>, clients: usize, stops: f64, has_bound: bool, budget: Budget<'_>) -> Self {
         let seconds = budget.remaining();
-        let allows = |share: f64| seconds.is_none_or(|seconds| is_affordable(clients, stops, share * seconds * 1e9));
+        let needed = seconds.map_or(0.0, |seconds| MARGIN * least_work(clients, stops) / (seconds * 1e9));
         let fraction = match kind {
             Some(BoundKind::Strong) => STRONG_SHARE,
-            None if allows(DEFAULT_SHARE / 2.5) => DEFAULT_SHARE,
-            None if allows(TIGHT_SHARE) => TIGHT_SHARE,
+            None if needed <= MOST_SHARE => needed.max(DEFAULT_SHARE),
             None | Some(BoundKind::Fast) if !has_bound => QUICK_SHARE,
             _ => 0.0,
         };

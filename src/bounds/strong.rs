@@ -33,9 +33,9 @@ pub(super) fn usual_work(clients: usize) -> f64 {
     2e7 * (clients.max(1) as f64).sqrt() + 2e5 * clients as f64
 }
 
-/// Whether so much work allows a bound on routes of so many stops.
-pub(super) fn is_affordable(clients: usize, stops: f64, work: f64) -> bool {
-    work >= 1000.0 * clients as f64 * stops
+/// Less work than this allows no bound on routes of so many stops.
+pub(super) fn least_work(clients: usize, stops: f64) -> f64 {
+    1000.0 * clients as f64 * stops
 }
 
 /// What the strong bound starts from and aims at.
@@ -126,7 +126,7 @@ fn relax(job: &Job<'_>, goal: &Goal<'_>, budget: Budget<'_>, proven: Proven<'_>)
     let fixed_cost = instance.fixed_cost.min(20.0 * distance / vehicles as f64).max(0.0);
     let (depots, stops) = (depot_classes(job), goal.stops(clients as f64 / vehicles as f64));
     let by_depot = depots > 1 && DEPOT_WORK * (depots * clients) as f64 * stops <= meter.size();
-    let relaxed = is_affordable(clients, stops, meter.size())
+    let relaxed = (meter.size() >= least_work(clients, stops))
         .then(|| Relaxed::plain(job, fixed_cost, by_depot, budget))
         .transpose()?;
     let time_share = if is_limited_by_time(instance, distance, goal.routes.len()) { TIME_SHARE } else { 0.0 };

@@ -1,7 +1,7 @@
 //! Whether and how a problem's places fit single precision.
 
 use crate::geometry::sphere::{self, EARTH_RADIUS};
-use crate::geometry::{Formula, Packed, Rounding, squared_distance};
+use crate::geometry::{Formula, Packed, Points, Rounding, squared_distance};
 use crate::model::Instance;
 
 /// How many times the clients' spacing a problem may span. Rounding then errs far below the lowest temperature.
@@ -50,22 +50,34 @@ impl Frame {
             let frame = Self { projection: Projection::Matrix, spacing: spacing as f32, shift: 0.0 };
             return (radius <= WIDEST * spacing).then_some(frame);
         };
-        let (projection, extent) = match (points.formula, points.dim) {
-            (Formula::Euclidean, 2) => (Projection::Plane { origin: points.at(0).try_into().ok()? }, WIDEST * spacing),
+        Self::of_points(points, (instance.depot_node(0), instance.depots), [spacing, radius])
+    }
+
+    /// The same for any points. A projection of the globe touches it at the node `centre`.
+    pub fn of_points(points: Points<'_>, (centre, depots): (u32, usize), [spacing, radius]: [f64; 2]) -> Option<Self> {
+        let (projection, extent, middle) = match (points.formula, points.dim) {
+            (Formula::Euclidean, 2) => {
+                (Projection::Plane { origin: points.at(0).try_into().ok()? }, WIDEST * spacing, points.at(0))
+            }
             (Formula::GreatCircle, 3) => {
                 // At an angle a from the centre, the projection stretches an arc by up to a²/6.
-                let longest_arc = 4.0 * spacing + if instance.depots > 1 { radius } else { 0.0 };
-                let angle = (6.0 * DISTORTION * spacing / longest_arc).sqrt();
-                let centre = points.at(instance.depot_node(0)).try_into().ok()?;
-                (Projection::Globe { centre, axes: tangents(centre) }, (angle * EARTH_RADIUS).min(WIDEST * spacing))
+                let longest_arc = 4.0 * spacing + if depots > 1 { radius } else { 0.0 };
+                let (angle, middle) = ((6.0 * DISTORTION * spacing / longest_arc).sqrt(), points.at(centre));
+                let centre = middle.try_into().ok()?;
+                let extent = (angle * EARTH_RADIUS).min(WIDEST * spacing);
+                (Projection::Globe { centre, axes: tangents(centre) }, extent, middle)
             }
             _ => return None,
         };
-        let middle = points.at(if points.dim == 3 { instance.depot_node(0) } else { 0 });
         let is_near = |point: &[f64]| squared_distance(point, middle) <= 2.0 * extent * extent;
         let shift = if points.rounding == Rounding::None { 0.0 } else { WHOLE };
         let frame = Self { projection, spacing: spacing as f32, shift };
-        points.coords.chunks_exact(points.dim).all(is_near).then_some(frame)
+        (MODERATE.contains(&spacing) && points.coords.chunks_exact(points.dim).all(is_near)).then_some(frame)
+    }
+
+    /// About how far a leg of the projection may be from its true length.
+    pub fn distortion(&self) -> f64 {
+        if matches!(self.projection, Projection::Globe { .. }) { DISTORTION * f64::from(self.spacing) } else { 0.0 }
     }
 
     /// A kernel's packed point in the frame. A row keeps its bits.

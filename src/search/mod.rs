@@ -7,9 +7,11 @@ mod capacity;
 mod driver;
 mod frame;
 mod idle;
+mod lanes;
 mod objective;
 mod plan;
 mod rich_plan;
+mod route_log;
 mod savings;
 mod segments;
 mod settings;
@@ -109,8 +111,9 @@ pub(crate) fn plan_rich<'w>(
     unservable.iter().for_each(|order| hopeless[order.client as usize] = true);
     let set_up = if rich.clients <= driver::ALWAYS_CONSTRUCTED { Budget::UNLIMITED } else { budget };
     let search = || {
-        let (neighbours, addresses) = segments::neighbours(job, segments::listed(rich.clients), set_up)?;
+        let (neighbours, addresses) = segments::neighbours(job, segments::listed(rich), set_up)?;
         let tuning = SegmentTuning::new(job, rich, (&neighbours, addresses), set_up)?;
+        let neighbours = segments::reorder(job, rich, &tuning, neighbours, set_up)?;
         let mut state = RoundState::new(job, first.duplicate(workspace)?, tuning, &neighbours, set_up)?;
         state.hopeless = &hopeless;
         let best = (Score::NONE, first.duplicate(workspace)?);

@@ -51,6 +51,12 @@ pub struct Pacing {
     pub unit_weights: Usage,
     /// Whether to work on doing with fewer vehicles before the cooling.
     pub shrinks_fleet: bool,
+    /// Whether to try cheaper vehicles in place of the dearest before the cooling.
+    pub trades_vehicles: bool,
+    /// Whether routes that the opening leaves broken get most of the cooling before their repair goes on.
+    pub repairs_late: bool,
+    /// A cost that matters to a route, if routes are to be pooled.
+    pub pool_unit: Option<f64>,
 }
 
 /// An evaluator's parameters.
@@ -62,8 +68,8 @@ pub trait Tuner: Send + Sync {
 impl Tuner for Tuning {
     fn fit_to(&mut self, clients: usize, steps: f64, _: Option<f64>) -> Pacing {
         self.fit(clients, steps);
-        let Self { opened, cooled, soft, part_size, unit_weights, .. } = *self;
-        Pacing { opened, cooled, soft, part_size, unit_weights, shrinks_fleet: false }
+        let Self { opened, cooled, soft, part_size, unit_weights, is_sparse: repairs_late, .. } = *self;
+        Pacing { opened, cooled, soft, part_size, unit_weights, repairs_late, ..Pacing::default() }
     }
 }
 
@@ -87,6 +93,8 @@ pub struct Task {
     pub steps: u64,
     /// The weights of the penalties, at the start and afterwards at the end.
     pub weights: Usage,
+    /// The words of routes that it has logged.
+    pub logged: u32,
 }
 
 impl Task {
@@ -111,6 +119,8 @@ pub struct TaskInput<'a, T = Tuning> {
     pub place_of: &'a [u32],
     /// For each client of a rich problem, whether it is proven that it can't be served.
     pub hopeless: &'a [bool],
+    /// The most words for [`Evaluator::log`].
+    pub log_room: usize,
 }
 
 impl<T> TaskInput<'_, T> {
@@ -149,6 +159,11 @@ pub trait Evaluator<'w>: Sized {
 
     /// Routes the loaded clients that have no route, then makes up to `steps` steps. `None` if stopped before those.
     fn anneal(&mut self, steps: u64, params: AnnealParams, stopped: &dyn Fn() -> bool) -> Option<TaskOutcome>;
+
+    /// The words of a [`RouteLog`](super::route_log::RouteLog) of the valid routes that it passed through, if it keeps one.
+    fn log(&self) -> &[u32] {
+        &[]
+    }
 
     /// Writes the routes back to the places that they were loaded from.
     fn store(&self, version: Version, plan: &mut FlatPlan<'_>, places: Range<usize>);

@@ -150,7 +150,7 @@ fn require_compatible(rich: &Rich<'_>, options: &Options, given: Given<'_>) -> R
         (options.outer.is_some(), "outer clients are for problems without windows, vehicle types or the like"),
         (
             is_steered && !is_searching(options),
-            "routes to start from, several threads and balance need the method search",
+            "routes to start from, several threads and balance need the method search or exact",
         ),
         (options.move_cost > 0.0 && given.start.is_none(), "move-cost needs routes to start from"),
         (options.balance_weight != 1.0 && options.balance == Balance::None, "balance-weight needs balance"),

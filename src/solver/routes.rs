@@ -132,8 +132,8 @@ fn require_compatible(options: &Options, given: Given<'_>) -> Result<()> {
     let builds_tour = options.tour != TourKind::default() || options.tour_epsilon.is_some();
     let conflicts = [
         (options.method == Method::Exact && options.bound == Some(BoundKind::None), "the method exact needs a bound"),
-        (given.start.is_some() && !searching, "routes to start from need the method search"),
-        (options.threads > 1 && !searching, "several threads need the method search"),
+        (given.start.is_some() && !searching, "routes to start from need the method search or exact"),
+        (options.threads > 1 && !searching, "several threads need the method search or exact"),
         (options.outer.is_some() && options.method == Method::Itp, "outer clients need the method citp or search"),
         (given.tour.is_some() && builds_tour, "a tour was given, so the options tour and tour-epsilon can't apply"),
         (

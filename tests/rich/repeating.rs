@@ -54,6 +54,30 @@ const LARGE: [&[&str]; 6] = [
     &["allow_unserved", "backhauls", "pins", "epoch"],
 ];
 
+/// With this many steps, limits and windows are soft, places are priced in single precision, and routes are pooled.
+#[test]
+fn a_long_search_gives_valid_plans_and_beats_a_short_one() {
+    let kinds: [&[&str]; 3] = [
+        &["rounded", "windows", "max_duration", "skills"],
+        &["rounded", "shipments", "windows", "depot_fleets", "prizes"],
+        &["rounded", "types", "fixed_costs", "backhauls", "epoch"],
+    ];
+    for (names, threads) in kinds.into_iter().zip([1, 2, 1]) {
+        let (mut day, mut options) = (large_day(names), search(12_000));
+        day.types.iter_mut().for_each(|kind| kind.count = kind.count.map(|count| 2 * count));
+        day.depot_vehicles.iter_mut().for_each(|count| *count *= 20);
+        // Orders that no vehicle can serve may be left out for a prize.
+        for order in solve(&day, &search(300), None).unwrap().unserved() {
+            day.orders[order.client as usize].prize.get_or_insert(1.0);
+        }
+        (day.allow_unserved, options.threads) = (false, threads);
+        let [long, again, short] = [options, options, search(300)].map(|options| solve(&day, &options, None).unwrap());
+        let rank = day.audit(&Live::default(), &long).unwrap_or_else(|fault| panic!("{names:?}: {fault}"));
+        assert_eq!(long.routes, again.routes, "{names:?}");
+        assert!(rank < day.audit(&Live::default(), &short).unwrap(), "{names:?}");
+    }
+}
+
 #[test]
 fn threads_give_valid_plans_and_the_same_each_time() {
     let mut reused = Solver::new();

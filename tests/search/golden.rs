@@ -27,14 +27,14 @@ fn assert_problem_pinned(problem: &Problem<'_>, threads: usize, pinned: (f64, u6
 
 #[test]
 fn in_the_plane() {
-    assert_pinned(&town(1, 200, 1, 60), 1, (27301.804351618783, 18083811851737725611));
+    assert_pinned(&town(1, 200, 1, 60), 1, (27162.51447156803, 11218517433866277823));
 }
 
 #[test]
 fn in_the_plane_with_rounding() {
     let mut case = town(1, 200, 1, 60);
     case.rules.rounding = Rounding::Nearest;
-    assert_pinned(&case, 1, (27351.0, 16751143426873073054));
+    assert_pinned(&case, 1, (26924.0, 12082086405617316002));
 }
 
 #[test]
@@ -42,7 +42,7 @@ fn on_the_globe() {
     let mut case = town(2, 200, 2, 60);
     case.points.chunks_mut(2).for_each(|at| (at[0], at[1]) = (52.0 + at[0] / 2000.0, 4.0 + at[1] / 1000.0));
     case.rules.metric = Metric::GreatCircle;
-    assert_pinned(&case, 1, (1288.1501986728415, 16040273270599954254));
+    assert_pinned(&case, 1, (1272.0129969444492, 4792975842986415413));
 }
 
 #[test]
@@ -53,7 +53,7 @@ fn on_an_asymmetric_matrix() {
         let blocks = |to: &[f64]| (from[0] - to[0]).abs() + (from[1] - to[1]).abs();
         case.matrix.extend(points.chunks(2).map(|to| blocks(to) * (1.0 + 0.3 * random.unit())));
     }
-    assert_pinned(&case, 1, (27875.396979855548, 2491333314988694111));
+    assert_pinned(&case, 1, (27978.862602881716, 18074707142853489424));
 }
 
 #[test]
@@ -61,17 +61,17 @@ fn with_durations_and_fleets() {
     let mut case = town(4, 150, 3, 60);
     (case.service_times, case.depot_vehicles) = (vec![20.0; 150], vec![6; 3]);
     (case.rules.max_duration, case.rules.fixed_cost) = (2000.0, 100.0);
-    assert_pinned(&case, 1, (15171.019924356018, 8249215182222443288));
+    assert_pinned(&case, 1, (15175.380121855636, 12843223080239846982));
 }
 
 #[test]
 fn on_two_threads_that_each_take_all_the_routes() {
-    assert_pinned(&town(5, 80, 1, 80), 2, (9235.956952037839, 10659181575314559513));
+    assert_pinned(&town(5, 80, 1, 80), 2, (9315.303470442828, 12221439295483481218));
 }
 
 #[test]
 fn on_two_threads_that_share_the_routes() {
-    assert_pinned(&town(6, 600, 1, 50), 2, (83203.61050679586, 10711420439351952538));
+    assert_pinned(&town(6, 600, 1, 50), 2, (83340.81239509513, 9392817129236541379));
 }
 
 #[test]
@@ -85,5 +85,16 @@ fn with_windows_vehicle_types_and_a_break() {
     problem.set_array(Array::FixedCost, 0, &[100.0, 250.0]).unwrap();
     problem.set_array(Array::Breaks, 0, &[1.0, 300.0]).unwrap();
     problem.set_array(Array::BreakWindows, 0, &[0.0, 2500.0, 3500.0]).unwrap();
-    assert_problem_pinned(&problem, 1, (13903.02201657984, 3579827748847670406));
+    assert_problem_pinned(&problem, 1, (14145.489488625011, 15441215903917089672));
+}
+
+#[test]
+fn with_soft_windows_and_pooled_routes() {
+    let (mut case, mut random) = (town(8, 36, 1, 40), Random(8));
+    case.rules.max_duration = 2500.0;
+    let (mut problem, opens) = (case.problem(), (0..36).map(|_| 1500.0 + 3000.0 * random.unit()));
+    problem
+        .set_array(Array::TimeWindow, 0, &opens.flat_map(|opens| [opens, opens + 900.0]).collect::<Vec<_>>())
+        .unwrap();
+    assert_problem_pinned(&problem, 1, (10554.110836004977, 9481221950765465725));
 }

@@ -1,6 +1,6 @@
 //! No cliffs: on each shape, the search comes near routes that are known to exist.
 
-use tourcut::{BoundKind, CancelToken, Hooks, RouteEnds, Solution, Solver, Stop};
+use tourcut::{Array, BoundKind, CancelToken, Hooks, RouteEnds, Routes, Solution, Solver, Stop};
 
 use crate::common::Case;
 use crate::planted::{self, Planted};
@@ -68,6 +68,43 @@ fn one_long_route_is_as_short_as_a_tour() {
     for route_ends in [RouteEnds::Own, RouteEnds::Open] {
         assert_within(0.7, planted::one_route(7, 500, route_ends, 200));
     }
+}
+
+/// A window that never binds makes it a rich problem.
+#[track_caller]
+fn assert_within_when_rich(percent: f64, steps: u64, Planted { case, cost }: Planted) {
+    let (mut problem, mut options) = (case.problem(), search(steps));
+    problem.set_array(Array::TimeWindow, 0, &[0.0, 1e9].repeat(case.clients)).unwrap();
+    (options.bound, options.outer) = (Some(BoundKind::None), None);
+    let excess = 100.0 * (case.verified_cost(&Solver::new().solve(&problem, &options).unwrap().routes) / cost - 1.0);
+    assert!(excess <= percent, "{excess}% above the planted routes");
+}
+
+#[test]
+fn a_long_rich_route_is_as_short_as_a_tour() {
+    assert_within_when_rich(0.7, 3000, planted::one_route(7, 500, RouteEnds::Own, 200));
+}
+
+#[test]
+fn rich_orders_at_one_address_cost_no_more_than_merged() {
+    assert_within_when_rich(0.5, 10_000, planted::shared_addresses(1, [40, 6], 0.0, &briefly));
+}
+
+/// Each car could give its orders to three bikes, which saves its fixed cost only once the last order has gone.
+#[test]
+fn dear_vehicles_give_way_to_several_cheap_ones() {
+    let mut problem = Case::uniform(1, 90, 1, 2, 45).problem();
+    problem.set_array(Array::TimeWindow, 0, &[0.0, 1e3].repeat(90)).unwrap();
+    problem.set_array(Array::Capacity, 0, &[45.0, 15.0]).unwrap();
+    problem.set_array(Array::FixedCost, 0, &[40.0, 10.0]).unwrap();
+    problem.set_array(Array::DistanceCost, 0, &[1.0, 0.9]).unwrap();
+    let (mut cars, mut hooks, mut solver) = (Routes::new(), Hooks::default(), Solver::new());
+    [0..45, 45..90].into_iter().for_each(|clients| cars.push(0, Some(0), clients).unwrap());
+    hooks.start = Some(&cars);
+    let mut options = search(4000);
+    options.outer = None;
+    let found = solver.solve_with(&problem, &options, hooks).unwrap();
+    assert_eq!(found.routes.iter().map(|route| route.vehicle_type).collect::<Vec<_>>(), [1; 6]);
 }
 
 #[test]

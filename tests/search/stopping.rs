@@ -2,6 +2,7 @@ use std::ops::ControlFlow;
 
 use tourcut::{BoundKind, CancelToken, ErrorKind, Hooks, Method, Options, Progress, Stop, TourKind};
 
+use crate::common::Case;
 use crate::{search, solve, town, try_solve};
 
 /// More than a test could ever wait for.
@@ -98,8 +99,8 @@ fn options_that_can_not_apply_are_refused() {
 
 #[test]
 fn an_anytime_search_is_good_whenever_it_is_stopped() {
-    let case = town(9, 150, 1, 75);
-    let stopped = |anytime: bool, steps: u64| {
+    let cases = [9, 10, 11].map(|seed| town(seed, 150, 1, 75));
+    let stopped = |case: &Case, anytime: bool, steps: u64| {
         let mut stop = |progress: &Progress| match progress.iterations >= steps {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
@@ -107,10 +108,11 @@ fn an_anytime_search_is_good_whenever_it_is_stopped() {
         let (mut options, mut hooks) = (search(ENDLESS), Hooks::default());
         options.anytime = anytime;
         hooks.progress = Some(&mut stop);
-        try_solve(&case, &options, hooks).unwrap().cost
+        try_solve(case, &options, hooks).unwrap().cost
     };
-    let planned = solve(&case, &search(30_000)).cost;
-    let (anytime, unwarned) = (stopped(true, 30_000), stopped(false, 30_000));
+    let planned: f64 = cases.iter().map(|case| solve(case, &search(30_000)).cost).sum();
+    let [anytime, unwarned] =
+        [true, false].map(|anytime| cases.iter().map(|case| stopped(case, anytime, 30_000)).sum::<f64>());
     assert!(anytime < unwarned && anytime < 1.01 * planned, "{anytime} {unwarned} {planned}");
 }
 

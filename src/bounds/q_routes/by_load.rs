@@ -54,6 +54,7 @@ pub(super) struct ByLoad<'a> {
     class: usize,
     /// Multiplies what a walk pays once, where the rooms are shortened.
     length: f64,
+    pub stride: usize,
     /// For each load and then each site, the walks that bring at most that load to it: from the routes' starts, and
     /// backward from their ends. The second is empty where it would equal the first.
     tables: [Buf<'a, Arrivals>; 2],
@@ -68,6 +69,7 @@ impl<'a> ByLoad<'a> {
             sizes: workspace.collect((0..network.len() as u32).map(|site| sizes.of(network.client(site).demand)))?,
             class: 0,
             length: sizes.length,
+            stride: sizes.stride,
             tables: [workspace.with_capacity(states)?, homeward],
         })
     }
@@ -114,7 +116,7 @@ impl<'a> ByLoad<'a> {
             table.resize((load + 1) * len, Arrivals::NONE);
             relax_arcs(&mut table[load * len..], &sites, room - load, (&starts, &inlets), departures);
             let Some(completion) = completion.as_mut().filter(|_| load > 0) else { continue };
-            let any_new = completion.prepare(meter)?;
+            let any_new = load % self.stride == 0 && completion.prepare(meter)?;
             for site in (0..len).filter(|&site| load + sites[site].0 <= room) {
                 let mut arrivals = table[load * len + site];
                 table[(load - 1) * len + site].0.into_iter().for_each(|label| arrivals.merge(label));
@@ -175,7 +177,7 @@ impl Pricing for ByLoad<'_> {
         let before = (0..last + 1).min_by_key(|&before| join(before).0).unwrap_or(0);
         let mut best = through([before, spare - before], join(before));
         // A lighter walk shares its loss among fewer. This is Dinkelbach's method for the least ratio.
-        while proving && best.0 < 0 {
+        while proving && self.stride == 1 && best.0 < 0 {
             meter.spend(15 * spare)?;
             let (levels, joined) = self.least_at_rate(site, spare, best.0);
             let lighter = through(levels, joined);

@@ -106,7 +106,9 @@ impl<'a> LoadPlan<'a> {
             let mut rough = ByLoad::new(&duals.network, &rough)?;
             duals.charge_trips(|site| rough.portion(site));
             (stage.until, stage.phases) = (now + share, ROUGH_PHASES);
+            stage.proof /= rough.stride as f64;
             run(&mut duals, &mut rough, &mut stage, meter, &mut |_| false)?;
+            stage.proof *= rough.stride as f64 * LATER_PROOF;
             duals.charge_trips(|site| exact.portion(site) - rough.portion(site));
             (stage.until, stage.phases) = (until, EXACT_PHASES);
         } else {

@@ -1,7 +1,7 @@
 //! Small whole sizes that stand in for the demands.
 
 use super::super::relaxed::{Class, Relaxed};
-use super::tuning::{ROUGH_SIZE, ROUGH_STOPS};
+use super::tuning::{ROUGH_SIZE, ROUGH_STOPS, ROUGH_STRIDE};
 use crate::error::Result;
 use crate::meter::Meter;
 use crate::workspace::Buf;
@@ -16,6 +16,8 @@ pub(super) struct Sizes<'a> {
     pub fidelity: f64,
     /// The share of a real route that a room stands for. Only 1 proves anything.
     pub length: f64,
+    /// The complete graph is read at one level in so many. Only 1 proves anything.
+    pub stride: usize,
 }
 
 impl<'a> Sizes<'a> {
@@ -73,13 +75,14 @@ impl<'a> Sizes<'a> {
             rooms: workspace.collect(relaxed.classes.iter().map(room))?,
             fidelity,
             length: 1.0,
+            stride: 1,
         }))
     }
 
     /// Sizes that prove nothing, but lead to nearly the same duals in far less time; `None` if these are small enough.
     /// They are rounded to the nearest, and where a route has many `stops`, a room holds only a part of it.
     pub fn rough(&self, relaxed: &Relaxed<'a>, stops: f64) -> Result<Option<Self>> {
-        let mut rough = Self { rooms: relaxed.workspace.copied(&self.rooms)?, ..*self };
+        let mut rough = Self { rooms: relaxed.workspace.copied(&self.rooms)?, stride: ROUGH_STRIDE, ..*self };
         let room = ROUGH_SIZE * stops + 10.0;
         if self.factor > 0.0 && 1.2 * room < self.largest_room() as f64 {
             (rough.factor, rough.offset) = (room / relaxed.largest().0, 0.5);

@@ -60,8 +60,9 @@ impl<'a> Supports<'a> {
             self.cells[leaf] = least;
         }
         for cell in (1..ruler.tree.leaves().start).rev() {
-            let (left, right) = (&self.cells[2 * cell], &self.cells[2 * cell + 1]);
-            self.cells[cell] = std::array::from_fn(|turn| lower(left[turn], right[turn]));
+            let mut least = self.cells[2 * cell];
+            least.iter_mut().zip(&self.cells[2 * cell + 1]).for_each(|(least, &other)| *least = lower(*least, other));
+            self.cells[cell] = least;
         }
     }
 
@@ -72,7 +73,9 @@ impl<'a> Supports<'a> {
         let (least, along) = (self.cells[cell].as_chunks::<4>().0, self.sites[site as usize].as_chunks::<4>().0);
         let mut most = [f32::MIN; 4];
         for (least, along) in least.iter().zip(along) {
-            most = std::array::from_fn(|lane| higher(most[lane], least[lane] + along[lane]));
+            for lane in 0..4 {
+                most[lane] = higher(most[lane], least[lane] + along[lane]);
+            }
         }
         higher(higher(most[0], most[2]), higher(most[1], most[3])) as i64 - 1
     }

@@ -14,7 +14,7 @@ use super::kind::BoundKind;
 use super::q_routes::{LoadPlan, Proven, Start, TimePlan};
 use super::relaxed::{Relaxed, is_straight};
 use super::share::Share;
-use super::strong::{Goal, is_affordable};
+use super::strong::{Goal, least_work};
 use crate::ascent::secure;
 use crate::budget::Budget;
 use crate::error::Result;
@@ -112,7 +112,7 @@ fn relax(
     }
 
     let stops = goal.stops(count.min(10) as f64);
-    if strong && !is_affordable(count, stops, meter.size()) {
+    if strong && meter.size() < least_work(count, stops) {
         return Ok(());
     }
     let affordable = if strong { meter.size() / (CLASS_WORK * count as f64 * stops) } else { 4.0 };

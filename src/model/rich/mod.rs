@@ -21,7 +21,7 @@ mod visits;
 pub(crate) use compiled::{Rich, Steering};
 pub(crate) use itinerary::Itinerary;
 pub use quote::Quote;
-pub(crate) use schedule::Priced;
+pub(crate) use schedule::{Priced, later, sooner};
 pub(crate) use tasks::{NOBODY, Role, Task};
 pub(crate) use time::{Windows, with_tolerance};
 pub(crate) use travel::{NOWHERE, Profile};

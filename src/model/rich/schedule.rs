@@ -336,12 +336,12 @@ impl Rich<'_> {
 }
 
 #[inline(always)]
-fn later(a: f64, b: f64) -> f64 {
+pub fn later(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
 #[inline(always)]
-fn sooner(a: f64, b: f64) -> f64 {
+pub fn sooner(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 

@@ -21,7 +21,7 @@ const FOCUS: f64 = 0.25;
 const ROOMY: f64 = 0.2;
 
 /// The mean number of changes to the routes' shape that a step tries.
-const RECONNECTS: f64 = 1.55;
+const RECONNECTS: f64 = 1.1;
 
 /// What a unit of a penalty's weight adds to the temperature during repair. Durations fall only as the routes get
 /// shorter, so they need a whole cooling: the values at its start and its end.

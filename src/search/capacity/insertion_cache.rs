@@ -4,11 +4,11 @@
 
 use std::hint::select_unpredictable;
 
-use super::lanes::Lanes;
 use super::node::{LoadSlack, Neighbour, Node};
 use crate::error::Result;
 use crate::geometry::Matrix;
 use crate::search::frame::{Frame, WHOLE};
+use crate::search::lanes::Lanes;
 use crate::search::slab::Slab;
 use crate::workspace::Workspace;
 

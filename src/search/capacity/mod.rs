@@ -9,7 +9,6 @@ mod audit;
 mod best_routes;
 mod fleet;
 mod insertion_cache;
-mod lanes;
 mod linked_routes;
 mod long_routes;
 mod node;
@@ -51,7 +50,12 @@ macro_rules! with_arcs {
         };
         match distances {
             Distances::Matrix(ref matrix) if tuning.is_sparse => {
-                let $arcs = SparseArcs::new(matrix, &$evaluator.landmarks, tuning);
+                let $arcs = SparseArcs::new(
+                    matrix,
+                    &$evaluator.landmarks,
+                    (&$evaluator.depot_ways, instance.depot_node(0)),
+                    tuning,
+                );
                 $body
             }
             distances => with_kernel!(distances, |kernel| if needs_general_variant(instance) {
@@ -69,6 +73,7 @@ pub struct CapacityEvaluator<'w> {
     sub: Subproblem<'w>,
     /// Empty unless the matrix is sparse.
     landmarks: Buf<'w, Landmarks>,
+    depot_ways: Buf<'w, [f64; 2]>,
     reordered: Option<Reordered<'w>>,
     is_prepared: bool,
 }
@@ -92,6 +97,11 @@ impl CapacityEvaluator<'_> {
             }
             self.is_prepared = true;
         }
+        if let Distances::Matrix(matrix) = job.instance.distances()
+            && tuning.is_sparse
+        {
+            sparse::price_depot_arcs(job, (matrix, &self.landmarks), input, &mut self.depot_ways)?;
+        }
         with_arcs!(self, |arcs| transfer::load(&mut self.sub, arcs, input, budget))
     }
 }
@@ -103,6 +113,7 @@ impl<'w> Evaluator<'w> for CapacityEvaluator<'w> {
         Ok(Self {
             sub: Subproblem::new(job)?,
             landmarks: job.workspace.with_capacity(0)?,
+            depot_ways: job.workspace.with_capacity(0)?,
             reordered: None,
             is_prepared: false,
         })

@@ -7,7 +7,7 @@ use super::subproblem::{LONGEST_RELINKED, Subproblem};
 use crate::model::RouteEnds;
 
 /// The share of what the ruin saved that a change may spend. Reinsertion needs the rest.
-const ALLOWANCE: f64 = 0.3;
+const ALLOWANCE: f64 = 0.22;
 
 /// How often the change is a rotation, and how often it joins two gaps. The others join a gap and an arc near it.
 const ROTATE_RATE: f64 = 0.2;

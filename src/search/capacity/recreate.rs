@@ -50,9 +50,10 @@ pub fn recreate<A: Arcs>(sub: &mut Subproblem<'_>, arcs: A, threshold: f64) -> b
         && (sub.links.change() > 0.0
             || sub.totals.cost >= sub.forbidden
             || sub.rng.unit() < if A::SPARSE { SPARSE_PATIENCE } else { PATIENCE });
+    let reserve = sub.removed.first().map_or(0.0, |&client| sub.tuning.reserve * sub.client_data[client].reach[0]);
     for index in 0..sub.removed.len() {
-        let is_last = index + 1 == sub.removed.len();
-        let limit = if patient && !is_last { f64::INFINITY } else { threshold - sub.links.change() };
+        let (is_last, ahead) = (index + 1 == sub.removed.len(), reserve * (sub.removed.len() - 1 - index) as f64);
+        let limit = if patient && !is_last { f64::INFINITY } else { threshold - sub.links.change() - ahead };
         if !insert(sub, arcs, sub.removed[index], limit) {
             return false;
         }

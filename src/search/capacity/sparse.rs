@@ -9,10 +9,16 @@ use super::node::{Node, OPEN};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::geometry::{Matrix, Packed};
+use crate::model::Brief;
+use crate::rng::Rng;
+use crate::search::task::TaskInput;
 use crate::search::tuning::Tuning;
 use crate::workspace::{Buf, Workspace};
 
 const LANDMARKS: usize = 8;
+
+/// How many times over the way from a route's loose end to an unused arc of the depot counts.
+const DEPOT_STRETCH: f64 = 3.0;
 
 /// A row's distance from each landmark. Two rows are at least as far apart as these differ.
 pub type Landmarks = [f64; LANDMARKS];
@@ -56,10 +62,59 @@ pub fn landmarks<'w>(
     Ok(table)
 }
 
+/// No path between two rows is shorter.
+#[inline(always)]
+fn apart(a: &Landmarks, b: &Landmarks) -> f64 {
+    let larger = |a: f64, b: f64| if a > b { a } else { b };
+    let by_two = |i: usize| larger((a[i] - b[i]).abs(), (a[i + 4] - b[i + 4]).abs());
+    larger(larger(by_two(0), by_two(2)), larger(by_two(1), by_two(3)))
+}
+
+/// Prices each row's missing arcs from a depot and to one, as the way through a random arc that the task's routes
+/// leave unused. The shortest way would draw a route's loose end to the depot, where every arc is taken.
+/// `ways` stays empty where the depots lack few arcs.
+pub fn price_depot_arcs(
+    job: Brief<'_>,
+    (matrix, landmarks): (Matrix<'_>, &[Landmarks]),
+    input: &TaskInput<'_>,
+    ways: &mut Buf<'_, [f64; 2]>,
+) -> Result<()> {
+    let (instance, tuning, places) = (job.instance, input.tuning, input.task.places());
+    ways.refill(if tuning.sparsity.has_few_depot_arcs { matrix.size } else { 0 }, [f64::INFINITY; 2])?;
+    let (mut rng, mut unused) = (Rng::new(!input.task.seed), job.workspace.with_capacity(places.len())?);
+    for side in (0..2).filter(|_| tuning.sparsity.has_few_depot_arcs) {
+        unused.clear();
+        for (_, route) in input.plan.routes_in(places.clone()) {
+            let last = route.clients.len() - 1;
+            let is_taken = |place: usize| place == side * last || matrix.symmetric && place == (1 - side) * last;
+            for (_, &client) in route.clients.iter().enumerate().filter(|&(place, _)| !is_taken(place)) {
+                let depot = if side == 0 { job.nearest_start(client) } else { job.nearest_end(client) };
+                let rows = [instance.depot_node(depot), client].map(|node| matrix.row(node));
+                unused.extend(
+                    Some((rows[1], matrix.entry(rows[side], rows[1 - side]))).filter(|arc| arc.1 < tuning.no_road),
+                );
+            }
+        }
+        if let Some(&(row, entry)) = unused.get(rng.below(unused.len())) {
+            for (way, other) in ways.iter_mut().zip(landmarks) {
+                way[side] = entry + DEPOT_STRETCH * apart(&landmarks[row as usize], other);
+            }
+        }
+        if matrix.symmetric {
+            ways.iter_mut().for_each(|way| way[1] = way[0]);
+            break;
+        }
+    }
+    Ok(())
+}
+
 #[derive(Clone, Copy)]
 pub struct SparseArcs<'a> {
     matrix: &'a Matrix<'a>,
     landmarks: &'a [Landmarks],
+    /// From [`price_depot_arcs`], and the first node that is a depot.
+    depot_ways: &'a [[f64; 2]],
+    first_depot: u32,
     /// An entry of this or more is a missing arc.
     no_road: f64,
     penalty: f64,
@@ -67,8 +122,21 @@ pub struct SparseArcs<'a> {
 }
 
 impl<'a> SparseArcs<'a> {
-    pub fn new(matrix: &'a Matrix<'a>, landmarks: &'a [Landmarks], tuning: &Tuning) -> Self {
-        Self { matrix, landmarks, no_road: tuning.no_road, penalty: 0.0, stretch: tuning.sparsity.stretch }
+    pub fn new(
+        matrix: &'a Matrix<'a>,
+        landmarks: &'a [Landmarks],
+        (depot_ways, first_depot): (&'a [[f64; 2]], u32),
+        tuning: &Tuning,
+    ) -> Self {
+        Self {
+            matrix,
+            landmarks,
+            depot_ways,
+            first_depot,
+            no_road: tuning.no_road,
+            penalty: 0.0,
+            stretch: tuning.sparsity.stretch,
+        }
     }
 
     #[inline(always)]
@@ -97,10 +165,15 @@ impl Arcs for SparseArcs<'_> {
         if entry < self.no_road {
             return entry;
         }
-        let [a, b] = [from, to].map(|node| &self.landmarks[u32::unpack(&node.point) as usize]);
-        let larger = |a: f64, b: f64| if a > b { a } else { b };
-        let apart = |i: usize| larger((a[i] - b[i]).abs(), (a[i + 4] - b[i + 4]).abs());
-        let cost = self.stretch * larger(larger(apart(0), apart(2)), larger(apart(1), apart(3))) + self.penalty;
+        let (a, b) = (u32::unpack(&from.point) as usize, u32::unpack(&to.point) as usize);
+        let way = match (from.id >= self.first_depot, to.id >= self.first_depot) {
+            (true, false) => self.depot_ways.get(b).map(|way| way[0]),
+            (false, true) => self.depot_ways.get(a).map(|way| way[1]),
+            _ => None,
+        };
+        let length = way.filter(|way| way.is_finite());
+        let cost =
+            length.unwrap_or_else(|| self.stretch * apart(&self.landmarks[a], &self.landmarks[b])) + self.penalty;
         if cost < entry { cost } else { entry }
     }
 

@@ -1,11 +1,14 @@
 //! Plans rounds of tasks, runs them on the threads, and keeps the best routes. An [`Evaluator`] does the annealing.
 
+mod long_routes;
 mod pace;
 mod partition;
 mod recombine;
 mod round_state;
 mod rounds;
+mod route_pool;
 mod schedule;
+mod set_partition;
 mod worker_pool;
 
 use super::objective::Score;

@@ -15,6 +15,9 @@ const LEEWAY: f64 = 0.15;
 const FIRST_CYCLE: [u64; 2] = [30, 5000];
 const GROWTH: f64 = 1.6;
 
+/// With no limit, the most times that the schedule runs again for want of any valid routes.
+const SPARE_CYCLES: usize = 11;
+
 pub struct Pace<'a> {
     budget: Budget<'a>,
     /// The seconds that were left at the start, and at the end of the last round.
@@ -25,6 +28,7 @@ pub struct Pace<'a> {
     /// The steps at which the present cycle began, and at which it ends unless it is the last.
     begin: u64,
     end: Option<u64>,
+    spare_cycles: usize,
 }
 
 impl<'a> Pace<'a> {
@@ -33,8 +37,9 @@ impl<'a> Pace<'a> {
         let seconds = budget.remaining().map(|left| (left, left));
         let by_size = (share * (20_000.0 * (clients as f64).sqrt()).min(2000.0 * clients as f64)) as u64;
         let limit = iterations.or(seconds.is_none().then_some(by_size));
-        let mut pace =
-            Self { budget, seconds, limit, speed: share * FIRST_GUESS * threads as f64, steps: 0, begin: 0, end: None };
+        let (speed, spare_cycles) =
+            (share * FIRST_GUESS * threads as f64, if iterations.is_none() { SPARE_CYCLES } else { 0 });
+        let mut pace = Self { budget, seconds, limit, speed, steps: 0, begin: 0, end: None, spare_cycles };
         if budget.is_anytime {
             pace.plan_cycle((FIRST_CYCLE[0] * clients as u64).max(FIRST_CYCLE[1]));
         }
@@ -54,6 +59,16 @@ impl<'a> Pace<'a> {
             self.plan_cycle((self.steps as f64 * (GROWTH - 1.0)) as u64);
         }
         is_over
+    }
+
+    /// Where the steps are spent and nobody has set their number, begins a cycle of as many again. Says whether it did.
+    pub fn prolong(&mut self) -> bool {
+        let is_due = self.is_spent() && self.spare_cycles > 0;
+        if is_due {
+            let steps = self.steps - self.begin;
+            (self.begin, self.limit, self.spare_cycles) = (self.steps, Some(self.steps + steps), self.spare_cycles - 1);
+        }
+        is_due
     }
 
     pub fn is_first_cycle(&self) -> bool {
@@ -80,7 +95,9 @@ impl<'a> Pace<'a> {
         self.steps += steps;
         if let Some(((_, before), left)) = self.seconds.as_mut().zip(self.budget.remaining()) {
             if *before > left && steps > 0 {
-                self.speed = 0.5 * (self.speed + steps as f64 / (*before - left));
+                // The first guess can be ten times too high for slow steps, so the first timing replaces it.
+                let timed = steps as f64 / (*before - left);
+                self.speed = if self.steps == steps { timed } else { 0.5 * (self.speed + timed) };
             }
             *before = left;
         }

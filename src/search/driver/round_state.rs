@@ -1,5 +1,7 @@
 //! What the threads share in a round: the routes to start from, each task's part of them, and the results.
 
+use std::ops::Range;
+
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::geometry::Neighbours;
@@ -20,6 +22,8 @@ pub struct RoundState<'w, T> {
     /// The vehicles that `current` leaves idle.
     pub idle: IdleVehicles<'w>,
     pub tasks: Buf<'w, Task>,
+    /// A class, and the most vehicles that the search lets it have.
+    pub cap: Option<(u32, u32)>,
     /// Whether each task has all the routes. Then only the best task's result counts.
     pub replicated: bool,
     /// For `next` and `kept`, the score and the number of the task that wrote there.
@@ -29,6 +33,8 @@ pub struct RoundState<'w, T> {
     pub tuning: T,
     /// See [`TaskInput::hopeless`].
     pub hopeless: &'w [bool],
+    /// The tasks' logs of routes, in equal shares. It is empty while no routes are pooled.
+    pub logs: Buf<'w, u32>,
     neighbours: &'w Neighbours<'w>,
     site_of: Buf<'w, u32>,
     /// Each site's place in `current`.
@@ -54,6 +60,7 @@ impl<'w, T> RoundState<'w, T> {
             next,
             idle: IdleVehicles::new(job.instance, workspace)?,
             tasks: workspace.with_capacity(0)?,
+            cap: None,
             replicated: false,
             leaders: [(Score::NONE, 0); 2],
             round: 0,
@@ -64,6 +71,7 @@ impl<'w, T> RoundState<'w, T> {
                 imbalance: Imbalance::default(),
             },
             hopeless: &[],
+            logs: workspace.with_capacity(0)?,
             tuning,
             neighbours,
             site_of,
@@ -79,6 +87,10 @@ impl<'w, T> RoundState<'w, T> {
         self.idle.reset(instance);
         let heads = self.current.served().map(|(place, _)| self.current.heads[place]);
         heads.for_each(|head| self.idle.take_vehicle(head.class, head.start()));
+        if let Some(((class, most), rich)) = self.cap.zip(instance.rich.as_ref()) {
+            let idle = &mut self.idle.of_class[class as usize];
+            *idle = idle.saturating_sub(rich.class(class).count - most);
+        }
         self.next.copy_from(&self.current);
         self.kept.copy_from(&self.current);
         self.leaders = [(Score::NONE, usize::MAX); 2];
@@ -90,6 +102,7 @@ impl<'w, T> RoundState<'w, T> {
             task: self.tasks[index],
             params: self.params,
             hopeless: self.hopeless,
+            log_room: self.logs.len() / self.tasks.len(),
             tuning: &self.tuning,
             plan: &self.current,
             idle: &self.idle,
@@ -98,6 +111,12 @@ impl<'w, T> RoundState<'w, T> {
             site_of: &self.site_of,
             place_of: &self.place_of,
         }
+    }
+
+    /// Where a task's log lies in `logs`.
+    pub fn log_of(&self, task: usize) -> Range<usize> {
+        let first = self.logs.len() / self.tasks.len() * task;
+        first..first + self.tasks[task].logged as usize
     }
 
     /// Where a task stores routes of this score, unless a replica has stored better ones. Ties go to the first task,

@@ -151,6 +151,9 @@ impl<'w, T: Tuner> WorkerPool<'w, T> {
             return Ok(());
         };
         (state.tasks[index].steps, state.tasks[index].weights) = (outcome.steps, outcome.weights);
+        state.tasks[index].logged = evaluator.log().len() as u32;
+        let words = state.log_of(index);
+        state.logs[words].copy_from_slice(evaluator.log());
         if let Some(plan) = state.destination(Version::Last, outcome.last, index) {
             evaluator.store(Version::Last, plan, task.places());
         }

@@ -9,8 +9,9 @@ use crate::model::Job;
 /// Two clients share an address if they are this many times nearer than the last neighbour of either.
 const ADDRESS_GAP: f64 = 50.0;
 
-/// With fewer clients than this at the mean address, the plain lists will do.
+/// With fewer clients than this at the mean address, or fewer addresses, the plain lists will do.
 const FEWEST_SHARING: f64 = 1.5;
+const FEWEST_ADDRESSES: usize = 16;
 
 /// How many orders of its own address a client lists.
 const MATES: usize = 2;
@@ -46,12 +47,12 @@ pub fn neighbours<'w>(job: &Job<'w>, width: usize, budget: Budget<'_>) -> Result
     members.sort_unstable();
     let addresses = || members.chunk_by(|a, b| a.0 == b.0);
     let clients = f64::from(count) / addresses().count().max(1) as f64;
-    if clients < FEWEST_SHARING || addresses().count() <= width {
+    if clients < FEWEST_SHARING || addresses().count() < FEWEST_ADDRESSES {
         return Ok((plain, Addresses::default()));
     }
 
     // Each address is stood for by its first client, and found again by that client's place among the members.
-    let (width, mut first) = (plain.width(), 0);
+    let (width, mut first) = (plain.width().min(addresses().count() - 1), 0);
     drop(plain);
     let mut spans = workspace.filled(job.instance.clients, (0, 0))?;
     let mut nodes = workspace.with_capacity(addresses().count())?;

@@ -106,7 +106,8 @@ impl Annealer<'_, '_> {
             }
             let progress = from + (to - from) * done as f64 / planned as f64;
             let (temperature, steps) = (tuning.temperature(progress), BATCH.min(planned - done));
-            self.routes.inflation = tuning.inflation(progress);
+            (self.routes.inflation, self.routes.route_price) =
+                (tuning.inflation(progress), tuning.route_price(progress));
             for _ in 0..steps {
                 let seed = self.seed(tuning.missing_focus);
                 let threshold = temperature * part.client(seed).heat * self.operators.rng.exponential();

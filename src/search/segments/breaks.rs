@@ -5,9 +5,10 @@
 
 use super::classes::ClassFacts;
 use super::part::Part;
-use super::summary::{Stop, later, sooner};
+use super::summary::Stop;
 use crate::error::Result;
 use crate::model::rich::{Rest, Windows};
+use crate::model::rich::{later, sooner};
 use crate::workspace::{Buf, Workspace};
 
 /// A class with more breaks than this is left to the forward pass.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::classes::{ClassFacts, Load};
+use super::classes::{ClassFacts, Load, members, sum};
 use super::legs::{Leg, with_legs};
 use super::part::{Part, Request};
 use super::places::{Place, Scan};
@@ -26,6 +26,41 @@ pub fn places(facts: &ClassFacts<'_>, route: &Route, role: Role) -> Range<usize>
         Role::Backhaul => (linehauls as usize).max(1)..all.end,
         _ => 0..linehauls as usize + 1,
     }
+}
+
+/// The class on which a route best takes a request with this load, and what that adds in penalties or for a dearer vehicle.
+/// It need not be the least where that is `limit` or more.
+#[inline(always)]
+pub fn surcharge(
+    part: &Part<'_>,
+    routes: &Routes<'_>,
+    route: &Route,
+    load: &Load,
+    request: Request,
+    limit: f64,
+) -> (u32, f64) {
+    let (own, facts) = (route.vehicle.class, part.facts(route.vehicle.class));
+    let load = sum(&route.cargo.load, load);
+    let may_serve = !part.is_restricted
+        || part.may_serve(own, part.client(request.first))
+            && (request.second == NOBODY || part.may_serve(own, part.client(request.second)));
+    let before = routes.penalty(route, route.overload);
+    let mut best =
+        (own, if may_serve { routes.penalty_with(part, route, facts, &load) - before } else { f64::INFINITY });
+    let peers = if may_serve { facts.larger_peers } else { facts.peers };
+    if peers != 0 && best.1 > 0.0 {
+        let allowed = request.clients().fold(route.cargo.classes, |all, half| all & part.client(half).classes);
+        let present = facts.class.fixed_cost + facts.cost(route.totals.legs) + before;
+        for peer in members(peers & allowed).filter(|&peer| routes.idle.of_class[peer as usize] > 0) {
+            let other = part.facts(peer);
+            let hire = other.class.fixed_cost + other.cost(route.totals.legs) - present;
+            if hire < best.1 && (hire < limit || !route.is_valid || part.tuning.is_steered) {
+                let cost = hire + routes.penalty_with(part, route, other, &load);
+                best = if cost < best.1 { (peer, cost) } else { best };
+            }
+        }
+    }
+    best
 }
 
 /// Scans each trip that has room for the request, and then the places with a new reload.
@@ -84,7 +119,10 @@ pub fn added(part: &Part<'_>, request: Request, Place { after, reloads, .. }: Pl
 /// What it adds to a route's penalty that it takes this long, and no less than it does.
 #[inline(always)]
 pub fn overrun_cost(part: &Part<'_>, routes: &Routes<'_>, route: &Route, facts: &ClassFacts<'_>, duration: f64) -> f64 {
-    routes.penalty(route, Totals::overrun(duration, facts) * part.tuning.per_time - route.overrun)
+    routes.penalty(
+        route,
+        (Totals::overrun(duration, facts) - Totals::overrun(route.totals.duration, facts)) * part.tuning.per_time,
+    )
 }
 
 /// A place's cost on a summarised route with what its duration adds, if the route stays within its hard limits. Also
@@ -124,7 +162,7 @@ pub fn exact_cost(
     if !route.is_valid {
         return f64::MIN;
     }
-    let load: Load = std::array::from_fn(|place| route.cargo.load[place] + client.load[place]);
+    let load: Load = sum(&route.cargo.load, &client.load);
     let mut cost = priced.cost + routes.penalty_with(part, route, part.facts(class), &load);
     if part.tuning.is_steered {
         let stops = routes.stops(slot).iter().filter(|stop| stop.is_client()).map(|stop| stop.location.id);
@@ -132,5 +170,5 @@ pub fn exact_cost(
         cost += ids.clone().map(|id| part.rich.cost_of_move(class, id)).sum::<f64>();
         cost += part.imbalance.of(ids.count() as u32, priced.duration);
     }
-    cost - routes.value(route)
+    cost + routes.route_price - routes.value(route)
 }

@@ -12,6 +12,16 @@ pub const DIMENSIONS: usize = 2;
 /// Deliveries in those dimensions, then pickups.
 pub type Load = [f64; 2 * DIMENSIONS];
 
+#[inline(always)]
+pub fn sum(a: &Load, b: &Load) -> Load {
+    [a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]]
+}
+
+#[inline(always)]
+pub fn difference(a: &Load, b: &Load) -> Load {
+    [a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3]]
+}
+
 /// Up to this many classes, a set of them is one word.
 pub const MASKED: usize = 64;
 
@@ -22,6 +32,8 @@ pub struct ClassFacts<'a> {
     /// What a unit of each part of a [`Leg`] costs.
     pub rates: [f64; 2],
     pub limits: Load,
+    /// One over its pace.
+    pub speed: f64,
     /// Whether the summaries alone tell a route's times and cost. Otherwise they only rule places out.
     pub is_summarised: bool,
     /// Whether a summarised route has a limit or a cost that the scan for places does not look at.
@@ -31,6 +43,10 @@ pub struct ClassFacts<'a> {
     pub most_busy: f64,
     /// The other classes that could drive its routes on the same legs at the same times.
     pub peers: u64,
+    /// Those of them that hold more, in some dimension.
+    pub larger_peers: u64,
+    /// The first class on which a stop takes the same time and its legs cost the same, of those that a set can hold.
+    pub twin: u32,
 }
 
 impl ClassFacts<'_> {
@@ -75,6 +91,8 @@ pub fn facts<'a>(rich: &'a Rich<'a>, workspace: &'a Workspace) -> Result<Buf<'a,
         let limit = |place: usize| rich.load_limits(class).get(place % DIMENSIONS).copied().unwrap_or(f64::INFINITY);
         let others = classes.iter().enumerate().take(if classes.len() <= MASKED { MASKED } else { 0 });
         let peers = others.filter(|&(other, peer)| other != number && peer.count > 0 && are_peers(class, peer));
+        let holds_more =
+            |peer: &Class<'_>| rich.load_limits(peer).iter().zip(rich.load_limits(class)).any(|(a, b)| a > b);
         let rests: f64 = class.breaks.of(&rich.fleet.breaks).iter().map(|rest| rest.duration).sum();
         // What has happened may have been quicker than the model says.
         let longest = if class.kept.departure.is_some() {
@@ -89,15 +107,27 @@ pub fn facts<'a>(rich: &'a Rich<'a>, workspace: &'a Workspace) -> Result<Buf<'a,
             class,
             kernel: Kernel::new(rich, class),
             rates: [class.distance_cost, class.travel_time_cost * class.pace],
+            speed: 1.0 / class.pace,
             limits: std::array::from_fn(limit),
             is_summarised: all_summarised
                 && class.breaks.len == 0
                 && class.reload_depots.len == 0
                 && class.profile.costs.is_none(),
             has_totals: class.minds_duration() || class.max_distance.min(class.max_travel_time).is_finite(),
+            twin: classes.iter().take(MASKED).position(|other| are_twins(class, other)).unwrap_or(number) as u32,
+            larger_peers: peers
+                .clone()
+                .filter(|(_, peer)| holds_more(peer))
+                .fold(0, |peers, (other, _)| peers | 1 << other),
             peers: peers.fold(0, |peers, (other, _)| peers | 1 << other),
         }
     }))
+}
+
+fn are_twins(a: &Class<'_>, b: &Class<'_>) -> bool {
+    (a.pace, a.distance_cost, a.travel_time_cost) == (b.pace, b.distance_cost, b.travel_time_cost)
+        && std::ptr::eq(a.service_times, b.service_times)
+        && std::ptr::eq(a.setup_times, b.setup_times)
 }
 
 fn are_peers(a: &Class<'_>, b: &Class<'_>) -> bool {

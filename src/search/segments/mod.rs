@@ -12,7 +12,9 @@ mod classes;
 mod insertion;
 mod legs;
 mod part;
+mod place_cache;
 mod places;
+mod proximity;
 mod record;
 mod reshape;
 mod routes;
@@ -35,6 +37,7 @@ use crate::workspace::Buf;
 pub use addresses::neighbours;
 use anneal::Annealer;
 use part::Part;
+pub use proximity::reorder;
 use record::{Record, Snapshot};
 use routes::{RELOAD, Routes, Vehicle};
 use step::Operators;
@@ -81,6 +84,7 @@ impl<'w> Evaluator<'w> for SegmentEvaluator<'w> {
         let slots = count + (count / 4 + 8 + others).min(routes.idle.count().max(4)).min(places.len());
         routes.reset(part, slots, 4 * ruin::MOST_PENDING)?;
         record.reset(part, routes)?;
+        record.log.reset(input.log_room)?;
         numbers.ensure(Routes::most_stops(part))?;
         for (place, head) in served {
             numbers.clear();
@@ -108,7 +112,7 @@ impl<'w> Evaluator<'w> for SegmentEvaluator<'w> {
     fn anneal(&mut self, steps: u64, params: AnnealParams, stopped: &dyn Fn() -> bool) -> Option<TaskOutcome> {
         let Self { part, routes, record, operators, last, numbers, .. } = self;
         routes.weight = if params.limits == LimitMode::Hard { f64::INFINITY } else { self.weights.load };
-        (operators.inserter.may_open, routes.inflation) = (true, 1.0);
+        (operators.inserter.may_open, routes.inflation, routes.route_price) = (true, 1.0, 0.0);
         let mut annealer = Annealer { part, routes, record, operators, absences: numbers, stopped };
         if params.aim == Aim::Construct {
             annealer.construct();
@@ -135,6 +139,10 @@ impl<'w> Evaluator<'w> for SegmentEvaluator<'w> {
             last: Score { cost: record.score.cost + penalty, ..record.score },
             best: record.best_score,
         })
+    }
+
+    fn log(&self) -> &[u32] {
+        &self.record.log.words
     }
 
     fn store(&self, version: Version, plan: &mut FlatPlan<'_>, places: Range<usize>) {

@@ -2,17 +2,20 @@
 
 use super::classes::{self, ClassFacts, DIMENSIONS, Load, MASKED};
 use super::legs::{Location, NEVER};
+use super::proximity::{Traits, apart};
 use super::tuning::SegmentTuning;
 use crate::error::Result;
-use crate::model::rich::{NOBODY, Rich, Role, with_tolerance};
+use crate::model::rich::{NOBODY, Rich, Role, later, sooner, with_tolerance};
 use crate::model::{Brief, Feature};
 use crate::search::objective::{Imbalance, Score};
-use crate::search::task::TaskInput;
+use crate::search::task::{LimitMode, TaskInput};
 use crate::workspace::Buf;
 
 #[derive(Clone, Copy)]
 pub struct Client {
     pub location: Location,
+    /// On the chart, if there is one.
+    pub point: [f32; 2],
     /// The hull of its windows, with the tolerance. A soft one never ends.
     pub early: f64,
     pub late: f64,
@@ -54,6 +57,7 @@ pub struct Part<'w> {
     pub clients: Buf<'w, Client>,
     near: Buf<'w, Near>,
     near_ends: Buf<'w, u32>,
+    traits: Buf<'w, Traits>,
     pub tuning: SegmentTuning,
     pub imbalance: Imbalance,
     pub has_additive_loads: bool,
@@ -63,6 +67,7 @@ pub struct Part<'w> {
     pub has_simple_trips: bool,
     /// Whether anything depends on the time.
     pub is_timed: bool,
+    /// Whether a class may be barred from a client, or too small for it in a way that a route's totals don't show.
     pub is_restricted: bool,
     /// Whether some class may take another's place.
     pub has_peers: bool,
@@ -79,6 +84,7 @@ impl<'w> Part<'w> {
             clients: workspace.with_capacity(0)?,
             near: workspace.with_capacity(0)?,
             near_ends: workspace.with_capacity(0)?,
+            traits: workspace.with_capacity(0)?,
             tuning: SegmentTuning::default(),
             imbalance: Imbalance::default(),
             has_additive_loads,
@@ -86,7 +92,8 @@ impl<'w> Part<'w> {
             has_simple_trips: rich.travel.size == 0
                 && ![LoadDimensions, Pickups, Shipments, Backhauls, Underway].iter().any(|&f| rich.has(f)),
             is_timed: [Windows, ForbiddenArcs, MaxDuration, DurationCost, ReleaseTimes].iter().any(|&f| rich.has(f)),
-            is_restricted: [Skills, Pins, Underway].iter().any(|&feature| rich.has(feature)),
+            is_restricted: [Skills, Pins, Underway].iter().any(|&feature| rich.has(feature))
+                || rich.has(VehicleTypes) && !has_additive_loads,
             has_peers: classes.iter().any(|facts| facts.peers != 0),
             classes,
         })
@@ -130,6 +137,11 @@ impl<'w> Part<'w> {
         std::iter::successors(Some(head), move |&last| Some(self.client(last).alternative).filter(|&next| next != head))
     }
 
+    /// A node's point on the chart, if there is one.
+    pub fn project(&self, node: u32) -> [f32; 2] {
+        self.tuning.chart.map_or([0.0; 2], |chart| chart.project(self.rich, node))
+    }
+
     /// The end of a window as the summaries keep it: safely within the tolerance of the forward pass.
     pub fn deadline(&self, late: f64) -> f64 {
         if late < NEVER { 0.5 * (late + with_tolerance(late, self.rich.origin)) } else { NEVER }
@@ -139,6 +151,9 @@ impl<'w> Part<'w> {
     pub fn load(&mut self, input: &TaskInput<'_, SegmentTuning>, stopped: &dyn Fn() -> bool) -> Result<bool> {
         let (rich, places) = (self.rich, input.task.places());
         (self.tuning, self.imbalance) = (*input.tuning, input.params.imbalance);
+        if input.params.limits == LimitMode::Hard {
+            self.tuning.per_warp = 0.0;
+        }
         let local =
             |place: u32| Some(place.wrapping_sub(places.start as u32)).filter(|&own| (own as usize) < places.len());
         let local_of = |id: u32| local(input.place_of[input.site_of[id as usize] as usize]);
@@ -150,19 +165,23 @@ impl<'w> Part<'w> {
         self.near_ends.ensure(places.len() + 1)?;
         self.near_ends.push(0);
         let (ids, typical) = (&input.plan.clients[places.clone()], *self.facts(self.tuning.typical_class));
+        self.traits.clear();
+        self.traits.ensure(places.len())?;
+        self.traits.extend(ids.iter().map(|&id| Traits::of(rich, &self.tuning, id)));
         for (&id, own) in ids.iter().zip(0..) {
             if own % 256 == 255 && stopped() {
                 return Ok(false);
             }
-            let (task, location, first) = (rich.task(id), Location::new(rich, id), self.near.len());
-            let mut has_mate = false;
+            let (task, traits) = (rich.task(id), self.traits[own as usize]);
+            // The five cheapest legs, in rising order.
+            let (location, mut legs) = (traits.location, [f64::INFINITY; 5]);
             for client in input.neighbours_of(id).filter_map(local) {
-                let leg = typical.kernel.leg(&location, &Location::new(rich, ids[client as usize]));
-                has_mate |= leg[0] == 0.0;
-                self.near.push(Near { client, cost: (self.tuning.cost(leg) / self.tuning.scale) as f32 });
+                let [leg, cost] = apart(&self.tuning, &typical.kernel, &traits, &self.traits[client as usize]);
+                legs.iter_mut().fold(leg, |leg, kept| later(leg, std::mem::replace(kept, sooner(leg, *kept))));
+                self.near.push(Near { client, cost: cost as f32 });
             }
             self.near_ends.push(self.near.len() as u32);
-            let fifth = self.near[first..].iter().take(5).next_back().map_or(1.0, |near| f64::from(near.cost));
+            let fifth = legs.into_iter().rfind(|leg| leg.is_finite()).unwrap_or(1.0);
 
             let group = rich.orders.group_of(id);
             let is_whole = group.iter().all(|&member| local_of(member).is_some());
@@ -171,16 +190,15 @@ impl<'w> Part<'w> {
                 let amounts = if place < DIMENSIONS { rich.orders.delivered(id) } else { rich.orders.collected(id) };
                 amounts.get(place % DIMENSIONS).copied().filter(|_| task.partner == NOBODY).unwrap_or(0.0)
             };
-            let few = if self.classes.len() <= MASKED { self.classes.len() as u32 } else { 0 };
-            let classes = (0..few).filter(|&class| rich.may_serve(class, id));
             let depot = Location::new(rich, rich.node_of((rich.depots > 0).then(|| self.job.nearest_start(id))));
             let radius = self.tuning.cost(typical.kernel.leg(&depot, &location)).min(NEVER);
             let client = Client {
                 location,
+                point: self.project(id),
                 early: task.windows.early.max(rich.now),
                 late: if task.lateness_cost.is_finite() { NEVER } else { self.deadline(task.windows.late) },
                 load: std::array::from_fn(amount),
-                classes: classes.fold(0, |all, class| all | 1 << class),
+                classes: traits.classes,
                 loss: Score::without(task),
                 solo_cost: self.tuning.solo_cost(radius),
                 radius,
@@ -190,7 +208,7 @@ impl<'w> Part<'w> {
                 role: task.role,
                 is_required: !task.is_optional || rich.orders.request(id).any(|half| rich.task(half).priority > 0.0),
                 is_inert: !is_whole || input.hopeless.get(id as usize) == Some(&true),
-                has_mate,
+                has_mate: legs[0] == 0.0,
             };
             self.clients.push(client);
         }

@@ -4,8 +4,9 @@ use std::hint::select_unpredictable;
 
 use super::classes::ClassFacts;
 use super::legs::{Leg, Legs};
-use super::summary::{Stop, later, sooner};
-use crate::model::rich::NOWHERE;
+use super::place_cache::{Limits, Warp};
+use super::summary::Stop;
+use crate::model::rich::{NOWHERE, later, sooner};
 use crate::rng::Rng;
 use crate::workspace::Buf;
 
@@ -36,6 +37,8 @@ pub struct Scan<'s, 'w> {
     pub limit: f64,
     /// How much the legs may grow.
     pub room: Leg,
+    /// It counts for shipments alone.
+    pub warp: Warp,
     /// Whether a place that the summaries allow is sure to be valid at its cost. Then only the cheapest is listed.
     pub is_certain: bool,
     /// How often a place is passed over.
@@ -69,7 +72,7 @@ impl Scan<'_, '_> {
     /// The first place that leaves the rest of the route time for a stop.
     #[inline(always)]
     fn first_in_time(&self, stop: &Stop) -> usize {
-        let (done, range) = (stop.early + stop.work, self.range.clone());
+        let (done, range) = (stop.early + stop.work - self.warp.most, self.range.clone());
         range.start + self.stops[range.start + 1..range.end + 1].iter().take_while(|next| next.latest < done).count()
     }
 
@@ -101,56 +104,62 @@ impl Scan<'_, '_> {
         }
     }
 
-    /// A shipment, within one trip. `to_delivery` is room for two legs at each stop.
+    /// A shipment, within one trip. `to_delivery` is room for two legs at each stop. The time warp that a route has
+    /// already may count again.
     pub fn pair<L: Legs>(&mut self, legs: L, [pickup, delivery]: [&Stop; 2], to_delivery: &mut Buf<'_, [Leg; 2]>) {
-        let (facts, pace, stops) = (self.facts, self.facts.class.pace, self.stops);
+        let (facts, pace, stops, Warp { most, price }) = (self.facts, self.facts.class.pace, self.stops, self.warp);
         let (first, end) = (self.first_in_time(pickup), self.range.end);
-        if first == end || stops[first].ready > pickup.late {
+        if first == end || stops[first].ready > pickup.late + most {
             return;
         }
+        // The time warp at a stop that is reached at `arrival`, and when it is left.
+        let visit = |stop: &Stop, arrival: f64| {
+            let start = later(arrival, stop.early);
+            (later(start - stop.late, 0.0), sooner(start, stop.late) + stop.work)
+        };
+        let deliver = |ready: f64, [there, onward]: [Leg; 2], next: &Stop| {
+            let (warp, ready) = visit(delivery, ready + there[1] * pace);
+            warp + later(ready + onward[1] * pace - next.latest, 0.0)
+        };
         // The legs to and from the delivery, as far as it can be in time, and the least that it adds there.
-        let (mut least, delivered) = (f64::INFINITY, delivery.early + delivery.work);
+        let mut least = f64::INFINITY;
         to_delivery.clear();
         let mut inward = legs.leg(&stops[first].location, &delivery.location);
-        for pair in stops[first..end + 1].windows(2).take_while(|pair| pair[0].ready <= delivery.late) {
+        for pair in stops[first..end + 1].windows(2).take_while(|pair| pair[0].ready <= delivery.late + most) {
             let outward = legs.leg(&delivery.location, &pair[1].location);
             to_delivery.push([inward, outward]);
-            let start = later(pair[0].ready + inward[1] * pace, delivery.early);
-            if (start <= delivery.late) & (start + delivery.work + outward[1] * pace <= pair[1].latest) {
-                least = least.min(facts.cost(detour(inward, outward, pair[0].leg)));
-            }
+            let (cost, warp) =
+                (facts.cost(detour(inward, outward, pair[0].leg)), deliver(pair[0].ready, [inward, outward], &pair[1]));
+            least = sooner(least, select_unpredictable(warp <= most, cost, f64::INFINITY));
             inward = if L::SYMMETRIC { outward } else { legs.leg(&pair[1].location, &delivery.location) };
         }
         let (direct, last) = (legs.leg(&pickup.location, &delivery.location), first + to_delivery.len());
         let mut inward = legs.leg(&stops[first].location, &pickup.location);
-        for place in (first..last).take_while(|&place| stops[place].ready <= pickup.late) {
+        for place in (first..last).take_while(|&place| stops[place].ready <= pickup.late + most) {
             let (before, after) = (&stops[place], &stops[place + 1]);
             let outward = legs.leg(&pickup.location, &after.location);
-            let start = later(before.ready + inward[1] * pace, pickup.early);
-            if start <= pickup.late {
-                let (ready, onward) = (start + pickup.work, to_delivery[place - first][1]);
-                let cost = self.base + facts.cost(detour(inward, onward, before.leg)) + facts.cost(direct);
-                let start = later(ready + direct[1] * pace, delivery.early);
-                if (cost < self.limit)
-                    & (start <= delivery.late)
-                    & (start + delivery.work + onward[1] * pace <= after.latest)
-                {
+            let (mut warp, ready) = visit(pickup, before.ready + inward[1] * pace);
+            if warp <= most {
+                let onward = to_delivery[place - first][1];
+                let all = warp + deliver(ready, [direct, onward], after);
+                let cost =
+                    self.base + facts.cost(detour(inward, onward, before.leg)) + facts.cost(direct) + price * all;
+                if (cost < self.limit) & (all <= most) {
                     self.offer(Place::new(cost, place, place));
                 }
                 let so_far = self.base + facts.cost(detour(inward, outward, before.leg));
                 let mut arrival = ready + outward[1] * pace;
                 for second in place + 1..last {
                     let (stop, [there, onward]) = (&stops[second], to_delivery[second - first]);
-                    if so_far + least >= self.limit || arrival > stop.latest || !stop.is_client() {
+                    let sure = warp + later(arrival - stop.latest, 0.0);
+                    if (so_far + least + price * sure >= self.limit) | (sure > most) | !stop.is_client() {
                         break;
                     }
-                    let ready = later(arrival, stop.early) + stop.work;
-                    let cost = so_far + facts.cost(detour(there, onward, stop.leg));
-                    let done = later(ready + there[1] * pace + delivery.work, delivered);
-                    if (cost < self.limit)
-                        & (ready + there[1] * pace <= delivery.late)
-                        & (done + onward[1] * pace <= stops[second + 1].latest)
-                    {
+                    let (own, ready) = visit(stop, arrival);
+                    warp += own;
+                    let all = warp + deliver(ready, [there, onward], &stops[second + 1]);
+                    let cost = so_far + facts.cost(detour(there, onward, stop.leg)) + price * all;
+                    if (cost < self.limit) & (all <= most) {
                         self.offer(Place::new(cost, place, second));
                     }
                     arrival = ready + stop.leg[1] * pace;
@@ -214,31 +223,33 @@ impl Scan<'_, '_> {
     }
 }
 
-/// The cheapest place for one stop that the summaries allow, but for `skipped`, and what it adds to the legs' cost.
+/// The cheapest place for one stop that the summaries allow, and what it adds to the legs' cost and for time warp.
 /// This is the common case of [`Scan::single`], with no branch on the costs.
 #[inline(always)]
-pub fn cheapest<L: Legs>(
+pub fn cheapest<L: Legs, const TIMED: bool>(
     legs: L,
     facts: &ClassFacts<'_>,
     stops: &[Stop],
     stop: &Stop,
-    room: Leg,
-    skipped: usize,
+    Limits { range, skipped, room, warp }: Limits,
 ) -> (f64, usize) {
-    let (pace, done) = (facts.class.pace, stop.early + stop.work);
-    let mut place = stops[1..].iter().take_while(|next| next.latest < done).count();
+    let (pace, done, late) = (facts.class.pace, stop.early + stop.work - warp.most, stop.late + warp.most);
+    let mut place =
+        range.start + stops[range.start + 1..range.end].iter().take_while(|next| next.latest < done).count();
     let (mut least, mut chosen, mut before) = (f64::INFINITY, 0, &stops[place]);
     let mut inward = legs.leg(&before.location, &stop.location);
-    for after in &stops[place + 1..] {
-        if before.ready > stop.late {
+    for after in &stops[place + 1..=range.end] {
+        if TIMED && before.ready > late {
             break;
         }
         let outward = legs.leg(&stop.location, &after.location);
         let (longer, start) = (detour(inward, outward, before.leg), later(before.ready + inward[1] * pace, stop.early));
-        let cost = facts.cost(longer);
-        let slack =
-            sooner(sooner(stop.late, after.latest - (stop.work + outward[1] * pace)) - start, room[1] - longer[1]);
-        let is_better = (cost < least) & (slack >= 0.0) & (place != skipped);
+        let arrival = sooner(start, stop.late) + stop.work + outward[1] * pace;
+        let added = later(start - stop.late, 0.0) + later(arrival - after.latest, 0.0)
+            - later(before.ready + before.leg[1] * pace - after.latest, 0.0);
+        let added = if TIMED { added } else { 0.0 };
+        let cost = facts.cost(longer) + warp.price * added;
+        let is_better = (cost < least) & (added <= warp.most) & (longer[1] <= room) & (place != skipped);
         chosen = select_unpredictable(is_better, place, chosen);
         least = f64::from_bits(select_unpredictable(is_better, cost.to_bits(), least.to_bits()));
         inward = if L::SYMMETRIC { outward } else { legs.leg(&after.location, &stop.location) };

@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
+use super::classes::members;
 use super::part::Part;
 use super::routes::{Routes, UNROUTED, Vehicle};
 use crate::error::Result;
 use crate::model::rich::{NOBODY, NOWHERE, Role};
 use crate::search::objective::Score;
 use crate::search::plan::{FlatPlan, RouteHead};
+use crate::search::route_log::RouteLog;
 use crate::workspace::Buf;
 
 /// Routes as linked lists, which can be renewed one route at a time.
@@ -106,6 +108,7 @@ pub struct Record<'w> {
     /// The slots that have changed since the best was kept.
     changed: Buf<'w, u32>,
     is_changed: Buf<'w, bool>,
+    pub log: RouteLog<'w>,
 }
 
 impl<'w> Record<'w> {
@@ -120,6 +123,7 @@ impl<'w> Record<'w> {
             best: Snapshot::new(part)?,
             changed: workspace.with_capacity(0)?,
             is_changed: workspace.with_capacity(0)?,
+            log: RouteLog::new(workspace)?,
         })
     }
 
@@ -165,6 +169,9 @@ impl<'w> Record<'w> {
         for &(slot, ref before) in routes.saved.iter() {
             let route = routes.route(slot);
             self.score.cost += route.cost - before.cost;
+            if self.log.is_open() && route.is_used && route.overload == 0.0 && route.cost != before.cost {
+                self.note(part, routes, slot);
+            }
             match (before.overload > 0.0, route.overload > 0.0) {
                 (false, true) => self.overloaded.push(slot),
                 (true, false) => self.overloaded.retain(|&other| other != slot),
@@ -181,6 +188,21 @@ impl<'w> Record<'w> {
             }
         }
         routes.commit();
+    }
+
+    /// Logs a route, for its own class and for each scarce one that could drive it.
+    #[inline(never)]
+    fn note(&mut self, part: &Part<'_>, routes: &Routes<'_>, slot: u32) {
+        let (rich, route, stops) = (part.rich, routes.route(slot), routes.stops(slot));
+        let Vehicle { class, start, end } = route.vehicle;
+        let is_scarce = rich.class(class).count < rich.clients as u32 / 2;
+        let holds =
+            |peer: &u32| route.cargo.load.iter().zip(part.facts(*peer).limits).all(|(&load, limit)| load <= limit);
+        let peers = members(if is_scarce { part.facts(class).peers & route.cargo.classes } else { 0 });
+        for class in peers.filter(holds).chain([class]) {
+            let head = RouteHead::new(class, rich.depot_at(start), rich.depot_at(end));
+            self.log.note(head, route.cost, stops[1..stops.len() - 1].iter().map(|stop| stop.location.id));
+        }
     }
 
     /// Keeps the present routes if they are within their capacities and the best so far.

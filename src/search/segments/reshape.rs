@@ -2,7 +2,7 @@
 //!
 //! Each returns false if it has left the routes broken, so that the step must be undone.
 
-use super::classes::{Load, members};
+use super::classes::{Load, difference, members, sum};
 use super::legs::{Leg, Legs, with_legs};
 use super::part::Part;
 use super::routes::{RELOAD, Routes, Vehicle};
@@ -75,9 +75,9 @@ impl<'w> Reshaper<'w> {
             let cost = facts.cost(onward) + facts.cost(across) - facts.cost(head.leg) - facts.cost(from.leg);
             let is_on_time = head.ready + onward[1] * pace <= to.latest && from.ready + across[1] * pace <= tail.latest;
             if cost < best.0 && is_on_time && on_board.shipments == 0 && place >= other.class.kept.nodes.len as usize {
-                let gained = |at: usize| if is_crossed { on_board.load[at] } else { totals[1][at] - on_board.load[at] };
-                let first: Load = std::array::from_fn(|at| ahead.load[at] + gained(at));
-                let second: Load = std::array::from_fn(|at| totals[0][at] + totals[1][at] - first[at]);
+                let gained = if is_crossed { on_board.load } else { difference(&totals[1], &on_board.load) };
+                let first = sum(&ahead.load, &gained);
+                let second = difference(&sum(&totals[0], &totals[1]), &first);
                 let cost = cost + least_penalty(part, routes, a, &first) + least_penalty(part, routes, b, &second)
                     - before[0]
                     - before[1];
@@ -169,7 +169,7 @@ impl<'w> Reshaper<'w> {
         let rest = [0, 1].map(|at| route.totals.legs[at] - driven[at] - stops[cut].leg[at] + out[at]);
         let halves = [
             ([driven[0] + home[0], driven[1] + home[1]], ahead.load),
-            (rest, std::array::from_fn(|at| route.cargo.load[at] - ahead.load[at])),
+            (rest, difference(&route.cargo.load, &ahead.load)),
         ];
         let classes = || {
             members(facts.peers)
@@ -184,7 +184,8 @@ impl<'w> Reshaper<'w> {
             costs.fold(f64::INFINITY, f64::min)
         };
         let before = class_cost(part, routes, slot, vehicle.class);
-        if ahead.shipments != 0 || cheapest(halves[0]) + cheapest(halves[1]) - before >= allowance {
+        if ahead.shipments != 0 || cheapest(halves[0]) + cheapest(halves[1]) + routes.route_price - before >= allowance
+        {
             return true;
         }
         self.sequence.clear();
@@ -301,7 +302,7 @@ impl Prefix {
     fn add(&mut self, part: &Part<'_>, stop: &Stop) {
         if stop.is_client() {
             let client = part.client(stop.client);
-            self.load = std::array::from_fn(|at| self.load[at] + client.load[at]);
+            self.load = sum(&self.load, &client.load);
             self.shipments += i32::from(client.role == Role::Pickup) - i32::from(client.role == Role::Delivery);
             self.has_backhauls |= client.role == Role::Backhaul;
         }

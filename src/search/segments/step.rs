@@ -1,5 +1,6 @@
 //! One step of ruin and recreate, up to the point where it is accepted or undone.
 
+use super::classes::{Load, sum};
 use super::insertion::Inserter;
 use super::part::{Part, Request};
 use super::reshape::Reshaper;
@@ -10,6 +11,11 @@ use crate::error::Result;
 use crate::model::Feature;
 use crate::rng::Rng;
 use crate::workspace::Buf;
+
+/// Where addresses are shared: how often they go back one after another, and how often the first order of each must find
+/// room for them all.
+const ADDRESS_ORDER: f64 = 0.7;
+const WHOLE_ADDRESS_LOAD: f64 = 0.85;
 
 /// What a step may spend and give up.
 #[derive(Clone, Copy)]
@@ -123,8 +129,25 @@ impl<'w> Operators<'w> {
     /// At random, or by one of the measures that make a request hard to place. The first `removed` were on routes.
     fn order(&mut self, part: &Part<'_>, removed: usize, terms: Terms<'_>) {
         let (rng, pending, keys) = (&mut self.rng, &mut self.ruin.pending, &mut self.keys);
-        if rng.unit() < part.tuning.string_order {
-            let first = rng.below(pending.len());
+        if part.tuning.addresses.clients > 0.0 && rng.unit() < ADDRESS_ORDER {
+            // The addresses go back at random or the farthest first, each in one piece.
+            let (by_radius, mut key) = (rng.below(3) == 0, 0.0);
+            keys.clear();
+            for (index, &client) in pending.iter().enumerate() {
+                if index == 0 || !are_mates(part, pending[index - 1], client) {
+                    key = if by_radius { -part.client(client).radius } else { rng.unit() };
+                }
+                keys.push((key, client));
+            }
+            return sort_by_keys(pending, keys);
+        } else if rng.unit() < part.tuning.string_order {
+            let mut first = rng.below(pending.len());
+            while part.tuning.addresses.clients > 0.0
+                && first > 0
+                && are_mates(part, pending[first - 1], pending[first])
+            {
+                first -= 1;
+            }
             pending.rotate_left(first);
             return pending[..if rng.below(2) == 0 { removed } else { 0 }].reverse();
         }
@@ -154,15 +177,7 @@ impl<'w> Operators<'w> {
             keys.push((measure, client));
         }
         rng.shuffle(keys);
-        // By insertion: there are few, and ties must stay shuffled.
-        for next in 1..keys.len() {
-            let (key, mut place) = (keys[next], next);
-            while place > 0 && keys[place - 1].0 > key.0 {
-                (keys[place], place) = (keys[place - 1], place - 1);
-            }
-            keys[place] = key;
-        }
-        pending.iter_mut().zip(keys.iter()).for_each(|(client, key)| *client = key.1);
+        sort_by_keys(pending, keys);
     }
 
     /// Places the pending requests one by one. It gives up once the step can't be of use.
@@ -170,7 +185,9 @@ impl<'w> Operators<'w> {
         let tuning = &part.tuning;
         let is_complete = terms.missing.is_empty() && !(tuning.has_ranked_groups && self.rng.below(4) == 0);
         // Giving up early rests on no insertion lowering the cost.
-        let is_patient = !is_complete || !routes.are_valid() || self.rng.unit() < tuning.patience;
+        let has_dear_gap = part.rich.travel.size > 0 && routes.change() > routes.inflation * routes.loss_change.cost;
+        let by_address = tuning.addresses.clients > 0.0 && self.rng.unit() < WHOLE_ADDRESS_LOAD;
+        let is_patient = !is_complete || has_dear_gap || !routes.are_valid() || self.rng.unit() < tuning.patience;
         // Orders that pay only together are entered at more than their prizes.
         let mut boost = 1.0;
         let mut to_gain = 0.0;
@@ -209,7 +226,12 @@ impl<'w> Operators<'w> {
             if std::mem::take(&mut opens) && self.open(part, routes, head, slack) {
                 continue;
             }
-            match self.place(part, routes, head, limit, is_required && is_patient) {
+            if by_address {
+                self.inserter.following = load_at_address(part, &self.ruin.pending[index..]);
+            }
+            let placed = self.place(part, routes, head, limit, is_required && is_patient);
+            self.inserter.following = Load::default();
+            match placed {
                 None => return false,
                 Some(false) if is_required => {
                     failures += 1;
@@ -303,6 +325,30 @@ impl<'w> Operators<'w> {
         }
         self.inserter.best.is_some_and(|choice| self.inserter.apply(part, routes, &choice))
     }
+}
+
+/// Writes the requests in the order of their keys. It sorts by insertion: there are few, and ties must keep their order.
+fn sort_by_keys(pending: &mut [u32], keys: &mut [(f64, u32)]) {
+    for next in 1..keys.len() {
+        let (key, mut place) = (keys[next], next);
+        while place > 0 && keys[place - 1].0 > key.0 {
+            (keys[place], place) = (keys[place - 1], place - 1);
+        }
+        keys[place] = key;
+    }
+    pending.iter_mut().zip(keys.iter()).for_each(|(client, key)| *client = key.1);
+}
+
+/// The load of the requests that come straight after the first and are at its address. A route that had room for only
+/// some of them would split the address.
+fn load_at_address(part: &Part<'_>, pending: &[u32]) -> Load {
+    let mates = pending.windows(2).take_while(|pair| are_mates(part, pair[0], pair[1]));
+    mates.fold(Load::default(), |load, pair| sum(&load, &part.client(pair[1]).load))
+}
+
+fn are_mates(part: &Part<'_>, a: u32, b: u32) -> bool {
+    let leg = part.facts(part.tuning.typical_class).kernel.leg(&part.client(a).location, &part.client(b).location);
+    leg[0] <= part.tuning.addresses.within
 }
 
 /// The highest prize that placing a request, or another of its group, can earn.

@@ -2,10 +2,10 @@
 //!
 //! They price an insertion in constant time. Where a class has more than they can tell, they relax it.
 
-use super::classes::{ClassFacts, Load};
+use super::classes::{ClassFacts, Load, sum};
 use super::legs::{Leg, Location};
 use super::part::Part;
-use crate::model::rich::{NOBODY, Role};
+use crate::model::rich::{NOBODY, Role, later, sooner};
 use crate::model::{Feature, TOLERANCE};
 
 /// Summaries keep within half the tolerance, so that the forward pass agrees.
@@ -14,6 +14,8 @@ const SLACK: f64 = 1.0 + 0.5 * TOLERANCE;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Stop {
     pub location: Location,
+    /// On the chart, if there is one.
+    pub point: [f32; 2],
     /// The earliest time to leave.
     pub ready: f64,
     /// The latest time to start, for the rest of the route to be on time.
@@ -43,14 +45,30 @@ impl Stop {
         // Beside another order at its location, either may be spared the set-up.
         let setup = if own.has_mate { 0.0 } else { facts.class.setup_time(own.location.id) };
         let work = facts.class.service_time(own.location.id) + setup;
-        Self { location: own.location, early: own.early, late: own.late, work, client, ..Self::default() }
+        Self {
+            location: own.location,
+            point: own.point,
+            early: own.early,
+            late: own.late,
+            work,
+            client,
+            ..Self::default()
+        }
     }
 
     /// The start or the end of a route.
     pub fn at_terminal(part: &Part<'_>, facts: &ClassFacts<'_>, node: u32) -> Self {
         let (location, [open, close], shift) =
             (Location::new(part.rich, node), part.rich.depot_window(node), facts.class.shift);
-        Self { location, early: open, late: part.deadline(close.min(shift[1])), client: NOBODY, ..Self::default() }
+        let point = part.project(node);
+        Self {
+            location,
+            point,
+            early: open,
+            late: part.deadline(close.min(shift[1])),
+            client: NOBODY,
+            ..Self::default()
+        }
     }
 
     pub fn at_reload(part: &Part<'_>, facts: &ClassFacts<'_>, node: u32) -> Self {
@@ -81,7 +99,7 @@ impl Cargo {
     #[inline(always)]
     pub fn add(&mut self, part: &Part<'_>, client: u32) {
         let own = part.client(client);
-        self.load = std::array::from_fn(|place| self.load[place] + own.load[place]);
+        self.load = sum(&self.load, &own.load);
         self.classes &= own.classes;
         self.clients += 1;
         self.backhauls += u32::from(own.role == Role::Backhaul);
@@ -103,14 +121,22 @@ pub struct Totals {
     pub work: f64,
     /// Kept where it matters.
     pub duration: f64,
+    /// The time that the vehicle would have to go back in all, to start every stop within its window.
+    pub warp: f64,
 }
 
 impl Totals {
+    #[inline(always)]
+    fn add(&mut self, stop: &Stop) {
+        self.legs = [self.legs[0] + stop.leg[0], self.legs[1] + stop.leg[1]];
+        self.work += stop.work;
+    }
+
     /// How much the legs may grow, with this much more work. A soft limit on duration is left out.
     #[inline(always)]
     pub fn room(&self, facts: &ClassFacts<'_>, work: f64, is_soft: bool) -> Leg {
-        let most_busy = if is_soft { f64::INFINITY } else { facts.most_busy };
-        let time = sooner(facts.most_legs[1], (most_busy - self.work - work) / facts.class.pace);
+        let by_duration = if is_soft { f64::INFINITY } else { (facts.most_busy - self.work - work) * facts.speed };
+        let time = sooner(facts.most_legs[1], by_duration);
         [facts.most_legs[0] - self.legs[0], time - self.legs[1]]
     }
 
@@ -134,66 +160,64 @@ impl Totals {
     }
 }
 
+/// Renews the summaries from the stops' legs and windows. Returns the totals.
 #[inline(always)]
-pub fn later(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
-}
-
-#[inline(always)]
-pub fn sooner(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
-}
-
-/// Renews the summaries from the stops' legs and windows. Returns the totals, and whether every stop is on time.
-#[inline(always)]
-pub fn summarise(part: &Part<'_>, facts: &ClassFacts<'_>, stops: &mut [Stop]) -> (Totals, bool) {
+pub fn summarise(part: &Part<'_>, facts: &ClassFacts<'_>, stops: &mut [Stop]) -> Totals {
     let (class, last) = (facts.class, stops.len() - 1);
     let mut ready = later(later(stops[0].early, class.shift[0]), part.rich.now);
     let mut first = 0;
     if !facts.is_summarised {
         (first, ready) = prepare(part, facts, stops, ready);
     }
-    let (mut totals, mut is_on_time, mut latest) = (Totals::default(), true, stops[last].late);
-    (stops[first].ready, stops[last].latest) = (ready, latest);
-    for stop in &stops[..last] {
-        totals.legs = [totals.legs[0] + stop.leg[0], totals.legs[1] + stop.leg[1]];
-        totals.work += stop.work;
-    }
+    (stops[first].ready, stops[last].latest) = (ready, stops[last].late);
+    let mut totals = Totals::default();
+    stops[..if part.is_timed { first } else { last }].iter().for_each(|stop| totals.add(stop));
     if !part.is_timed {
-        return (totals, true);
+        totals
+    } else if facts.is_summarised && (class.minds_duration() || facts.peers != 0) {
+        summarise_times::<true>(stops, class.pace, totals)
+    } else {
+        summarise_times::<false>(&mut stops[first..], class.pace, totals)
     }
-    // Both ways in one loop, as each alone waits on its own last result.
-    for step in 0..last - first {
-        let travel = stops[first + step].leg[1] * class.pace;
-        let ahead = &mut stops[first + step + 1];
-        let start = later(ready + travel, ahead.early);
-        is_on_time &= start <= ahead.late;
-        ready = start + ahead.work;
-        ahead.ready = ready;
-        let behind = &mut stops[last - 1 - step];
-        latest = sooner(behind.late, latest - (behind.leg[1] * class.pace + behind.work));
-        behind.latest = latest;
-    }
-    if facts.is_summarised && (class.minds_duration() || facts.peers != 0) {
-        totals.duration = summarise_duration(stops, class.pace);
-    }
-    (totals, is_on_time && stops[0].ready <= stops[0].late)
 }
 
+/// Goes both ways in one loop, as each alone waits on its own last result. A stop that is late counts as if the vehicle
+/// went back in time to the end of its window (Nagata, Bräysy and Dullaert, 2010).
 #[inline(always)]
-fn summarise_duration(stops: &mut [Stop], pace: f64) -> f64 {
-    let (mut busy, mut depart_by) = (0.0, f64::INFINITY);
-    for stop in stops.iter_mut() {
-        depart_by = sooner(depart_by, stop.late - busy);
-        (stop.busy, stop.depart_by) = (busy + stop.work, depart_by);
-        busy = stop.busy + stop.leg[1] * pace;
+fn summarise_times<const DURATION: bool>(stops: &mut [Stop], pace: f64, mut totals: Totals) -> Totals {
+    let last = stops.len() - 1;
+    let (departure, mut latest) = (stops[0].ready, stops[last].latest);
+    let (mut ready, mut busy, mut depart_by) = (departure, stops[0].work, stops[0].late);
+    let (mut rest, mut end_after) = (stops[last].work, stops[last].early + stops[last].work);
+    (stops[0].busy, stops[0].depart_by, stops[last].end_after) = (busy, depart_by, end_after);
+    totals.warp = later(departure - stops[0].late, 0.0);
+    for step in 0..last {
+        totals.add(&stops[step]);
+        let travel = stops[step].leg[1] * pace;
+        let ahead = &mut stops[step + 1];
+        let start = later(ready + travel, ahead.early);
+        totals.warp += later(start - ahead.late, 0.0);
+        ready = sooner(start, ahead.late) + ahead.work;
+        ahead.ready = ready;
+        if DURATION {
+            depart_by = sooner(depart_by, ahead.late - (busy + travel));
+            busy += travel + ahead.work;
+            (ahead.busy, ahead.depart_by) = (busy, depart_by);
+        }
+        let behind = &mut stops[last - 1 - step];
+        let taken = behind.leg[1] * pace + behind.work;
+        latest = later(sooner(behind.late, latest - taken), behind.early);
+        behind.latest = latest;
+        if DURATION {
+            rest += taken;
+            end_after = later(end_after, behind.early + rest);
+            behind.end_after = end_after;
+        }
     }
-    let mut end_after = f64::NEG_INFINITY;
-    for stop in stops.iter_mut().rev() {
-        end_after = later(end_after, stop.early + (busy - (stop.busy - stop.work)));
-        stop.end_after = end_after;
+    if DURATION {
+        totals.duration = later(busy, ready + totals.warp - later(depart_by, departure));
     }
-    later(busy, stops[stops.len() - 1].ready - depart_by)
+    totals
 }
 
 /// The duration of a summarised route with `stop` after `stops[place]`, reached and left in these times.
@@ -203,7 +227,7 @@ pub fn duration_with(stops: &[Stop], place: usize, stop: &Stop, [inward, outward
     let rest = stops[stops.len() - 1].busy - (after.busy - after.work);
     let arrival = later(before.ready + inward, stop.early) + stop.work + outward;
     let start_by = sooner(stop.late, after.latest - outward - stop.work);
-    let depart_by = sooner(before.depart_by, start_by - (before.busy + inward));
+    let depart_by = later(sooner(before.depart_by, start_by - (before.busy + inward)), stops[0].ready);
     later(before.busy + inward + stop.work + outward + rest, later(arrival + rest, after.end_after) - depart_by)
 }
 

@@ -33,11 +33,18 @@ pub struct Sparsity {
     penalty: [f64; 2],
     /// The missing arcs that the routes may use at first, for each client.
     share: f64,
+    /// Whether the depots lack as many of theirs.
+    pub has_few_depot_arcs: bool,
 }
 
 /// Where a route can end anywhere, a missing arc is easy to get rid of. Otherwise it may have far to go.
-const WITH_DEPOT_ARCS: Sparsity = Sparsity { stretch: 1.0, penalty: [0.2, 1.0], share: 0.03 };
-const WITHOUT_DEPOT_ARCS: Sparsity = Sparsity { stretch: 2.0, penalty: [1.0, 5.0], share: 0.02 };
+const WITH_DEPOT_ARCS: Sparsity =
+    Sparsity { stretch: 1.0, penalty: [0.2, 1.0], share: 0.03, has_few_depot_arcs: false };
+const WITHOUT_DEPOT_ARCS: Sparsity =
+    Sparsity { stretch: 2.0, penalty: [1.0, 5.0], share: 0.02, has_few_depot_arcs: true };
+
+/// Where the depots lack arcs, routes find those that they have only at this many times the usual heat.
+const FEW_DEPOT_ARCS_HEAT: f64 = 3.0;
 
 /// The tour's moves work on routes of this many nodes, or this many in the rounds for the order within addresses.
 const LONG_ROUTE: u32 = 100;
@@ -124,6 +131,9 @@ pub struct Tuning {
     pub width: usize,
     /// How often an insertion passes over one of its likeliest places.
     pub blink: f64,
+    /// In deciding to give a step up, each client that is still to be placed counts as this share of the way to its eighth
+    /// neighbour.
+    pub reserve: f64,
     /// About the share by which a penalty's weight changes in one batch of steps.
     pub adapt_rate: f64,
     /// How often the removed clients go back by falling demand.
@@ -162,9 +172,11 @@ impl Tuning {
         let addresses = sample::addresses(job, routes, no_road)?;
         // An overload can always go to a new route. A short fleet or a long shift may have no such way back.
         let is_tight = instance.fleet() < instance.clients || instance.duration_limit.is_finite();
+        let is_sparse = missing.max(missing_at_depots) >= SPARSE;
         let tuning = Self {
             no_road,
-            is_sparse: missing.max(missing_at_depots) >= SPARSE,
+            reserve: if instance.clients < 30 || is_sparse { 0.0 } else { 0.03 },
+            is_sparse,
             sparsity: if missing_at_depots >= SPARSE { WITHOUT_DEPOT_ARCS } else { WITH_DEPOT_ARCS },
             addresses: addresses.map(|found| (found, scales(SPACING_PER_ARC * found.apart, found.clients))),
             long_route: LONG_ROUTE,
@@ -230,7 +242,7 @@ impl Tuning {
         self.soft = nodes <= 2000.0 || (effort >= 150.0 && mean_cost < 9.0 * scale);
         // One string alone mostly goes back where it was. It takes long ones to move a district to another depot.
         let (fewest, span, longest) = match (self.soft, self.several_depots) {
-            (true, false) => (2.0, 21.0, 7.0),
+            (true, false) => (2.0, 18.0, 7.0),
             (true, true) => (1.6, 28.0, 12.0),
             (false, _) => (1.5, 52.0, 17.0),
         };
@@ -254,10 +266,11 @@ impl Tuning {
 
     pub fn temperature(&self, progress: f64) -> f64 {
         let progress = ((progress - self.cooling[0]) / (self.cooling[1] - self.cooling[0])).clamp(0.0, 1.0);
+        let mild = if self.sparsity.has_few_depot_arcs { FEW_DEPOT_ARCS_HEAT * MILD } else { MILD };
         self.scale
             * match progress < QUENCH {
-                true => decay(self.hot, MILD, progress / QUENCH),
-                false => decay(MILD, COLD, (progress - QUENCH) / (1.0 - QUENCH)),
+                true => decay(self.hot * (mild / MILD), mild, progress / QUENCH),
+                false => decay(mild, COLD, (progress - QUENCH) / (1.0 - QUENCH)),
             }
     }
 

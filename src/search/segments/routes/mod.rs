@@ -1,14 +1,16 @@
-//! The routes of a part, with their costs and a journal that undoes a step.
+//! The routes of a part, with a journal that undoes a step.
+
+mod pricing;
 
 use super::breaks::BreakTimes;
-use super::classes::{ClassFacts, DIMENSIONS, Load};
 use super::legs::{Legs, with_legs};
 use super::part::Part;
+use super::place_cache::PlaceCache;
 use super::store::{Block, StopStore};
-use super::summary::{Cargo, Stop, Totals, later, summarise};
+use super::summary::{Cargo, Stop, Totals};
 use crate::error::Result;
 use crate::model::Feature;
-use crate::model::rich::{Itinerary, NOBODY, Priced};
+use crate::model::rich::{NOBODY, later};
 use crate::search::idle::IdleVehicles;
 use crate::search::objective::Score;
 use crate::workspace::Buf;
@@ -35,13 +37,13 @@ pub struct Route {
     pub block: Block,
     /// Whether it holds a vehicle.
     pub is_used: bool,
-    /// Whether it keeps every rule but those two limits, which may be soft. Taking a stop off can break one.
+    /// Whether it keeps every rule but the limits that may be soft. Taking a stop off can break one.
     pub is_valid: bool,
     /// Whether the present step has saved it.
     pub is_touched: bool,
     /// With what moves and imbalance add.
     pub cost: f64,
-    /// How far it is over its capacity and its limit on duration, in clients' worth; and the second of these alone.
+    /// How far it is over its capacity and its limits on time, in clients' worth; and the second of these alone.
     pub overload: f64,
     pub overrun: f64,
     /// What a vehicle costs around there for each mean demand that it holds. Overload must cost more, or routes merge.
@@ -65,6 +67,8 @@ pub struct Routes<'w> {
     pub weight: f64,
     /// How many times over the prizes count in a step's change.
     pub inflation: f64,
+    /// What each route counts in a step's change, beside its cost.
+    pub route_price: f64,
     /// A route's nodes, for the forward pass.
     nodes: Buf<'w, u32>,
 }
@@ -84,6 +88,7 @@ impl<'w> Routes<'w> {
             loss_change: Score::default(),
             weight: f64::INFINITY,
             inflation: 1.0,
+            route_price: 0.0,
             nodes: workspace.with_capacity(0)?,
         })
     }
@@ -99,7 +104,7 @@ impl<'w> Routes<'w> {
         let (clients, stops) = (part.clients.len(), Self::most_stops(part));
         self.slots.refill(slots, Route::default())?;
         self.route_of.refill(clients, UNROUTED)?;
-        self.store.reset(stops + 2 * slots, slots)?;
+        self.store.reset(stops + 2 * slots, slots, part.tuning.chart.as_ref())?;
         self.break_times.reset(part, slots)?;
         self.free_slots.clear();
         self.free_slots.ensure(slots)?;
@@ -118,6 +123,11 @@ impl<'w> Routes<'w> {
     #[inline(always)]
     pub fn stops(&self, slot: u32) -> &[Stop] {
         self.store.of(self.route(slot).block)
+    }
+
+    #[inline(always)]
+    pub fn cache(&self) -> &PlaceCache<'w> {
+        &self.store.cache
     }
 
     #[inline(always)]
@@ -141,38 +151,6 @@ impl<'w> Routes<'w> {
 
     pub fn can_open(&self) -> bool {
         self.idle.total > 0 && !self.free_slots.is_empty()
-    }
-
-    /// The load over a class's limits, in mean demands. It is 0 for a class that reloads.
-    #[inline(always)]
-    fn overload(part: &Part<'_>, facts: &ClassFacts<'_>, load: &Load) -> f64 {
-        let over: Load =
-            std::array::from_fn(|at| later(load[at] - facts.limits[at], 0.0) * part.tuning.per_demand[at % DIMENSIONS]);
-        if facts.class.reload_depots.len > 0 { 0.0 } else { (over[0] + over[2]) + (over[1] + over[3]) }
-    }
-
-    #[inline(always)]
-    pub fn penalty(&self, route: &Route, overload: f64) -> f64 {
-        if overload > 0.0 { (self.weight + route.overload_cost) * overload } else { 0.0 }
-    }
-
-    /// A route's penalty if it had this load, on this class.
-    #[inline(always)]
-    pub fn penalty_with(&self, part: &Part<'_>, route: &Route, facts: &ClassFacts<'_>, load: &Load) -> f64 {
-        self.penalty(route, Self::overload(part, facts, load) + route.overrun)
-    }
-
-    /// A route's cost with its penalty.
-    #[inline(always)]
-    pub fn value(&self, route: &Route) -> f64 {
-        route.cost + self.penalty(route, route.overload)
-    }
-
-    /// How the step has changed the cost, the penalties and the prizes lost.
-    #[inline(always)]
-    pub fn change(&self) -> f64 {
-        let routes = self.saved.iter().map(|(slot, before)| self.value(self.route(*slot)) - self.value(before));
-        routes.fold(self.inflation * self.loss_change.cost, |sum, change| sum + change)
     }
 
     /// Whether the routes that the step changed keep every hard rule.
@@ -345,90 +323,6 @@ impl<'w> Routes<'w> {
         }
         (route.block.len, route.cargo) = (len as u32, Cargo::of(part, &stops[..len]));
         self.renew(part, slot, None);
-    }
-
-    /// Renews the summaries and the cost of a route that the step has changed. `priced` spares the forward pass.
-    /// A route that has lost its last client gives back its vehicle.
-    pub fn renew(&mut self, part: &Part<'_>, slot: u32, priced: Option<Priced>) {
-        self.break_times.forget(slot);
-        if self.route(slot).cargo.clients == 0 {
-            self.release(part, slot);
-            let route = &mut self.slots[slot as usize];
-            (route.cost, route.overload, route.overrun, route.block.len) = (0.0, 0.0, 0.0, 0);
-            return;
-        }
-        let route = &mut self.slots[slot as usize];
-        let (facts, cargo) = (part.facts(route.vehicle.class), route.cargo);
-        let (totals, is_on_time) = summarise(part, facts, self.store.of_mut(route.block));
-        route.overrun =
-            if facts.is_summarised { Totals::overrun(totals.duration, facts) * part.tuning.per_time } else { 0.0 };
-        (route.totals, route.overload) = (totals, Self::overload(part, facts, &cargo.load) + route.overrun);
-        let cost = if facts.is_summarised {
-            let is_valid = is_on_time && cargo.clients <= facts.class.max_stops && cargo.backhauls < cargo.clients;
-            totals.cost(facts).filter(|_| is_valid)
-        } else {
-            let priced = priced.or_else(|| self.forward_pass(part, slot, self.route(slot).vehicle.class, &[], true));
-            self.slots[slot as usize].totals.duration = priced.map_or(0.0, |priced| priced.duration);
-            priced.map(|priced| priced.cost)
-        };
-        let extra = self.extra(part, slot, cargo.clients, self.route(slot).totals.duration);
-        let route = &mut self.slots[slot as usize];
-        // A broken route has no cost of its own, and the step can't end until it is mended.
-        (route.is_valid, route.cost) = (cost.is_some(), cost.map_or(0.0, |cost| cost + extra));
-    }
-
-    /// What imbalance and moves add to a route's cost, were it to have this many clients and this duration.
-    #[inline(always)]
-    pub fn extra(&self, part: &Part<'_>, slot: u32, clients: u32, duration: f64) -> f64 {
-        let imbalance = part.imbalance.of(clients, duration);
-        if part.rich.move_cost == 0.0 {
-            return imbalance;
-        }
-        let (class, stops) = (self.route(slot).vehicle.class, self.stops(slot).iter().filter(|stop| stop.is_client()));
-        stops.fold(imbalance, |sum, stop| sum + part.rich.cost_of_move(class, stop.location.id))
-    }
-
-    /// False if a route's breaks leave no time for `stop` after `place`.
-    #[inline(always)]
-    pub fn breaks_allow(&mut self, part: &Part<'_>, slot: u32, place: usize, stop: &Stop) -> bool {
-        let Route { vehicle, block, .. } = *self.route(slot);
-        self.break_times.allow(part, part.facts(vehicle.class), (slot, self.store.of(block)), place, stop)
-    }
-
-    /// The forward pass over a route, for this class and with nodes added after some of its stops, in rising order.
-    /// Unless `is_timed`, it checks only the loads, and the price means nothing.
-    #[inline]
-    pub fn forward_pass(
-        &mut self,
-        part: &Part<'_>,
-        slot: u32,
-        class: u32,
-        added: &[(u32, u32)],
-        is_timed: bool,
-    ) -> Option<Priced> {
-        let Route { vehicle: Vehicle { start, end, .. }, block, .. } = *self.route(slot);
-        let (stops, mut done) = (self.store.of(block), 1);
-        self.nodes.clear();
-        for &(place, node) in added {
-            self.nodes.extend(stops[done..place as usize + 1].iter().map(|stop| stop.location.id));
-            self.nodes.push(node);
-            done = place as usize + 1;
-        }
-        self.nodes.extend(stops[done..stops.len() - 1].iter().map(|stop| stop.location.id));
-        let (rich, itinerary) = (part.rich, Itinerary { class, start, end, nodes: &self.nodes });
-        if !(part.has_additive_loads || rich.holds(&itinerary)) {
-            None
-        } else if is_timed {
-            rich.is_in_order(&itinerary).then(|| rich.price(&itinerary))?
-        } else {
-            Some(Priced::default())
-        }
-    }
-
-    /// The nodes of the last forward pass.
-    #[cfg(debug_assertions)]
-    pub fn last_nodes(&self) -> &[u32] {
-        &self.nodes
     }
 
     /// Appends a route's stops between its ends to a sequence.

@@ -1,9 +1,13 @@
 //! Leads the search: splits the routes into parts, has the pool anneal them, and keeps the best whole.
 
+mod rich;
+
+use super::long_routes::LongRoutes;
 use super::pace::Pace;
 use super::partition::Partition;
 use super::recombine::Recombiner;
 use super::round_state::RoundState;
+use super::route_pool::RoutePool;
 use super::schedule::{Phase, Round};
 use super::worker_pool::WorkerPool;
 use crate::budget::{Budget, Stop};
@@ -29,9 +33,19 @@ const REHEAT: f64 = 0.2;
 /// After this many rounds, routes that still break a constraint are given up for any that don't.
 const REPAIR_ROUNDS: usize = 6;
 
-/// The share of the search for one round of making room, and past which the cooling gets the rest of a valid plan's.
-const ROOM_ROUND: f64 = 0.12;
-const ROOM_END: f64 = 0.4;
+/// How far along the schedule a repair that waits for the cooling goes on.
+const LATE_REPAIR: f64 = 0.7;
+
+/// This far along the schedule, each round that finds no valid routes multiplies the penalties. If the cooling ended
+/// without any, all that it gained would be lost.
+const LAST_CALL: f64 = 0.85;
+const LAST_CALL_FACTOR: f64 = 2.5;
+
+/// Routes are pooled from this far along the schedule, in logs of so many words for each client. The cooling then ends
+/// by this share of the search, to leave time for choosing among them.
+const POOLED_FROM: f64 = 0.3;
+const LOG_WORDS: usize = 384;
+const POOLED_COOLING: f64 = 0.94;
 
 /// A rich step takes some times as long as a plain one, so there are fewer by default.
 const RICH_STEPS: f64 = 0.4;
@@ -48,6 +62,10 @@ pub(super) struct Rounds<'c, 'w, E: Evaluator<'w>> {
     objective: Objective<'w>,
     partition: Partition<'w>,
     recombiner: Recombiner<'w>,
+    long_routes: Option<LongRoutes>,
+    route_pool: Option<RoutePool<'w>>,
+    /// The steps that were made when routes were last chosen from the pool.
+    chosen_at: u64,
     rng: Rng,
     weights: Usage,
     /// Rounds of repair that ended with a route still over a limit.
@@ -86,6 +104,9 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
             objective: Objective::new(job.instance, job.workspace)?,
             partition: Partition::new(job)?,
             recombiner: Recombiner::new(job.instance, job.workspace)?,
+            long_routes: rich.and_then(|rich| LongRoutes::new(rich, settings.seed)),
+            route_pool: None,
+            chosen_at: 0,
             rng: Rng::new(settings.seed),
             weights: pacing.unit_weights.times(FIRST_WEIGHT),
             failed_repairs: 0,
@@ -106,57 +127,10 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
         if self.best_score.is_some() { self.best_score.stops - self.spare_stops } else { f64::INFINITY }
     }
 
-    /// Gives a rich problem its first routes. What a part has no vehicle for gets another try in other parts.
-    pub fn construct(&mut self, budget: Budget<'_>) -> Result<()> {
-        self.best_score = self.objective.plan(&self.best).unwrap_or(Score::NONE);
-        for _ in 0..3 {
-            self.run_from_best(Aim::Construct, 0, budget)?;
-            if self.missing_stops() == 0.0 || self.pool.state().replicated || budget.expired() {
-                break;
-            }
-        }
-        self.objective.begin_balancing(&self.best);
-        self.best_score = self.objective.plan(&self.best).unwrap_or(Score::NONE);
-        Ok(())
-    }
-
-    /// One round within the limits, from the best routes and back to them.
-    fn run_from_best(&mut self, aim: Aim, steps: u64, budget: Budget<'_>) -> Result<()> {
-        let mut state = self.pool.state();
-        state.next.copy_from(&self.best);
-        state.params =
-            AnnealParams { progress: [1.0; 2], limits: LimitMode::Hard, aim, imbalance: self.objective.imbalance };
-        self.assign(&mut state, steps)?;
-        drop(state);
-        self.pool.run_round(&mut self.evaluator, budget)?;
-        self.review()?;
-        self.pool.state().next.copy_from(&self.best);
-        Ok(())
-    }
-
-    /// After the opening, makes room for missing requests or does with fewer vehicles, for as long as that gains.
-    /// False if it is not the time for that.
-    fn make_room(&mut self) -> Result<bool> {
-        let (Some(rich), (done, left)) = (&self.job.instance.rich, self.pace.position()) else { return Ok(false) };
-        let (missing, before) = (self.missing_stops(), (self.best_score.stops, self.best.served().count()));
-        // Where many must stay unserved, trading them round gains less than the cooling does.
-        let is_wanted =
-            (1.0..3.0 + 0.02 * rich.clients as f64).contains(&missing) || self.pacing.shrinks_fleet && missing == 0.0;
-        let is_needed = missing > 0.0 && !rich.allow_unserved;
-        let has_opened = self.phase == Phase::Opening && done >= self.pacing.opened && self.pace.made() > 0.0;
-        if !(has_opened && (is_needed || is_wanted && done < ROOM_END && self.vain_rooms < 2)) {
-            return Ok(false);
-        }
-        let steps = (ROOM_ROUND * (self.pace.made() + left)).max(256.0).min(left);
-        self.run_from_best(Aim::MakeRoom, steps as u64, self.budget)?;
-        let has_gained = (self.best_score.stops, self.best.served().count()) < before;
-        (self.room_made, self.vain_rooms) = (self.pace.position().0, if has_gained { 0 } else { self.vain_rooms + 1 });
-        Ok(true)
-    }
-
     /// Goes back to the start of the schedule, from the best routes if there are any.
     fn restart_schedule(&mut self) {
         (self.phase, self.room_made, self.vain_rooms) = (Phase::Opening, 0.0, 0);
+        self.pool.state().cap = None;
         if self.best_score.is_some() {
             self.pool.state().next.copy_from(&self.best);
             self.weights = self.pacing.unit_weights.times(FIRST_WEIGHT);
@@ -176,10 +150,11 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
             if self.pace.next_cycle() {
                 self.restart_schedule();
             }
-            if std::mem::replace(&mut is_due, true) && !self.make_room()? {
+            if std::mem::replace(&mut is_due, true) && !self.make_room()? && !self.trade_vehicles()? {
                 self.prepare(limits)?;
                 self.pool.run_round(&mut self.evaluator, self.budget)?;
                 limits = self.review()?;
+                self.pool_routes()?;
             }
             let is_valid =
                 self.missing_stops() == 0.0 || self.job.instance.rich.as_ref().is_some_and(|rich| rich.allow_unserved);
@@ -188,6 +163,9 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
                 progress.cost = cost;
                 (progress.iterations, progress.fraction) = (self.pace.steps, self.pace.overall().0);
             });
+            if self.pacing.repairs_late && !self.best_score.is_some() && self.pace.prolong() {
+                self.restart_schedule();
+            }
             if self.pace.is_spent() && self.settings.iterations.is_some() {
                 return Ok((self.pace.steps, Stop::Iterations));
             } else if self.is_good_enough() || self.pace.is_spent() || self.budget.expired() {
@@ -208,6 +186,11 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
                 (self.room_made, self.pacing.cooled + (1.0 - self.pacing.cooled) * self.room_made);
             self.phase = self.phase.max(Phase::Cooling);
         }
+        let is_pooling =
+            self.pacing.pool_unit.is_some() && self.job.instance.rich.as_ref().is_some_and(RoutePool::suits);
+        if is_pooling {
+            self.pacing.cooled = self.pacing.cooled.min(POOLED_COOLING);
+        }
         let latest = if self.best_score.is_some() { Phase::Polish } else { Phase::Cooling };
         let Round { phase, progress, steps } =
             Round::new(&self.pacing, clients, [done, left, total], [self.phase, latest]);
@@ -215,16 +198,23 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
         let progress = if is_reheating { progress.map(|share| REHEAT + (1.0 - REHEAT) * share) } else { progress };
         // Routes that are over a limit can't go on under hard ones.
         let is_soft = self.pacing.soft || matches!(state.params.limits, LimitMode::Soft | LimitMode::Tight);
-        let limits = match phase {
-            Phase::Opening | Phase::Cooling if limits == LimitMode::Repair => limits,
-            Phase::Cooling | Phase::Districts if is_soft && limits == LimitMode::Repair => LimitMode::Tight,
-            Phase::Cooling | Phase::Districts if is_soft => limits,
-            _ => LimitMode::Hard,
-        };
+        let limits =
+            match phase {
+                Phase::Cooling if self.pacing.repairs_late && !self.best_score.is_some() => {
+                    if progress[0] < LATE_REPAIR { LimitMode::Soft } else { LimitMode::Repair }
+                }
+                Phase::Opening | Phase::Cooling if limits == LimitMode::Repair => limits,
+                Phase::Cooling | Phase::Districts if is_soft && limits == LimitMode::Repair => LimitMode::Tight,
+                Phase::Cooling | Phase::Districts if is_soft => limits,
+                _ => LimitMode::Hard,
+            };
         if phase >= Phase::Districts {
             state.next.copy_from(&self.best);
             self.weights = self.pacing.unit_weights.times(FIRST_WEIGHT);
         }
+        let is_pooled =
+            is_pooling && (phase == Phase::Districts || phase == Phase::Cooling && progress[0] >= POOLED_FROM);
+        state.logs.refill(if is_pooled { LOG_WORDS * clients } else { 0 }, 0)?;
         self.objective.centre_on(&state.next);
         let imbalance = self.objective.imbalance;
         (self.phase, state.params) = (phase, AnnealParams { progress, limits, aim: Aim::Improve, imbalance });
@@ -242,6 +232,14 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
         }
         let kept = self.objective.plan(&state.kept);
         self.keep_best(&mut state, kept)?;
+        self.shorten_long_routes(&mut state, kept.is_some())?;
+        if kept.is_none()
+            && self.phase == Phase::Cooling
+            && state.params.progress[1] > LAST_CALL
+            && limits != LimitMode::Repair
+        {
+            self.weights = self.weights.times(LAST_CALL_FACTOR);
+        }
         let stuck = kept.is_none() && self.weights.over(units).to_array().iter().any(|&weight| weight > STUCK_WEIGHT);
         let soft = if self.failed_repairs > 0 { LimitMode::Tight } else { LimitMode::Soft };
         Ok(match limits {
@@ -294,7 +292,7 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
         let parts = if divides && !(is_constructing && by_size == 1) { wanted } else { 1 };
         let hard = state.params.limits == LimitMode::Hard;
         let weights = if hard { self.pacing.unit_weights.times(HARD_WEIGHT) } else { self.weights };
-        let task = Task { begin: 0, end: clients as u32, seed: 0, steps: 0, weights };
+        let task = Task { begin: 0, end: clients as u32, seed: 0, steps: 0, weights, logged: 0 };
 
         let RoundState { next, current, tasks, .. } = state;
         tasks.clear();

@@ -81,6 +81,17 @@ mod sse2 {
         }
 
         #[inline(always)]
+        pub fn shifted(self, next: Self) -> Self {
+            Self(sse2!(_mm_shuffle_ps::<0x39>(_mm_move_ss(self.0, next.0), _mm_move_ss(self.0, next.0))))
+        }
+
+        #[inline(always)]
+        pub fn lowest(self) -> Self {
+            let pairs = self.min(Self(sse2!(_mm_shuffle_ps::<0x4e>(self.0, self.0))));
+            pairs.min(Self(sse2!(_mm_shuffle_ps::<0xb1>(pairs.0, pairs.0))))
+        }
+
+        #[inline(always)]
         pub fn unzip(self, other: Self) -> [Self; 2] {
             [Self(sse2!(_mm_shuffle_ps::<0x88>(self.0, other.0))), Self(sse2!(_mm_shuffle_ps::<0xdd>(self.0, other.0)))]
         }
@@ -155,12 +166,33 @@ mod portable {
             Self(std::array::from_fn(|lane| if a.0[lane] < b.0[lane] { self.0[lane] } else { 0.0 }))
         }
 
+        /// The last three numbers, and then the first of `next`.
+        #[inline(always)]
+        pub fn shifted(self, next: Self) -> Self {
+            Self([self.0[1], self.0[2], self.0[3], next.0[0]])
+        }
+
+        /// The lowest number, in every lane.
+        #[inline(always)]
+        pub fn lowest(self) -> Self {
+            let [a, b, c, d] = self.0;
+            let pairs = self.min(Self([c, d, a, b]));
+            let [a, b, c, d] = pairs.0;
+            pairs.min(Self([b, a, d, c]))
+        }
+
         /// Of the eight numbers in both, those at even places and those at odd ones.
         #[inline(always)]
         pub fn unzip(self, other: Self) -> [Self; 2] {
             let (a, b) = (self.0, other.0);
             [Self([a[0], a[2], b[0], b[2]]), Self([a[1], a[3], b[1], b[3]])]
         }
+    }
+}
+
+impl Default for Lanes {
+    fn default() -> Self {
+        Self::splat(0.0)
     }
 }
 
@@ -188,8 +220,22 @@ mod tests {
                 let [a, b, c] = $values.map(<$lanes>::new);
                 let pairs = <$lanes>::pairs(&[$values[0][0], $values[0][1]], &[$values[1][2], $values[1][3]]);
                 let [evens, odds] = a.unzip(b);
-                [a + b, a - b, a * b, a.sqrt(), a.min(b), a.max(b), c.where_less(a, b), evens, odds, pairs]
-                    .map(|lanes| lanes.values().map(|value| (!value.is_nan()).then(|| value.to_bits())))
+                let (shifted, lowest) = (a.shifted(b), a.lowest());
+                [
+                    a + b,
+                    a - b,
+                    a * b,
+                    a.sqrt(),
+                    a.min(b),
+                    a.max(b),
+                    c.where_less(a, b),
+                    evens,
+                    odds,
+                    pairs,
+                    shifted,
+                    lowest,
+                ]
+                .map(|lanes| lanes.values().map(|value| (!value.is_nan()).then(|| value.to_bits())))
             }};
         }
         let special = [0.0, -0.0, 1.0, 0.5, 1e-40, 1e38, f32::INFINITY, f32::NEG_INFINITY, f32::NAN];

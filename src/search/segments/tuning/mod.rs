@@ -1,14 +1,14 @@
 //! This evaluator's parameters, from the problem's features and the work that there is time for.
 
+mod measure;
+
 use super::addresses::Addresses;
-use super::classes::{self, DIMENSIONS};
+use super::classes::DIMENSIONS;
 use super::legs::Leg;
+use super::place_cache::Chart;
 use crate::ascent::decay;
-use crate::budget::Budget;
-use crate::error::Result;
-use crate::geometry::Neighbours;
-use crate::model::rich::{Class, End, Rich};
-use crate::model::{Feature, Job, Terminal};
+use crate::model::Feature;
+use crate::model::rich::Rich;
 use crate::search::task::{Pacing, Tuner};
 use crate::search::usage::Usage;
 
@@ -21,12 +21,14 @@ const FIRM: f64 = 0.82;
 /// With fewer clients than this, steps are cheap and the optimum is in reach, so the search takes more chances.
 const SMALL: usize = 30;
 
-/// The most clients that are sampled for a typical value.
-const SAMPLE: usize = 2000;
-
-/// How many neighbours of each client are listed.
-pub fn listed(clients: usize) -> usize {
-    if clients <= 20_000 { 40 } else { 16 }
+/// How many of each client's nearest others are candidates for its list of neighbours.
+pub fn listed(rich: &Rich<'_>) -> usize {
+    let is_by_distance = ![Feature::Windows, Feature::Skills].iter().any(|&feature| rich.has(feature));
+    match rich.clients {
+        ..=20_000 if is_by_distance => 40,
+        ..=20_000 => 64,
+        _ => 16,
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -42,21 +44,37 @@ pub struct SegmentTuning {
     solo: [f64; 2],
     /// One over the mean demand in each dimension.
     pub per_demand: [f64; DIMENSIONS],
-    /// One over the time that a client takes, with its leg.
+    /// The time that a client takes, with its leg.
+    unit_time: f64,
+    /// How many clients' worth of overload a unit of time over a limit on duration is, and a unit of time warp. The
+    /// second is 0 where windows are hard.
     pub per_time: f64,
+    pub per_warp: f64,
     mean_radius: f64,
     mean_stops: f64,
     fixed_cost: f64,
     pub addresses: Addresses,
-    has_windows: bool,
+    /// Where places can be priced in single precision.
+    pub chart: Option<Chart>,
+    /// The length of a client's list, and what a unit of lateness, a unit of waiting and other skills add to a leg there.
+    pub width: usize,
+    pub nearness: [f64; 3],
+    pub has_windows: bool,
     /// Whether most orders have a prize.
     has_many_prizes: bool,
     /// Whether the orders of a group may differ in what leaving them out loses.
     pub has_ranked_groups: bool,
     /// Whether a route may be valid though a part of it is not.
     pub has_short_cuts: bool,
+    /// Whether to pass over a route for a shipment because one half of it alone is too dear there.
+    pub trusts_triangles: bool,
     may_overload: bool,
     has_time_limit: bool,
+    /// Whether windows are soft with the other limits. Where the duration is free and no shipment ties stops together,
+    /// that gains nothing.
+    may_warp: bool,
+    /// Whether windows and skills make routes cross each other, so that they take their shape only at a high heat.
+    is_layered: bool,
     /// Whether moves or imbalance count.
     pub is_steered: bool,
     /// Whether a route costs the same backward, and whether a run of stops within one does.
@@ -137,112 +155,6 @@ pub struct SegmentTuning {
 }
 
 impl SegmentTuning {
-    pub fn new(
-        job: &Job<'_>,
-        rich: &Rich<'_>,
-        (neighbours, addresses): (&Neighbours<'_>, Addresses),
-        budget: Budget<'_>,
-    ) -> Result<Self> {
-        use Feature::*;
-        let classes = || rich.fleet.classes.iter().zip(0..).filter(|(class, _)| class.count > 0);
-        let most = classes().max_by_key(|&(class, number)| (class.count, !number));
-        let typical_class = most.map_or(0, |(_, number)| number);
-        let class = rich.class(typical_class);
-        let time_rate = (class.travel_time_cost + class.duration_cost) * class.pace;
-        let rates = if class.distance_cost + time_rate > 0.0 { [class.distance_cost, time_rate] } else { [1.0, 0.0] };
-        let cost = |from: u32, to: u32| {
-            let leg = rich.travel.leg(&class.profile, from, to);
-            (rates[0] * leg.charged + rates[1] * leg.time, leg.time * class.pace)
-        };
-        let ids = job.clients.sites(budget)?.nodes();
-        let sample = (0..ids.len()).step_by(ids.len().div_ceil(SAMPLE).max(1));
-        let typical = |measure: &dyn Fn(usize) -> Option<f64>| -> Result<Option<f64>> {
-            let known = sample.clone().filter_map(measure).filter(|value| *value > 0.0 && value.is_finite());
-            Ok(trimmed_mean(&mut job.workspace.collect(known)?))
-        };
-        let fifth = |site: usize| {
-            let legs = neighbours
-                .of(site as u32)
-                .iter()
-                .skip(addresses.mates)
-                .map(|&other| cost(ids[site], ids[other as usize]));
-            legs.filter(|leg| leg.0 > 0.0 && leg.0.is_finite()).take(5).last()
-        };
-        let depot = |site: usize| {
-            (rich.depots > 0).then(|| cost(rich.node_of(Some(job.nearest_start(ids[site]))), ids[site]).0)
-        };
-        let radius = typical(&depot)?;
-        let scale = typical(&|site| fifth(site).map(|leg| leg.0))?.or(radius).unwrap_or(1.0);
-        let time = typical(&|site| fifth(site).map(|leg| leg.1))?.unwrap_or(scale);
-        let per_demand = std::array::from_fn(|dimension| {
-            let amounts =
-                |client: u32| rich.orders.delivered(client).iter().zip(rich.orders.collected(client)).nth(dimension);
-            let sum: f64 = (0..rich.clients as u32).filter_map(amounts).map(|(down, up)| down.max(*up)).sum();
-            if sum > 0.0 { rich.clients as f64 / sum } else { 1.0 }
-        });
-
-        let least =
-            |value: &dyn Fn(u32) -> f64| classes().map(|(_, number)| value(number)).fold(f64::INFINITY, f64::min);
-        let legs = |number: u32| {
-            let own = rich.class(number);
-            let share =
-                (own.distance_cost / rates[0]).min((own.travel_time_cost + own.duration_cost) * own.pace / rates[1]);
-            let legs = u8::from(own.start != Terminal::None) + u8::from(own.end != End::Open);
-            if rich.has(Profiles) || rich.has(Balance) || share.is_nan() { 0.0 } else { 0.9 * share * f64::from(legs) }
-        };
-        let has = |features: &[Feature]| features.iter().any(|&feature| rich.has(feature));
-        let has_windows = has(&[Windows, ReleaseTimes]);
-        let has_free_runs = !has_windows && !has(&[Asymmetry, Shipments, Underway, ForbiddenArcs]);
-        let has_classes = classes().count() > 1;
-        let fixed_cost = least(&|number| rich.class(number).fixed_cost);
-        let dearest = classes()
-            .map(|(class, _)| class)
-            .reduce(|a, b| if b.fixed_cost > a.fixed_cost { b } else { a })
-            .unwrap_or(class);
-        let driving = |class: &Class<'_>| (class.distance_cost, class.travel_time_cost, class.duration_cost);
-        let is_unlike = |(other, _): (&Class<'_>, u32)| {
-            2.0 * other.fixed_cost < dearest.fixed_cost && driving(other) != driving(dearest)
-        };
-        let is_small = rich.clients < SMALL;
-        Ok(Self {
-            has_unlike_vehicles: has_windows && !is_small && classes().any(is_unlike),
-            scale,
-            typical_class,
-            rates,
-            time_cost: scale / time,
-            solo: [if rich.has(Balance) { f64::NEG_INFINITY } else { fixed_cost }, least(&legs)],
-            per_demand,
-            per_time: if is_small { 1.0 } else { 3.0 }
-                / (time + typical(&|site| Some(class.service_time(ids[site])))?.unwrap_or(0.0)),
-            mean_radius: radius.unwrap_or(scale),
-            mean_stops: (rich.load_limits(class)[0] * per_demand[0]).clamp(2.0, 15.0),
-            fixed_cost: class.fixed_cost,
-            addresses,
-            has_windows,
-            has_many_prizes: 2 * rich.orders.tasks.iter().filter(|task| task.is_optional).count() > rich.clients,
-            has_ranked_groups: rich.has(AllowUnserved) && rich.has(Groups),
-            has_short_cuts: rich.has(ForbiddenArcs) || rich.has(NonMetric) && is_small,
-            may_overload: classes::has_additive_loads(rich) && !has(&[AllowUnserved, Underway, Breaks]),
-            has_time_limit: rich.has(MaxDuration),
-            is_steered: has(&[MoveCost, Balance]),
-            is_reversible: has_free_runs && !has(&[Backhauls, Pickups, Reloads, OpenRoutes, NoStart]),
-            has_free_runs,
-            has_vehicle_choices: has_classes || rich.depots > 1,
-            has_far_routes: has_classes || rich.clients < 50,
-            patience: if rich.has(Balance) {
-                1.0
-            } else if is_small {
-                0.3
-            } else if rich.travel.size > 0 {
-                0.02
-            } else {
-                0.0
-            },
-            redraws: if rich.has(Prizes) || rich.has(Groups) { 1 } else { 0 },
-            ..Self::default()
-        })
-    }
-
     /// About what a leg costs.
     #[inline(always)]
     pub fn cost(&self, leg: Leg) -> f64 {
@@ -274,6 +186,13 @@ impl SegmentTuning {
         if self.has_many_prizes { decay(first, 1.0, (progress / end).min(1.0)) } else { 1.0 }
     }
 
+    /// Heat favours plans with more routes, since more of them are valid, and the spare ones freeze in. So each route
+    /// counts extra until late in the cooling.
+    pub fn route_price(&self, progress: f64) -> f64 {
+        let share = if self.is_layered { 0.5 } else { 0.0 };
+        share * self.mean_radius * (5.0 * (FIRM - progress)).clamp(0.0, 1.0)
+    }
+
     /// The least penalty for a mean demand of overload.
     pub fn least_weight(&self, progress: f64) -> f64 {
         self.unit_weight * decay(self.least_weights[0], self.least_weights[1], progress)
@@ -291,6 +210,8 @@ impl Tuner for SegmentTuning {
         self.mean_stops = mean_stops.unwrap_or(self.mean_stops);
         let mean_cost = 0.4 * self.scale + (2.0 * self.mean_radius + self.fixed_cost) / self.mean_stops;
         self.unit_weight = mean_cost / self.mean_stops.sqrt();
+        self.per_time = if is_small { 1.0 } else { 3.0 } / self.unit_time;
+        self.per_warp = if self.may_warp { 1.0 / self.unit_time } else { 0.0 };
         self.least_weights = if self.has_time_limit && !is_small { [4.0, 10.0] } else { [2.3, 6.0] };
         self.overloaded_share = if self.has_time_limit && is_small { 0.4 } else { 0.2 };
         self.adapt_rate = (5000.0 / steps).clamp(0.005, 0.2);
@@ -306,8 +227,9 @@ impl Tuner for SegmentTuning {
         };
         let (hot, mild) =
             ((heat * (effort / 1000.0).min(1.0).sqrt()).max(0.15), if self.has_windows { 0.12 } else { 0.2 });
+        let (hot, mild) = if self.is_layered { (3.2 * hot, 1.8 * mild) } else { (hot, mild) };
         let (hot, mild) = if clients < 12 { (hot.max(3.0), 0.5) } else { (hot, hot.min(mild)) };
-        self.temperatures = [hot, mild, 0.03];
+        self.temperatures = [hot, mild, if self.is_layered { 0.08 } else { 0.03 }];
         self.room_temperature = 1.0 * self.scale;
 
         let longest = stops.clamp(2.0, if self.has_many_prizes { 10.0 } else { 8.0 });
@@ -316,7 +238,7 @@ impl Tuner for SegmentTuning {
         self.longest_string = if is_small { 12 } else { (longest * sharing).min(40.0) as usize };
         let small_or = |small: f64, value: f64| if is_small { small } else { value };
         self.route_rate = small_or(0.1, 0.002);
-        self.far_rate = small_or(0.3, 0.05);
+        self.far_rate = small_or(0.3, 0.02);
         self.missing_focus = 0.2;
         self.reshapes = 1.5;
         self.allowance = 0.3;
@@ -342,7 +264,7 @@ impl Tuner for SegmentTuning {
         self.skip_rate = small_or(0.2, 0.05);
         (self.boost_rate, self.boost, self.leap_rate) = (0.5, 4.0, small_or(0.2, 0.01));
         (self.blink, self.blinks_routes) = (small_or(0.15, 0.005), is_small);
-        self.tried = if self.has_windows { 32 } else { 20 };
+        self.tried = if self.has_windows { 24 } else { 16 };
         let reach = if self.has_windows { 10.0 } else { 6.0 };
         self.reach = if is_small || self.is_steered { 0.0 } else { reach / self.scale };
         (self.passing, self.far_enough) = (small_or(30.0, 6.0) as usize, small_or(f64::NEG_INFINITY, 0.8));
@@ -350,19 +272,14 @@ impl Tuner for SegmentTuning {
         let needed = (120.0 * self.mean_stops.min(150.0)).max(1500.0) / effort;
         Pacing {
             opened: if self.has_many_prizes && !is_small { 0.0 } else { (12.0 / effort).clamp(0.01, 0.3) },
-            cooled: if needed < 0.8 { needed.max(0.45) } else { 1.0 },
+            cooled: if needed < 0.8 && !self.is_layered { needed.max(0.45) } else { 1.0 },
             soft: self.may_overload && effort >= 150.0 && !self.has_dear_vehicles,
             part_size: 1500,
             unit_weights: Usage { load: self.unit_weight, time: 1.0, stops: 1.0 },
             shrinks_fleet: self.has_dear_vehicles,
+            trades_vehicles: self.has_unlike_vehicles,
+            repairs_late: false,
+            pool_unit: (self.mean_stops <= 20.0).then_some(2.0 * self.scale + 0.1 * mean_cost * self.mean_stops),
         }
     }
-}
-
-/// The mean, with each value capped at a few times the median, so that no outlier sets it.
-fn trimmed_mean(values: &mut [f64]) -> Option<f64> {
-    let middle = (!values.is_empty()).then_some(values.len() / 2)?;
-    values.sort_unstable_by(f64::total_cmp);
-    let cap = 8.0 * values[middle];
-    Some(values.iter().map(|value| value.min(cap)).sum::<f64>() / values.len() as f64)
 }

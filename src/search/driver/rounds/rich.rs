@@ -1,0 +1,169 @@
+//! What only a rich problem needs between rounds: first routes, room for missing requests, another mix of vehicles, the
+//! tour's moves and the pool of routes.
+
+use super::{Phase, RoundState, Rounds, RoutePool};
+use crate::budget::Budget;
+use crate::error::{Result, unless_interrupted};
+use crate::search::objective::Score;
+use crate::search::plan::{FlatPlan, RouteHead};
+use crate::search::route_log;
+use crate::search::task::{Aim, AnnealParams, Evaluator, LimitMode};
+
+/// The share of the search for one round of making room, and past which the cooling gets the rest of a valid plan's.
+const ROOM_ROUND: f64 = 0.12;
+const ROOM_END: f64 = 0.4;
+
+/// The share of the search for each part of a trial of another mix of vehicles, and where on the schedule it begins.
+const TRIAL: f64 = 0.05;
+const TRIAL_PROGRESS: f64 = 0.2;
+
+/// How far along the schedule the routes are cold.
+const COLD: f64 = 0.85;
+
+/// The work of choosing from the pool, for each step since the last choice.
+const POOL_WORK: f64 = 250.0;
+
+impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
+    /// Gives a rich problem its first routes. What a part has no vehicle for gets another try in other parts.
+    pub fn construct(&mut self, budget: Budget<'_>) -> Result<()> {
+        self.best_score = self.objective.plan(&self.best).unwrap_or(Score::NONE);
+        for _ in 0..3 {
+            self.run_from_best(Aim::Construct, 0, budget)?;
+            if self.missing_stops() == 0.0 || self.pool.state().replicated || budget.expired() {
+                break;
+            }
+        }
+        self.objective.begin_balancing(&self.best);
+        self.best_score = self.objective.plan(&self.best).unwrap_or(Score::NONE);
+        Ok(())
+    }
+
+    /// One round within the limits, from the best routes and back to them.
+    fn run_from_best(&mut self, aim: Aim, steps: u64, budget: Budget<'_>) -> Result<()> {
+        self.pool.state().next.copy_from(&self.best);
+        self.run_hard((aim, [1.0; 2]), steps, budget)?;
+        self.pool.state().next.copy_from(&self.best);
+        Ok(())
+    }
+
+    /// One round within the limits, from the routes that the last one left.
+    fn run_hard(&mut self, (aim, progress): (Aim, [f64; 2]), steps: u64, budget: Budget<'_>) -> Result<()> {
+        let mut state = self.pool.state();
+        state.logs.clear();
+        state.params = AnnealParams { progress, limits: LimitMode::Hard, aim, imbalance: self.objective.imbalance };
+        self.assign(&mut state, steps)?;
+        drop(state);
+        self.pool.run_round(&mut self.evaluator, budget)?;
+        self.review().map(drop)
+    }
+
+    /// After the opening, tries doing with one fewer of the dearest vehicles, for as long as that gains. No step could
+    /// get there, as their load must go to several cheaper ones first. False if it is not the time for that.
+    pub(super) fn trade_vehicles(&mut self) -> Result<bool> {
+        let (Some(rich), (done, left)) = (&self.job.instance.rich, self.pace.position()) else { return Ok(false) };
+        let has_opened = self.phase == Phase::Opening && done >= self.pacing.opened && self.pace.made() > 0.0;
+        if !(self.pacing.trades_vehicles && has_opened && self.room_made == 0.0 && self.missing_stops() == 0.0) {
+            return Ok(false);
+        }
+        let (steps, anneal) =
+            ((TRIAL * (self.pace.made() + left)).min(left / 4.0) as u64, (Aim::Improve, [TRIAL_PROGRESS, 1.0]));
+        // The plan to beat gets as many steps as a trial does.
+        self.pool.state().next.copy_from(&self.best);
+        self.run_hard(anneal, steps, self.budget)?;
+        while self.pace.position().0 < ROOM_END - 2.0 * TRIAL && !self.budget.expired() {
+            let heads = self.best.served().map(|(place, _)| (place, self.best.heads[place]));
+            let free = heads.clone().filter(|(_, head)| rich.class(head.class).kept.nodes.len == 0);
+            let rank = |head: RouteHead| (rich.class(head.class).fixed_cost, !head.len);
+            let Some((place, head)) = free.reduce(|a, b| if rank(b.1) > rank(a.1) { b } else { a }) else { break };
+            let (others, before) = (heads.filter(|other| other.1.class == head.class).count() - 1, self.best_score);
+            let mut state = self.pool.state();
+            let cap = state.cap.replace((head.class, others as u32));
+            state.next.copy_from(&self.best);
+            state.next.heads[place] = RouteHead { len: head.len, ..RouteHead::UNSERVED };
+            drop(state);
+            self.run_hard((Aim::MakeRoom, [1.0; 2]), steps, self.budget)?;
+            let serves_all = |score: Score| score.stops == before.stops;
+            if self.objective.plan(&self.pool.state().next).is_some_and(serves_all) {
+                self.run_hard(anneal, steps, self.budget)?;
+            }
+            if self.best_score == before {
+                self.pool.state().cap = cap;
+                break;
+            }
+        }
+        self.pool.state().next.copy_from(&self.best);
+        self.room_made = self.pace.position().0.max(f64::MIN_POSITIVE);
+        Ok(true)
+    }
+
+    /// After the opening, makes room for missing requests or does with fewer vehicles, for as long as that gains.
+    /// False if it is not the time for that.
+    pub(super) fn make_room(&mut self) -> Result<bool> {
+        let (Some(rich), (done, left)) = (&self.job.instance.rich, self.pace.position()) else { return Ok(false) };
+        let (missing, before) = (self.missing_stops(), (self.best_score.stops, self.best.served().count()));
+        // Where many must stay unserved, trading them round gains less than the cooling does.
+        let is_wanted =
+            (1.0..3.0 + 0.02 * rich.clients as f64).contains(&missing) || self.pacing.shrinks_fleet && missing == 0.0;
+        let is_needed = missing > 0.0 && !rich.allow_unserved;
+        let has_opened = self.phase == Phase::Opening && done >= self.pacing.opened && self.pace.made() > 0.0;
+        if !(has_opened && (is_needed || is_wanted && done < ROOM_END && self.vain_rooms < 2)) {
+            return Ok(false);
+        }
+        let steps = (ROOM_ROUND * (self.pace.made() + left)).max(256.0).min(left);
+        self.run_from_best(Aim::MakeRoom, steps as u64, self.budget)?;
+        let has_gained = (self.best_score.stops, self.best.served().count()) < before;
+        (self.room_made, self.vain_rooms) = (self.pace.position().0, if has_gained { 0 } else { self.vain_rooms + 1 });
+        Ok(true)
+    }
+
+    /// Gives the tour's moves to the best routes, and once the round's own are cold, to those first.
+    pub(super) fn shorten_long_routes(&mut self, state: &mut RoundState<'w, E::Tuning>, has_kept: bool) -> Result<()> {
+        let steps = state.tasks.iter().map(|task| task.steps).sum::<u64>();
+        let Some(long) = self.long_routes.as_mut().filter(|_| steps > 0) else { return Ok(()) };
+        let (job, objective, budget) = (self.job, &mut self.objective, self.budget);
+        let mut shorten = |plan: &mut FlatPlan<'_>| -> Result<Option<Score>> {
+            let has_gained = unless_interrupted(long.shorten(job, objective, plan, steps, budget))? != Some(false);
+            Ok(if has_gained { objective.plan(plan) } else { None })
+        };
+        if has_kept
+            && state.params.progress[0] >= COLD
+            && let Some(score) = shorten(&mut state.kept)?.filter(|&score| score < self.best_score)
+        {
+            self.best.copy_from(&state.kept);
+            self.best_score = score;
+        } else if self.best_score.is_some() {
+            self.best_score = shorten(&mut self.best)?.unwrap_or(self.best_score);
+        }
+        Ok(())
+    }
+
+    /// Adds the round's routes to the pool, and now and then chooses the best plan among them all.
+    pub(super) fn pool_routes(&mut self) -> Result<()> {
+        let mut state = self.pool.state();
+        let Some(unit) = self.pacing.pool_unit.filter(|_| !state.logs.is_empty()) else { return Ok(()) };
+        let routes = match &mut self.route_pool {
+            Some(routes) => routes,
+            none => none.insert(RoutePool::new(self.job.instance, self.job.workspace)?),
+        };
+        for task in 0..state.tasks.len() {
+            let (words, RoundState { logs, current, .. }) = (state.log_of(task), &mut *state);
+            route_log::entries(&logs[words])
+                .for_each(|(head, clients)| routes.offer(head, clients, &mut self.objective, current));
+        }
+        let steps = (self.pace.steps - self.chosen_at) as f64;
+        let is_due = routes.is_full() || self.pace.position().0 >= self.pacing.cooled;
+        if !is_due || !self.best_score.is_some() {
+            return Ok(());
+        }
+        self.chosen_at = self.pace.steps;
+        let (plans, work) = ((&self.best, &mut state.kept), POOL_WORK * steps);
+        let chosen = routes.choose(&mut self.objective, plans, (unit, work), &mut self.rng, self.budget);
+        if unless_interrupted(chosen)? == Some(true)
+            && let Some(score) = self.objective.plan(&state.kept).filter(|&score| score < self.best_score)
+        {
+            self.best.copy_from(&state.kept);
+            self.best_score = score;
+        }
+        Ok(())
+    }
+}
