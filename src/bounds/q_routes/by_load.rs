@@ -74,6 +74,11 @@ impl<'a> ByLoad<'a> {
         })
     }
 
+    /// The levels of all the classes' tables.
+    pub fn levels(&self) -> usize {
+        self.rooms.iter().sum()
+    }
+
     /// The share of the largest vehicle that a site fills.
     pub fn portion(&self, site: usize) -> f64 {
         self.length * f64::from(self.sizes[site]) / self.rooms.iter().copied().max().unwrap_or(0).max(1) as f64

@@ -50,8 +50,17 @@ struct Stage {
     until: f64,
     /// Its part of the ascent, from 0 to 1. The steps shrink along that.
     phases: [f64; 2],
-    /// The expected work of a proof, in steps.
+    /// The expected work of a proof, in steps; and the progress that one takes, once that is known.
     proof: f64,
+    measured: Option<f64>,
+    /// It also ends in time to leave the second number times a proof's progress before the first.
+    leaves: (f64, f64),
+}
+
+impl Stage {
+    fn new(relaxed: &Relaxed<'_>, until: f64) -> Self {
+        Self { until, phases: [0.0, 1.0], proof: proof_work(relaxed) / STEP_WORK, measured: None, leaves: (until, 0.0) }
+    }
 }
 
 /// The work of a pass over the complete graph, for each state.
@@ -96,7 +105,7 @@ impl<'a> LoadPlan<'a> {
         let directed = !relaxed.distances.is_symmetric();
         let mut duals = Duals::new(relaxed, start.arcs, start.stops, directed, meter)?;
         let mut exact = ByLoad::new(&duals.network, &self.0)?;
-        let mut stage = Stage { until, phases: [0.0, 1.0], proof: proof_work(relaxed) / STEP_WORK };
+        let mut stage = Stage::new(relaxed, until);
         // Where one proof takes much of the work, the rough stage must leave room for it.
         let (now, sides) = (meter.progress(), if relaxed.is_symmetric() { 1 } else { 2 });
         let states = sides * relaxed.clients.len() * self.0.rooms.iter().sum::<usize>();
@@ -106,9 +115,11 @@ impl<'a> LoadPlan<'a> {
             let mut rough = ByLoad::new(&duals.network, &rough)?;
             duals.charge_trips(|site| rough.portion(site));
             (stage.until, stage.phases) = (now + share, ROUGH_PHASES);
-            stage.proof /= rough.stride as f64;
+            // A rough proof tells how long an exact one will take on this machine, which must not be cut short.
+            let longer = rough.stride as f64 * exact.levels() as f64 / rough.levels().max(1) as f64;
+            (stage.proof, stage.leaves) = (stage.proof / rough.stride as f64, (until, LEFT_PROOFS * longer));
             run(&mut duals, &mut rough, &mut stage, meter, &mut |_| false)?;
-            stage.proof *= rough.stride as f64 * LATER_PROOF;
+            (stage.measured, stage.leaves) = (stage.measured.map(|proof| LATER_PROOF * longer * proof), (until, 0.0));
             duals.charge_trips(|site| exact.portion(site) - rough.portion(site));
             (stage.until, stage.phases) = (until, EXACT_PHASES);
         } else {
@@ -145,7 +156,7 @@ impl<'a> TimePlan<'a> {
         let mut duals = Duals::new(relaxed, start.arcs, start.stops, true, meter)?;
         duals.charge_trips(|_| 1.0 / start.stops);
         let mut pricing = ByTime::new(&duals.network, self.0)?;
-        let mut stage = Stage { until, phases: [0.0, 1.0], proof: proof_work(relaxed) / STEP_WORK };
+        let mut stage = Stage::new(relaxed, until);
         run(&mut duals, &mut pricing, &mut stage, meter, proven)
     }
 }
@@ -160,8 +171,7 @@ fn run(
 ) -> Result<bool> {
     let most_steps = (30 * duals.network.len()).min(MOST_STEPS) as f64 * (stage.phases[1] - stage.phases[0]);
     let (start, mut steps, mut done) = (meter.progress(), 0.0, 0.0);
-    // The progress that a proof takes, once one is measured.
-    let mut measured = None;
+    let mut has_proven = false;
     loop {
         let (round_start, first_step) = (meter.progress(), steps);
         let is_last = loop {
@@ -170,13 +180,16 @@ fn run(
             let now = meter.progress();
             steps += 1.0;
             let step = (now - round_start) / (steps - first_step);
-            let proof = measured.unwrap_or(stage.proof * step);
+            let proof = stage.measured.unwrap_or(stage.proof * step);
             // The last proof must fit, even if it is slower than the others.
             let closing = if pricing.ranks_are_shares() { 1.25 * proof } else { 3.6 * proof + 16.0 * step };
-            let end = stage.until - closing - 1.5 * step - 0.02 * (stage.until - start);
+            let end = stage.until.min(stage.leaves.0 - stage.leaves.1 * proof)
+                - closing
+                - 1.5 * step
+                - 0.02 * (stage.until - start);
             done = if now < end { ((now - start) / (end - start)).max(steps / most_steps) } else { 1.0 };
             // The first proof comes early, as the sparse graph has the most to learn.
-            let pause = if measured.is_some() { 2.0 } else { 0.3 } * proof;
+            let pause = if has_proven { 2.0 } else { 0.3 } * proof;
             let is_due = now - round_start >= pause || steps - first_step >= most_steps / 10.0;
             if done >= 1.0 || (is_due && now + 2.0 * proof < end) {
                 break done >= 1.0;
@@ -184,8 +197,7 @@ fn run(
         };
         let before = meter.progress();
         let is_enough = proven(duals.prove(pricing, is_last, meter)?);
-        let proof = meter.progress() - before;
-        (measured, stage.proof) = (Some(proof), proof * (steps - first_step) / (before - round_start).max(1e-12));
+        (stage.measured, has_proven) = (Some(meter.progress() - before), true);
         if is_enough || is_last {
             return Ok(is_enough);
         }

@@ -1,7 +1,7 @@
 //! Small whole sizes that stand in for the demands.
 
 use super::super::relaxed::{Class, Relaxed};
-use super::tuning::{ROUGH_SIZE, ROUGH_STOPS, ROUGH_STRIDE};
+use super::tuning::{ALWAYS_ROUGH, ROUGH_SIZE, ROUGH_STOPS, ROUGH_STRIDE};
 use crate::error::Result;
 use crate::meter::Meter;
 use crate::workspace::Buf;
@@ -79,7 +79,8 @@ impl<'a> Sizes<'a> {
         }))
     }
 
-    /// Sizes that prove nothing, but lead to nearly the same duals in far less time; `None` if these are small enough.
+    /// Sizes that prove nothing, but lead to nearly the same duals in far less time; `None` if these are small enough
+    /// and the clients few.
     /// They are rounded to the nearest, and where a route has many `stops`, a room holds only a part of it.
     pub fn rough(&self, relaxed: &Relaxed<'a>, stops: f64) -> Result<Option<Self>> {
         let mut rough = Self { rooms: relaxed.workspace.copied(&self.rooms)?, stride: ROUGH_STRIDE, ..*self };
@@ -91,6 +92,6 @@ impl<'a> Sizes<'a> {
         let total = |sizes: &Self| relaxed.clients.iter().map(|client| f64::from(sizes.of(client.demand))).sum::<f64>();
         let shrink = rough.length * total(&rough) / total(self);
         rough.rooms.iter_mut().for_each(|room| *room = (*room as f64 * shrink + 0.5) as usize);
-        Ok((shrink < 0.6).then_some(rough))
+        Ok((shrink < 0.6 || relaxed.clients.len() >= ALWAYS_ROUGH).then_some(rough))
     }
 }

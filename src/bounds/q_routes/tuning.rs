@@ -19,8 +19,11 @@ pub const EXACT_PHASES: [f64; 2] = [0.5, 1.0];
 pub const PROOF_RESERVE: f64 = 2.4;
 /// It reads the complete graph at one level in so many, which finds most of the arcs that the sparse one lacks.
 pub const ROUGH_STRIDE: usize = 6;
-/// With the prices that it leaves, a pass over the complete graph takes this share of the time for each level.
-pub const LATER_PROOF: f64 = 0.7;
+/// Scaled up to all the levels, an exact pass takes this share of its own last one, and it leaves time for so many.
+pub const LATER_PROOF: f64 = 0.75;
+pub const LEFT_PROOFS: f64 = 1.3;
+/// With so many clients that is worth a rough stage even on the same sizes.
+pub const ALWAYS_ROUGH: usize = 5000;
 /// The mean of the rough sizes, and the most stops in a rough room.
 pub const ROUGH_SIZE: f64 = 3.0;
 pub const ROUGH_STOPS: f64 = 30.0;

@@ -105,6 +105,7 @@ impl SegmentTuning {
                 && !has(&[AllowUnserved, Underway, Breaks]),
             may_warp: has_windows && has(&[MaxDuration, Shipments]),
             is_layered: has_windows && rich.has(Skills) && !is_small && !rich.has(AllowUnserved),
+            has_shipments: rich.has(Shipments),
             has_time_limit: rich.has(MaxDuration),
             is_steered: has(&[MoveCost, Balance]),
             is_reversible: has_free_runs && !has(&[Backhauls, Pickups, Reloads, OpenRoutes, NoStart]),

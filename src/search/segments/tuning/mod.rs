@@ -70,6 +70,7 @@ pub struct SegmentTuning {
     pub trusts_triangles: bool,
     may_overload: bool,
     has_time_limit: bool,
+    has_shipments: bool,
     /// Whether windows are soft with the other limits. Where the duration is free and no shipment ties stops together,
     /// that gains nothing.
     may_warp: bool,
@@ -223,8 +224,10 @@ impl Tuner for SegmentTuning {
         // Long routes with windows change their shape only when hot.
         let heat = match self.has_windows {
             true => (if self.has_unlike_vehicles { 12.0 } else { 5.0 }) * libm::pow(stops.min(45.0) / 20.0, 1.2),
-            false => 0.6 * stops.clamp(8.0, 20.0).sqrt(),
+            false => 0.65 * stops.clamp(8.0, 50.0).sqrt(),
         };
+        // A shipment takes two places at once, and so more heat.
+        let heat = if self.has_shipments && self.has_windows && !is_small { heat.max(7.5) } else { heat };
         let (hot, mild) =
             ((heat * (effort / 1000.0).min(1.0).sqrt()).max(0.15), if self.has_windows { 0.12 } else { 0.2 });
         let (hot, mild) = if self.is_layered { (3.2 * hot, 1.8 * mild) } else { (hot, mild) };
@@ -232,15 +235,25 @@ impl Tuner for SegmentTuning {
         self.temperatures = [hot, mild, if self.is_layered { 0.08 } else { 0.03 }];
         self.room_temperature = 1.0 * self.scale;
 
-        let longest = stops.clamp(2.0, if self.has_many_prizes { 10.0 } else { 8.0 });
+        let longest = stops.clamp(
+            2.0,
+            if self.has_many_prizes {
+                10.0
+            } else if self.has_windows {
+                8.0
+            } else {
+                6.0
+            },
+        );
         let fewest = if is_small { 1.0 } else { 2.0 };
-        self.strings = [fewest, fewest + (24.0 / (1.0 + longest) - 1.0).max(2.0)];
+        self.strings =
+            [fewest, fewest + ((if self.has_windows { 24.0 } else { 20.0 }) / (1.0 + longest) - 1.0).max(2.0)];
         self.longest_string = if is_small { 12 } else { (longest * sharing).min(40.0) as usize };
         let small_or = |small: f64, value: f64| if is_small { small } else { value };
         self.route_rate = small_or(0.1, 0.002);
         self.far_rate = small_or(0.3, 0.02);
         self.missing_focus = 0.2;
-        self.reshapes = 1.5;
+        self.reshapes = if self.has_windows { 1.5 } else { 1.2 };
         self.allowance = 0.3;
         self.vehicle_rate = small_or(0.4, 0.1);
         self.refit_rate = 0.5;
