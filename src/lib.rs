@@ -49,21 +49,21 @@ mod bounds;
 
 mod search;
 
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod formats;
-
 mod citp;
 
 mod solver;
 
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod cli;
-
 // Public only for the tests and the fuzzer: Rust programs use the safe API.
 #[doc(hidden)]
 pub mod ffi;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod formats;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 
 pub use bounds::BoundKind;
 pub use budget::{Callback, CancelToken, Progress, Stop};

@@ -15,6 +15,9 @@ const MARGIN: f64 = 3.3;
 const STRONG_SHARE: f64 = 0.5;
 const QUICK_SHARE: f64 = 0.02;
 
+/// With no time limit, `strong` gets at least this share of the search's work, so that asking for it never proves less.
+const STRONG_WORK: f64 = 0.3;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Share {
     kind: Option<BoundKind>,
@@ -49,7 +52,7 @@ impl Share {
     pub fn strong<'b>(&self, work: f64, budget: Budget<'b>) -> Option<(Budget<'b>, f64)> {
         let ratio = self.fraction / (1.0 - self.fraction);
         if self.kind == Some(BoundKind::Strong) {
-            return Some((budget, 1.0));
+            return Some((budget, (STRONG_WORK * work / usual_work(self.clients)).max(1.0)));
         }
         // A search that ended before its time limit leaves more than the bound's share.
         let share = self.seconds.zip(budget.remaining()).map_or(1.0, |(before, now)| ratio * (before - now) / now);

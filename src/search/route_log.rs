@@ -39,12 +39,13 @@ impl<'w> RouteLog<'w> {
         Ok(Self { words: workspace.with_capacity(0)?, room: 0, recent: workspace.with_capacity(0)? })
     }
 
-    /// Becomes empty, with room for this many words.
+    /// Becomes empty, with room for this many words, or for none if a memory limit forbids that.
     pub fn reset(&mut self, room: usize) -> Result<()> {
         self.words.clear();
-        self.room = room;
-        self.words.ensure(room)?;
-        self.recent.refill(if room > 0 { (room / 16).next_power_of_two() } else { 0 }, (0, f32::INFINITY))
+        let places = if room > 0 { (room / 16).next_power_of_two() } else { 0 };
+        let taken = self.words.ensure(room).and_then(|()| self.recent.refill(places, (0, f32::INFINITY)));
+        self.room = if taken.is_ok() { room } else { 0 };
+        taken.or_else(|error| if error.is_memory_limit() { Ok(()) } else { Err(error) })
     }
 
     #[inline(always)]

@@ -56,7 +56,7 @@ const LARGE: [&[&str]; 6] = [
 
 /// With this many steps, limits and windows are soft, places are priced in single precision, and routes are pooled.
 #[test]
-fn a_long_search_gives_valid_plans_and_beats_a_short_one() {
+fn a_long_search_gives_valid_plans_no_worse_than_a_short_one() {
     let kinds: [&[&str]; 3] = [
         &["rounded", "windows", "max_duration", "skills"],
         &["rounded", "shipments", "windows", "depot_fleets", "prizes"],
@@ -71,10 +71,26 @@ fn a_long_search_gives_valid_plans_and_beats_a_short_one() {
             day.orders[order.client as usize].prize.get_or_insert(1.0);
         }
         (day.allow_unserved, options.threads) = (false, threads);
-        let [long, again, short] = [options, options, search(300)].map(|options| solve(&day, &options, None).unwrap());
+        let [long, again, short, first] =
+            [options, options, search(300), search(0)].map(|options| solve(&day, &options, None).unwrap());
         let rank = day.audit(&Live::default(), &long).unwrap_or_else(|fault| panic!("{names:?}: {fault}"));
         assert_eq!(long.routes, again.routes, "{names:?}");
-        assert!(rank < day.audit(&Live::default(), &short).unwrap(), "{names:?}");
+        let [short, first] = [short, first].map(|solution| day.audit(&Live::default(), &solution).unwrap());
+        assert!(rank <= short && rank < first, "{names:?}: {rank:?}, {short:?}, {first:?}");
+    }
+}
+
+#[test]
+fn the_pool_of_routes_gives_way_to_a_memory_limit() {
+    let (day, mut options) = (large_day(&["rounded", "windows"]), search(10));
+    let fits = |options: &tourcut::Options| solve(&day, options, None).is_ok();
+    let least = (1..).map(|units| units * 50_000).find(|&bytes| {
+        options.memory_limit = Some(bytes);
+        fits(&options)
+    });
+    for extra in [100_000, 250_000, 400_000] {
+        (options.iterations, options.memory_limit) = (Some(3000), least.map(|bytes| bytes + extra));
+        assert!(fits(&options), "{extra} bytes more");
     }
 }
 

@@ -112,7 +112,7 @@ impl<'a> ByLoad<'a> {
                 let costs = labels.map(|label| (label & !SITE) - (network.prices[site] << SHIFT));
                 let new = Departure { costs, came_from: origin(labels[0]) };
                 if let Some(completion) = &mut completion {
-                    // A departure that is not new was tried for the load before.
+                    // A departure that is not new was tried for the load before, unless a stride skipped that.
                     completion.floors[site] = if new == *departure { NO_COST } else { costs[0] >> SHIFT };
                 }
                 *departure = new;

@@ -31,7 +31,7 @@ pub(super) fn of_columns(table: &Table, what: &str) -> Vec<String> {
     let mut lines = vec![format!("{what}{sheet}: {}", read.take(40).collect::<Vec<_>>().join(", "))];
     let unread = table.indices(|column| column.reading.is_none() && !column.header.text.is_empty());
     if !unread.is_empty() {
-        lines.push(format!("columns that are not read: {}", table.listed(&unread)));
+        lines.push(format!("columns that don't affect the plan: {}", table.listed(&unread)));
     }
     lines
 }

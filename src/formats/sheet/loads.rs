@@ -208,7 +208,7 @@ pub(super) fn choose(
         let fits = |&at: &usize| {
             loads[at].column().is_none_or(|other| ratio(header.unit, Some(table.header(other))).is_some())
         };
-        // The release passed over "returns", and refused only a header that begins with "pickup".
+        // Version 0.1 passed over a loose header such as "returns", so that is only a guess.
         let is_guess = !table.columns[column].is_sure() && !header.has("pickup pickups backhaul");
         if let Some(at) = at.or(only).filter(fits).filter(|&at| !is_guess || loads[at].column().is_some()) {
             warnings.extend(is_guess.then(|| format!("{} is taken as a load to pick up; --column pickup={1} confirms it, and --column ignore={1} drops it", header.quoted(), header.as_argument())));

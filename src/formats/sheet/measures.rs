@@ -33,7 +33,7 @@ pub(super) struct Measures<'a> {
     pub time: Option<TimeUnit>,
     pub distance: Option<DistanceUnit>,
     pub calendar: Calendar,
-    /// Whether only headers name a unit of time. The release read such files, with no regard to the unit.
+    /// Whether only headers name a unit of time. Version 0.1 read such files, with no regard to the unit.
     by_headers_alone: bool,
     /// Whether the file or a flag says what a bare time is.
     is_stated: bool,

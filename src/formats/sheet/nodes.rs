@@ -72,7 +72,7 @@ pub(super) fn find_location(table: &Table, labelled: Option<&Labelled<'_>>) -> R
 /// Reads the ids, and tells from which column.
 ///
 /// Plans that were stored name their orders by these ids, so a column that is merely hinted at, such as "Order No",
-/// is taken only if `is_rich`: the release could not read such a table.
+/// is taken only if `is_rich`: version 0.1 could not read such a table.
 pub(super) fn read_ids(
     table: &mut Table,
     location: Option<usize>,

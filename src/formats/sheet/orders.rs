@@ -26,7 +26,7 @@ pub(super) fn order(data: &mut Dataset, node: usize) -> &mut Order {
     &mut data.orders[node]
 }
 
-/// Drops roles that the release did not read and that could do harm if guessed, and warns where one is likely meant.
+/// Drops roles that version 0.1 did not read and that could do harm if guessed, and warns where one is likely meant.
 pub(super) fn drop_doubtful_roles(table: &mut Table, allow_unserved: bool, warnings: &mut Vec<String>) {
     for column in table.columns.iter_mut().filter(|column| !column.is_flagged()) {
         let (name, header) = (column.header.quoted(), column.header.as_argument());

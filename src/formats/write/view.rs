@@ -47,7 +47,7 @@ impl<'a> View<'a> {
     pub fn solved(input: &'a Input, problem: &'a Problem<'a>, options: &Options, solution: &'a Solution) -> Self {
         let found = (solution.prices(), solution.timetable(), solution.unserved());
         let view = Self::new(input, problem, &solution.routes, found, solution.cost);
-        Self { solution: Some(solution), remedies: remedies(problem, options), ..view }
+        Self { solution: Some(solution), remedies: remedies(problem, options, solution), ..view }
     }
 
     /// What `check` found, with a sentence for each fault.
@@ -190,7 +190,10 @@ impl<'a> View<'a> {
 /// The method `exact` is worth trying up to about this many clients.
 const EXACT_CLIENTS: usize = 200;
 
-fn remedies(problem: &Problem<'_>, options: &Options) -> Vec<&'static str> {
+fn remedies(problem: &Problem<'_>, options: &Options, solution: &Solution) -> Vec<&'static str> {
+    if solution.certified && options.epsilon > 0.0 && options.method != Method::Itp && options.method != Method::Citp {
+        return vec!["a smaller --epsilon"];
+    }
     let (searches, is_exact) =
         (matches!(options.method, Method::Search | Method::Exact), options.method == Method::Exact);
     let is_covered = |instance: Instance<'_>| crate::exact::require_supported(instance.features()).is_ok();

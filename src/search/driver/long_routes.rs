@@ -25,10 +25,11 @@ pub(super) struct LongRoutes {
 }
 
 impl LongRoutes {
-    /// `None` where the order of the stops has rules that a route's price does not check, or that the moves would break.
+    /// `None` where the order of the stops has rules that a route's price does not check, or that the moves would break;
+    /// or where a shorter route may be worse for the balance.
     pub fn new(rich: &Rich<'_>, seed: u64) -> Option<Self> {
         use Feature::*;
-        let is_free = ![Shipments, Backhauls, Reloads, Underway].iter().any(|&feature| rich.has(feature));
+        let is_free = ![Shipments, Backhauls, Reloads, Underway, Balance].iter().any(|&feature| rich.has(feature));
         is_free.then(|| Self { credit: PATIENCE, rng: Rng::new(!seed) })
     }
 

@@ -1,6 +1,7 @@
 //! Plans the rounds so that the cooling ends with the iteration limit or the time.
 //!
-//! An anytime search runs the whole schedule again and again, in *cycles* that grow. Any other is one cycle.
+//! An anytime search runs the whole schedule again and again, in *cycles* that grow. Any other is one cycle, unless
+//! it is prolonged for want of valid routes.
 
 use crate::budget::Budget;
 
@@ -29,6 +30,7 @@ pub struct Pace<'a> {
     begin: u64,
     end: Option<u64>,
     spare_cycles: usize,
+    is_prolonged: bool,
 }
 
 impl<'a> Pace<'a> {
@@ -39,7 +41,8 @@ impl<'a> Pace<'a> {
         let limit = iterations.or(seconds.is_none().then_some(by_size));
         let (speed, spare_cycles) =
             (share * FIRST_GUESS * threads as f64, if iterations.is_none() { SPARE_CYCLES } else { 0 });
-        let mut pace = Self { budget, seconds, limit, speed, steps: 0, begin: 0, end: None, spare_cycles };
+        let mut pace =
+            Self { budget, seconds, limit, speed, steps: 0, begin: 0, end: None, spare_cycles, is_prolonged: false };
         if budget.is_anytime {
             pace.plan_cycle((FIRST_CYCLE[0] * clients as u64).max(FIRST_CYCLE[1]));
         }
@@ -66,6 +69,7 @@ impl<'a> Pace<'a> {
         let is_due = self.is_spent() && self.spare_cycles > 0;
         if is_due {
             let steps = self.steps - self.begin;
+            self.is_prolonged = true;
             (self.begin, self.limit, self.spare_cycles) = (self.steps, Some(self.steps + steps), self.spare_cycles - 1);
         }
         is_due
@@ -111,6 +115,11 @@ impl<'a> Pace<'a> {
             (Some(steps), Some(time)) if time.0 > steps.0 + LEEWAY * (1.0 - time.0) => (time.0, time.1.min(steps.1)),
             _ => by_steps.or(by_time).unwrap_or((1.0, 0.0)),
         }
+    }
+
+    /// The share that is done as the caller is told it, which never falls.
+    pub fn fraction(&self) -> f64 {
+        if self.is_prolonged { 1.0 } else { self.overall().0 }
     }
 
     pub fn is_spent(&self) -> bool {

@@ -61,7 +61,7 @@ fn the_account_shows_roles_units_depots_fleet_and_speed() {
         "1 depot: D",
         "\"weight_kg\" as load in kg",
         "service time in min",
-        "not read: \"Notes\"",
+        "affect the plan: \"Notes\"",
         "up to 100 kg",
         "40.234 km/h",
     ];

@@ -36,6 +36,9 @@ const REPAIR_ROUNDS: usize = 6;
 /// How far along the schedule a repair that waits for the cooling goes on.
 const LATE_REPAIR: f64 = 0.7;
 
+/// With this many clients, such a repair may get more cycles.
+const FEWEST_PROLONGED: usize = 50;
+
 /// This far along the schedule, each round that finds no valid routes multiplies the penalties. If the cooling ended
 /// without any, all that it gained would be lost.
 const LAST_CALL: f64 = 0.85;
@@ -64,6 +67,7 @@ pub(super) struct Rounds<'c, 'w, E: Evaluator<'w>> {
     recombiner: Recombiner<'w>,
     long_routes: Option<LongRoutes>,
     route_pool: Option<RoutePool<'w>>,
+    may_pool: bool,
     /// The steps that were made when routes were last chosen from the pool.
     chosen_at: u64,
     rng: Rng,
@@ -106,6 +110,7 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
             recombiner: Recombiner::new(job.instance, job.workspace)?,
             long_routes: rich.and_then(|rich| LongRoutes::new(rich, settings.seed)),
             route_pool: None,
+            may_pool: rich.is_some_and(RoutePool::suits),
             chosen_at: 0,
             rng: Rng::new(settings.seed),
             weights: pacing.unit_weights.times(FIRST_WEIGHT),
@@ -137,6 +142,12 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
         }
     }
 
+    /// Not for a mere repair of the paper's routes, nor where one cycle is ample and a failure means that none exist.
+    fn is_worth_prolonging(&self) -> bool {
+        let is_hard = self.pacing.repairs_late && self.job.instance.clients >= FEWEST_PROLONGED;
+        is_hard && !self.best_score.is_some() && self.settings.enough < f64::MAX
+    }
+
     fn is_good_enough(&self) -> bool {
         self.missing_stops() == 0.0 && self.best_score.cost <= self.settings.enough
     }
@@ -154,16 +165,17 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
                 self.prepare(limits)?;
                 self.pool.run_round(&mut self.evaluator, self.budget)?;
                 limits = self.review()?;
-                self.pool_routes()?;
+                let pooled = self.pool_routes();
+                self.unless_over_memory(pooled)?;
             }
             let is_valid =
                 self.missing_stops() == 0.0 || self.job.instance.rich.as_ref().is_some_and(|rich| rich.allow_unserved);
             let cost = is_valid.then(|| self.objective.cost(&self.best, self.best_score));
             self.budget.report(|progress| {
                 progress.cost = cost;
-                (progress.iterations, progress.fraction) = (self.pace.steps, self.pace.overall().0);
+                (progress.iterations, progress.fraction) = (self.pace.steps, self.pace.fraction());
             });
-            if self.pacing.repairs_late && !self.best_score.is_some() && self.pace.prolong() {
+            if self.is_worth_prolonging() && self.pace.prolong() {
                 self.restart_schedule();
             }
             if self.pace.is_spent() && self.settings.iterations.is_some() {
@@ -186,8 +198,7 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
                 (self.room_made, self.pacing.cooled + (1.0 - self.pacing.cooled) * self.room_made);
             self.phase = self.phase.max(Phase::Cooling);
         }
-        let is_pooling =
-            self.pacing.pool_unit.is_some() && self.job.instance.rich.as_ref().is_some_and(RoutePool::suits);
+        let is_pooling = self.may_pool && self.pacing.pool_unit.is_some();
         if is_pooling {
             self.pacing.cooled = self.pacing.cooled.min(POOLED_COOLING);
         }
@@ -214,7 +225,8 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
         }
         let is_pooled =
             is_pooling && (phase == Phase::Districts || phase == Phase::Cooling && progress[0] >= POOLED_FROM);
-        state.logs.refill(if is_pooled { LOG_WORDS * clients } else { 0 }, 0)?;
+        let logs = state.logs.refill(if is_pooled { LOG_WORDS * clients } else { 0 }, 0);
+        self.unless_over_memory(logs)?;
         self.objective.centre_on(&state.next);
         let imbalance = self.objective.imbalance;
         (self.phase, state.params) = (phase, AnnealParams { progress, limits, aim: Aim::Improve, imbalance });

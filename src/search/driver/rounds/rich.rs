@@ -137,6 +137,15 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
         Ok(())
     }
 
+    /// The pool comes late and only gains a little, so it gives way to a memory limit.
+    pub(super) fn unless_over_memory(&mut self, pooled: Result<()>) -> Result<()> {
+        if pooled.is_err_and(|error| error.is_memory_limit()) {
+            (self.route_pool, self.may_pool) = (None, false);
+            return Ok(());
+        }
+        pooled
+    }
+
     /// Adds the round's routes to the pool, and now and then chooses the best plan among them all.
     pub(super) fn pool_routes(&mut self) -> Result<()> {
         let mut state = self.pool.state();
