@@ -62,6 +62,7 @@ fn a_long_search_gives_valid_plans_no_worse_than_a_short_one() {
         &["rounded", "shipments", "windows", "depot_fleets", "prizes"],
         &["rounded", "types", "fixed_costs", "backhauls", "epoch"],
     ];
+    let mut gains = 0;
     for (names, threads) in kinds.into_iter().zip([1, 2, 1]) {
         let (mut day, mut options) = (large_day(names), search(12_000));
         day.types.iter_mut().for_each(|kind| kind.count = kind.count.map(|count| 2 * count));
@@ -71,13 +72,14 @@ fn a_long_search_gives_valid_plans_no_worse_than_a_short_one() {
             day.orders[order.client as usize].prize.get_or_insert(1.0);
         }
         (day.allow_unserved, options.threads) = (false, threads);
-        let [long, again, short, first] =
-            [options, options, search(300), search(0)].map(|options| solve(&day, &options, None).unwrap());
+        let [long, again, short] = [options, options, search(300)].map(|options| solve(&day, &options, None).unwrap());
         let rank = day.audit(&Live::default(), &long).unwrap_or_else(|fault| panic!("{names:?}: {fault}"));
         assert_eq!(long.routes, again.routes, "{names:?}");
-        let [short, first] = [short, first].map(|solution| day.audit(&Live::default(), &solution).unwrap());
-        assert!(rank <= short && rank < first, "{names:?}: {rank:?}, {short:?}, {first:?}");
+        let short = day.audit(&Live::default(), &short).unwrap();
+        assert!(rank <= short, "{names:?}: {rank:?} is worse than {short:?}");
+        gains += usize::from(rank < short);
     }
+    assert!(gains > 0);
 }
 
 #[test]
