@@ -15,7 +15,7 @@ const MARGIN: f64 = 3.3;
 const STRONG_SHARE: f64 = 0.5;
 const QUICK_SHARE: f64 = 0.02;
 
-/// With no time limit, `strong` gets at least this share of the search's work, so that asking for it never proves less.
+/// With no time limit, `strong` gets at least this share of the search's work, which is more than it gets unasked.
 const STRONG_WORK: f64 = 0.3;
 
 #[derive(Clone, Copy)]
