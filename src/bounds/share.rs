@@ -11,7 +11,7 @@ const MOST_SHARE: f64 = 0.17;
 /// It gets this many times the least work, since a last pass that is cut short loses all that was gained.
 const MARGIN: f64 = 3.3;
 
-/// The same where `strong` is asked for, and what is kept for a quick bound.
+/// The share of the time where `strong` is asked for, and what is kept for a quick bound.
 const STRONG_SHARE: f64 = 0.5;
 const QUICK_SHARE: f64 = 0.02;
 
