@@ -1,10 +1,12 @@
 //! How a solve's work is split between the search and the bound that follows it.
 
 use super::kind::BoundKind;
-use super::strong::{least_work, usual_work};
+use super::strong::{affords_depots, least_work, usual_work};
 use crate::budget::Budget;
+use crate::model::Job;
 
-/// The share of the time that the bound gets unasked, and the most where routes are so long that this would prove nothing.
+/// The share of the time that the bound gets unasked, and the most where routes are so long that this would prove
+/// nothing, or where each of several depots needs walks of its own.
 const DEFAULT_SHARE: f64 = 0.08;
 const MOST_SHARE: f64 = 0.17;
 
@@ -40,6 +42,13 @@ impl Share {
             _ => 0.0,
         };
         Self { kind, clients, fraction, seconds }
+    }
+
+    /// Unasked, the bound on a plain problem gets the most share if that lets it price each depot's walks apart.
+    pub fn for_depots(self, job: &Job<'_>, stops: f64) -> Self {
+        let affords = |seconds: f64| affords_depots(job, stops, MOST_SHARE * seconds * 1e9);
+        let is_widened = self.kind.is_none() && self.fraction > 0.0 && self.seconds.is_some_and(affords);
+        Self { fraction: if is_widened { MOST_SHARE } else { self.fraction }, ..self }
     }
 
     /// The search's part of the budget.

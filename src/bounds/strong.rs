@@ -38,6 +38,12 @@ pub(super) fn least_work(clients: usize, stops: f64) -> f64 {
     1000.0 * clients as f64 * stops
 }
 
+/// Whether there are depots to tell apart, and this much work is enough for a class for each.
+pub(super) fn affords_depots(job: &Job<'_>, stops: f64, work: f64) -> bool {
+    let depots = depot_classes(job);
+    depots > 1 && DEPOT_WORK * depots as f64 * job.instance.clients as f64 * stops <= work
+}
+
 /// What the strong bound starts from and aims at.
 #[derive(Clone, Copy)]
 pub(crate) struct Goal<'a> {
@@ -124,8 +130,8 @@ fn relax(job: &Job<'_>, goal: &Goal<'_>, budget: Budget<'_>, proven: Proven<'_>)
     // A fixed cost far above the distances would leave them too few digits.
     let distance = goal.cost - goal.routes.len() as f64 * instance.fixed_cost;
     let fixed_cost = instance.fixed_cost.min(20.0 * distance / vehicles as f64).max(0.0);
-    let (depots, stops) = (depot_classes(job), goal.stops(clients as f64 / vehicles as f64));
-    let by_depot = depots > 1 && DEPOT_WORK * (depots * clients) as f64 * stops <= meter.size();
+    let stops = goal.stops(clients as f64 / vehicles as f64);
+    let by_depot = affords_depots(job, stops, meter.size());
     let relaxed = (meter.size() >= least_work(clients, stops))
         .then(|| Relaxed::plain(job, fixed_cost, by_depot, budget))
         .transpose()?;

@@ -16,8 +16,13 @@ use crate::workspace::Workspace;
 const MAY_MEET_THE_COST: usize = 60;
 const LONG_SEARCH: u64 = 100_000;
 
-/// Up to this many, it is tried first where no valid routes are known, as it may prove that there are none.
+/// Up to this many, it is also tried first where it is likely to prove that no routes are valid: where a bound of so
+/// many times the cost of the first ones would.
 const MAY_REFUTE: usize = 2000;
+const HIGHEST_HOPED: f64 = 1.5;
+
+/// Its share of the time and its effort in both cases.
+const FIRST_TRY: (f64, f64) = (0.08, 0.15);
 
 /// The work of a step of the search.
 const STEP_WORK: f64 = 2000.0;
@@ -67,7 +72,7 @@ pub(super) fn run(
     }
     let routes = invalid.as_ref().unwrap_or(&best.routes);
     let early = early_share(instance, options, valid);
-    if let Some((share, effort)) = early {
+    if let Some((share, effort)) = early.or_else(|| refuting_share(instance, options, invalid.as_ref()?)) {
         lower_bound = raise(&job, routes, best.cost, lower_bound, options.epsilon, (budget.share(share), effort))?;
     }
 
@@ -85,15 +90,17 @@ pub(super) fn run(
             f64::MAX
         };
         let late = if searching && early.is_none() { options.bound } else { Some(BoundKind::None) };
-        let share =
-            Share::new(late, instance.clients, instance.clients as f64 / routes.len().max(1) as f64, true, budget);
+        let stops = instance.clients as f64 / routes.len().max(1) as f64;
+        let share = Share::new(late, instance.clients, stops, true, budget).for_depots(&job, stops);
+        // If the search finds no valid routes, the bound starts from the first ones, and may prove that there are none.
+        let mut first = Routes::with_capacity(0, 0, workspace)?;
+        invalid.as_ref().filter(|_| searching).map_or(Ok(()), |routes| first.assign(routes))?;
         let Options { iterations, seed, threads, .. } = *options;
         let settings = search::Settings { start: given.start, iterations, seed, threads, enough };
         (out.iterations, out.stop) = search::improve(&job, invalid, &mut best, &settings, share.search(budget))?;
-        if let Some(allowance) =
-            share.strong(STEP_WORK * out.iterations as f64, budget).filter(|_| best.cost.is_finite())
-        {
-            lower_bound = raise(&job, &best.routes, best.cost, lower_bound, options.epsilon, allowance)?;
+        if let Some(allowance) = share.strong(STEP_WORK * out.iterations as f64, budget) {
+            let routes = if best.cost.is_finite() { &best.routes } else { &first };
+            lower_bound = raise(&job, routes, best.cost, lower_bound, options.epsilon, allowance)?;
         }
     }
     if best.cost.is_infinite() {
@@ -162,17 +169,28 @@ fn build<'w>(job: &Job<'w>, options: &Options, given: Given<'_>, budget: Budget<
 /// where there is no time limit. Otherwise it follows the search, and starts from the routes found.
 fn early_share(instance: &Instance<'_>, options: &Options, valid: bool) -> Option<(f64, f64)> {
     let (searching, is_small) = (options.method == Method::Search, instance.clients <= MAY_MEET_THE_COST);
-    let long_search = options.iterations.is_none_or(|steps| steps >= LONG_SEARCH);
     match options.bound {
         _ if options.method == Method::Exact => None,
         Some(BoundKind::Strong) if !searching => Some((if valid { 1.0 } else { 0.5 }, 1.0)),
-        Some(BoundKind::Strong) if options.epsilon > 0.0 || is_small || !valid => Some((0.5, 1.0)),
+        Some(BoundKind::Strong) if options.epsilon > 0.0 || is_small => Some((0.5, 1.0)),
         None if searching && options.epsilon > 0.0 => Some((0.25, 0.5)),
-        None if searching && long_search && (is_small || !valid && instance.clients <= MAY_REFUTE) => {
-            Some((0.08, 0.15))
-        }
+        None if is_long_search(options) && is_small => Some(FIRST_TRY),
         _ => None,
     }
+}
+
+/// The same, where it runs before the search only to show that no routes are valid. It then follows the search too.
+fn refuting_share(instance: &Instance<'_>, options: &Options, invalid: &Routes<'_>) -> Option<(f64, f64)> {
+    let share = match options.bound {
+        Some(BoundKind::Strong) if options.method == Method::Search => (0.25, 1.0),
+        None if is_long_search(options) && instance.clients <= MAY_REFUTE => FIRST_TRY,
+        _ => return None,
+    };
+    instance.require_attainable(HIGHEST_HOPED * instance.cost(invalid)).is_err().then_some(share)
+}
+
+fn is_long_search(options: &Options) -> bool {
+    options.method == Method::Search && options.iterations.is_none_or(|steps| steps >= LONG_SEARCH)
 }
 
 /// The strong bound within a budget and an effort, unless `known` certifies already. `cost` is infinite if the routes

@@ -182,11 +182,10 @@ fn run(
             let step = (now - round_start) / (steps - first_step);
             let proof = stage.measured.unwrap_or(stage.proof * step);
             // The last proof must fit, even if it is slower than the others.
-            let closing = if pricing.ranks_are_shares() { 1.25 * proof } else { 3.6 * proof + 16.0 * step };
-            let end = stage.until.min(stage.leaves.0 - stage.leaves.1 * proof)
-                - closing
-                - 1.5 * step
-                - 0.02 * (stage.until - start);
+            let closing = if pricing.ranks_are_shares() { 1.4 * proof } else { 3.6 * proof + 16.0 * step };
+            // The first steps are slow, and would make a later stage's proof look far longer than it is.
+            let leaving = (stage.leaves.0 - stage.leaves.1 * proof).max(start + LEAST_STAGE * (stage.until - start));
+            let end = stage.until.min(leaving) - closing - 1.5 * step - 0.02 * (stage.until - start);
             done = if now < end { ((now - start) / (end - start)).max(steps / most_steps) } else { 1.0 };
             // The first proof comes early, as the sparse graph has the most to learn.
             let pause = if has_proven { 2.0 } else { 0.3 } * proof;

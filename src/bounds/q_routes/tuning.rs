@@ -22,6 +22,8 @@ pub const ROUGH_STRIDE: usize = 6;
 /// Scaled up to all the levels, an exact pass takes this share of its own last one, and it leaves time for so many.
 pub const LATER_PROOF: f64 = 0.75;
 pub const LEFT_PROOFS: f64 = 1.3;
+/// It keeps this part of its share whatever that leaves.
+pub const LEAST_STAGE: f64 = 0.35;
 /// With so many clients that is worth a rough stage even on the same sizes.
 pub const ALWAYS_ROUGH: usize = 5000;
 /// The mean of the rough sizes, and the most stops in a rough room.
