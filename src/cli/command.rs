@@ -50,6 +50,8 @@ pub fn command() -> Command {
         .about("Find one closed tour through all the nodes, with a lower bound on its length")
         .args(file_flags())
         .args(entries(|entry| FOR_TOURS.contains(&entry.name)))
+        .mut_arg("tour", |tour| tour.help("How the tour is built"))
+        .mut_arg("iterations", |kicks| kicks.help("Kicks that improve the tour; with no limit, its size decides"))
         .args(results::flags(results::TOUR_FORMATS));
     let check = Command::new("check")
         .about("Price any routes, and name each constraint that they break")
