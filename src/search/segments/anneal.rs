@@ -108,6 +108,7 @@ impl Annealer<'_, '_> {
             let (temperature, steps) = (tuning.temperature(progress), BATCH.min(planned - done));
             (self.routes.inflation, self.routes.route_price) =
                 (tuning.inflation(progress), tuning.route_price(progress));
+            self.routes.work_price = tuning.work_price(progress, self.record.missing.len());
             for _ in 0..steps {
                 let seed = self.seed(tuning.missing_focus);
                 let threshold = temperature * part.client(seed).heat * self.operators.rng.exponential();

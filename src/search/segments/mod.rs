@@ -112,7 +112,7 @@ impl<'w> Evaluator<'w> for SegmentEvaluator<'w> {
     fn anneal(&mut self, steps: u64, params: AnnealParams, stopped: &dyn Fn() -> bool) -> Option<TaskOutcome> {
         let Self { part, routes, record, operators, last, numbers, .. } = self;
         routes.weight = if params.limits == LimitMode::Hard { f64::INFINITY } else { self.weights.load };
-        (operators.inserter.may_open, routes.inflation, routes.route_price) = (true, 1.0, 0.0);
+        (operators.inserter.may_open, routes.inflation, routes.route_price, routes.work_price) = (true, 1.0, 0.0, 0.0);
         let mut annealer = Annealer { part, routes, record, operators, absences: numbers, stopped };
         if params.aim == Aim::Construct {
             annealer.construct();

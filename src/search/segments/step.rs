@@ -6,6 +6,7 @@ use super::part::{Part, Request};
 use super::reshape::Reshaper;
 use super::routes::{Routes, UNROUTED};
 use super::ruin::{MOST_PENDING, Ruin};
+use super::tuning::MANY_MISSING;
 use super::vehicles;
 use crate::error::Result;
 use crate::model::Feature;
@@ -70,7 +71,7 @@ impl<'w> Operators<'w> {
         }
         let removed = self.ruin.pending.len();
         self.reshape(part, routes, terms.threshold) && {
-            self.gather_unserved(part, routes, seed, terms.missing);
+            self.gather_unserved(part, routes, seed, terms);
             self.order(part, removed, terms);
             self.recreate(part, routes, terms) && routes.are_valid()
         }
@@ -109,19 +110,22 @@ impl<'w> Operators<'w> {
     }
 
     /// Adds unserved requests near the seed, and some of those that are missing anywhere.
-    fn gather_unserved(&mut self, part: &Part<'_>, routes: &Routes<'_>, seed: u32, missing: &[u32]) {
-        if !part.rich.has(Feature::Prizes) && missing.is_empty() {
+    fn gather_unserved(&mut self, part: &Part<'_>, routes: &Routes<'_>, seed: u32, terms: Terms<'_>) {
+        let (missing, has_prizes) = (terms.missing, part.rich.has(Feature::Prizes));
+        if !has_prizes && missing.is_empty() {
             return;
         }
-        let mut wanted = 1 + self.rng.below(part.tuning.most_unserved);
+        // Each that finds no place has tried every route, so where most will fail, a step takes only the nearest.
+        let is_swamped = missing.len() >= MANY_MISSING && terms.absences.is_none() && part.rich.allow_unserved;
+        let mut wanted = 1 + self.rng.below(if is_swamped && !has_prizes { 2 } else { part.tuning.most_unserved });
         for client in std::iter::once(seed).chain(part.near(seed).iter().map(|near| near.client)) {
             wanted -= usize::from(self.ruin.add_unserved(part, routes, client));
             if wanted == 0 {
                 break;
             }
         }
-        let first = self.rng.below(missing.len());
-        for &client in missing[first..].iter().chain(&missing[..first]).take(part.tuning.most_missing) {
+        let (first, anywhere) = (self.rng.below(missing.len()), if is_swamped { 0 } else { part.tuning.most_missing });
+        for &client in missing[first..].iter().chain(&missing[..first]).take(anywhere) {
             self.ruin.add_unserved(part, routes, client);
         }
     }

@@ -57,12 +57,20 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
         self.review().map(drop)
     }
 
+    /// Whether the opening is over and the cooling has not begun.
+    fn has_just_opened(&self) -> bool {
+        self.phase == Phase::Opening && self.pace.position().0 >= self.pacing.opened && self.pace.made() > 0.0
+    }
+
     /// After the opening, tries doing with one fewer of the dearest vehicles, for as long as that gains. No step could
     /// get there, as their load must go to several cheaper ones first. False if it is not the time for that.
     pub(super) fn trade_vehicles(&mut self) -> Result<bool> {
-        let (Some(rich), (done, left)) = (&self.job.instance.rich, self.pace.position()) else { return Ok(false) };
-        let has_opened = self.phase == Phase::Opening && done >= self.pacing.opened && self.pace.made() > 0.0;
-        if !(self.pacing.trades_vehicles && has_opened && self.room_made == 0.0 && self.missing_stops() == 0.0) {
+        let (Some(rich), (_, left)) = (&self.job.instance.rich, self.pace.position()) else { return Ok(false) };
+        if !(self.pacing.trades_vehicles
+            && self.has_just_opened()
+            && self.room_made == 0.0
+            && self.missing_stops() == 0.0)
+        {
             return Ok(false);
         }
         let (steps, anneal) =
@@ -105,8 +113,7 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
         let is_wanted =
             (1.0..3.0 + 0.02 * rich.clients as f64).contains(&missing) || self.pacing.shrinks_fleet && missing == 0.0;
         let is_needed = missing > 0.0 && !rich.allow_unserved;
-        let has_opened = self.phase == Phase::Opening && done >= self.pacing.opened && self.pace.made() > 0.0;
-        if !(has_opened && (is_needed || is_wanted && done < ROOM_END && self.vain_rooms < 2)) {
+        if !(self.has_just_opened() && (is_needed || is_wanted && done < ROOM_END && self.vain_rooms < 2)) {
             return Ok(false);
         }
         let steps = (ROOM_ROUND * (self.pace.made() + left)).max(256.0).min(left);

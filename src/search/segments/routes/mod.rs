@@ -67,8 +67,9 @@ pub struct Routes<'w> {
     pub weight: f64,
     /// How many times over the prizes count in a step's change.
     pub inflation: f64,
-    /// What each route counts in a step's change, beside its cost.
+    /// What each route and each unit of service time count in a step's change, beside their costs.
     pub route_price: f64,
+    pub work_price: f64,
     /// A route's nodes, for the forward pass.
     nodes: Buf<'w, u32>,
 }
@@ -89,6 +90,7 @@ impl<'w> Routes<'w> {
             weight: f64::INFINITY,
             inflation: 1.0,
             route_price: 0.0,
+            work_price: 0.0,
             nodes: workspace.with_capacity(0)?,
         })
     }

@@ -45,7 +45,8 @@ impl Routes<'_> {
     /// How the step has changed the cost, the penalties and the prizes lost.
     #[inline(always)]
     pub fn change(&self) -> f64 {
-        let routes = self.saved.iter().map(|(slot, before)| self.value(self.route(*slot)) - self.value(before));
+        let value = |route: &Route| self.value(route) + self.work_price * route.totals.work;
+        let routes = self.saved.iter().map(|(slot, before)| value(self.route(*slot)) - value(before));
         routes.fold(self.inflation * self.loss_change.cost, |sum, change| sum + change)
     }
 
@@ -57,6 +58,7 @@ impl Routes<'_> {
             self.release(part, slot);
             let route = &mut self.slots[slot as usize];
             (route.cost, route.overload, route.overrun, route.block.len) = (0.0, 0.0, 0.0, 0);
+            route.totals.work = 0.0;
             return;
         }
         let route = &mut self.slots[slot as usize];

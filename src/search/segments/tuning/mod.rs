@@ -21,6 +21,14 @@ const FIRM: f64 = 0.82;
 /// With fewer clients than this, steps are cheap and the optimum is in reach, so the search takes more chances.
 const SMALL: usize = 30;
 
+/// With this many requests missing, few of them will ever find a place.
+pub const MANY_MISSING: usize = 12;
+
+/// 1 for most of the cooling, and 0 from [`FIRM`] on.
+fn until_firm(progress: f64) -> f64 {
+    (5.0 * (FIRM - progress)).clamp(0.0, 1.0)
+}
+
 /// How many of each client's nearest others are candidates for its list of neighbours.
 pub fn listed(rich: &Rich<'_>) -> usize {
     let is_by_distance = ![Feature::Windows, Feature::Skills].iter().any(|&feature| rich.has(feature));
@@ -191,7 +199,13 @@ impl SegmentTuning {
     /// counts extra until late in the cooling.
     pub fn route_price(&self, progress: f64) -> f64 {
         let share = if self.is_layered { 0.5 } else { 0.0 };
-        share * self.mean_radius * (5.0 * (FIRM - progress)).clamp(0.0, 1.0)
+        share * self.mean_radius * until_firm(progress)
+    }
+
+    /// While there is far too much work, service counts nearly as driving does until late in the cooling. Short requests
+    /// then replace long ones, and leave time for more.
+    pub fn work_price(&self, progress: f64, missing: usize) -> f64 {
+        if missing >= MANY_MISSING { 0.7 * self.time_cost * until_firm(progress) } else { 0.0 }
     }
 
     /// The least penalty for a mean demand of overload.
