@@ -16,14 +16,16 @@ pub struct RouteHead {
     pub end_depot: Option<u32>,
     /// The class of its vehicle; 0 for a plain problem.
     pub class: u32,
+    /// What a unit of its load is worth under a smooth penalty, in units of that limit's weight; negative if not known.
+    pub load_price: f32,
 }
 
 impl RouteHead {
     /// In a rich problem, what is unserved stands in the plan like a route, so that a part takes what is near it.
-    pub const UNSERVED: Self = Self { len: 0, start_depot: NO_DEPOT, end_depot: None, class: NOBODY };
+    pub const UNSERVED: Self = Self { len: 0, start_depot: NO_DEPOT, end_depot: None, class: NOBODY, load_price: -1.0 };
 
     pub fn new(class: u32, start: Option<u32>, end_depot: Option<u32>) -> Self {
-        Self { len: 0, start_depot: start.unwrap_or(NO_DEPOT), end_depot, class }
+        Self { len: 0, start_depot: start.unwrap_or(NO_DEPOT), end_depot, class, ..Self::UNSERVED }
     }
 
     pub fn is_served(self) -> bool {
@@ -86,7 +88,8 @@ impl<'w> FlatPlan<'w> {
     /// Puts a route at `place`, and returns the place after it.
     pub fn write(&mut self, place: usize, route: Route<'_>) -> usize {
         let Route { start_depot, end_depot, clients, .. } = route;
-        self.heads[place] = RouteHead { len: clients.len() as u32, start_depot, end_depot, class: 0 };
+        self.heads[place] =
+            RouteHead { len: clients.len() as u32, start_depot, end_depot, class: 0, ..RouteHead::UNSERVED };
         self.clients[place..][..clients.len()].copy_from_slice(clients);
         place + clients.len()
     }

@@ -23,7 +23,10 @@ pub fn entries(mut words: &[u32]) -> impl Iterator<Item = (RouteHead, &[u32])> {
         let (&[len, class, start_depot, end], rest) = words.split_first_chunk::<HEAD>()?;
         let clients;
         (clients, words) = rest.split_at(len as usize);
-        Some((RouteHead { len, class, start_depot, end_depot: (end != NO_DEPOT).then_some(end) }, clients))
+        Some((
+            RouteHead { len, class, start_depot, end_depot: (end != NO_DEPOT).then_some(end), ..RouteHead::UNSERVED },
+            clients,
+        ))
     })
 }
 

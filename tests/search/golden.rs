@@ -7,12 +7,12 @@ use crate::common::{Case, Random};
 use crate::{search, town};
 
 fn assert_pinned(case: &Case, threads: usize, pinned: (f64, u64)) {
-    assert_problem_pinned(&case.problem(), threads, pinned);
+    assert_problem_pinned(&case.problem(), (6000, threads), pinned);
 }
 
 /// Asserts the cost, to the last bit, and a hash of each route's depots and clients in order.
-fn assert_problem_pinned(problem: &Problem<'_>, threads: usize, pinned: (f64, u64)) {
-    let mut options = search(6000);
+fn assert_problem_pinned(problem: &Problem<'_>, (steps, threads): (u64, usize), pinned: (f64, u64)) {
+    let mut options = search(steps);
     (options.bound, options.threads, options.seed) = (Some(BoundKind::None), threads, 7);
     options.outer = options.outer.filter(|_| !problem.is_rich());
     let mut solver = Solver::new();
@@ -35,6 +35,11 @@ fn in_the_plane_with_rounding() {
     let mut case = town(1, 200, 1, 60);
     case.rules.rounding = Rounding::Nearest;
     assert_pinned(&case, 1, (26924.0, 12082086405617316002));
+}
+
+#[test]
+fn with_a_smooth_penalty_on_load() {
+    assert_problem_pinned(&town(9, 180, 1, 85).problem(), (28_000, 1), (19336.942267326398, 2089733322377777648));
 }
 
 #[test]
@@ -85,7 +90,7 @@ fn with_windows_vehicle_types_and_a_break() {
     problem.set_array(Array::FixedCost, 0, &[100.0, 250.0]).unwrap();
     problem.set_array(Array::Breaks, 0, &[1.0, 300.0]).unwrap();
     problem.set_array(Array::BreakWindows, 0, &[0.0, 2500.0, 3500.0]).unwrap();
-    assert_problem_pinned(&problem, 1, (14145.489488625011, 15441215903917089672));
+    assert_problem_pinned(&problem, (6000, 1), (14145.489488625011, 15441215903917089672));
 }
 
 #[test]
@@ -96,5 +101,5 @@ fn with_soft_windows_and_pooled_routes() {
     problem
         .set_array(Array::TimeWindow, 0, &opens.flat_map(|opens| [opens, opens + 900.0]).collect::<Vec<_>>())
         .unwrap();
-    assert_problem_pinned(&problem, 1, (10554.110836004977, 9481221950765465725));
+    assert_problem_pinned(&problem, (6000, 1), (10554.110836004977, 9481221950765465725));
 }

@@ -1,4 +1,6 @@
-use tourcut::{ErrorKind, Hooks, Method, Options, RouteEnds};
+use std::ops::ControlFlow;
+
+use tourcut::{ErrorKind, Hooks, Method, Options, Progress, RouteEnds};
 
 use crate::common::{Case, Features, Random, at_most, close};
 use crate::{search, solve, town, try_solve};
@@ -129,4 +131,30 @@ fn degenerate_problems_are_ordinary() {
             assert_eq!(solve(&case, &search(1000)).routes.order().len(), clients);
         }
     }
+}
+
+/// With this many clients and steps, the hot rounds move strings as one, under a smooth penalty.
+#[test]
+fn many_long_routes_gain_from_their_cooling() {
+    let (case, mut options) = (town(11, 2050, 1, 200), search(315_000));
+    options.threads = 2;
+    let (opened, cooled) = (solve(&case, &search(25_000)).cost, solve(&case, &options).cost);
+    assert!(cooled < 0.99 * opened, "{cooled} against {opened}");
+}
+
+/// All the clients are nearest to one depot, which has half the vehicles that they need.
+#[test]
+fn the_bound_follows_the_search_though_the_first_routes_break_the_fleet() {
+    let mut case = town(12, 80, 2, 45);
+    case.points[160..].copy_from_slice(&[500.0, 500.0, 2500.0, 500.0]);
+    case.depot_vehicles = vec![5, 6];
+    let (mut options, mut hooks, mut before_the_search) = (search(100_000), Hooks::default(), 0.0);
+    let mut watch = |progress: &Progress| {
+        before_the_search = progress.lower_bound.filter(|_| progress.iterations == 0).unwrap_or(before_the_search);
+        ControlFlow::Continue(())
+    };
+    options.bound = None;
+    hooks.progress = Some(&mut watch);
+    let bound = try_solve(&case, &options, hooks).unwrap().lower_bound.unwrap();
+    assert!(bound > 1.1 * before_the_search && before_the_search > 0.0, "{bound} after {before_the_search}");
 }

@@ -31,6 +31,9 @@ const TIME_REPAIR_HEAT: [f64; 2] = [0.16, 0.02];
 /// The least temperature, in units of the scale, while a repair has missing arcs left to move.
 const SPARSE_REPAIR_HEAT: f64 = 0.5;
 
+/// A smooth penalty's prices move this many times in as many steps as there are client nodes.
+const REPRICINGS: u64 = 4;
+
 /// The share by which the penalty on missing arcs changes in a batch, at most.
 const MISSING_ADAPT_RATE: f64 = 0.05;
 
@@ -80,6 +83,7 @@ impl<A: Arcs> Annealer<A> {
         let (AnnealParams { progress: [from, to], limits, .. }, mut done) = (self.params, 0);
         let load: f64 = sub.links.slots.iter().map(|slot| slot.usage.load).sum();
         let least_routes = (libm::ceil(load / sub.links.limits.load * (1.0 - 1e-7)) as usize).min(sub.links.routes());
+        let mut next_repricing = 0;
         while done < planned && !(limits == LimitMode::Repair && sub.best.cost < sub.forbidden) && !stopped() {
             let progress = from + (to - from) * done as f64 / planned as f64;
             let mut temperature = sub.tuning.temperature(progress);
@@ -94,6 +98,14 @@ impl<A: Arcs> Annealer<A> {
                     temperature = temperature.max(SPARSE_REPAIR_HEAT * sub.tuning.scale);
                 }
             }
+            if limits == LimitMode::Soft && done >= next_repricing {
+                let curvature = sub.tuning.load_spread(progress).map(|spread| temperature / (2.0 * spread * spread));
+                let curvature = curvature.filter(|curvature| curvature.is_normal());
+                if curvature.is_some() || sub.links.is_smooth() {
+                    sub.links.reprice::<A>(curvature.unwrap_or(0.0));
+                }
+                next_repricing = done + u64::from(sub.links.clients) / REPRICINGS;
+            }
             let (steps, arcs) = (BATCH.min(planned - done), self.arcs);
             for _ in 0..steps {
                 step(sub, arcs, Batch { temperature, limits, least_routes });
@@ -102,11 +114,15 @@ impl<A: Arcs> Annealer<A> {
             self.adapt_missing_penalty(sub, progress);
             let wanted = match limits {
                 LimitMode::Hard => continue,
+                LimitMode::Soft if sub.links.is_smooth() => continue,
                 LimitMode::Soft => sub.tuning.violations(progress, sub.links.routes()),
                 LimitMode::Tight => sub.tuning.violations(progress, 0),
                 LimitMode::Repair => 0.1,
             };
             adapt_weights(sub, wanted, sub.tuning.least_weight(progress), limits);
+        }
+        if sub.links.is_smooth() {
+            sub.links.reprice::<A>(0.0);
         }
         done
     }
@@ -135,8 +151,10 @@ fn step<A: Arcs>(sub: &mut Subproblem<'_>, arcs: A, Batch { temperature, limits,
     #[cfg(debug_assertions)]
     let (before, mut booked) = (sub.penalty::<A>(), 0.0);
     let choice = sub.rng.unit();
-    let focused = choice < focus && !sub.totals.violating.is_empty();
-    let seed = if focused {
+    let focused = choice < focus && !sub.links.is_smooth() && !sub.totals.violating.is_empty();
+    let seed = if sub.links.is_smooth() {
+        any_client(sub)
+    } else if focused {
         violating_client(sub)
     } else if A::SPARSE && choice < focus + FOCUS && !sub.missing.used.is_empty() {
         client_near_missing_arc(sub)

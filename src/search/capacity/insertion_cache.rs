@@ -25,7 +25,7 @@ pub(super) struct InsertionCache<'w> {
     /// With none, the copy is kept but means nothing.
     frame: Option<Frame>,
     nodes: Slab<'w, CachedArcs>,
-    /// Each route's [`LoadSlack`]: its room and its price.
+    /// Each route's [`LoadSlack`]: its room and its slope.
     slacks: Slab<'w, [f32; 2]>,
 }
 
@@ -63,7 +63,7 @@ impl<'w> InsertionCache<'w> {
 
     #[inline(always)]
     pub fn set_slack(&mut self, route: u32, slack: LoadSlack) {
-        self.slacks[route] = [slack.room as f32, slack.vehicle_cost as f32];
+        self.slacks[route] = [slack.room as f32, slack.slope as f32];
     }
 
     /// Whether the copy holds this arc, on a route with this slack.
@@ -71,18 +71,18 @@ impl<'w> InsertionCache<'w> {
     pub fn holds(&self, [from, to]: [u32; 2], cost: f64, route: u32, slack: LoadSlack) -> bool {
         let (from, to) = (self.nodes[from], self.nodes[to]);
         (from.points[1], to.points[0], [from.arcs[1], to.arcs[0]]) == (to.own, from.own, [cost as f32; 2])
-            && self.slacks[route] == [slack.room as f32, slack.vehicle_cost as f32]
+            && self.slacks[route] == [slack.room as f32, slack.slope as f32]
     }
 
-    /// The least cost of putting a client beside one of its neighbours, with the penalty for overload at `weight`.
-    /// Also that neighbour, and whether the client comes after it.
+    /// The least cost of putting a client beside one of its neighbours, with the penalty for overload at `weight`
+    /// and `curvature`. Also that neighbour, and whether the client comes after it.
     #[inline(always)]
     pub fn cheapest(
         &self,
         client: u32,
         neighbours: &[Neighbour],
         route_of: &Slab<'_, u32>,
-        [demand, weight]: [f64; 2],
+        [demand, weight, curvature]: [f64; 3],
     ) -> (f64, u32, bool) {
         let shift = Lanes::splat(self.frame.as_ref().map_or(0.0, |frame| frame.shift));
         let own = Lanes::pairs(&self.nodes[client].own, &self.nodes[client].own);
@@ -90,7 +90,7 @@ impl<'w> InsertionCache<'w> {
             let offsets = Lanes::pairs(&cached.points[0], &cached.points[1]) - own;
             offsets * offsets
         };
-        self.least::<true>(neighbours, route_of, [demand, weight], |a, b| {
+        self.least::<true>(neighbours, route_of, [demand, weight, curvature], |a, b| {
             let [x, y] = squares(a).unzip(squares(b));
             ((x + y).sqrt() + shift) - shift
         })
@@ -104,7 +104,7 @@ impl<'w> InsertionCache<'w> {
         client: u32,
         neighbours: &[Neighbour],
         route_of: &Slab<'_, u32>,
-        load: [f64; 2],
+        load: [f64; 3],
     ) -> (f64, u32, bool) {
         let Matrix { values, size, symmetric, .. } = *matrix;
         let row = |place: [f32; 2]| place[0].to_bits() as usize;
@@ -135,11 +135,12 @@ impl<'w> InsertionCache<'w> {
         &self,
         neighbours: &[Neighbour],
         route_of: &Slab<'_, u32>,
-        [demand, weight]: [f64; 2],
+        [demand, weight, curvature]: [f64; 3],
         new_arcs: impl Fn(&CachedArcs, &CachedArcs) -> Lanes,
     ) -> (f64, u32, bool) {
         let spacing = Lanes::splat(self.frame.as_ref().map_or(0.0, |frame| frame.spacing));
         let (demand, weight) = (Lanes::splat(demand as f32), Lanes::splat(weight as f32));
+        let curvature = Lanes::splat(curvature as f32);
         let (zero, one) = (Lanes::splat(0.0), Lanes::splat(1.0));
         // A place is numbered twice its neighbour's rank, and one more if it lies after.
         // Counted from `WHOLE`, that number is a float's lowest bits.
@@ -154,8 +155,10 @@ impl<'w> InsertionCache<'w> {
                 Lanes::pairs(&self.slacks[route_of[a.node]], &self.slacks[route_of[b.node]])
             };
             let [before, after] = stretches(four[0], four[1]).unzip(stretches(four[2], four[3]));
-            let [room, vehicle_cost] = slacks(four[0], four[1]).unzip(slacks(four[2], four[3]));
-            let penalty = ((weight + vehicle_cost) * (demand - room)).max(zero);
+            let [room, slope] = slacks(four[0], four[1]).unzip(slacks(four[2], four[3]));
+            // An infinite excess must not meet a curvature of 0. An infinite weight may meet no excess, which counts 0.
+            let excess = (demand - room).max(zero);
+            let penalty = ((weight + slope + curvature * excess.min(demand)) * excess).max(zero);
             let listed = Lanes::new([four[0].cost, four[1].cost, four[2].cost, four[3].cost]);
             let costs = if LISTED { listed * spacing + penalty } else { penalty } + before.min(after);
             chosen = chosen.max((places + one.where_less(after, before)).where_less(costs, least));
@@ -211,22 +214,24 @@ mod tests {
             let mut route_of = unsafe { Slab::new(&workspace) }.unwrap();
             route_of.reset(21, 0).unwrap();
             let rooms = [f64::NEG_INFINITY, 0.0, 2.5, 3.0, 7.0];
-            let slacks = [(); 21].map(|()| LoadSlack { room: rooms[rng.below(5)], vehicle_cost: rng.unit() });
+            let slacks = [(); 21].map(|()| LoadSlack { room: rooms[rng.below(5)], slope: rng.unit() });
             for node in 0..21 {
                 route_of[node] = node;
                 cache.join(node, node + 1, cost(node, node + 1));
                 cache.set_slack(node, slacks[node as usize]);
             }
+            let load = [3.0, 2.0, 0.5 * rng.below(2) as f64];
             let exact = |node: u32, after: bool| {
                 let (from, slack) = (if after { node } else { node - 1 }, slacks[node as usize]);
+                let excess = (3.0 - slack.room).clamp(0.0, 1e9);
                 cost(from, 22) + cost(22, from + 1) - cost(from, from + 1)
-                    + (2.0 + slack.vehicle_cost) * (3.0 - slack.room).max(0.0)
+                    + (2.0 + slack.slope + load[2] * excess) * excess
             };
             let neighbours: Vec<Neighbour> =
                 (1..21).map(|node| Neighbour { node, cost: cost(22, node) as f32 }).collect();
             let (found, node, after) = match distances {
-                Distances::Points(_) => cache.cheapest(22, &neighbours, &route_of, [3.0, 2.0]),
-                Distances::Matrix(matrix) => cache.cheapest_in_matrix(&matrix, 22, &neighbours, &route_of, [3.0, 2.0]),
+                Distances::Points(_) => cache.cheapest(22, &neighbours, &route_of, load),
+                Distances::Matrix(matrix) => cache.cheapest_in_matrix(&matrix, 22, &neighbours, &route_of, load),
             };
             let least = (2..42).map(|place| exact(place / 2, place % 2 == 1)).fold(f64::INFINITY, f64::min);
             assert!((found - least).abs() < 1e-4 && exact(node, after) < least + 1e-4, "seed {seed}");

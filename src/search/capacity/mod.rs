@@ -32,8 +32,8 @@ use crate::error::{Result, unless_interrupted};
 use crate::geometry::{Distances, Reordered, with_kernel};
 use crate::model::Brief;
 use crate::workspace::Buf;
-pub use arcs::is_general;
-use arcs::{Arcs, Specialised, needs_general_variant};
+use arcs::{Arcs, Specialised};
+pub use arcs::{is_general, needs_general_variant};
 use sparse::{Landmarks, SparseArcs};
 use subproblem::Subproblem;
 
@@ -81,7 +81,7 @@ pub struct CapacityEvaluator<'w> {
 impl CapacityEvaluator<'_> {
     fn try_load(&mut self, input: &TaskInput<'_>, budget: Budget<'_>) -> Result<()> {
         budget.check()?;
-        let (job, tuning) = (self.sub.job, input.tuning.for_round(input.params.progress[0]));
+        let (job, tuning) = (self.sub.job, input.tuning.for_round(input.params.progress));
         self.sub.tuning = tuning;
         if let Distances::Matrix(matrix) = job.instance.distances()
             && !self.is_prepared

@@ -23,10 +23,10 @@ pub struct Node {
 /// What it takes to put more load on a route.
 #[derive(Clone, Copy)]
 pub struct LoadSlack {
-    /// The load that it can still take.
+    /// The load that it can still take with no penalty.
     pub room: f64,
-    /// What a vehicle costs around there, for each unit that it holds. Overload must cost more, or routes merge.
-    pub vehicle_cost: f64,
+    /// What the next unit beyond that costs, beside the weight that all routes share.
+    pub slope: f64,
 }
 
 /// A neighbour, and the cost of reaching it in units of `Tuning::scale`.

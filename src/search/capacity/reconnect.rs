@@ -146,8 +146,14 @@ fn exchange_tails(sub: &mut Subproblem<'_>, arcs: impl Arcs, a: u32, b: u32, all
     let routes = [a, b].map(|node| links.route_of[node]);
     let load = pieces[0].iter().chain(pieces[1]).map(|&client| links.nodes[client].demand).sum::<f64>();
     let other_load = links.slots[routes[0]].usage.load + links.slots[routes[1]].usage.load - load;
-    let weight = links.weights.load + links.slacks[routes[0]].vehicle_cost;
-    if (load.max(other_load) - links.limits.load) * weight > allowance.max(0.0) {
+    let added = if links.is_smooth() {
+        let change =
+            |route, load| links.load_penalty(route, load) - links.load_penalty(route, links.slots[route].usage.load);
+        change(routes[0], load) + change(routes[1], other_load)
+    } else {
+        links.load_penalty(routes[0], load.max(other_load))
+    };
+    if added > allowance.max(0.0) {
         return;
     }
     routes.iter().for_each(|&route| links.unlink(route));

@@ -149,11 +149,12 @@ pub fn force_in(sub: &mut Subproblem<'_>, arcs: impl Arcs, client: u32) {
 /// Tries both sides of every neighbour, in single precision.
 #[inline(always)]
 fn try_cached(sub: &Subproblem<'_>, arcs: impl Arcs, client: u32, demand: f64, best: &mut Place) {
-    let LinkedRoutes { cache, route_of, weights, nodes, .. } = &sub.links;
+    let LinkedRoutes { cache, route_of, nodes, curvature, .. } = &sub.links;
+    let load = [demand, sub.links.load_weight(), *curvature];
     let (cost, neighbour, after) = if let Some(matrix) = arcs.matrix() {
-        cache.cheapest_in_matrix(matrix, client, sub.near(client), route_of, [demand, weights.load])
+        cache.cheapest_in_matrix(matrix, client, sub.near(client), route_of, load)
     } else {
-        cache.cheapest(client, sub.near(client), route_of, [demand, weights.load])
+        cache.cheapest(client, sub.near(client), route_of, load)
     };
     best.offer(cost, select_unpredictable(after, neighbour, nodes[neighbour].prev));
 }

@@ -1,16 +1,17 @@
 //! Which clients each node of a subproblem stands for.
 //!
-//! Clients that follow each other at one address make a *run*, which the search moves as one node. Some runs are cut
-//! at random in each round, so that the orders of an address can still part.
+//! A *run* is clients that follow each other, which the search moves as one node: those at one address, or while the
+//! routes are hot, any that lie close. Runs are cut differently in each round, so that their clients can still part.
 
 use super::arcs::Arcs;
 use super::node::Node;
 use crate::error::Result;
 use crate::model::Instance;
 use crate::rng::Rng;
+use crate::search::tuning::Merging;
 use crate::workspace::{Buf, Workspace};
 
-/// The share of the runs that are cut in two.
+/// The share of the addresses that are cut in two.
 const CUT_RATE: f64 = 0.2;
 
 pub(super) struct Runs<'w> {
@@ -60,13 +61,30 @@ impl<'w> Runs<'w> {
         clients.chunks(1).for_each(|client| self.push(client));
     }
 
-    /// Appends a route's clients, as runs of those that are at most `within` apart.
-    pub fn push_merged(&mut self, instance: &Instance<'_>, clients: &[u32], within: f64, rng: &mut Rng) {
+    /// Appends a route's clients.
+    pub fn push_route(&mut self, instance: &Instance<'_>, mut clients: &[u32], merging: Merging, rng: &mut Rng) {
         let distances = instance.distances();
-        for run in clients.chunk_by(|&a, &b| distances.between(a, b).max(distances.between(b, a)) <= within) {
-            let cut = if rng.unit() < CUT_RATE { 1 + rng.below(run.len() - 1) } else { run.len() };
-            let (head, tail) = run.split_at(cut);
-            [head, tail].into_iter().filter(|part| !part.is_empty()).for_each(|part| self.push(part));
+        match merging {
+            Merging::None => self.push_singly(clients),
+            Merging::Addresses { within } => {
+                for run in clients.chunk_by(|&a, &b| distances.between(a, b).max(distances.between(b, a)) <= within) {
+                    let cut = if rng.unit() < CUT_RATE { 1 + rng.below(run.len() - 1) } else { run.len() };
+                    let (head, tail) = run.split_at(cut);
+                    [head, tail].into_iter().filter(|part| !part.is_empty()).for_each(|part| self.push(part));
+                }
+            }
+            Merging::Strings { length, load } => {
+                while let Some(&first) = clients.first() {
+                    let mut left = [length * rng.unit(), load - instance.demand(first)];
+                    let fits = |arc: &&[u32]| {
+                        left = [left[0] - distances.between(arc[0], arc[1]), left[1] - instance.demand(arc[1])];
+                        left[0] >= 0.0 && left[1] >= 0.0
+                    };
+                    let (run, rest) = clients.split_at(1 + clients.windows(2).take_while(fits).count());
+                    self.push(run);
+                    clients = rest;
+                }
+            }
         }
     }
 

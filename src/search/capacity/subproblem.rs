@@ -109,9 +109,13 @@ impl<'w> Subproblem<'w> {
         }
     }
 
-    /// The sum of the penalties for the limits that routes are over.
+    /// The sum of the routes' penalties.
     pub fn penalty<A: Arcs>(&self) -> f64 {
-        self.totals.violating.iter().map(|&route| self.links.penalty::<A>(route, self.links.slots[route].usage)).sum()
+        let penalty = |route: u32| self.links.penalty::<A>(route, self.links.slots[route].usage);
+        match self.links.is_smooth() {
+            true => (1..self.links.slots.len() as u32).map(penalty).sum(),
+            false => self.totals.violating.iter().copied().map(penalty).sum(),
+        }
     }
 
     /// The cheapest ends of a route that leaves `depot` and visits `last` last.

@@ -12,7 +12,10 @@ use crate::geometry::{Neighbours, Sites};
 use crate::rng::Rng;
 use crate::search::plan::{FlatPlan, RouteHead};
 use crate::search::task::TaskInput;
-use crate::search::tuning::Tuning;
+use crate::search::tuning::{Merging, Tuning};
+
+/// A route's first price for its load, as a share of what its vehicle costs.
+const FIRST_PRICE: f64 = 0.7;
 
 /// The subproblem's tuning must be set.
 pub fn load<A: Arcs>(sub: &mut Subproblem<'_>, arcs: A, input: &TaskInput<'_>, budget: Budget<'_>) -> Result<()> {
@@ -24,11 +27,11 @@ pub fn load<A: Arcs>(sub: &mut Subproblem<'_>, arcs: A, input: &TaskInput<'_>, b
     let routes = plan.routes_in(places.clone());
     let count = routes.clone().count();
     sub.runs.reset(places.len(), count)?;
+    // Threads that each take all the routes must cut the same strings, or their costs could not be compared.
+    let mut common = Rng::new(input.params.progress[0].to_bits());
+    let rng = if let Merging::Strings { .. } = sub.tuning.merging { &mut common } else { &mut sub.rng };
     for (_, route) in routes.clone() {
-        match sub.tuning.merged_within {
-            Some(within) => sub.runs.push_merged(instance, route.clients, within, &mut sub.rng),
-            None => sub.runs.push_singly(route.clients),
-        }
+        sub.runs.push_route(instance, route.clients, sub.tuning.merging, rng);
         sub.runs.route_ends.push(sub.runs.len());
     }
     let unrouted = &plan.clients[plan.routed.clamp(places.start, places.end)..places.end];
@@ -43,13 +46,17 @@ pub fn load<A: Arcs>(sub: &mut Subproblem<'_>, arcs: A, input: &TaskInput<'_>, b
     sub.best.reset(&sub.links)?;
     sub.missing.reset(if A::SPARSE { sub.links.nodes.len() } else { 0 })?;
     let mut first = 0;
-    for (index, (_, route)) in routes.enumerate() {
+    for (index, (place, route)) in routes.enumerate() {
         let end = sub.runs.route_ends[index];
         let ends = [Some(route.start_depot), route.end_depot]
             .map(|depot| depot.map_or(OPEN, |depot| instance.depot_node(depot)));
         sub.links.fleet.idle.give(route.start_depot);
         let slot = sub.links.open(arcs, ends, round_trip_cost(sub, arcs, first + (end - first) / 2));
         sub.links.relink(arcs, slot, first..end);
+        sub.links.prices[slot] = match f64::from(plan.heads[place].load_price) {
+            known @ 0.0.. => known * sub.tuning.unit_weights.load,
+            _ => FIRST_PRICE * sub.links.slots[slot].vehicle_cost,
+        };
         sub.commit(arcs);
         if A::SPARSE {
             (first..end).chain([sub.links.start(slot)]).for_each(|node| sub.missing.note(arcs, &sub.links, node));
@@ -57,12 +64,12 @@ pub fn load<A: Arcs>(sub: &mut Subproblem<'_>, arcs: A, input: &TaskInput<'_>, b
         first = end;
     }
 
-    if sub.tuning.merged_within.is_none() {
+    if sub.tuning.merging == Merging::None {
         let local = |place: u32| place.wrapping_sub(places.start as u32);
         let of = |client: u32| input.neighbours_of(plan.clients[places.start + client as usize]).map(local);
         return load_neighbours(sub, arcs, of, budget);
     }
-    // The clients of an address fill each other's lists, so the runs need lists of their own.
+    // The clients of a run fill each other's lists, so the runs need lists of their own.
     let workspace = sub.job.workspace;
     let ids = workspace.collect((0..sub.links.clients).map(|run| sub.links.nodes[run].id))?;
     let sites = Sites::new(instance.distances(), &ids, workspace, budget)?;
@@ -134,20 +141,27 @@ fn round_trip_cost(sub: &Subproblem<'_>, arcs: impl Arcs, client: u32) -> f64 {
 
 /// Writes routes back to `places`. `link` gives a node's successor and its number in the whole problem.
 pub fn store(sub: &Subproblem<'_>, plan: &mut FlatPlan<'_>, places: Range<usize>, link: impl Fn(u32) -> (u32, u32)) {
-    let (links, mut place) = (&sub.links, places.start);
+    let (links, distances, mut place) = (&sub.links, sub.job.instance.distances(), places.start);
     let depot = |node: u32| Some(link(node).1).filter(|&id| id != OPEN).map(|id| id - sub.job.instance.depot_node(0));
     for route in 1..links.slots.len() as u32 {
         let (first, mut node) = (place, link(links.start(route)).0);
         while links.is_client(node) {
-            for &client in sub.runs.clients(node) {
-                plan.clients[place] = client;
-                place += 1;
+            let (run, next) = (sub.runs.clients(node), link(node).0);
+            plan.clients[place..place + run.len()].copy_from_slice(run);
+            if let (&[head, .., tail], Merging::Strings { .. }) = (run, sub.tuning.merging) {
+                // A node has no direction, so its run takes the shorter one.
+                let before = if place > first { plan.clients[place - 1] } else { link(links.start(route)).1 };
+                let cost = |first, last| distances.between(before, first) + distances.between(last, link(next).1);
+                if cost(tail, head) < cost(head, tail) {
+                    plan.clients[place..place + run.len()].reverse();
+                }
             }
-            node = link(node).0;
+            (place, node) = (place + run.len(), next);
         }
         if let Some(start_depot) = depot(links.start(route)).filter(|_| place > first) {
-            plan.heads[first] =
-                RouteHead { len: (place - first) as u32, start_depot, end_depot: depot(links.end(route)), class: 0 };
+            let (len, end_depot) = ((place - first) as u32, depot(links.end(route)));
+            let load_price = (links.prices[route] / sub.tuning.unit_weights.load) as f32;
+            plan.heads[first] = RouteHead { len, start_depot, end_depot, class: 0, load_price };
         }
     }
     assert_eq!(place, places.end, "the search lost a client");

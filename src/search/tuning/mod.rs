@@ -2,6 +2,7 @@
 
 mod sample;
 
+use super::capacity::needs_general_variant;
 use super::frame::Frame;
 use super::usage::Usage;
 use crate::ascent::decay;
@@ -62,6 +63,28 @@ const SLIGHT_INNER_COST: f64 = 0.002;
 /// The cost of reaching a fifth neighbour, in units of the median arc of a short tour.
 const SPACING_PER_ARC: f64 = 1.9;
 
+/// How far along the schedule the penalty on load is smooth, and the shares of the capacity by which the loads then vary
+/// at first and at last.
+const SMOOTH_UNTIL: f64 = 0.7;
+const LOAD_SPREADS: [f64; 2] = [0.045, 0.01];
+
+/// Strings move as one above this temperature, in units of [`Tuning::scale`]. Each is up to so many times the
+/// temperature long, and holds up to this share of a route's load.
+const STRINGS_ABOVE: f64 = 0.15;
+const STRING_LENGTH: f64 = 1.4;
+const STRING_LOAD: f64 = 0.3;
+
+/// Which clients that follow each other on a route move as one.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Merging {
+    #[default]
+    None,
+    /// Those that are at most this cost apart.
+    Addresses { within: f64 },
+    /// Strings of random lengths up to this one, and of up to this load. The heat would only shuffle their clients.
+    Strings { length: f64, load: f64 },
+}
+
 /// How many neighbours of each client the search lists.
 pub fn listed(clients: usize) -> usize {
     match clients {
@@ -111,8 +134,8 @@ pub struct Tuning {
     /// Whether so many arcs are no road that the search must pass through routes that use them.
     pub is_sparse: bool,
     pub sparsity: Sparsity,
-    /// In a round on addresses: clients that follow each other at no more than this cost move as one.
-    pub merged_within: Option<f64>,
+    /// Which clients move as one in the present round.
+    pub merging: Merging,
     /// Where clients share addresses, how they do, and the scales for rounds on addresses.
     pub addresses: Option<(Addresses, Scales)>,
     /// A route with this many nodes is worth the tour's own moves.
@@ -145,7 +168,12 @@ pub struct Tuning {
     hot: f64,
     /// Whether routes may pass their limits on the way.
     pub soft: bool,
-    /// The share of the routes that may do so at first.
+    /// Whether the problem allows a smooth penalty on load, and strings that move as one; and whether each is used.
+    may_smooth: bool,
+    may_merge: bool,
+    smooths: bool,
+    merges: bool,
+    /// The share of the routes that may pass their limits at first.
     violating_share: f64,
     /// The fewest clients in a part. Larger parts outgrow the processor's cache.
     pub part_size: usize,
@@ -186,6 +214,15 @@ impl Tuning {
             has_short_cuts: instance.distances().points().is_none() || instance.durations.is_some(),
             width: neighbours.width().clamp(8, 20).next_multiple_of(4),
             blink: if instance.clients < 30 { 0.2 } else { 0.01 },
+            may_smooth: !is_tight
+                && !is_sparse
+                && !needs_general_variant(instance)
+                && instance.load_limit < 1.5 * mean_stops * mean_demand
+                && clients >= 10.0 * mean_stops,
+            // Each round then finds neighbours afresh, which only a k-d tree does quickly.
+            may_merge: addresses.is_none()
+                && clients > 2000.0
+                && instance.distances().points().is_some_and(|points| points.dim <= 3),
             violating_share: if is_tight { 0.02 } else { 0.15 },
             ..Self::default()
         };
@@ -201,12 +238,20 @@ impl Tuning {
         if addresses.inner_cost < SLIGHT_INNER_COST { 1.0 } else { MERGED_UNTIL }
     }
 
-    /// The tuning for a round that begins at `progress`, for an evaluator that can move whole addresses.
-    pub fn for_round(&self, progress: f64) -> Self {
+    /// The tuning for a round over this part of the schedule, for an evaluator that can move several clients as one.
+    pub fn for_round(&self, [progress, end]: [f64; 2]) -> Self {
+        if self.merges && self.temperature(end) > STRINGS_ABOVE * self.scale {
+            let (length, load) = (STRING_LENGTH * self.temperature(progress), STRING_LOAD * self.route_load());
+            return Self { merging: Merging::Strings { length, load }, ..*self };
+        }
         let Some((addresses, scales)) = self.addresses else { return *self };
         let until = Self::merged_until(&addresses);
         if progress < until {
-            Self { merged_within: Some(addresses.within), cooling: [0.0, until], ..self.with(scales) }
+            Self {
+                merging: Merging::Addresses { within: addresses.within },
+                cooling: [0.0, until],
+                ..self.with(scales)
+            }
         } else {
             Self { cooling: [until.min(0.99), 1.0], long_route: LONG_ROUTE_OF_DOORS, ..*self }
         }
@@ -250,7 +295,6 @@ impl Tuning {
         // Where routes are short, more strings make up for it.
         self.strings = [fewest, fewest + (span / (1.0 + longest) - 1.0).max(2.0)];
         self.longest_string = longest as usize;
-        self.part_size = if self.soft { 4000 } else { 1800 };
         // Long routes change their shape only when hot, and take long to cool.
         let stops = mean_stops.min(150.0);
         // Very long ones would lose more of what the tour's moves gained than they could win back.
@@ -262,6 +306,28 @@ impl Tuning {
         // A district is heated and cooled in one round, which leaves no round for the order within addresses.
         let has_inner_order = self.addresses.is_some_and(|(addresses, _)| Self::merged_until(&addresses) < 1.0);
         self.cooled = if needed < 0.8 && !has_inner_order { needed.max(0.45) } else { 1.0 };
+        // A smooth penalty and merged strings speed the cooling up, but gain nothing in one that has enough steps.
+        let is_short_of_steps = needed >= if stops < 40.0 { 2.0 } else { 0.8 };
+        // The cost of short routes lies in how their loads add up, which a smooth penalty blurs.
+        self.smooths = self.may_smooth && is_short_of_steps && effort >= 150.0 && stops >= 15.0;
+        self.merges = self.may_merge && self.smooths && self.soft;
+        self.part_size = match (self.merges, self.soft) {
+            (true, _) => 6000,
+            (false, true) => 4000,
+            (false, false) => 1800,
+        };
+    }
+
+    /// The load of a route, or of a part of a very long one.
+    fn route_load(&self) -> f64 {
+        self.mean_stops.min(150.0) * self.mean_demand
+    }
+
+    /// About how far the routes' loads may stray from the capacity, while their penalty is smooth.
+    pub fn load_spread(&self, progress: f64) -> Option<f64> {
+        let share = progress / (SMOOTH_UNTIL * self.cooling[1]);
+        let is_smooth = self.smooths && self.cooling[0] == 0.0 && share < 1.0;
+        is_smooth.then(|| self.route_load() * decay(LOAD_SPREADS[0], LOAD_SPREADS[1], share))
     }
 
     pub fn temperature(&self, progress: f64) -> f64 {

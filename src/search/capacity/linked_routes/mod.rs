@@ -2,6 +2,8 @@
 //!
 //! Nodes are numbered within one part of the problem: its clients first, then a start and an end for each route slot.
 
+mod penalties;
+
 use super::arcs::Arcs;
 use super::fleet::Fleet;
 use super::insertion_cache::InsertionCache;
@@ -10,7 +12,7 @@ use crate::error::Result;
 use crate::model::Instance;
 use crate::search::frame::Frame;
 use crate::search::slab::Slab;
-use crate::search::usage::{Usage, over};
+use crate::search::usage::Usage;
 use crate::workspace::Workspace;
 
 /// The slot of clients that are on no route. It never has room.
@@ -22,7 +24,7 @@ pub struct Slot {
     pub usage: Usage,
     /// The nodes of its depots in the whole problem, start first.
     pub ends: [u32; 2],
-    /// See [`LoadSlack::vehicle_cost`].
+    /// What a vehicle costs around there, for each unit that it holds. Overload must cost more, or routes merge.
     pub vehicle_cost: f64,
     /// The number of its client nodes.
     pub len: u32,
@@ -49,8 +51,11 @@ pub(super) struct LinkedRoutes<'w> {
     pub cache: InsertionCache<'w>,
     pub fleet: Fleet<'w>,
     pub limits: Usage,
-    /// What a unit over each limit costs, beside a route's own price.
+    /// What a unit over each limit costs, beside a route's own [`Slot::vehicle_cost`].
     pub weights: Usage,
+    /// The factor on the square in a smooth penalty, or 0; and each slot's price for a unit of load under it.
+    pub curvature: f64,
+    pub prices: Slab<'w, f64>,
     /// The change in cost that the present step has made, without and with the penalties.
     pub cost_change: f64,
     pub penalty_change: f64,
@@ -77,6 +82,8 @@ impl<'w> LinkedRoutes<'w> {
                 fleet: Fleet::new(instance, workspace)?,
                 limits: Usage { load, time: instance.duration_limit, stops },
                 weights: Usage::default(),
+                curvature: 0.0,
+                prices: Slab::new(workspace)?,
                 cost_change: 0.0,
                 penalty_change: 0.0,
                 saved_nodes: Slab::new(workspace)?,
@@ -101,13 +108,14 @@ impl<'w> LinkedRoutes<'w> {
         self.nodes.resize(nodes, Node::default());
         self.route_of.reset(nodes, NO_ROUTE)?;
         self.slots.reset(slots + 1, Slot { ends: [self.instance.depot_node(0); 2], ..Slot::default() })?;
-        self.slacks.reset(slots + 1, LoadSlack { room: f64::NEG_INFINITY, vehicle_cost: 0.0 })?;
+        self.slacks.reset(slots + 1, LoadSlack { room: f64::NEG_INFINITY, slope: 0.0 })?;
+        self.prices.reset(slots + 1, 0.0)?;
         if A::CACHED {
             self.cache.reset(frame, &self.nodes, slots + 1)?;
         }
         for route in 1..=slots as u32 {
             let (start, end) = (self.start(route), self.end(route));
-            // An end leads to itself, or undoing a step would join its cached to client 0.
+            // An end leads to itself, or undoing a step would join it to client 0 in the cache.
             (self.nodes[start].next, self.nodes[end].prev, self.nodes[end].next) = (end, start, end);
             (self.route_of[start], self.route_of[end]) = (route, route);
             self.place_ends(arcs, route);
@@ -169,24 +177,6 @@ impl<'w> LinkedRoutes<'w> {
         if empty { 0.0 } else { self.time(from, &self.nodes[from.next], from.out) }
     }
 
-    /// The penalty for more load on a route. It is negative where there is room to spare.
-    #[inline(always)]
-    pub fn overload(&self, route: u32, demand: f64) -> f64 {
-        let LoadSlack { room, vehicle_cost } = self.slacks[route];
-        (self.weights.load + vehicle_cost) * (demand - room)
-    }
-
-    #[inline(always)]
-    pub fn penalty<A: Arcs>(&self, route: u32, usage: Usage) -> f64 {
-        let (weights, limits) = (self.weights, self.limits);
-        let load = (weights.load + self.slacks[route].vehicle_cost) * over(usage.load, limits.load);
-        if A::GENERAL {
-            load + weights.time * over(usage.time, limits.time) + weights.stops * over(usage.stops, limits.stops)
-        } else {
-            load
-        }
-    }
-
     /// The change in cost and penalties so far in this step.
     #[inline(always)]
     pub fn change(&self) -> f64 {
@@ -221,15 +211,6 @@ impl<'w> LinkedRoutes<'w> {
         self.penalty_change += self.penalty::<A>(route, usage) - self.penalty::<A>(route, before);
         self.slots[route].usage = usage;
         self.renew_slack::<A>(route);
-    }
-
-    #[inline(always)]
-    fn renew_slack<A: Arcs>(&mut self, route: u32) {
-        let Slot { usage: Usage { load, .. }, len, .. } = self.slots[route];
-        self.slacks[route].room = if len == 0 { f64::NEG_INFINITY } else { over(self.limits.load, load) };
-        if A::CACHED {
-            self.cache.set_slack(route, self.slacks[route]);
-        }
     }
 
     /// Joins two nodes that are saved, and returns the arc's time in the general variant.
@@ -303,7 +284,7 @@ impl<'w> LinkedRoutes<'w> {
         let route = self.fleet.open(ends[0]);
         self.touch(route);
         self.slots[route].vehicle_cost = (round_trip_cost + self.instance.fixed_cost) / self.limits.load;
-        self.slacks[route].vehicle_cost = self.slots[route].vehicle_cost;
+        self.slacks[route].slope = if self.is_smooth() { 0.0 } else { self.slots[route].vehicle_cost };
         self.cost_change += self.instance.fixed_cost;
         self.slots[route].ends = ends;
         self.place_ends(arcs, route);
@@ -392,10 +373,10 @@ impl<'w> LinkedRoutes<'w> {
     /// Undoes the step.
     #[inline(always)]
     pub fn roll_back<A: Arcs>(&mut self, arcs: A) {
-        // The depots go back first, as the cache of their arcs are drawn from them.
+        // The depots go back first, as the cached arcs are drawn from them.
         while let Some((route, slot)) = self.saved_slots.pop() {
             let moved = self.slots[route].ends != slot.ends;
-            (self.slots[route], self.slacks[route].vehicle_cost) = (slot, slot.vehicle_cost);
+            self.slots[route] = slot;
             self.renew_slack::<A>(route);
             if moved {
                 self.place_ends(arcs, route);
