@@ -23,7 +23,7 @@ pub(crate) use kd_tree::KdTree;
 pub(crate) use kernel::{Kernel, Packed, Specialised, with_kernel};
 pub(crate) use nearest::{Direction, nearest_depots};
 pub(crate) use neighbours::Neighbours;
-pub(crate) use reordered::Reordered;
+pub(crate) use reordered::{Reordered, nodes_by_place};
 pub(crate) use ruler::{Query, Ruler};
 pub(crate) use sites::Sites;
 pub(crate) use sketch::Sketch;

@@ -1,7 +1,7 @@
 //! Whether and how a problem's places fit single precision.
 
 use crate::geometry::sphere::{self, EARTH_RADIUS};
-use crate::geometry::{Formula, Packed, Points, Rounding, squared_distance};
+use crate::geometry::{Formula, Points, Rounding, squared_distance};
 use crate::model::Instance;
 
 /// How many times the clients' spacing a problem may span. Rounding then errs far below the lowest temperature.
@@ -26,7 +26,7 @@ enum Projection {
         centre: [f64; 3],
         axes: [[f64; 3]; 2],
     },
-    /// A place is its row.
+    /// A place is where its entries lie.
     Matrix,
 }
 
@@ -80,7 +80,7 @@ impl Frame {
         if matches!(self.projection, Projection::Globe { .. }) { DISTORTION * f64::from(self.spacing) } else { 0.0 }
     }
 
-    /// A kernel's packed point in the frame. A row keeps its bits.
+    /// A kernel's packed point in the frame. One in a matrix keeps its bits.
     pub fn project(&self, point: &[f64; 3]) -> [f32; 2] {
         match &self.projection {
             Projection::Plane { origin } => [0, 1].map(|axis| (point[axis] - origin[axis]) as f32),
@@ -91,7 +91,7 @@ impl Frame {
                 let stretch = if flat > 0.0 { sphere::arc(dot(offset, offset), EARTH_RADIUS) / flat } else { 0.0 };
                 [(x * stretch) as f32, (y * stretch) as f32]
             }
-            Projection::Matrix => [f32::from_bits(u32::unpack(point)), 0.0],
+            Projection::Matrix => [0, 32].map(|shift| f32::from_bits((point[0].to_bits() >> shift) as u32)),
         }
     }
 }

@@ -27,19 +27,19 @@ fn assert_problem_pinned(problem: &Problem<'_>, (steps, threads): (u64, usize), 
 
 #[test]
 fn in_the_plane() {
-    assert_pinned(&town(1, 200, 1, 60), 1, (27162.51447156803, 11218517433866277823));
+    assert_pinned(&town(1, 200, 1, 60), 1, (27475.002662168918, 11346464556215932177));
 }
 
 #[test]
 fn in_the_plane_with_rounding() {
     let mut case = town(1, 200, 1, 60);
     case.rules.rounding = Rounding::Nearest;
-    assert_pinned(&case, 1, (26924.0, 12082086405617316002));
+    assert_pinned(&case, 1, (27347.0, 11643745585554551025));
 }
 
 #[test]
 fn with_a_smooth_penalty_on_load() {
-    assert_problem_pinned(&town(9, 180, 1, 85).problem(), (28_000, 1), (19336.942267326398, 2089733322377777648));
+    assert_problem_pinned(&town(9, 180, 1, 85).problem(), (28_000, 1), (19335.002541271384, 17729882676771538575));
 }
 
 #[test]
@@ -47,18 +47,27 @@ fn on_the_globe() {
     let mut case = town(2, 200, 2, 60);
     case.points.chunks_mut(2).for_each(|at| (at[0], at[1]) = (52.0 + at[0] / 2000.0, 4.0 + at[1] / 1000.0));
     case.rules.metric = Metric::GreatCircle;
-    assert_pinned(&case, 1, (1272.0129969444492, 4792975842986415413));
+    assert_pinned(&case, 1, (1283.0571987530163, 9167408635834310305));
 }
 
-#[test]
-fn on_an_asymmetric_matrix() {
-    let (mut case, mut random) = (town(3, 150, 1, 60), Random(3));
+fn one_way_streets(clients: usize) -> Case {
+    let (mut case, mut random) = (town(3, clients, 1, 60), Random(3));
     let points = std::mem::take(&mut case.points);
     for from in points.chunks(2) {
         let blocks = |to: &[f64]| (from[0] - to[0]).abs() + (from[1] - to[1]).abs();
         case.matrix.extend(points.chunks(2).map(|to| blocks(to) * (1.0 + 0.3 * random.unit())));
     }
-    assert_pinned(&case, 1, (27978.862602881716, 18074707142853489424));
+    case
+}
+
+#[test]
+fn on_an_asymmetric_matrix() {
+    assert_pinned(&one_way_streets(150), 1, (27866.14116058498, 6193372027090702889));
+}
+
+#[test]
+fn on_a_matrix_that_is_copied_in_single_precision() {
+    assert_pinned(&one_way_streets(320), 1, (42578.88215353008, 5970132400452914545));
 }
 
 #[test]
@@ -71,12 +80,12 @@ fn with_durations_and_fleets() {
 
 #[test]
 fn on_two_threads_that_each_take_all_the_routes() {
-    assert_pinned(&town(5, 80, 1, 80), 2, (9315.303470442828, 12221439295483481218));
+    assert_pinned(&town(5, 80, 1, 80), 2, (9235.956952037839, 6658303073661536151));
 }
 
 #[test]
 fn on_two_threads_that_share_the_routes() {
-    assert_pinned(&town(6, 600, 1, 50), 2, (83340.81239509513, 9392817129236541379));
+    assert_pinned(&town(6, 600, 1, 50), 2, (83380.52689784254, 10576032426646026693));
 }
 
 #[test]

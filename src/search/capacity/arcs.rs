@@ -22,8 +22,18 @@ pub trait Arcs: Copy {
     /// The costs of the arcs into `node` and out of it.
     fn via(self, from: &Node, node: &Node, to: &Node) -> [f64; 2];
 
-    /// See [`Kernel::matrix`].
-    fn matrix(&self) -> Option<&Matrix<'_>>;
+    fn is_symmetric(self) -> bool;
+
+    /// How the insertion cache finds the costs, unless it works them out from coordinates.
+    fn lookup(&self) -> Option<impl Lookup> {
+        None::<Matrix<'_>>
+    }
+
+    /// What [`Self::cost`] gives for an arc that truly costs this much.
+    #[cfg_attr(not(debug_assertions), allow(dead_code, reason = "only the audit asks"))]
+    fn booked(self, cost: f64, _forbidden: f64) -> f64 {
+        cost
+    }
 
     /// A node for a depot, or for [`OPEN`].
     fn depot(self, id: u32) -> Node {
@@ -41,6 +51,25 @@ pub trait Arcs: Copy {
     }
 }
 
+/// The costs of the arcs into a client and out of it, between places as the insertion cache holds them.
+pub trait Lookup: Copy {
+    fn inward(self, own: [f32; 2], from: [f32; 2]) -> f32;
+
+    fn outward(self, own: [f32; 2], to: [f32; 2]) -> f32;
+}
+
+impl Lookup for Matrix<'_> {
+    #[inline(always)]
+    fn inward(self, own: [f32; 2], from: [f32; 2]) -> f32 {
+        if self.symmetric { self.outward(own, from) } else { self.outward(from, own) }
+    }
+
+    #[inline(always)]
+    fn outward(self, own: [f32; 2], to: [f32; 2]) -> f32 {
+        self.values[own[0].to_bits() as usize * self.size + to[0].to_bits() as usize] as f32
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Specialised<K, const GENERAL: bool>(pub K);
 
@@ -49,8 +78,13 @@ impl<K: Kernel, const GENERAL: bool> Arcs for Specialised<K, GENERAL> {
     const CACHED: bool = !GENERAL && K::IS_SPECIALISED;
 
     #[inline(always)]
-    fn matrix(&self) -> Option<&Matrix<'_>> {
-        self.0.matrix()
+    fn is_symmetric(self) -> bool {
+        self.0.matrix().is_none_or(|matrix| matrix.symmetric)
+    }
+
+    #[inline(always)]
+    fn lookup(&self) -> Option<impl Lookup> {
+        self.0.matrix().copied()
     }
 
     fn locate(self, node: u32) -> [f64; 3] {

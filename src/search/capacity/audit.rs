@@ -17,7 +17,8 @@ pub fn step<A: Arcs>(sub: &Subproblem<'_>, arcs: A) {
             assert_eq!((to.prev, links.route_of[from.next]), (node, route));
             if to.id != OPEN {
                 let stand_in = arcs.missing(from, to).map(|_| arcs.cost(from, to));
-                assert_eq!(from.out, stand_in.unwrap_or(distances.between(from.id, to.id)));
+                let booked = arcs.booked(distances.between(from.id, to.id), distances.forbidden());
+                assert_eq!(from.out, stand_in.unwrap_or(booked));
                 time += instance.travel_time(from.id, to.id, from.out);
             }
             if A::CACHED && links.cache.is_usable() {

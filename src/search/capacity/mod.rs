@@ -11,10 +11,12 @@ mod fleet;
 mod insertion_cache;
 mod linked_routes;
 mod long_routes;
+mod narrow_matrix;
 mod node;
 mod reconnect;
 mod recreate;
 mod ruin;
+mod ruined_arcs;
 mod runs;
 mod sparse;
 mod subproblem;
@@ -29,16 +31,17 @@ use super::task::{AnnealParams, Evaluator, TaskInput, TaskOutcome, Version};
 use super::tuning::Tuning;
 use crate::budget::{Budget, Poll};
 use crate::error::{Result, unless_interrupted};
-use crate::geometry::{Distances, Reordered, with_kernel};
+use crate::geometry::{Distances, Matrix, Reordered, with_kernel};
 use crate::model::Brief;
 use crate::workspace::Buf;
 use arcs::{Arcs, Specialised};
 pub use arcs::{is_general, needs_general_variant};
+use narrow_matrix::NarrowMatrix;
 use sparse::{Landmarks, SparseArcs};
 use subproblem::Subproblem;
 
 /// A smaller matrix fits the processor's cache as it is, and a larger one would take each thread over 50 MB to copy.
-const REORDERED_ROWS: Range<usize> = 300..2500;
+const COPIED_ROWS: Range<usize> = 300..2500;
 
 /// Evaluates `$body` with the [`Arcs`] that are compiled for an evaluator's problem.
 macro_rules! with_arcs {
@@ -48,8 +51,12 @@ macro_rules! with_arcs {
             (Distances::Matrix(matrix), Some(copy)) => Distances::Matrix(copy.view(matrix)),
             (distances, _) => distances,
         };
-        match distances {
-            Distances::Matrix(ref matrix) if tuning.is_sparse => {
+        match (distances, &$evaluator.narrow) {
+            (_, Some(copy)) => {
+                let $arcs = copy.arcs();
+                $body
+            }
+            (Distances::Matrix(ref matrix), _) if tuning.is_sparse => {
                 let $arcs = SparseArcs::new(
                     matrix,
                     &$evaluator.landmarks,
@@ -58,7 +65,7 @@ macro_rules! with_arcs {
                 );
                 $body
             }
-            distances => with_kernel!(distances, |kernel| if needs_general_variant(instance) {
+            (distances, _) => with_kernel!(distances, |kernel| if needs_general_variant(instance) {
                 let $arcs = Specialised::<_, true>(kernel);
                 $body
             } else {
@@ -74,11 +81,25 @@ pub struct CapacityEvaluator<'w> {
     /// Empty unless the matrix is sparse.
     landmarks: Buf<'w, Landmarks>,
     depot_ways: Buf<'w, [f64; 2]>,
+    /// At most one copy of the matrix.
     reordered: Option<Reordered<'w>>,
+    narrow: Option<NarrowMatrix<'w>>,
     is_prepared: bool,
 }
 
 impl CapacityEvaluator<'_> {
+    /// Durations may follow from the costs, so a limit on them needs every digit.
+    fn copy(&mut self, matrix: Matrix<'_>, tuning: &Tuning, budget: Budget<'_>) -> Result<()> {
+        let job = self.sub.job;
+        if tuning.frame.is_some() && !needs_general_variant(job.instance) {
+            self.narrow = NarrowMatrix::new(matrix, tuning.no_road, job.workspace, budget)?;
+        }
+        if self.narrow.is_none() {
+            self.reordered = Some(Reordered::new(matrix, tuning.no_road, job.workspace, budget)?);
+        }
+        Ok(())
+    }
+
     fn try_load(&mut self, input: &TaskInput<'_>, budget: Budget<'_>) -> Result<()> {
         budget.check()?;
         let (job, tuning) = (self.sub.job, input.tuning.for_round(input.params.progress));
@@ -88,11 +109,11 @@ impl CapacityEvaluator<'_> {
         {
             if tuning.is_sparse {
                 self.landmarks = sparse::landmarks(matrix, tuning.no_road, job.workspace, budget)?;
-            } else if REORDERED_ROWS.contains(&matrix.size) {
-                // The copy changes no result, so it gives way to a memory limit.
-                match Reordered::new(matrix, tuning.no_road, job.workspace, budget) {
+            } else if COPIED_ROWS.contains(&matrix.size) {
+                match self.copy(matrix, input.tuning, budget) {
+                    // The copy only saves time.
                     Err(error) if error.is_memory_limit() => {}
-                    copy => self.reordered = Some(copy?),
+                    copied => copied?,
                 }
             }
             self.is_prepared = true;
@@ -115,6 +136,7 @@ impl<'w> Evaluator<'w> for CapacityEvaluator<'w> {
             landmarks: job.workspace.with_capacity(0)?,
             depot_ways: job.workspace.with_capacity(0)?,
             reordered: None,
+            narrow: None,
             is_prepared: false,
         })
     }

@@ -3,6 +3,7 @@
 use std::hint::select_unpredictable;
 
 use super::arcs::Arcs;
+use super::insertion_cache::Side;
 use super::linked_routes::{LinkedRoutes, NO_ROUTE};
 use super::node::{Neighbour, Node};
 use super::subproblem::{FIRST_TRIED, MOST_REMOVED, Subproblem};
@@ -45,6 +46,9 @@ impl Place {
 #[inline(always)]
 pub fn recreate<A: Arcs>(sub: &mut Subproblem<'_>, arcs: A, threshold: f64) -> bool {
     order_removed(sub);
+    if A::CACHED {
+        sub.ruined_arcs.reset(&sub.gaps, &sub.links);
+    }
     // Giving up early rests on no insertion lowering the cost, which takes the triangle inequality.
     let patient = sub.tuning.has_short_cuts
         && (sub.links.change() > 0.0
@@ -105,19 +109,20 @@ fn insert<A: Arcs>(sub: &mut Subproblem<'_>, arcs: A, client: u32, limit: f64) -
         best.blink = if bits >> 63 == 0 { near } else { sub.links.nodes[near].prev };
     }
     let (node, client_data) = (sub.links.nodes[client], sub.client_data[client]);
+    // Each wider look is worth its time only if the best place is dear for the distances around.
+    let dear = if A::CACHED { 0.06 } else { 0.11 } * client_data.reach[1];
     // With no limit the place is final, and a last bit of overload matters.
     if A::CACHED && sub.links.cache.is_usable() && best.blink == NOWHERE && limit < f64::INFINITY {
-        try_cached(sub, arcs, client, node.demand, &mut best);
+        try_cached(sub, arcs, client, dear, &mut best);
     } else {
         let (close, rest) = sub.near(client).split_at(FIRST_TRIED);
         try_beside(sub, arcs, &node, close, &mut best);
         if best.cost > 0.2 * client_data.reach[0] {
             try_beside(sub, arcs, &node, rest, &mut best);
         }
-    }
-    // Each wider look is worth its time only if the best place is dear for the distances around.
-    if best.cost > 0.11 * client_data.reach[1] {
-        try_ruined_routes(sub, arcs, &node, &mut best);
+        if best.cost > dear {
+            try_ruined_routes(sub, arcs, &node, &mut best);
+        }
     }
     if best.cost > 0.8 * client_data.reach[1] {
         try_passing_routes(sub, arcs, &node, &mut best);
@@ -146,17 +151,18 @@ pub fn force_in(sub: &mut Subproblem<'_>, arcs: impl Arcs, client: u32) {
     sub.links.insert_after(arcs, best.after, client);
 }
 
-/// Tries both sides of every neighbour, in single precision.
+/// Tries both sides of every neighbour in single precision, and then the ruined routes' arcs if the best place is dear.
 #[inline(always)]
-fn try_cached(sub: &Subproblem<'_>, arcs: impl Arcs, client: u32, demand: f64, best: &mut Place) {
+fn try_cached(sub: &mut Subproblem<'_>, arcs: impl Arcs, client: u32, dear: f64, best: &mut Place) {
     let LinkedRoutes { cache, route_of, nodes, curvature, .. } = &sub.links;
-    let load = [demand, sub.links.load_weight(), *curvature];
-    let (cost, neighbour, after) = if let Some(matrix) = arcs.matrix() {
-        cache.cheapest_in_matrix(matrix, client, sub.near(client), route_of, load)
-    } else {
-        cache.cheapest(client, sub.near(client), route_of, load)
-    };
-    best.offer(cost, select_unpredictable(after, neighbour, nodes[neighbour].prev));
+    let load = [nodes[client].demand, sub.links.load_weight(), *curvature];
+    let start = |Side { node, is_after }: Side| select_unpredictable(is_after, node, nodes[node].prev);
+    let (cost, side) = cache.beside(arcs, client, sub.near(client), route_of, load);
+    best.offer(cost, start(side));
+    if best.cost > dear {
+        let (cost, side) = cache.on(arcs, client, sub.ruined_arcs.sides(), route_of, load);
+        best.offer(cost, start(side));
+    }
 }
 
 /// Tries both sides of each neighbour whose route has room, or is worth its penalty.
@@ -171,7 +177,7 @@ fn try_beside<A: Arcs>(sub: &Subproblem<'_>, arcs: A, node: &Node, neighbours: &
         let near = neighbours[passed.trailing_zeros() as usize];
         passed &= passed - 1;
         let other = &links.nodes[near.node];
-        if A::GENERAL || arcs.matrix().is_some_and(|matrix| !matrix.symmetric) {
+        if A::GENERAL || !arcs.is_symmetric() {
             try_after(sub, arcs, node, other.prev, best);
             try_after(sub, arcs, node, near.node, best);
         } else {
@@ -268,6 +274,7 @@ fn try_new_route<A: Arcs>(sub: &mut Subproblem<'_>, arcs: A, client: u32, best: 
     if let Some(ends) = chosen {
         let route = sub.links.open(arcs, ends, sub.client_data[client].round_trip_cost);
         best.after = sub.links.start(route);
+        sub.ruined_arcs.add_route(&sub.links, route);
     }
 }
 

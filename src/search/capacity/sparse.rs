@@ -151,8 +151,8 @@ impl Arcs for SparseArcs<'_> {
     const SPARSE: bool = true;
 
     #[inline(always)]
-    fn matrix(&self) -> Option<&Matrix<'_>> {
-        Some(self.matrix)
+    fn is_symmetric(self) -> bool {
+        self.matrix.symmetric
     }
 
     fn locate(self, node: u32) -> [f64; 3] {

@@ -4,6 +4,7 @@ use super::arcs::Arcs;
 use super::best_routes::BestRoutes;
 use super::linked_routes::LinkedRoutes;
 use super::node::{Neighbour, OPEN};
+use super::ruined_arcs::RuinedArcs;
 use super::runs::Runs;
 use super::sparse::MissingArcs;
 use super::totals::Totals;
@@ -52,6 +53,7 @@ pub(super) struct Subproblem<'w> {
     pub removed: Buf<'w, u32>,
     /// The nodes after which it took them.
     pub gaps: Buf<'w, u32>,
+    pub ruined_arcs: RuinedArcs,
     /// Clients in order, while routes are relinked.
     pub sequence: Buf<'w, u32>,
 }
@@ -76,6 +78,7 @@ impl<'w> Subproblem<'w> {
                 client_data: Slab::new(workspace)?,
                 removed: workspace.with_capacity(MOST_REMOVED)?,
                 gaps: workspace.with_capacity(MOST_REMOVED)?,
+                ruined_arcs: RuinedArcs::new(),
                 sequence: workspace.with_capacity(2 * LONGEST_RELINKED.min(job.instance.clients))?,
             }
         })

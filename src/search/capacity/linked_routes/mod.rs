@@ -216,7 +216,11 @@ impl<'w> LinkedRoutes<'w> {
     /// Joins two nodes that are saved, and returns the arc's time in the general variant.
     #[inline(always)]
     fn join<A: Arcs>(&mut self, arcs: A, from: u32, to: u32) -> f64 {
-        let cost = arcs.cost(&self.nodes[from], &self.nodes[to]);
+        self.join_at::<A>(from, to, arcs.cost(&self.nodes[from], &self.nodes[to]))
+    }
+
+    #[inline(always)]
+    fn join_at<A: Arcs>(&mut self, from: u32, to: u32, cost: f64) -> f64 {
         self.cost_change += cost;
         (self.nodes[from].next, self.nodes[from].out, self.nodes[to].prev) = (to, cost, from);
         if A::CACHED {
@@ -268,7 +272,10 @@ impl<'w> LinkedRoutes<'w> {
         let Slot { mut usage, len, .. } = self.slots[route];
         self.save(before);
         self.save(after);
-        let time = -self.cut::<A>(before) + self.join(arcs, before, client) + self.join(arcs, client, after);
+        let [inward, outward] = arcs.via(&self.nodes[before], &self.nodes[client], &self.nodes[after]);
+        let time = -self.cut::<A>(before)
+            + self.join_at::<A>(before, client, inward)
+            + self.join_at::<A>(client, after, outward);
         if A::GENERAL {
             usage.time += time + self.nodes[client].service;
         }
