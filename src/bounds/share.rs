@@ -5,10 +5,11 @@ use super::strong::{affords_depots, least_work, usual_work};
 use crate::budget::Budget;
 use crate::model::Job;
 
-/// The share of the time that the bound gets unasked, and the most where routes are so long that this would prove
-/// nothing, or where each of several depots needs walks of its own.
+/// The share of the time that the bound gets unasked; the most where routes are so long that this would prove nothing;
+/// and its share where each of several depots needs walks of its own.
 const DEFAULT_SHARE: f64 = 0.08;
 const MOST_SHARE: f64 = 0.17;
+const DEPOTS_SHARE: f64 = 0.24;
 
 /// It gets this many times the least work, since a last pass that is cut short loses all that was gained.
 const MARGIN: f64 = 3.3;
@@ -44,11 +45,12 @@ impl Share {
         Self { kind, clients, fraction, seconds }
     }
 
-    /// Unasked, the bound on a plain problem gets the most share if that lets it price each depot's walks apart.
+    /// Unasked, the bound on a plain problem gets a larger share where it can then price each depot's walks apart, with
+    /// time to spare.
     pub fn for_depots(self, job: &Job<'_>, stops: f64) -> Self {
         let affords = |seconds: f64| affords_depots(job, stops, MOST_SHARE * seconds * 1e9);
         let is_widened = self.kind.is_none() && self.fraction > 0.0 && self.seconds.is_some_and(affords);
-        Self { fraction: if is_widened { MOST_SHARE } else { self.fraction }, ..self }
+        Self { fraction: if is_widened { DEPOTS_SHARE } else { self.fraction }, ..self }
     }
 
     /// The search's part of the budget.
