@@ -6,6 +6,7 @@
 # make wheel      makes the Python wheel
 # make test       runs the tests; `make test-tools` installs the programs that it needs
 # make test-python    tests the Python package alone
+# make test-packaging tests each way to install
 # make test-ports tests other platforms; `make test-ports-tools` installs the programs that it needs
 # make lint       checks formats, lints and types
 # make header     renews what follows from the tables of options and arrays: keys, headers and docs/options.md
@@ -75,7 +76,7 @@ SOURCES := Cargo.toml Cargo.lock build.rs Makefile packaging/seal-archive.sh $(s
 SYSTEM_LIBS = $(filter-out -lc -lgcc_s -lSystem,$(shell cat $(OUT)/system-libs))
 
 .PHONY: all libs example install dist wheel ship-tools venv lint header
-.PHONY: test test-tools test-python test-ports test-ports-tools bench-python
+.PHONY: test test-tools test-python test-packaging test-ports test-ports-tools bench-python
 # The two builds write the same files in CARGO_OUT.
 .NOTPARALLEL:
 
@@ -155,16 +156,23 @@ venv:
 test-tools:
 	tests/tools.sh --install
 
+TEST_PYTHON = CARGO_TARGET_DIR=$(CARGO_TARGET_DIR)/python tests/python.sh
+
 test:
 	@tests/tools.sh
 	$(MAKE) venv
-	@# Link-time optimisation keeps to one core, so the packaging tests run beside the others.
-	export $(WITH_VENV); tests/packaging.sh & $(CARGO) test --locked -- --include-ignored && \
+	@# A build often keeps to one core, so the Python package's tests run beside the others.
+	export $(WITH_VENV); $(TEST_PYTHON) & $(CARGO) test --locked -- --include-ignored && \
 	    TOURCUT="$(abspath $(CARGO_TARGET_DIR))/debug/tourcut" pytest -q -p no:cacheprovider tests/vroom_peer.py; \
 	    tested=$$?; wait $$! && exit $$tested
 
 test-python: venv
-	$(WITH_VENV) CARGO_TARGET_DIR=$(CARGO_TARGET_DIR)/packaging tests/python.sh
+	$(WITH_VENV) $(TEST_PYTHON)
+
+test-packaging:
+	@tests/tools.sh
+	$(MAKE) venv
+	$(WITH_VENV) tests/packaging.sh
 
 bench-python: venv $(OUT)/libtourcut.a
 	$(CC) $(CFLAGS) -Iinclude benches/million.c $(OUT)/libtourcut.a $(SYSTEM_LIBS) -o $(OUT)/million$(EXE)

@@ -13,6 +13,15 @@ version=$(cargo pkgid | sed 's/.*[#@]//')
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 unset LD_LIBRARY_PATH
+# A home of its own, so that the user's cache of repositories does not grow with each run. Its path is always the same,
+# or Cargo would build every dependency anew.
+home=${CARGO_HOME:-$HOME/.cargo}
+export CARGO_HOME="$target/home"
+rm -rf "$CARGO_HOME"
+mkdir -p "$CARGO_HOME" "$home/registry"
+for shared in "$home/registry" "$home"/config*; do
+    [ ! -e "$shared" ] || ln -s "$shared" "$CARGO_HOME"
+done
 
 step() { echo "packaging: $*"; }
 fail() { echo "packaging: FAILED: $*" >&2; exit 1; }
@@ -107,16 +116,10 @@ git init -q "$work/repository"
 cd "$work/repository"
 git --work-tree="$checkout" add --all
 git -c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false commit -q -m "The working tree"
-# A home of its own, so that the user's cache of repositories does not grow with each run.
-home=${CARGO_HOME:-$HOME/.cargo}
-mkdir "$work/home"
-for shared in "$home/registry" "$home"/config*; do
-    [ ! -e "$shared" ] || ln -s "$shared" "$work/home"
-done
-CARGO_HOME="$work/home" cargo install -q --locked --git "file://$work/repository" --root "$work/root"
+cargo install -q --locked --git "file://$work/repository" --root "$work/root"
 "$work/root/bin/tourcut" --version | grep -q "$version" || fail "the installed command line does not run"
 
-step "pip install, from the checkout and from the repository, and the Python package's tests"
-"$checkout/tests/python.sh" "$checkout" "git+file://$work/repository"
+step "pip install from the repository, and the Python package's tests"
+"$checkout/tests/python.sh" "git+file://$work/repository"
 
 step "all passed"

@@ -1,15 +1,15 @@
 #!/bin/sh
-# Usage: python.sh [SOURCE...]
+# Usage: python.sh [SOURCE]
 #
-# Installs the Python package from each source, by default the checkout, and tests the last. The `python3` on the path
-# must have tests/requirements.txt, as under `make test-python`.
+# Installs the Python package from a source, by default the checkout, and tests it. The `python3` on the path must
+# have tests/requirements.txt, as under `make test-python`.
 set -eu
 cd "$(dirname "$0")/.."
 checkout=$PWD
 mkdir -p "${CARGO_TARGET_DIR:-target}"
 CARGO_TARGET_DIR=$(cd "${CARGO_TARGET_DIR:-target}" && pwd)
 export CARGO_TARGET_DIR CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=false CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
-[ $# -gt 0 ] || set -- "$checkout"
+source=${1-$checkout}
 
 # At one path each time, or PyO3 is built anew. It borrows the packages of the tests' own environment.
 venv=$CARGO_TARGET_DIR/python-user
@@ -18,10 +18,7 @@ python3 -m venv --clear "$venv"
 python3 -c "$packages" > "$("$venv/bin/python" -c "$packages")/borrowed.pth"
 
 cd "$venv"
-for source; do
-    echo "python: pip install $source"
-    bin/pip uninstall --quiet --yes tourcut 2> /dev/null
-    bin/pip install --quiet --no-cache-dir "$source"
-    bin/tourcut --version
-done
+echo "python: pip install $source"
+bin/pip install --quiet --no-cache-dir "$source"
+bin/tourcut --version
 bin/python -m pytest -q -p no:cacheprovider "$checkout/python/tests"

@@ -40,6 +40,7 @@ fn has(value: &Value, text: &str) -> bool {
 }
 
 #[test]
+#[ignore = "needs Chromium; `make test` runs it"]
 fn a_day_shows_on_a_phone_and_prints_a_page_for_each_driver() {
     let (folder, flags) = day();
     folder.ok(&format!("check {flags} --report a.html"));
@@ -66,6 +67,7 @@ fn a_day_shows_on_a_phone_and_prints_a_page_for_each_driver() {
 }
 
 #[test]
+#[ignore = "needs Chromium; `make test` runs it"]
 fn five_thousand_stops_make_a_small_page() {
     let folder = Folder::new();
     let rows: String = (0..=5000u64).map(|i| format!("O{i},{},{},1\n", i * i % 5003, i * 7919 % 4999)).collect();
@@ -81,6 +83,7 @@ fn five_thousand_stops_make_a_small_page() {
 }
 
 #[test]
+#[ignore = "needs Chromium; `make test` runs it"]
 fn a_matrix_alone_gets_a_sketch() {
     let folder = Folder::new();
     folder.ok("solve roads-stops.csv --matrix roads.csv --capacity 20 --iterations 100 -o a.html");
