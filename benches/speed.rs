@@ -3,11 +3,15 @@
 //! `cargo bench --bench speed -- [--clients N] [--runs N] [SECTION…]`, where a section is `plane`, `scale`, `shapes` or
 //! `small`. With none named, all run. Each figure is the best of its runs, on a solver that has solved once before.
 
+#[path = "../tests/common/mod.rs"]
+mod common;
+
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::hint::black_box;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
+use common::Random;
 use tourcut::{BoundKind, Hooks, Method, Metric, Options, Problem, Solver, TourKind};
 
 struct Counting;
@@ -33,22 +37,6 @@ unsafe impl GlobalAlloc for Counting {
 
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
-
-/// SplitMix64.
-struct Random(u64);
-
-impl Random {
-    fn bits(&mut self) -> u64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        mixed ^ (mixed >> 31)
-    }
-
-    fn unit(&mut self) -> f64 {
-        (self.bits() >> 11) as f64 / (1u64 << 53) as f64
-    }
-}
 
 /// `clients` points from `draw`, a depot in the middle of the unit cube, and q = 50.
 fn problem<const D: usize>(clients: usize, draw: impl Fn(&mut Random) -> [f64; D]) -> Problem<'static> {

@@ -146,8 +146,7 @@ pub(crate) fn with_fixed_costs(instance: &Instance<'_>, distance: f64) -> f64 {
         return distance;
     }
     let cost = distance + least_vehicles(instance) as f64 * instance.fixed_cost;
-    let whole = instance.distances().is_whole() && libm::floor(instance.fixed_cost) == instance.fixed_cost;
-    secure(cost, cost, instance.clients, whole)
+    secure(cost, cost, instance.clients, instance.has_whole_costs())
 }
 
 /// The radii in falling order, and those among them where one vehicle more is needed.

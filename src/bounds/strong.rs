@@ -114,7 +114,7 @@ pub(crate) fn strong(job: &Job<'_>, goal: &Goal<'_>, budget: Budget<'_>) -> Resu
 fn relax(job: &Job<'_>, goal: &Goal<'_>, budget: Budget<'_>, proven: Proven<'_>) -> Result<()> {
     let (instance, clients) = (job.instance, job.instance.clients);
     let (meter, vehicles) = (&mut goal.meter(clients, budget), least_vehicles(instance));
-    let whole = instance.distances().is_whole() && libm::floor(instance.fixed_cost) == instance.fixed_cost;
+    let whole = instance.has_whole_costs();
     // Takes a bound that counts only so much of each route's fixed cost.
     let mut offer = |bound: f64, fixed_cost: f64| {
         let cost = bound + vehicles as f64 * (instance.fixed_cost - fixed_cost);

@@ -22,6 +22,12 @@ pub(crate) struct Link {
 }
 
 impl<'a> Survey<'a> {
+    /// The edges of an exact minimum spanning tree, as pairs of sites; an asymmetric matrix is read in its cheaper
+    /// direction. It is built anew and not kept, to spare memory. In many dimensions it takes nearly O(n²).
+    pub fn spanning_tree(&self, budget: Budget<'_>) -> Result<Buf<'a, [u32; 2]>> {
+        spanning_tree::minimum(self, &[], &mut Meter::capped(budget, u64::MAX))
+    }
+
     /// The edges of a minimum spanning tree or, where too many dimensions make that slow, each site's loop.
     pub fn links(&self, budget: Budget<'_>) -> Result<Buf<'a, Link>> {
         let sites = self.sites(budget)?;

@@ -5,10 +5,8 @@ use std::cell::OnceCell;
 use super::distances::Distances;
 use super::neighbours::Neighbours;
 use super::sites::Sites;
-use super::spanning_tree;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::meter::Meter;
 use crate::workspace::{Buf, Workspace};
 
 pub(crate) struct Survey<'a> {
@@ -42,12 +40,6 @@ impl<'a> Survey<'a> {
     /// Lists of sites, by site.
     pub fn neighbours(&self, budget: Budget<'_>) -> Result<&Neighbours<'a>> {
         once(&self.neighbours, || Neighbours::find(self.sites(budget)?, self.width, self.workspace, budget))
-    }
-
-    /// The edges of an exact minimum spanning tree, as pairs of sites; an asymmetric matrix is read in its cheaper
-    /// direction. It is built anew and not kept, to spare memory. In many dimensions it takes nearly O(n²).
-    pub fn spanning_tree(&self, budget: Budget<'_>) -> Result<Buf<'a, [u32; 2]>> {
-        spanning_tree::minimum(self, &[], &mut Meter::capped(budget, u64::MAX))
     }
 }
 

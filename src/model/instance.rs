@@ -157,6 +157,11 @@ impl<'a> Instance<'a> {
         }
     }
 
+    /// Whether the routes of a plain problem always cost a whole number, so that a bound may be rounded up.
+    pub fn has_whole_costs(&self) -> bool {
+        self.distances().is_whole() && libm::floor(self.fixed_cost) == self.fixed_cost
+    }
+
     #[inline]
     pub fn depot_node(&self, depot: u32) -> u32 {
         self.clients as u32 + depot

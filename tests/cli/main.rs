@@ -4,6 +4,8 @@
 
 mod checking;
 mod commands;
+#[path = "../common/mod.rs"]
+mod common;
 mod exercise;
 mod live;
 mod mutations;

@@ -1,8 +1,6 @@
 //! Quick seeded versions of the fuzzers.
 
-use proptest::prelude::Rng;
-use proptest::test_runner::{RngAlgorithm, TestRng};
-
+use crate::common::Random;
 use crate::exercise;
 use crate::support::ROOT;
 
@@ -33,8 +31,8 @@ const PIECES: &[&str] = &[
 /// Tries mutations of a target's seeds. Every seed and some of the mutations must be accepted.
 fn mutate(target: &str, accepts: fn(&[u8]) -> bool) {
     for seed in std::fs::read_dir(format!("{ROOT}/tests/cli/seeds/{target}")).unwrap() {
-        let (path, mut rng) = (seed.unwrap().path(), TestRng::deterministic_rng(RngAlgorithm::XorShift));
-        let mut below = |end: usize| rng.next_u32() as usize % end;
+        let (path, mut random) = (seed.unwrap().path(), Random(1));
+        let mut below = |end: usize| random.between(0, end - 1);
         let seed = std::fs::read(&path).unwrap();
         assert!(accepts(&seed), "{path:?}");
         let mut accepted = 0;

@@ -46,6 +46,7 @@ fn no_bound_or_guarantee_is_false_at_an_extreme_scale() {
 
 #[test]
 fn a_shift_that_holds_the_best_route_is_never_called_infeasible() {
+    let mut checked = 0;
     for seed in 0..200 {
         let mut case = extreme(seed);
         case.demands.fill(0.0);
@@ -54,8 +55,10 @@ fn a_shift_that_holds_the_best_route_is_never_called_infeasible() {
         if case.optimum().is_some() {
             let error = Solver::new().solve(&case.problem(), &Options::default()).err();
             assert!(error.is_none(), "seed {seed}: {error:?}");
+            checked += 1;
         }
     }
+    assert!(checked >= 100, "{checked}");
 }
 
 #[test]

@@ -6,6 +6,7 @@ use crate::day::{Day, Geometry, Matrix, Profile};
 
 const CLIENTS: usize = 5;
 
+/// Not the generator of `tests/common`: the shares of days that each test must judge were set on these draws.
 pub struct Random(pub u64);
 
 impl Random {

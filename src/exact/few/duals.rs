@@ -4,11 +4,18 @@
 //! can pass over nearly all its states. The simplex method only suggests them: a last pass makes them valid.
 
 use super::MOST;
-use super::partition::Fleet;
 use super::subsets::{Set, Subsets, Sums, members};
 use crate::error::Result;
 use crate::meter::Meter;
 use crate::workspace::{Buf, Workspace};
+
+/// Limits on the number of routes.
+#[derive(Clone, Copy)]
+pub(super) struct Fleet<'a> {
+    pub total: usize,
+    /// For each table of routes; empty if there is only the total.
+    pub each: &'a [usize],
+}
 
 // After a row for each client come the inequalities: the fewest routes, the most, and the most from each table.
 const FEWEST: usize = MOST;

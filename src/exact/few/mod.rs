@@ -13,8 +13,8 @@ use crate::error::{Error, ErrorKind, Result, unless_interrupted};
 use crate::meter::Meter;
 use crate::model::{Instance, Job, RouteEnds, Routes};
 use crate::workspace::Buf;
+use duals::Fleet;
 use held_karp::HeldKarp;
-use partition::Fleet;
 use subsets::{Set, Subsets};
 use timed::TimedPaths;
 

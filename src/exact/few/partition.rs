@@ -1,6 +1,6 @@
 //! The cheapest way to part the clients into routes: a dynamic program over the sets served so far.
 
-use super::duals::Prices;
+use super::duals::{Fleet, Prices};
 use super::subsets::{Set, Subsets, members, subsets_of};
 use super::{MOST, MOST_ENTRIES, too_much};
 use crate::error::Result;
@@ -12,14 +12,6 @@ pub(super) const TIE: f64 = 1e-13;
 
 /// Each try looks this much further above the prices' bound. Narrow tries are quick, and usually enough.
 const MARGINS: [f64; 6] = [0.002, 0.01, 0.04, 0.12, 0.4, f64::INFINITY];
-
-/// Limits on the number of routes.
-#[derive(Clone, Copy)]
-pub(super) struct Fleet<'a> {
-    pub total: usize,
-    /// For each table of routes; empty if there is only the total.
-    pub each: &'a [usize],
-}
 
 /// The cheapest partition below `ceiling`, each part with its table. `costs` is one or more tables, indexed by set.
 pub(super) fn cheapest<'w>(

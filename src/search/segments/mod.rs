@@ -8,6 +8,7 @@ mod anneal;
 mod audit;
 mod breaks;
 mod candidates;
+mod chart;
 mod classes;
 mod insertion;
 mod legs;

@@ -1,6 +1,7 @@
 //! The stops of all the routes in one array. A step edits copies, so that undoing it costs nothing.
 
-use super::place_cache::{Chart, PlaceCache};
+use super::chart::Chart;
+use super::place_cache::PlaceCache;
 use super::summary::Stop;
 use crate::error::Result;
 use crate::workspace::{Buf, Workspace};

@@ -80,7 +80,7 @@ pub(super) struct Rounds<'c, 'w, E: Evaluator<'w>> {
     /// The stops that even a complete plan leaves out.
     spare_stops: f64,
     /// The share of the search at which it last made room, and the rounds of that in a row that gained nothing.
-    room_made: f64,
+    room_made: Option<f64>,
     vain_rooms: usize,
 }
 
@@ -118,7 +118,7 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
             best,
             best_score,
             spare_stops,
-            room_made: 0.0,
+            room_made: None,
             vain_rooms: 0,
         })
     }
@@ -134,7 +134,7 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
 
     /// Goes back to the start of the schedule, from the best routes if there are any.
     fn restart_schedule(&mut self) {
-        (self.phase, self.room_made, self.vain_rooms) = (Phase::Opening, 0.0, 0);
+        (self.phase, self.room_made, self.vain_rooms) = (Phase::Opening, None, 0);
         self.pool.state().cap = None;
         if self.best_score.is_some() {
             self.pool.state().next.copy_from(&self.best);
@@ -193,9 +193,8 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
         let (stops, routes) =
             self.best.served().fold((0, 0), |sum, (_, route)| (sum.0 + route.clients.len(), sum.1 + 1));
         self.pacing = state.tuning.fit_to(clients, total, (routes > 0).then(|| stops as f64 / f64::from(routes)));
-        if self.room_made > self.pacing.opened {
-            (self.pacing.opened, self.pacing.cooled) =
-                (self.room_made, self.pacing.cooled + (1.0 - self.pacing.cooled) * self.room_made);
+        if let Some(made) = self.room_made.filter(|&made| made > self.pacing.opened) {
+            (self.pacing.opened, self.pacing.cooled) = (made, self.pacing.cooled + (1.0 - self.pacing.cooled) * made);
             self.phase = self.phase.max(Phase::Cooling);
         }
         let is_pooling = self.may_pool && self.pacing.pool_unit.is_some();

@@ -68,7 +68,7 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
         let (Some(rich), (_, left)) = (&self.job.instance.rich, self.pace.position()) else { return Ok(false) };
         if !(self.pacing.trades_vehicles
             && self.has_just_opened()
-            && self.room_made == 0.0
+            && self.room_made.is_none()
             && self.missing_stops() == 0.0)
         {
             return Ok(false);
@@ -100,7 +100,7 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
             }
         }
         self.pool.state().next.copy_from(&self.best);
-        self.room_made = self.pace.position().0.max(f64::MIN_POSITIVE);
+        self.room_made = Some(self.pace.position().0);
         Ok(true)
     }
 
@@ -119,7 +119,8 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
         let steps = (ROOM_ROUND * (self.pace.made() + left)).max(256.0).min(left);
         self.run_from_best(Aim::MakeRoom, steps as u64, self.budget)?;
         let has_gained = (self.best_score.stops, self.best.served().count()) < before;
-        (self.room_made, self.vain_rooms) = (self.pace.position().0, if has_gained { 0 } else { self.vain_rooms + 1 });
+        (self.room_made, self.vain_rooms) =
+            (Some(self.pace.position().0), if has_gained { 0 } else { self.vain_rooms + 1 });
         Ok(true)
     }
 

@@ -33,7 +33,7 @@ impl SegmentTuning {
         let sample = (0..ids.len()).step_by(ids.len().div_ceil(SAMPLE).max(1));
         let typical = |measure: &dyn Fn(usize) -> Option<f64>| -> Result<Option<f64>> {
             let known = sample.clone().filter_map(measure).filter(|value| *value > 0.0 && value.is_finite());
-            Ok(trimmed_mean(&mut job.workspace.collect(known)?))
+            Ok(capped_mean(&mut job.workspace.collect(known)?))
         };
         let fifth = |site: usize| {
             let legs = neighbours
@@ -128,7 +128,7 @@ impl SegmentTuning {
 }
 
 /// The mean, with each value capped at a few times the median, so that no outlier sets it.
-fn trimmed_mean(values: &mut [f64]) -> Option<f64> {
+fn capped_mean(values: &mut [f64]) -> Option<f64> {
     let middle = (!values.is_empty()).then_some(values.len() / 2)?;
     values.sort_unstable_by(f64::total_cmp);
     let cap = 8.0 * values[middle];

@@ -3,9 +3,9 @@
 mod measure;
 
 use super::addresses::Addresses;
+use super::chart::Chart;
 use super::classes::DIMENSIONS;
 use super::legs::Leg;
-use super::place_cache::Chart;
 use crate::ascent::decay;
 use crate::model::Feature;
 use crate::model::rich::Rich;
