@@ -270,6 +270,14 @@ impl<'w, T: Copy> Buf<'w, T> {
         Some(last)
     }
 
+    /// Removes the first item with the least key, and puts the last in its place.
+    pub fn take_least(&mut self, key: impl Fn(T) -> f64) -> Option<T> {
+        let place = (0..self.len()).min_by(|&a, &b| key(self[a]).total_cmp(&key(self[b])))?;
+        let last = self.len() - 1;
+        self.swap(place, last);
+        self.pop()
+    }
+
     #[inline]
     pub fn truncate(&mut self, len: usize) {
         self.len = self.len.min(len);

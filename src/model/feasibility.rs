@@ -31,6 +31,12 @@ fn holds_under(feature: Feature) -> bool {
     }
 }
 
+/// For when an exact method has run to its end and found none.
+pub(crate) fn no_routes_at_all() -> Error {
+    let text = "no routes meet all the constraints together; every way to route the clients was tried";
+    Error::new(ErrorKind::Infeasible, text, [])
+}
+
 impl Instance<'_> {
     fn can_be_refuted(&self) -> bool {
         self.rich.is_none() && self.features().iter().all(holds_under)
@@ -74,10 +80,7 @@ impl Instance<'_> {
         if !self.can_be_refuted() {
             return Ok(());
         } else if lower_bound.is_infinite() {
-            return infeasible(
-                "no routes meet all the constraints together; every way to route the clients was tried",
-                [],
-            );
+            return Err(no_routes_at_all());
         } else if lower_bound >= self.distances().forbidden() {
             return infeasible("the clients can't all be visited without a forbidden arc", []);
         }
@@ -191,12 +194,7 @@ impl Job<'_> {
         for depot in (0..instance.depots as u32).filter(|&depot| any_end || instance.vehicles_at(depot) > 0) {
             relax(&mut times, &open, instance.depot_node(depot), 0.0)?;
         }
-        while let Some(index) =
-            (0..open.len()).min_by(|&a, &b| times[open[a] as usize].total_cmp(&times[open[b] as usize]))
-        {
-            let (client, last) = (open[index], open.len() - 1);
-            open.swap(index, last);
-            open.truncate(last);
+        while let Some(client) = open.take_least(|client| times[client as usize]) {
             let so_far = times[client as usize] + instance.service_time(client);
             relax(&mut times, &open, client, so_far)?;
         }

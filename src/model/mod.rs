@@ -20,6 +20,7 @@ mod timetable;
 mod violation;
 
 pub use arrays::Array;
+pub(crate) use feasibility::no_routes_at_all;
 pub(crate) use features::{Feature, Features};
 pub(crate) use incumbent::Incumbent;
 pub(crate) use instance::Instance;

@@ -138,7 +138,12 @@ fn the_exact_method_proves_the_optimum_or_says_that_it_cannot() {
             Ok(true)
         }
         Err(error) if error.kind() == ErrorKind::Unsupported => Ok(false),
-        Err(error) if error.kind() != ErrorKind::Internal && case.optimum.is_none() => Ok(true),
+        Err(error)
+            if matches!(error.kind(), ErrorKind::Infeasible | ErrorKind::DemandAboveCapacity)
+                && case.optimum.is_none() =>
+        {
+            Ok(true)
+        }
         Err(error) => Err(format!("the optimum is {:?}, yet {error:?}", case.optimum)),
     });
 }

@@ -1,6 +1,6 @@
 //! Small days with answers worked out on paper, each of a kind that has tripped other solvers.
 
-use tourcut::{Break, ErrorKind, Reason, Routes, Solution, Solver, VehicleType, ViolationKind};
+use tourcut::{Break, ErrorKind, Method, Options, Reason, Routes, Solution, Solver, VehicleType, ViolationKind};
 
 use crate::day::Day;
 use crate::optimum::Live;
@@ -31,6 +31,17 @@ fn rest(duration: f64, windows: &[[f64; 2]]) -> Break {
     let mut rest = Break::default();
     (rest.duration, rest.windows) = (duration, windows.to_vec());
     rest
+}
+
+#[test]
+fn the_exact_method_proves_that_two_windows_clash() {
+    let mut day = Day::on_a_line(&[5.0, -5.0]);
+    day.orders.iter_mut().for_each(|order| order.windows = vec![[0.0, 6.0]]);
+    day.types[0].count = Some(1);
+    assert_eq!(day.optimum(&day.cheapest(&Live::default())), None);
+    let mut options = Options::default();
+    options.method = Method::Exact;
+    assert_eq!(solve(&day, &options, None).unwrap_err().kind(), ErrorKind::Infeasible);
 }
 
 #[test]

@@ -26,7 +26,10 @@ fn is_supported(feature: Feature) -> bool {
 /// Refuses a problem with a feature that the method `exact` does not cover.
 pub(crate) fn require_supported(features: Features) -> Result<()> {
     let Some(feature) = features.iter().find(|&feature| !is_supported(feature)) else { return Ok(()) };
-    let text = "the method exact can't plan with {}; use the method search";
+    let text = match feature {
+        Feature::AllowUnserved => "the method exact can't plan with {}; turn that off, or use the method search",
+        _ => "the method exact can't plan with {}; use the method search",
+    };
     Err(Error::new(ErrorKind::Unsupported, text, [Arg::Text(feature.name())]))
 }
 

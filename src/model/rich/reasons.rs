@@ -161,13 +161,8 @@ impl Rich<'_> {
         for measure in measures {
             let mut open = workspace.collect(0..nodes as u32)?;
             let length = |paths: &[Leg], node: u32| *measure(&mut { paths[node as usize] });
-            while let Some(place) =
-                (0..open.len()).min_by(|&a, &b| length(&paths, open[a]).total_cmp(&length(&paths, open[b])))
-            {
+            while let Some(node) = open.take_least(|node| length(&paths, node)) {
                 budget.check()?;
-                let (node, last) = (open[place], open.len() - 1);
-                open.swap(place, last);
-                open.truncate(last);
                 let so_far = length(&paths, node);
                 for &other in open.iter() {
                     let (from, to) = if outward { (node, other) } else { (other, node) };
@@ -232,6 +227,10 @@ impl Rich<'_> {
                     ),
                 }
             }
+            Reason::Reach if classes.clone().any(|class| self.class(class).breaks.len > 0) => Message::new(
+                "no vehicle can get there and back within its shift and its limits, and take its breaks",
+                [],
+            ),
             Reason::Reach => Message::new("no vehicle can get there and back within its shift and its limits", []),
             _ if self.task(client).partner != NOBODY => {
                 Message::new("no vehicle can meet the windows of its shipment and be back in time", [])

@@ -6,7 +6,7 @@ use crate::budget::{Budget, Stop};
 use crate::error::Result;
 use crate::exact::{BestRoutes, Source};
 use crate::model::rich::Rich;
-use crate::model::{Job, Routes, Timetable};
+use crate::model::{Job, Routes, Timetable, no_routes_at_all};
 use crate::search;
 use crate::solver::options::Options;
 
@@ -94,7 +94,7 @@ pub(in crate::solver) fn plan_rich<'w>(
     let steps = close_gap(&mut planner, options, &mut bound, budget)?;
     let bound = bound.unwrap_or(0.0);
     if bound == f64::INFINITY && planner.cost == f64::INFINITY {
-        job.instance.require_attainable(bound)?;
+        return Err(no_routes_at_all());
     }
     Ok((planner.routes, bound, (steps, stop(options, steps, budget))))
 }
