@@ -511,6 +511,7 @@ public:
     /// If it throws, some may be set and others not, until it is called again.
     void set_orders(Span<Order> orders, Span<Depot> depots);
     /// As set_orders, for the fleet. With no types, the options describe the only one.
+    /// Set the options first: where only some types give a value, the others get the option's as it is now.
     void set_vehicle_types(Span<VehicleType> types);
     /// A profile's distances or travel times, row-major: over the depots and then the clients, or over the locations.
     void set_distances(Span<double> values, Whole depots, std::optional<Whole> profile = std::nullopt) {

@@ -31,7 +31,8 @@ impl MatrixKind {
 /// Clients, depots, the costs between them, and the rules that routes must obey.
 ///
 /// Each setter checks its own values and changes nothing if it fails. What it sets stays until it is set again, and
-/// an empty slice unsets it. Setters may come in any order: a solve checks that they agree.
+/// an empty slice unsets it. Setters may come in any order, and a solve checks that they agree. Only
+/// [`Self::set_vehicle_types`] must follow the `rules`.
 ///
 /// The lifetime is that of a lent matrix; it is `'static` where none is lent.
 ///

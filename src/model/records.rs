@@ -286,6 +286,7 @@ impl Problem<'_> {
     }
 
     /// Sets every array that a [`VehicleType`] has a field for. With no types, the rules describe the only one.
+    /// Set the rules first: where only some types give a value, the others get the rules' as it is now.
     pub fn set_vehicle_types(&mut self, types: &[VehicleType]) -> Result<()> {
         let (mut batch, rules, no_limit) = (Batch::default(), self.rules, f64::INFINITY);
         let count = |count: Option<u32>| count.map(f64::from);
