@@ -40,16 +40,16 @@ pub fn settle_times(
     solver: &mut Solver,
 ) -> crate::Result<(Routes<'static>, Vec<String>)> {
     if !plan.has_times() || !plan.unknown.is_empty() {
-        return Ok((plan.routes_to_check(false)?, Vec::new()));
+        return Ok((plan.untimed_routes()?, Vec::new()));
     }
-    let timed = plan.routes_to_check(true)?;
+    let timed = plan.routes_to_check(problem, solver)?;
     let report = solver.check(problem, &timed)?;
     let broken = report
         .violations()
         .iter()
         .map(|violation| format!("at the stated times, {}", violation.message.with_names(input)));
     let wrong: Vec<_> = broken.chain(plan.false_times(input, report.timetable())).collect();
-    Ok((if wrong.is_empty() { timed } else { plan.routes_to_check(false)? }, wrong))
+    Ok((if wrong.is_empty() { timed } else { plan.untimed_routes()? }, wrong))
 }
 
 /// A sentence for each fault of a plan whose routes gave this report.

@@ -70,6 +70,9 @@ pub fn read_plan(matches: &ArgMatches, name: &str, input: &Input) -> Result<Opti
         };
     };
     refuse_unknown(matches, &given::<PathBuf>(matches, name).cloned().unwrap_or_default(), &mut plan)?;
+    if is_given(matches, "now") {
+        input.problem().and_then(|problem| plan.restore_times(&problem)).map_err(|error| Failure::of(error, input))?;
+    }
     for (vehicle, stops) in matches.get_many::<(Option<String>, u32)>("lock").into_iter().flatten() {
         let found = plan.lock(input, vehicle.as_deref(), *stops).map_err(|error| Failure::of(error, input))?;
         if let (false, Some(vehicle)) = (found, vehicle) {
@@ -93,7 +96,11 @@ fn refuse_unknown(matches: &ArgMatches, path: &std::path::Path, plan: &mut Plan)
     if let Some(fault) =
         plan.unknown.iter().filter(|_| plan.unknown.len() > cancelled).find(|fault| !is_cancelled(fault))
     {
-        return Err(Failure::in_file(path, fault));
+        let advice = "; if it has dropped out, keep it in the fleet and end its shift early, or delete its route";
+        return Err(Failure::in_file(
+            path,
+            format!("{fault}{}", if fault.contains("unknown vehicle") { advice } else { "" }),
+        ));
     } else if cancelled > 0 && !matches.get_flag("drop-cancelled") {
         let text = format!("{}; if orders were cancelled, --drop-cancelled drops them: {named}", plan.unknown[0]);
         return Err(Failure::in_file(path, text));

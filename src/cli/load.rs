@@ -46,7 +46,7 @@ pub fn load_silently(matches: &ArgMatches, purpose: Purpose) -> Result<(Input, O
         ));
     }
     let mut options = flags::apply(matches, &mut data.rules)?;
-    sheets::apply(matches, &data, &mut options)?;
+    sheets::apply(matches, &mut data, &mut options)?;
     refuse_idle_flags(matches, &data)?;
     if purpose == Purpose::Tour {
         data.drop_constraints();
@@ -59,7 +59,7 @@ pub fn load_silently(matches: &ArgMatches, purpose: Purpose) -> Result<(Input, O
         for rule in data.overridden_rules().filter(is_idle).collect::<Vec<_>>() {
             data.warnings.push(format!("--{rule} changes nothing, since every vehicle has a value of its own"));
         }
-        data.settle().map_err(|error| Failure::in_file(&path, error))?;
+        data.settle_speed().map_err(|error| Failure::in_file(&path, error))?;
         if live::LIVE_FLAGS.iter().any(|flag| is_given(matches, flag)) {
             data.name_depot_vehicles();
         }

@@ -9,10 +9,8 @@ use encoding_rs::Encoding;
 use super::failure::Failure;
 use super::files::read;
 use super::flags::{self, PROBLEM, flag, given, is_given, path, switch};
-use crate::formats::sheet::{
-    self, DateOrder, DistanceUnit, Moment, NamedColumn, Quantity, Reader, Settings, TimeUnit, Unit,
-};
-use crate::formats::{Dataset, Decimal, MatrixKind};
+use crate::formats::sheet::{self, DateOrder, DistanceUnit, Moment, NamedColumn, Quantity, Settings, TimeUnit, Unit};
+use crate::formats::{self, Dataset, Decimal, MatrixRole};
 use crate::table::{self, Value};
 use crate::{Options, Rules};
 
@@ -196,9 +194,9 @@ fn settings(matches: &ArgMatches) -> Settings {
 pub fn read_dataset(matches: &ArgMatches) -> Result<Dataset, Failure> {
     let settings = settings(matches);
     let mut reader =
-        read(matches, "FILE", |lines| Reader::open(lines, &settings))?.ok_or_else(|| Failure::usage("name a file"))?;
+        read(matches, "FILE", |lines| formats::open(lines, &settings))?.ok_or_else(|| Failure::usage("name a file"))?;
     read(matches, "fleet", |lines| reader.add_fleet(lines))?;
-    for (flag, kind) in [("matrix", MatrixKind::Costs), ("durations", MatrixKind::Durations)] {
+    for (flag, kind) in [("matrix", MatrixRole::Costs), ("durations", MatrixRole::Durations)] {
         read(matches, flag, |lines| reader.add_matrix(kind, lines))?;
     }
     // The metric decides the unit of distance, and allow-unserved whether priorities count.
@@ -209,10 +207,10 @@ pub fn read_dataset(matches: &ArgMatches) -> Result<Dataset, Failure> {
 }
 
 /// Sets the options that are in the problem's time.
-pub fn apply(matches: &ArgMatches, data: &Dataset, options: &mut Options) -> Result<(), Failure> {
+pub fn apply(matches: &ArgMatches, data: &mut Dataset, options: &mut Options) -> Result<(), Failure> {
     let Some(&now) = given(matches, "now") else { return Ok(()) };
     let unknown =
         "--now can't be placed in the problem's time; give a number in its unit, or name that with --time-unit";
-    options.now = Some(sheet::now(data, now).ok_or_else(|| Failure::usage(unknown))?);
+    options.now = Some(sheet::now(data, now, is_given(matches, "time-unit")).ok_or_else(|| Failure::usage(unknown))?);
     Ok(())
 }

@@ -19,7 +19,7 @@ pub fn solve(matches: &ArgMatches) -> Result<u8, Failure> {
     results.refuse_unsuitable(&input)?;
     let searches = matches!(options.method, Method::Search | Method::Exact);
     if !searches && matches.contains_id("start") {
-        return Err(Failure::usage("--start needs --method search"));
+        return Err(Failure::usage("--start needs --method search or exact"));
     }
     let start = live::read_plan(matches, "start", &input)?;
     let own_tour = files::read(matches, "tour-file", |lines| formats::read_tour(lines, &input))?;

@@ -155,8 +155,10 @@ impl PlanIn<'_> {
                     return Err(Fault::new(TOURCUT_BAD_ROUTES, text, [Arg::Index(visit), Arg::Integer(kind.into())]));
                 }
             }
-            let is_terminal = matches!(kind, TOURCUT_VISIT_START | TOURCUT_VISIT_END);
-            self.starts.get(visit).filter(|_| !is_terminal).map_or(Ok(()), |&time| times.try_push(time))?;
+            self.starts
+                .get(visit)
+                .filter(|_| kind != TOURCUT_VISIT_START)
+                .map_or(Ok(()), |&time| times.try_push(time))?;
         }
         Ok(spare_routes.push_route(Route {
             vehicle_type: self.vehicle_types.get(route).map_or(0, |&kind| index(kind)),

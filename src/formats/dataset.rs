@@ -4,7 +4,7 @@ use super::error::{Result, fail, quoted};
 use super::ids::{Id, Ids};
 use super::labels::Labels;
 use super::sheet::SheetContext;
-use super::vroom::{self, origin::Origin};
+use super::vroom::origin::Origin;
 use crate::{Array, MatrixKind, Order, Rules, VehicleType};
 
 /// A file's nodes, in the file's order. Each array is empty if the file does not give it.
@@ -126,11 +126,6 @@ impl Dataset {
     pub fn limits_routes(&self) -> bool {
         let has_windows = self.has_array(&[Array::TimeWindow]) && !self.has_demands();
         !self.types.is_empty() || self.is_vroom() || has_windows
-    }
-
-    /// Completes what had to wait for the flags.
-    pub fn settle(&mut self) -> Result<()> {
-        vroom::settle_speed(self)
     }
 
     /// Makes each client count 1.

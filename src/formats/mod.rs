@@ -1,4 +1,5 @@
-//! The files that the command line reads and writes. This module serves it and the fuzzers, and is no stable API.
+//! The files that the command line reads and writes. The Python package and the fuzzers use it too, but it is no
+//! stable API.
 //!
 //! A reader turns [`Lines`] into a [`Dataset`], which has the file's nodes in the file's order. Once the depots are
 //! chosen it becomes an [`Input`], which states the [`Problem`](crate::Problem) and names its nodes in results.
@@ -31,7 +32,7 @@ pub use labels::{Labels, TypeLabels, VehicleId};
 pub use lines::Lines;
 pub use number::Decimal;
 pub use plan::{Plan, read_plan, read_tour, stated_start};
-pub use sheet::{MatrixKind, attach_matrix};
+pub use sheet::MatrixRole;
 
 use error::{Result, fail};
 
@@ -74,16 +75,10 @@ fn reader(head: &str) -> Option<Reader> {
     })
 }
 
-/// Whether a file that begins so is left to the reader of spreadsheets.
-pub fn is_sheet(head: &str) -> bool {
-    reader(head).is_none()
-}
-
-/// Reads a problem, and tells its format by its content. A table of nodes that is `beside_matrix` needs no coordinates.
-pub fn read_problem(mut lines: Lines<'_>, decimal: Option<Decimal>, beside_matrix: bool) -> Result<Dataset> {
-    let head = lines.head();
-    match reader(&head) {
-        Some(read) => read(&mut lines),
-        None => sheet::read(lines, &head, decimal, beside_matrix),
+/// Starts reading a problem, and tells its format by its content.
+pub fn open<'a>(mut lines: Lines<'_>, settings: &'a sheet::Settings) -> Result<sheet::Reader<'a>> {
+    match reader(&lines.head()) {
+        Some(read) => Ok(sheet::Reader::of_dataset(read(&mut lines)?, settings)),
+        None => sheet::Reader::of_sheet(lines, settings),
     }
 }

@@ -35,9 +35,9 @@ impl Instance<'_> {
             refuse("route {} has {} reloads or breaks, but the problem has none", Arg::Count(halts.len()))
         } else if !positions.chain([clients]).is_sorted() {
             refuse("route {} has halts that are out of order, or past its {} clients", Arg::Count(clients))
-        } else if !times.is_empty() && times.len() != 1 + clients + halts.len() {
+        } else if !times.is_empty() && !(1..=2).any(|ends| times.len() == ends + clients + halts.len()) {
             refuse(
-                "route {} needs {} times: its departure, and one for each stop",
+                "route {} needs {} times: its departure, and one for each stop; that of its end may follow",
                 Arg::Count(1 + clients + halts.len()),
             )
         } else if let Some(&time) = times.iter().find(|time| !(0.0..=MAGNITUDE).contains(*time)) {

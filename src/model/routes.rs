@@ -51,6 +51,9 @@ pub struct Route<'a> {
     pub halts: &'a [Halt],
     /// Empty, or the departure and then the start of each client and halt, in the order visited.
     /// With the option `now` they are what has happened. A check starts nothing before them.
+    ///
+    /// Routes to start from may add the time of their end. The vehicle is then out until that time, even if its last
+    /// stops have been cancelled.
     pub times: &'a [f64],
     /// In routes to start from: how many of the first clients must stay as they are.
     pub locked: u32,

@@ -2,8 +2,8 @@
 
 use std::io::Write;
 
-use tourcut::formats::sheet::{Reader, Settings};
-use tourcut::formats::{self, FileError, Input, Lines, MatrixKind, write};
+use tourcut::formats::sheet::Settings;
+use tourcut::formats::{self, FileError, Input, Lines, MatrixRole, write};
 use tourcut::{BoundKind, Method, Options, Routes, Solver, TourKind};
 
 /// A file, and after each form feed a matrix: first of costs, then of durations. A fleet follows a vertical tab.
@@ -14,8 +14,8 @@ pub fn read(bytes: &[u8]) -> Result<Input, FileError> {
     let mut files = parts.next().unwrap_or_default().split(|&byte| is_text && byte == b'\x0c');
     let first = Lines::new(files.next().unwrap_or_default())?;
     let settings = Settings { beside_matrix: files.clone().next().is_some(), ..Settings::default() };
-    let mut reader = Reader::open(first, &settings)?;
-    for (matrix, kind) in files.zip([MatrixKind::Costs, MatrixKind::Durations]) {
+    let mut reader = formats::open(first, &settings)?;
+    for (matrix, kind) in files.zip([MatrixRole::Costs, MatrixRole::Durations]) {
         reader.add_matrix(kind, Lines::new(matrix)?)?;
     }
     parts.try_for_each(|fleet| reader.add_fleet(Lines::new(fleet)?))?;
@@ -24,7 +24,7 @@ pub fn read(bytes: &[u8]) -> Result<Input, FileError> {
         return Err(FileError { line: None, text: "no costs".into() });
     }
     data.choose_depots(&[])?;
-    data.settle()?;
+    data.settle_speed()?;
     Ok(Input::new(data))
 }
 

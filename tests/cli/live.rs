@@ -120,3 +120,64 @@ fn names_of_vehicles_mean_nothing_to_a_problem_that_lists_none() {
     assert_eq!(folder.json("check small.vrp plan.json --vehicles 2")["cost"], 60);
     assert_eq!(folder.json("solve small.vrp --start plan.json --vehicles 2")["cost"], 60);
 }
+
+const ORDERS: &str = "id,type,x,y,window,service_min\ndepot,depot,0,0,,\nA,delivery,5.6,0,09:00-09:00,10\n";
+const ONE_VAN: &str = "--distance-unit km --speed 60km/h --vehicles 1 --capacity inf --iterations 500";
+
+#[test]
+fn a_bare_hour_for_now_is_a_time_of_day_where_the_sheet_has_such() {
+    let folder = Folder::new();
+    folder.write("a.csv", ORDERS.replace("09:00-09:00", "09:00-18:00"));
+    folder.write("none.json", json!({"routes": []}).to_string());
+    let run = |now: &str| {
+        let run = folder.ok(&format!("solve a.csv {ONE_VAN} --start none.json --format json --now {now}"));
+        let solution: Value = serde_json::from_str(&run.out).unwrap();
+        (solution["routes"][0]["stops"][0]["departure"].as_f64().unwrap(), run.err.contains("warning: --now"))
+    };
+    let flags = ["11:00", "11", "10.20", "690", "690 --time-unit min"];
+    assert_eq!(flags.map(run), [(660.0, false), (660.0, true), (620.0, true), (690.0, true), (690.0, false)]);
+}
+
+#[test]
+fn a_vehicle_whose_last_order_is_cancelled_is_still_out() {
+    let folder = Folder::new();
+    folder.write("a.csv", format!("{ORDERS}B,delivery,10,0,13:00-15:00,10\n"));
+    folder.write("b.csv", format!("{ORDERS}C,pickup,7,0,,5\n"));
+    for (format, plan) in [("json", "p.json"), ("vroom", "v.json"), ("csv", "p.csv")] {
+        folder.ok(&format!("solve a.csv {ONE_VAN} --format {format} -o {plan}"));
+        let later = |now: &str| format!("solve b.csv {ONE_VAN} --start {plan} --drop-cancelled --now {now}");
+        assert_eq!(folder.json(&later("12:55"))["routes"][0]["clients"], json!(["A", "C"]), "{format}");
+        assert_eq!(folder.run(&later("13:25")).status, 1, "{format}");
+    }
+}
+
+/// The van leaves at 08:54.4 and is out for 41.2 minutes. From 08:54 it would pass its limit.
+#[test]
+fn times_that_a_table_has_rounded_are_made_exact_again() {
+    let (folder, flags) = (Folder::new(), format!("a.csv {ONE_VAN} --max-duration 41.5min"));
+    folder.write("a.csv", format!("{ORDERS}B,delivery,10.6,0,09:05-12:00,10\n"));
+    let morning = folder.json(&format!("solve {flags}"));
+    for plan in ["p.csv", "p.xlsx"] {
+        folder.ok(&format!("solve {flags} -o {plan}"));
+        folder.ok(&format!("solve {flags} --start {plan} --now 09:20 -o later.json"));
+        folder.ok("check a.csv later.json --distance-unit km --speed 60km/h --max-duration 41.5min");
+        let later: Value = serde_json::from_str(&folder.read("later.json")).unwrap();
+        assert_eq!(later["routes"][0]["stops"], morning["routes"][0]["stops"], "{plan}");
+    }
+}
+
+#[test]
+fn a_vroom_answer_whose_duration_has_a_cost_passes_its_check() {
+    let vehicle = json!({"id": 1, "start_index": 0, "end_index": 0, "tourcut": {"duration_cost": 10}});
+    let job = json!({"id": 1, "location_index": 1, "time_windows": [[50, 50]]});
+    let day = json!({"vehicles": [vehicle], "jobs": [job], "matrix": [[0, 10], [10, 0]], "tourcut": {"version": 1}});
+    let folder = Folder::new();
+    folder.write("day.json", day.to_string()).ok("solve day.json --format vroom -o answer.json");
+    assert_eq!(folder.json("check day.json answer.json")["cost"], 220);
+}
+
+#[test]
+fn a_pin_can_not_take_goods_off_a_vehicle() {
+    let folder = folder(&[100, 200, 300]);
+    folder.fails("solve day.json --start plan.json --now 50 --pin 100=7", 2, "pinned to another vehicle");
+}

@@ -189,6 +189,8 @@ fn lkhs_distances_and_keywords_mean_what_they_do_there() {
         (problem.rules.vehicles, problem.rules.max_duration, problem.service_times()[0]),
         (Some(2), 500.0, 10.0)
     );
+    let both = "VEHICLES: 1\nDISTANCE: 50\nVEHICLES_MAX_DURATION_SECTION\n1 1000";
+    refused(with_sections(both), "give only one of the two");
     refused(SMALL.replace("DIMENSION : 4\n", "").replace("EOF", ""), "no DIMENSION and no EOF; it may be cut off");
     Folder::new().write("a.vrp", with_sections("VEHICLES_MAX_DISTANCE: 39")).fails("solve a.vrp", 1, "order 4:");
 }

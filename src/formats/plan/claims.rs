@@ -40,16 +40,6 @@ impl Plan {
         self.routes.iter().any(|route| !route.times.is_empty())
     }
 
-    /// The routes with no times, or with each as early as its rounding allows.
-    pub fn routes_to_check(&self, with_times: bool) -> crate::Result<Routes<'static>> {
-        let mut routes = Routes::new();
-        for route in self.routes.iter() {
-            let earlier = route.times.iter().map(|time| (time - self.claims.time_slack).max(0.0));
-            routes.push_route(Route { times: &earlier.filter(|_| with_times).collect::<Vec<_>>(), ..route })?;
-        }
-        Ok(routes)
-    }
-
     /// For each route, the first client that can't start when the file says, by a check of the routes with their times.
     pub fn false_times(&self, input: &Input, timetable: &Timetable) -> Vec<String> {
         let false_time = |(index, route): (usize, Route<'_>)| {

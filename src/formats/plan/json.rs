@@ -114,6 +114,7 @@ fn read_stops(stops: &[Value], route: usize, resolver: &mut Resolver<'_>, draft:
         }
         let found = match kind {
             "start" | "end" => {
+                draft.arrival = start.filter(|_| kind == "end");
                 let end = if kind == "start" { &mut draft.start } else { &mut draft.end };
                 if end.is_none() && !stop["id"].is_null() {
                     *end = Some(Some(resolver.depot(&id(&stop["id"])?)));

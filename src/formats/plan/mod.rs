@@ -4,6 +4,7 @@ mod claims;
 mod json;
 mod resolver;
 mod sol;
+mod times;
 mod vroom;
 
 pub use resolver::Plan;

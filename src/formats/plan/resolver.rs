@@ -52,6 +52,8 @@ pub(in crate::formats) struct Draft {
     pub departure: Option<f64>,
     /// Each with its start, in the problem's time. Times count only if all are given.
     pub stops: Vec<(PlanStop, Option<f64>)>,
+    /// When it was to reach its end.
+    pub arrival: Option<f64>,
     pub locked: u32,
 }
 
@@ -67,11 +69,13 @@ pub(in crate::formats) struct Resolver<'a> {
     pub plan: Plan,
     /// The listed vehicles of a fleet that the library only counts.
     used: Vec<u64>,
+    /// The cancelled clients of the routes that have been added.
+    cancelled: usize,
 }
 
 impl<'a> Resolver<'a> {
     pub fn new(input: &'a Input) -> Self {
-        Self { input, index: input.data.ids.index(), plan: Plan::default(), used: Vec::new() }
+        Self { input, index: input.data.ids.index(), plan: Plan::default(), used: Vec::new(), cancelled: 0 }
     }
 
     pub(super) fn record(&mut self, fault: String) {
@@ -140,7 +144,11 @@ impl<'a> Resolver<'a> {
             }
         }
         let starts = draft.stops.iter().map(|stop| stop.1);
-        let times = [draft.departure].into_iter().chain(starts).collect::<Option<Vec<_>>>().unwrap_or_default();
+        // Without its cancelled stops, a route may seem to have ended long before.
+        let has_lost_stops = std::mem::replace(&mut self.cancelled, self.plan.cancelled.len()) < self.cancelled;
+        let arrival = draft.arrival.filter(|_| has_lost_stops).map(Some);
+        let times =
+            [draft.departure].into_iter().chain(starts).chain(arrival).collect::<Option<Vec<_>>>().unwrap_or_default();
         let (halts, times, locked) = (&halts[..], &times[..], draft.locked.min(clients.len() as u32));
         let route = Route { vehicle_type, vehicle, halts, times, locked, ..Route::new(start, end, &clients) };
         Ok(self.plan.routes.push_route(route)?)

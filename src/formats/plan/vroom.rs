@@ -90,6 +90,7 @@ impl Reader<'_> {
         let name = step["type"].as_str().unwrap_or_default();
         let stop = match (name, depot, TaskKind::named(name)) {
             ("start" | "end", ..) => {
+                draft.arrival = start.filter(|_| name == "end");
                 *(if name == "start" { &mut draft.start } else { &mut draft.end }) = depot.map(Some);
                 None
             }

@@ -1,6 +1,7 @@
 //! From the tables and matrices that were read to one problem.
 
 use super::measures::Measures;
+use super::moments::is_open;
 use super::nodes::Kind;
 use super::parts::{Assembly, Parts, Rows};
 use super::roles::Role;
@@ -9,7 +10,7 @@ use super::source::Origin;
 use super::table::Table;
 use super::units::TimeUnit;
 use super::windows::Written;
-use super::{account, depots, geocodes, limits, loads, orders};
+use super::{account, breaks, depots, geocodes, limits, loads, orders};
 use crate::formats::dataset::Dataset;
 use crate::formats::error::{FileError, Result, fail};
 
@@ -54,6 +55,7 @@ impl Assembly<'_> {
         data.blank_demands = blanks;
         self.read_times(table.as_mut(), matrix_unit, is_sheet)?;
         let data = &mut self.parts.data;
+        data.warnings.extend(breaks::warning(data));
         data.warnings.extend(geocodes::warning(data).filter(|_| is_sheet && !settings.trust_coordinates));
         Ok(())
     }
@@ -149,6 +151,17 @@ impl Assembly<'_> {
                 .types
                 .iter()
                 .any(|kind| kind.max_duration.or(kind.max_travel_time).is_some() || kind.duration_cost > 0.0);
+        if let Some(fleet) = fleet.as_ref().filter(|_| !has_travel_times && measures.calendar.is_clock)
+            && let Some(column) = fleet.table.filled(Role::Speed)?
+            && let Some(row) = (0..fleet.table.rows()).find(|&row| is_open(fleet.table.cell(column, row)))
+        {
+            self.origin = fleet.table.origin.clone();
+            return Err(fleet.table.fault(
+                column,
+                row,
+                "a speed, as other rows give one; or pass --speed for the rest",
+            ));
+        }
         measures.finish(has_travel_times, time_binds, data)?;
 
         let mut lines = Vec::new();

@@ -6,8 +6,9 @@ use super::roles::Role;
 use super::table::Table;
 use super::units::{Quantity, Unit};
 use super::windows::{self, Written};
-use crate::Break;
+use crate::formats::dataset::Dataset;
 use crate::formats::error::Result;
+use crate::{Break, VehicleType};
 
 const SPELLING: &str =
     "a length and when it may start, such as 30min 12:00-13:30, or the break itself, such as 12:00-12:30";
@@ -105,4 +106,25 @@ impl WrittenBreak {
         };
         Ok(Break { duration, windows, ..Break::default() })
     }
+}
+
+/// Names a vehicle that can't take its breaks even if it never drives, in a file of any format.
+pub(super) fn warning(data: &Dataset) -> Option<String> {
+    let (kind, rank) = data.types.iter().enumerate().find_map(|(kind, own)| Some((kind, first_missed(own)?)))?;
+    let name = data.labels.vehicle(kind, 0).map_or_else(|| (kind + 1).to_string(), |name| name.to_string());
+    Some(format!(
+        "vehicle {name} can't be used, as it can't take its break {} in time; breaks are taken in the order given, within the shift",
+        rank + 1
+    ))
+}
+
+fn first_missed(kind: &VehicleType) -> Option<usize> {
+    let [mut time, end] = kind.shift.unwrap_or([0.0, f64::INFINITY]);
+    let is_past = |time: f64, late: f64| time > late * (1.0 + 1e-12);
+    kind.breaks.iter().position(|rest| {
+        let open = rest.windows.iter().filter(|window| !is_past(time, window[1])).map(|window| window[0].max(time));
+        let start = if rest.windows.is_empty() { Some(time) } else { open.reduce(f64::min) };
+        time = start.unwrap_or(time) + rest.duration;
+        start.is_none() || is_past(time, end)
+    })
 }

@@ -66,6 +66,10 @@ impl Calendar {
             }
             () => Bare::Count,
         };
+        let is_at_night = |moment| matches!(moment, Moment::Bare(1.0..6.0, Some(time)) if time < 6.0 * 3600.0);
+        if bare == Bare::TimeOfDay && moments.clone().any(is_at_night) {
+            warnings.push("a time such as 3 is taken as 03:00; write 15:00 or 3pm for the afternoon".into());
+        }
         let mut calendar = Self { is_clock: has_clocks || bare != Bare::Count, bare, ..Self::default() };
         let dates =
             moments.clone().filter_map(|moment| if let Moment::Dated(date, ..) = moment { Some(date) } else { None });

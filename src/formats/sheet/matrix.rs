@@ -8,7 +8,7 @@ use crate::formats::ids::{Ids, Index};
 
 /// What a matrix beside a problem holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum MatrixKind {
+pub enum MatrixRole {
     /// The costs, in place of any that the problem has.
     Costs,
     /// Travel times.

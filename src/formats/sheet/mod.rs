@@ -49,7 +49,7 @@ mod workbook;
 
 pub use clock::Clock;
 pub use context::{Carried, CarriedKind, Dialect, LoadName, SheetContext};
-pub use matrix::MatrixKind;
+pub use matrix::MatrixRole;
 pub use moments::{DateOrder, Moment};
 pub use reader::Reader;
 pub use settings::{NamedColumn, Settings};
@@ -57,27 +57,20 @@ pub(super) use stops::read_stops;
 pub use units::{DistanceUnit, Quantity, TimeUnit, Unit};
 
 use super::dataset::Dataset;
-use super::error::Result;
-use super::lines::Lines;
-use super::number::Decimal;
 
-/// Reads one file with no flags but these. A table with no coordinates needs a [`Reader`], to meet its matrix.
-pub(super) fn read(lines: Lines<'_>, _head: &str, decimal: Option<Decimal>, beside_matrix: bool) -> Result<Dataset> {
-    let settings = Settings { decimal, beside_matrix, ..Settings::default() };
-    Reader::of_sheet(lines, &settings)?.finish().map_err(|fault| fault.1)
+/// The value of `--now` in the problem's time. A bare number is in that already, unless the sheet has times of day and
+/// no unit was named: then one up to 24 is an hour of the day, and a warning gives the reading.
+pub fn now(data: &mut Dataset, moment: Moment, has_time_unit: bool) -> Option<f64> {
+    let is_doubtful = data.sheet.calendar.is_clock && !has_time_unit;
+    let (Moment::Bare(value @ ..1e9, hour), true, Some(clock)) = (moment, is_doubtful, data.sheet.clock) else {
+        return place(data, moment);
+    };
+    let time = place(data, hour.filter(|_| value <= 24.0).map_or(moment, Moment::Clock))?;
+    data.warnings.push(format!("--now {value} is taken as {}; write a time of day with a colon", clock.show(time)));
+    Some(time)
 }
 
-/// Reads a matrix between the nodes of `data`. With labels, its order is free; without, it is the nodes'.
-pub fn attach_matrix(data: &mut Dataset, kind: MatrixKind, lines: Lines<'_>, decimal: Option<Decimal>) -> Result<()> {
-    let settings = Settings { decimal, ..Settings::default() };
-    let mut reader = Reader::of_dataset(std::mem::take(data), &settings);
-    reader.add_matrix(kind, lines)?;
-    *data = reader.finish().map_err(|fault| fault.1)?;
-    Ok(())
-}
-
-/// The value of `--now` in the problem's time. A bare number is in that already.
-pub fn now(data: &Dataset, moment: Moment) -> Option<f64> {
+fn place(data: &Dataset, moment: Moment) -> Option<f64> {
     let time = data.sheet.time_of(moment, data.sheet.calendar.day_start)?;
     let (Moment::Clock(_), Some(Clock { day: Some(0), unit, .. })) = (moment, data.sheet.clock) else {
         return Some(time);

@@ -65,6 +65,16 @@ pub(super) fn read(table: &mut Table, kinds: &[Kind], measures: &mut Measures<'_
             .filter(|(_, time)| *time > 0.0)
             .for_each(|(row, time)| order(data, row).setup_time = time);
     }
+    let is_spent_at = |node: usize| {
+        data.service_times.get(node).is_some_and(|&time| time > 0.0)
+            || data.orders.get(node).is_some_and(|order| order.setup_time > 0.0)
+    };
+    if let Some(&depot) = data.depots.iter().find(|&&depot| is_spent_at(depot)) {
+        data.warnings.push(format!(
+            "the time spent at depot {} is not planned; to allow for loading, start the shifts later, or give the fleet a reload_time",
+            data.ids.get(depot)
+        ));
+    }
     if let Some(column) = table.filled(Role::Prize)? {
         for row in 0..table.rows() {
             order(data, row).prize = table.number(column, row, Range::Amount)?;

@@ -3,7 +3,7 @@
 use super::assemble::{self, Fault};
 use super::fleet::{self, Fleet};
 use super::grid::Grid;
-use super::matrix::{Matrices, MatrixKind};
+use super::matrix::{Matrices, MatrixRole};
 use super::parts::Parts;
 use super::records::Record;
 use super::roles::{self, Role};
@@ -16,7 +16,7 @@ use crate::formats::dataset::Dataset;
 use crate::formats::error::{FileError, Result, fail, quoted};
 use crate::formats::ids::Ids;
 use crate::formats::lines::Lines;
-use crate::{Metric, Rules, formats};
+use crate::{Metric, Rules};
 
 const DEPOT_SHEETS: &str = "depots depot warehouses hubs";
 const ORDER_SHEETS: &str = "orders stops deliveries jobs customers clients";
@@ -29,21 +29,13 @@ pub struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    /// Starts from a problem in any format.
-    pub fn open(lines: Lines<'_>, settings: &'a Settings) -> Result<Self> {
-        if formats::is_sheet(&lines.head()) {
-            return Self::of_sheet(lines, settings);
-        }
-        Ok(Self::of_dataset(formats::read_problem(lines, settings.decimal, settings.beside_matrix)?, settings))
-    }
-
-    pub(super) fn of_dataset(mut data: Dataset, settings: &'a Settings) -> Self {
+    pub(in crate::formats) fn of_dataset(mut data: Dataset, settings: &'a Settings) -> Self {
         (data.sheet.encoding, data.sheet.is_live) = (settings.encoding, settings.has_now);
         Self { settings, parts: Parts { data, ..Parts::default() } }
     }
 
     /// Starts from a table of orders or a matrix, in a CSV file, a workbook or a routing engine's JSON.
-    pub(super) fn of_sheet(mut lines: Lines<'_>, settings: &'a Settings) -> Result<Self> {
+    pub(in crate::formats) fn of_sheet(mut lines: Lines<'_>, settings: &'a Settings) -> Result<Self> {
         let mut reader = Self::of_dataset(Dataset::default(), settings);
         reader.parts.data.sheet.is_sheet = true;
         if engines::recognises(&lines.head()) {
@@ -205,24 +197,24 @@ impl<'a> Reader<'a> {
         }
         data.depots =
             (0..data.ids.len()).filter(|&node| data.ids.get(node).to_string().eq_ignore_ascii_case("depot")).collect();
-        self.keep(MatrixKind::Costs, matrices);
+        self.keep(MatrixRole::Costs, matrices);
         Ok(())
     }
 
     /// A file of costs may give the times too, and a file with only one matrix gives it for either.
-    fn keep(&mut self, kind: MatrixKind, [distances, durations]: Matrices) {
+    fn keep(&mut self, kind: MatrixRole, [distances, durations]: Matrices) {
         let parts = &mut self.parts;
         match (kind, distances, durations) {
-            (MatrixKind::Costs, Some(distances), durations) => {
+            (MatrixRole::Costs, Some(distances), durations) => {
                 (parts.costs, parts.durations) = (Some(distances), durations)
             }
-            (MatrixKind::Costs, None, durations) => (parts.costs, parts.durations) = (durations, None),
-            (MatrixKind::Durations, distances, durations) => parts.durations = durations.or(distances),
+            (MatrixRole::Costs, None, durations) => (parts.costs, parts.durations) = (durations, None),
+            (MatrixRole::Durations, distances, durations) => parts.durations = durations.or(distances),
         }
     }
 
     /// Reads a matrix between the nodes. That of the costs comes first.
-    pub fn add_matrix(&mut self, kind: MatrixKind, mut lines: Lines<'_>) -> Result<()> {
+    pub fn add_matrix(&mut self, kind: MatrixRole, mut lines: Lines<'_>) -> Result<()> {
         let mut origin = Origin { flag: ["matrix", "durations"][kind as usize], sheet: None };
         let mut matrices = if engines::recognises(&lines.head()) {
             engines::read(&mut lines)?
@@ -232,7 +224,7 @@ impl<'a> Reader<'a> {
             origin = part.origin(origin.flag);
             self.read_matrices(part).map_err(|error| origin.place(error))?
         };
-        if kind == MatrixKind::Durations
+        if kind == MatrixRole::Durations
             && matches!(&matrices, [Some(only), None] if only.unit.is_some_and(|unit| unit.distance().is_some()))
         {
             fail!(None, "this matrix holds distances, not travel times; pass it as --matrix");

@@ -141,7 +141,7 @@ fn draft(mut stops: &[Stop], resolver: &mut Resolver<'_>, input: &Input) -> Draf
     if let Some((last, others)) = stops.split_last()
         && let Some(end) = depot(last, resolver)
     {
-        (draft.end, stops) = (Some(Some(end)), others);
+        (draft.end, draft.arrival, stops) = (Some(Some(end)), last.times[1].or(last.times[0]), others);
     }
     let may_reload = input.data.types.iter().any(|kind| !kind.reload_depots.is_empty());
     for stop in stops {

@@ -166,6 +166,12 @@ impl Fleet {
             let per_time = rate(&mut self.table, column, what, measures);
             self.each(role, what, Range::Amount, |row, cost| set(&mut types[row], cost * per_time))?;
         }
+        if let Some(row) = types.iter().position(|kind| kind.overtime_cost > 0.0 && kind.regular_duration.is_none()) {
+            measures.warnings.push(format!(
+                "the cost of overtime on line {} of the fleet is never charged, as it has no overtime_after",
+                self.table.lines[row]
+            ));
+        }
         if let Some(column) = self.table.filled(Role::DistanceCost)? {
             let header = self.table.header(column);
             let by_word = [("km", DistanceUnit::Kilometre), ("mile", DistanceUnit::Mile)]

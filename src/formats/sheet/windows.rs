@@ -33,6 +33,11 @@ pub(super) fn is_time(cell: &str) -> bool {
     is_short && has_mark && matches!(Moment::parse(cell), Some(Moment::Clock(_) | Moment::Dated(_, Some(_), _)))
 }
 
+/// Such as 9, 9.30 or 1400.
+fn is_unmarked_time(cell: &str) -> bool {
+    cell.len() < 40 && matches!(Moment::parse(cell), Some(Moment::Clock(_) | Moment::Bare(_, Some(_))))
+}
+
 pub(super) fn is_span(cell: &str) -> bool {
     cell.len() < 400 && spans(cell).is_some()
 }
@@ -49,7 +54,7 @@ pub(super) fn find_by_values(table: &mut Table, may_guess: bool, warnings: &mut 
         .columns
         .iter()
         .any(|column| column.is_flagged() && WINDOW_ROLES.iter().any(|&role| column.has_role(role)));
-    let (mut guessed, mut lone) = (Vec::new(), Vec::new());
+    let (mut guessed, mut lone, mut unmarked) = (Vec::new(), Vec::new(), Vec::new());
     for (index, column) in table.columns.iter_mut().enumerate() {
         let Column { header, cells, role, .. } = column;
         if let Some((own @ (Role::WindowStart | Role::WindowEnd), _)) = role
@@ -76,6 +81,8 @@ pub(super) fn find_by_values(table: &mut Table, may_guess: bool, warnings: &mut 
                 && !header.has(ABOUT_PLACES)
             {
                 lone.push(index);
+            } else if let Some(part) = part.filter(|_| cells.mostly(is_unmarked_time)) {
+                unmarked.push((index, part));
             }
             None
         };
@@ -86,6 +93,14 @@ pub(super) fn find_by_values(table: &mut Table, may_guess: bool, warnings: &mut 
                 guessed.extend((!is_hinted && part.is_none()).then_some(index));
             }
             None => {}
+        }
+    }
+    // Under "from" and "to", 1400 may as well be a house number or a zone.
+    let has_times = |role: Role| unmarked.iter().any(|column| column.1 == role) || !table.all(role).is_empty();
+    if has_times(Role::WindowStart) && has_times(Role::WindowEnd) {
+        for (index, part) in unmarked {
+            table.columns[index].role = may_guess.then_some((part, Evidence::Hint));
+            if may_guess { &mut guessed } else { &mut lone }.push(index);
         }
     }
     let has_windows = WINDOW_ROLES.iter().any(|&role| !table.all(role).is_empty());

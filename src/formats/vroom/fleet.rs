@@ -25,7 +25,8 @@ pub(super) fn place_ends(vehicles: &mut [Vehicle], depots: &mut Vec<Depot>, has_
     let listed = depots.len() as u32;
     let mut known: HashMap<_, u32> = depots.iter().map(|depot| key(&depot.site)).zip(0..listed).rev().collect();
     let unlisted = |place: &str, depot| {
-        fault(place, format_args!("names the depot {depot}, but tourcut.depots lists {listed}, counted from 0"))
+        let have = if listed == 0 { "none".into() } else { format!("{listed}, counted from 0") };
+        fault(place, format_args!("names the depot {depot}, but tourcut.depots lists {have}"))
     };
     for vehicle in vehicles {
         for (end, terminal) in vehicle.ends.iter().zip([&mut vehicle.kind.start, &mut vehicle.kind.end]) {

@@ -15,7 +15,6 @@ use fields::Loads;
 use origin::{Named, NodeOrigin, Origin, TaskKind};
 use settings::{Depot, Settings};
 use tasks::Task;
-pub(super) use travel::settle_speed;
 use vehicles::{End, Vehicle};
 
 use super::dataset::{Dataset, UNLIMITED};

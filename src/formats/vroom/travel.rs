@@ -102,20 +102,22 @@ pub(super) fn use_straight_lines(vehicles: &mut [Vehicle], data: &mut Dataset, o
     }
 }
 
-/// Gives the vehicles their speeds, once the flags are known.
-pub(in crate::formats) fn settle_speed(data: &mut Dataset) -> Result<()> {
-    let Some(slowness) = data.vroom.as_mut().and_then(|origin| origin.slowness.take()) else { return Ok(()) };
-    let speed = data.rules.speed;
-    if speed > TOP_SPEED && data.types.iter().any(|kind| kind.speed.is_none()) {
-        fail!(
-            None,
-            "the file has no matrices, and tourcut asks no routing server; add matrices, or pass a speed with its unit, such as --speed 30km/h, to use straight lines"
-        );
+impl Dataset {
+    /// Gives the vehicles their speeds, once the flags are known.
+    pub fn settle_speed(&mut self) -> Result<()> {
+        let Some(slowness) = self.vroom.as_mut().and_then(|origin| origin.slowness.take()) else { return Ok(()) };
+        let speed = self.rules.speed;
+        if speed > TOP_SPEED && self.types.iter().any(|kind| kind.speed.is_none()) {
+            fail!(
+                None,
+                "the file has no matrices, and tourcut asks no routing server; add matrices, or pass a speed with its unit, such as --speed 30km/h, to use straight lines"
+            );
+        }
+        for (kind, slowness) in self.types.iter_mut().zip(slowness).filter(|&(_, slowness)| slowness != 1.0) {
+            kind.speed = Some(kind.speed.unwrap_or(speed) / slowness);
+        }
+        Ok(())
     }
-    for (kind, slowness) in data.types.iter_mut().zip(slowness).filter(|&(_, slowness)| slowness != 1.0) {
-        kind.speed = Some(kind.speed.unwrap_or(speed) / slowness);
-    }
-    Ok(())
 }
 
 /// Sets each node's row of the matrices, which have `size` rows.

@@ -64,7 +64,9 @@ struct VehicleTables<'a> {
 impl VehicleTables<'_> {
     fn take(&mut self, name: &str, width: Option<usize>) -> Result<Option<Table>> {
         let Some(rows) = self.sections.table(name) else { return Ok(None) };
-        if let Some(line) = self.header.line_of(name.trim_end_matches("_SECTION")) {
+        let is_duration = name == "VEHICLES_MAX_DURATION_SECTION" && self.header.rules.max_duration.is_finite();
+        let synonym = self.header.line_of("DISTANCE").filter(|_| is_duration);
+        if let Some(line) = self.header.line_of(name.trim_end_matches("_SECTION")).or(synonym) {
             fail!(line, "there is a {name} too; give only one of the two");
         }
         rows.finish(self.count, width, &mut self.known).map(Some)

@@ -102,7 +102,9 @@ impl File {
 
     fn data(&mut self, line: usize, text: &str) -> Result<()> {
         match (self.open, &mut self.weights, &mut self.depots) {
-            (Some(Section::Weights), Some(entries), _) => return entries.push(line, text, &self.header),
+            (Some(Section::Weights), Some(entries), _) => {
+                return entries.push(line, text, self.header.dimension.map(|(nodes, _)| nodes));
+            }
             (Some(Section::Depots), _, Some((_, depots))) => {
                 for word in text.split_whitespace() {
                     if self.open.is_none() {

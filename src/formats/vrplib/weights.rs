@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::header::Header;
 use crate::formats::error::{Result, fail, quoted};
 use crate::formats::number;
 use crate::limits;
@@ -50,8 +49,8 @@ impl Entries {
         Self { line, last_line: line, values: Vec::new(), odd: Vec::new() }
     }
 
-    pub fn push(&mut self, line: usize, text: &str, header: &Header) -> Result<()> {
-        let expected = header.dimension.map_or(usize::MAX, |(nodes, _)| nodes.saturating_mul(nodes));
+    pub fn push(&mut self, line: usize, text: &str, nodes: Option<usize>) -> Result<()> {
+        let expected = nodes.map_or(usize::MAX, |nodes| nodes.saturating_mul(nodes));
         for word in text.split_ascii_whitespace() {
             let Some(value) = number::parse(word) else {
                 fail!(line, "{} in EDGE_WEIGHT_SECTION is not a number", quoted(word))

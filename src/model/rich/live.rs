@@ -2,7 +2,7 @@
 
 use super::compiled::{Rich, Steering};
 use super::itinerary::{Timing, Unpacked};
-use super::tasks::{Role, Task};
+use super::tasks::{NOBODY, Role, Task};
 use super::time::Span;
 use super::travel::NOWHERE;
 use super::vehicles::Kept;
@@ -75,6 +75,7 @@ impl Rich<'_> {
         let last_locked = (route.locked as usize).checked_sub(1).map(|rank| route.clients[rank]);
         let locked = nodes.iter().position(|&node| Some(node) == last_locked).map_or(0, |place| place + 1);
         let (class, fixed) = (self.start_classes[index], started.max(locked));
+        let stated_end = route.times.get(1 + route.clients.len() + route.halts.len());
         let kept = Kept {
             nodes: append(&mut self.kept_nodes, nodes[..fixed].iter().copied())?,
             starts: append(&mut self.kept_times, stops.map(|(visit, _)| visit.start))?,
@@ -82,7 +83,9 @@ impl Rich<'_> {
             break_starts: append(&mut self.kept_times, breaks.map(|(visit, _)| visit.start))?,
             departure: past.first().map(|(visit, _)| visit.start),
             next: nodes.get(started).copied().unwrap_or(self.node_of(route.end_depot)),
-            is_over: past.len() == visits.len() && route.end_depot.is_some(),
+            is_over: past.len() == visits.len()
+                && route.end_depot.is_some()
+                && stated_end.is_none_or(|end| end - self.origin < now),
         };
         let own = &mut self.fleet.classes[class as usize];
         own.kept = kept;
@@ -122,7 +125,13 @@ impl Rich<'_> {
     /// Ties a client to its vehicle.
     fn bind(&mut self, route: usize, client: u32, class: u32, [is_bound, is_loaded]: [bool; 2]) -> Result<()> {
         if !self.may_serve(class, client) {
-            let text = "route {} must keep client {}, which its vehicle may not serve or whose group is served already";
+            let text = match self.task(client).pin {
+                Task::BARRED => "route {} must keep client {}, but another order of its group is served already",
+                pin if pin != NOBODY && pin != class => {
+                    "route {} must keep client {}, which is pinned to another vehicle"
+                }
+                _ => "route {} must keep client {}, which its vehicle may not serve",
+            };
             return Err(Error::new(ErrorKind::BadRoutes, text, [Arg::Index(route), Arg::Client(client as usize)]));
         }
         let task = &mut self.orders.tasks[client as usize];

@@ -32,6 +32,8 @@ fn windows_are_told_by_their_headers_or_their_values() {
         ("Wann", "09:00-14:30"),
         ("Alku,Loppu", "09:00,14:30"),
         ("open,close", "9,14.30"),
+        ("from,to", "9,14.30"),
+        ("from,to", "0900,1430"),
         ("open,close", "0.375,0.60416667"),
     ] {
         let (found, warnings) = windows(headers, cells, "");
@@ -50,6 +52,8 @@ fn windows_may_be_several_open_or_past_midnight() {
     assert_eq!(windows("deadline", "12:00", "").0, [[0.0, 720.0]]);
     assert_eq!(windows("window", "22:00-02:00", "").0, [[1320.0, 1560.0]]);
     assert_has(&windows("window", "9:00-5:00", "").1, &["05:00 +1"]);
+    assert_has(&windows("window", "9am-11am; 1-3", "").1, &["3pm"]);
+    assert_eq!(windows("window", "7am-8am; 12-2", ""), (vec![[420.0, 480.0], [720.0, 840.0]], String::new()));
     assert_eq!(windows("window", "01:00-02:00", "--day-start 18:00").0, [[1500.0, 1560.0]]);
 }
 
@@ -105,4 +109,23 @@ fn units_convert_and_bare_numbers_mean_what_they_did() {
     assert_eq!(duration("--speed 30km/h --service-time 1h"), (193.4, String::new()));
     folder.fails("solve a.csv --capacity 9 --speed 30km/h --max-duration 2h", 1, "infeasible");
     folder.fails("solve a.csv --capacity 9 --speed 30kg", 2, "30km/h");
+}
+
+#[test]
+fn times_that_can_not_be_planned_are_named() {
+    let folder = with("id,type,lat,lon,service_min,window\nD,depot,52,5,45,\nA,,52.1,5,5,09:00-10:00\n");
+    assert_has(&read(&folder, "a.csv --capacity 9 --speed 30km/h").warnings, &["at depot D is not planned"]);
+    let fleets = [
+        ("break\nann,08:00-17:00,15min 15:00-16:00; 30min 12:00-13:00", "vehicle ann can't be used", "break 2"),
+        ("break\nann,08:00-17:00,\nbob,08:00-11:00,30min 12:00-13:00", "vehicle bob can't be used", "break 1"),
+        ("overtime_cost\nann,08:00-17:00,2", "line 2", "no overtime_after"),
+    ];
+    for (fleet, place, cause) in fleets {
+        folder.write("fleet.csv", format!("id,shift,{fleet}\n"));
+        assert_has(&read(&folder, "a.csv --fleet fleet.csv --speed 30km/h").warnings, &[place, cause]);
+    }
+    folder.write("fleet.csv", "id,shift,break\nann,08:00-12:30,30min 12:00-13:00\n");
+    assert!(!read(&folder, "a.csv --fleet fleet.csv --speed 30km/h").warnings.contains("break"));
+    folder.write("fleet.csv", "id,speed\nann,30km/h\nbob,\n");
+    assert_refused(&folder, "a.csv --fleet fleet.csv", &["fleet.csv", "line 3", "a speed"]);
 }
