@@ -78,14 +78,17 @@ pub struct PlaceCache<'w> {
     quads: Buf<'w, Quad>,
     /// One over the chart's unit, or 0 with no chart.
     per_unit: f32,
+    /// Whether it holds the times.
+    is_timed: bool,
 }
 
 impl<'w> PlaceCache<'w> {
     pub fn new(workspace: &'w Workspace) -> Result<Self> {
-        Ok(Self { quads: workspace.with_capacity(0)?, per_unit: 0.0 })
+        Ok(Self { quads: workspace.with_capacity(0)?, per_unit: 0.0, is_timed: false })
     }
 
-    pub fn reset(&mut self, chart: Option<&Chart>, stops: usize) -> Result<()> {
+    pub fn reset(&mut self, chart: Option<&Chart>, stops: usize, is_timed: bool) -> Result<()> {
+        self.is_timed = is_timed;
         self.per_unit = chart.map_or(0.0, |chart| (1.0 / chart.unit) as f32);
         let len = if chart.is_some() { stops / 4 + 2 } else { 0 };
         if self.quads.len() < len { self.quads.refill(len, Quad::default()) } else { Ok(()) }
@@ -97,19 +100,26 @@ impl<'w> PlaceCache<'w> {
         if self.per_unit == 0.0 || stops.is_empty() {
             return;
         }
-        let (last, per_unit) = (stops.len() - 1, Lanes::splat(self.per_unit));
-        for (quad, place) in self.quads[first / 4..][..last / 4 + 1].iter_mut().zip((0..).step_by(4)) {
-            let at = |lane: usize| &stops[(place + lane).min(last)];
-            let [a, b, c, d, e] = [at(0), at(1), at(2), at(3), at(4)];
+        let (per_unit, is_timed) = (Lanes::splat(self.per_unit), self.is_timed);
+        let fill = |quad: &mut Quad, [a, b, c, d, e]: [&Stop; 5]| {
             let [x, y] = Lanes::pairs(&a.point, &b.point).unzip(Lanes::pairs(&c.point, &d.point));
-            *quad = Quad {
-                x: x.values(),
-                y: y.values(),
-                leg: (Lanes::narrowed([a.leg[0], b.leg[0], c.leg[0], d.leg[0]]) * per_unit).values(),
-                ready: Lanes::narrowed([a.ready, b.ready, c.ready, d.ready]).values(),
-                latest: Lanes::narrowed([b.latest, c.latest, d.latest, e.latest]).values(),
-            };
+            (quad.x, quad.y) = (x.values(), y.values());
+            quad.leg = (Lanes::narrowed([a.leg[0], b.leg[0], c.leg[0], d.leg[0]]) * per_unit).values();
+            if is_timed {
+                quad.ready = Lanes::narrowed([a.ready, b.ready, c.ready, d.ready]).values();
+                quad.latest = Lanes::narrowed([b.latest, c.latest, d.latest, e.latest]).values();
+            }
+        };
+        let (mut quads, mut rest) = (self.quads[first / 4..][..stops.len().div_ceil(4)].iter_mut(), stops);
+        while let [a, b, c, d, e, ..] = rest
+            && let Some(quad) = quads.next()
+        {
+            fill(quad, [a, b, c, d, e]);
+            rest = &rest[4..];
         }
+        // The end fills the last lanes.
+        let at = |lane: usize| &rest[lane.min(rest.len() - 1)];
+        quads.for_each(|quad| fill(quad, [at(0), at(1), at(2), at(3), at(4)]));
     }
 
     /// About the least that a stop adds to the cost of the route whose block begins at `first`, and the stop that it
@@ -232,7 +242,7 @@ mod tests {
             };
             let least = (0..count).map(exact).fold(f64::INFINITY, f64::min);
             let mut cache = PlaceCache::new(&workspace).unwrap();
-            cache.reset(Some(&chart), 48).unwrap();
+            cache.reset(Some(&chart), 48, true).unwrap();
             cache.renew(8, &stops);
             let limits = Limits { range: range.clone(), skipped, room: f64::INFINITY, warp };
             let (found, place) = cache.cheapest::<true>(8, &Query::new(&chart, &stop, 1.0, 1.0), limits);

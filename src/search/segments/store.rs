@@ -34,7 +34,7 @@ impl<'w> StopStore<'w> {
     }
 
     /// Becomes empty, with room for `slots` routes that have at most `stops` stops in all.
-    pub fn reset(&mut self, stops: usize, slots: usize, chart: Option<&Chart>) -> Result<()> {
+    pub fn reset(&mut self, stops: usize, slots: usize, chart: Option<&Chart>, is_timed: bool) -> Result<()> {
         let lasting = (stops + stops / 2 + 3 * slots + 64).next_multiple_of(4);
         let copies = 2 * stops.min(1 << 22) + 2048;
         if self.stops.len() < lasting + copies {
@@ -43,7 +43,7 @@ impl<'w> StopStore<'w> {
             self.stops.resize(lasting + copies, Stop::default());
         }
         (self.lasting_end, self.copies_start, self.copies_end) = (0, lasting as u32, lasting as u32);
-        self.cache.reset(chart, self.stops.len())?;
+        self.cache.reset(chart, self.stops.len(), is_timed)?;
         self.order.ensure(slots)
     }
 

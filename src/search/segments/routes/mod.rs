@@ -106,7 +106,7 @@ impl<'w> Routes<'w> {
         let (clients, stops) = (part.clients.len(), Self::most_stops(part));
         self.slots.refill(slots, Route::default())?;
         self.route_of.refill(clients, UNROUTED)?;
-        self.store.reset(stops + 2 * slots, slots, part.tuning.chart.as_ref())?;
+        self.store.reset(stops + 2 * slots, slots, part.tuning.chart.as_ref(), part.is_timed)?;
         self.break_times.reset(part, slots)?;
         self.free_slots.clear();
         self.free_slots.ensure(slots)?;
@@ -300,8 +300,8 @@ impl<'w> Routes<'w> {
         let (facts, stops) = (part.facts(route.vehicle.class), self.store.of_mut(route.block));
         let (kept, last, route_of) = (facts.class.kept.nodes.len as usize, stops.len() - 1, &self.route_of);
         let stays = |stop: &Stop| stop.is_client() && route_of[stop.client as usize] == slot;
-        let (mut len, mut is_cut) = (kept + 1, false);
-        for place in kept + 1..=last {
+        let (mut place, mut len, mut is_cut) = (kept + 1, kept + 1, false);
+        while place <= last {
             let is_reload = || {
                 let has_trip = stops[place + 1..].iter().take_while(|stop| stop.is_client()).any(stays);
                 let is_repeat = !stops[len - 1].is_client() && stops[len - 1].location.id == stops[place].location.id;
@@ -310,18 +310,20 @@ impl<'w> Routes<'w> {
                     && has_trip
                     && !(is_repeat && facts.class.kept.departure.is_none())
             };
-            if !(place == last || stays(&stops[place]) || is_reload()) {
-                is_cut = true;
+            let run = stops[place..].iter().take_while(|stop| stays(stop)).count();
+            if !(run > 0 || place == last || is_reload()) {
+                (place, is_cut) = (place + 1, true);
                 continue;
             }
+            let run = run.max(1);
             if len < place {
-                stops[len] = stops[place];
+                stops.copy_within(place..place + run, len);
             }
             if std::mem::take(&mut is_cut) {
                 stops[len - 1].leg = facts.kernel.leg(&stops[len - 1].location, &stops[len].location);
                 gap(len as u32 - 1);
             }
-            len += 1;
+            (place, len) = (place + run, len + run);
         }
         (route.block.len, route.cargo) = (len as u32, Cargo::of(part, &stops[..len]));
         self.renew(part, slot, None);
