@@ -110,6 +110,7 @@ fn shapes() {
 }
 
 fn costs() {
+    const TURNS: usize = 8;
     let plane = Case::uniform(1, 1000, 1, 2, 20);
     let [mut globe, mut matrix] = [plane.clone(), plane.clone()];
     globe.points.chunks_mut(2).for_each(|at| (at[0], at[1]) = (52.0 + at[0], 4.0 + 1.64 * at[1]));
@@ -118,10 +119,15 @@ fn costs() {
     let (mut asymmetric, mut random) = (matrix.clone(), common::Random(1));
     asymmetric.matrix.iter_mut().for_each(|cost| *cost *= 1.0 + 0.1 * random.unit());
     let mut options = search();
-    (options.iterations, options.bound) = (Some(2_000_000), Some(BoundKind::None));
+    (options.iterations, options.bound) = (Some(1_000_000), Some(BoundKind::None));
     let cases = [("plane", plane), ("lat/lon", globe), ("symmetric matrix", matrix), ("asymmetric matrix", asymmetric)];
-    let speeds =
-        cases.map(|(name, case)| (name, 2e6 / Solver::new().solve(&case.problem(), &options).unwrap().seconds));
+    // In turns, as the machine's speed drifts.
+    let mut seconds = [0.0; 4];
+    for turn in 0..4 * TURNS {
+        options.seed = turn as u64 / 4;
+        seconds[turn % 4] += Solver::new().solve(&cases[turn % 4].1.problem(), &options).unwrap().seconds;
+    }
+    let speeds = [0, 1, 2, 3].map(|case| (cases[case].0, 1e6 * TURNS as f64 / seconds[case]));
     println!("| costs | steps a second | against the plane |\n|---|---|---|");
     speeds.iter().for_each(|(name, speed)| println!("| {name} | {speed:.0} | {:.2} |", speed / speeds[0].1));
 }
