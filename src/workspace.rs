@@ -62,6 +62,10 @@ impl Workspace {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    pub fn has_limit(&self) -> bool {
+        self.arena().limit.is_some()
+    }
+
     /// Caps the bytes that the buffers may span, and gives back an arena that is already larger.
     pub fn set_limit(&mut self, bytes: Option<usize>) {
         let mut arena = self.arena();

@@ -88,10 +88,11 @@ pub struct CapacityEvaluator<'w> {
 }
 
 impl CapacityEvaluator<'_> {
-    /// Durations may follow from the costs, so a limit on them needs every digit.
+    /// Durations may follow from the costs, so a limit on them needs every digit. So does a memory limit, under which
+    /// only some threads may get a copy.
     fn copy(&mut self, matrix: Matrix<'_>, tuning: &Tuning, budget: Budget<'_>) -> Result<()> {
         let job = self.sub.job;
-        if tuning.frame.is_some() && !needs_general_variant(job.instance) {
+        if tuning.frame.is_some() && !needs_general_variant(job.instance) && !job.workspace.has_limit() {
             self.narrow = NarrowMatrix::new(matrix, tuning.no_road, job.workspace, budget)?;
         }
         if self.narrow.is_none() {
@@ -111,7 +112,7 @@ impl CapacityEvaluator<'_> {
                 self.landmarks = sparse::landmarks(matrix, tuning.no_road, job.workspace, budget)?;
             } else if COPIED_ROWS.contains(&matrix.size) {
                 match self.copy(matrix, input.tuning, budget) {
-                    // The copy only saves time.
+                    // The copy then changes no result, so it gives way.
                     Err(error) if error.is_memory_limit() => {}
                     copied => copied?,
                 }
