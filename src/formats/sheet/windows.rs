@@ -81,7 +81,7 @@ pub(super) fn find_by_values(table: &mut Table, may_guess: bool, warnings: &mut 
                 && !header.has(ABOUT_PLACES)
             {
                 lone.push(index);
-            } else if let Some(part) = part.filter(|_| cells.mostly(is_unmarked_time)) {
+            } else if let Some(part) = part.filter(|_| header.words.len() == 1 && cells.mostly(is_unmarked_time)) {
                 unmarked.push((index, part));
             }
             None
@@ -95,15 +95,14 @@ pub(super) fn find_by_values(table: &mut Table, may_guess: bool, warnings: &mut 
             None => {}
         }
     }
-    // Under "from" and "to", 1400 may as well be a house number or a zone.
-    let has_times = |role: Role| unmarked.iter().any(|column| column.1 == role) || !table.all(role).is_empty();
-    if has_times(Role::WindowStart) && has_times(Role::WindowEnd) {
-        for (index, part) in unmarked {
-            table.columns[index].role = may_guess.then_some((part, Evidence::Hint));
-            if may_guess { &mut guessed } else { &mut lone }.push(index);
-        }
-    }
     let has_windows = WINDOW_ROLES.iter().any(|&role| !table.all(role).is_empty());
+    // Under "from" and "to", 1400 may as well be a house number or a postcode, so it is never guessed.
+    if let [(first, one), (second, other)] = unmarked[..]
+        && one != other
+        && !has_windows
+    {
+        lone.extend([first, second]);
+    }
     if let [start, end] = lone[..]
         && may_guess
         && !has_windows

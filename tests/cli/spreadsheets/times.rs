@@ -32,14 +32,19 @@ fn windows_are_told_by_their_headers_or_their_values() {
         ("Wann", "09:00-14:30"),
         ("Alku,Loppu", "09:00,14:30"),
         ("open,close", "9,14.30"),
-        ("from,to", "9,14.30"),
-        ("from,to", "0900,1430"),
         ("open,close", "0.375,0.60416667"),
     ] {
         let (found, warnings) = windows(headers, cells, "");
         assert!(found == [[540.0, 870.0]] && warnings.contains(" --"), "{headers}: {found:?} {warnings}");
     }
     assert_eq!(windows("Wann", "09:00-14:30", "--column ignore=Wann"), (vec![], String::new()));
+    let (found, warnings) = windows("from,to", "0900,1430", "");
+    assert!(found.is_empty() && warnings.contains("may hold windows"), "{warnings}");
+    assert_eq!(
+        windows("from,to", "0900,1430", "--column window_start=from --column window_end=to").0,
+        [[540.0, 870.0]]
+    );
+    assert_eq!(windows("floor_from,floor_to", "1,3", ""), (vec![], String::new()));
     assert_eq!(windows("delivery_zone", "10-12", ""), (vec![], String::new()));
     assert_has(&windows("Delivery from", "soon", "").1, &["\"Delivery from\" may hold windows"]);
     assert_has(&windows("Time slot", "mornings", "").1, &["\"Time slot\" may hold windows"]);
