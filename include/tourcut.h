@@ -1531,7 +1531,8 @@ int32_t tourcut_set_start_routes(struct tourcut_solver *solver,
  *                  A route that lists no breaks takes them where they fit best
  *   indices        n_visits clients or depots; a break's is not read
  *   starts         n_visits times. Those before TOURCUT_OPTION_NOW are what has happened, and a check starts nothing
- *                  before its time. With NULL, the times are those that a check would give
+ *                  before its time. A vehicle is out until the time of its end. With NULL, the times are those that
+ *                  a check would give
  *   vehicle_types  n_routes types; with NULL, the first
  *   vehicles       n_routes numbers within the type, or TOURCUT_NO_INDEX for any
  *   locked         n_routes counts: how many of its first clients must stay as they are

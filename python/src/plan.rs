@@ -73,7 +73,11 @@ impl Plan {
     fn read(problem: &Problem, name: &str, contents: &[u8]) -> PyResult<Self> {
         let input = problem.input()?;
         let read = Lines::new(contents).and_then(|lines| formats::read_plan(lines, &input));
-        read.map(Self::from).map_err(|error| errors::bad_file(format!("{name}: {error}")))
+        let mut plan = read.map_err(|error| errors::bad_file(format!("{name}: {error}")))?;
+        if problem.options.now.is_some() && plan.unknown.len() == plan.cancelled.len() {
+            plan.restore_times(&*problem.model()?).map_err(|error| problem.error(error))?;
+        }
+        Ok(plan.into())
     }
 
     /// The routes to start from that the problem's own file states, if it does.

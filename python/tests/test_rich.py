@@ -106,3 +106,12 @@ def test_a_result_is_matched_by_id_to_another_problem() -> None:
     with pytest.raises(tourcut.InputError, match="client far, which this problem does not have"):
         tourcut.solve(clients=[1], depots=[0], ids=["near"], start=first)
     assert solve([1], ids=["near"], start=first, drop_cancelled=True).cost == 2
+
+
+def test_a_vehicle_whose_last_order_is_cancelled_is_still_out() -> None:
+    day: dict[str, Any] = {"depots": [0], "vehicles": 1, "iterations": 500}
+    first = tourcut.solve(clients=[5, 10], ids=["a", "b"], time_windows=[[5, 5], [100, 100]], **day)
+    later: dict[str, Any] = {"clients": [5, 7], "ids": ["a", "c"], "time_windows": [[5, 5], [0, 500]], **day}
+    assert list(tourcut.solve(**later, start=first, drop_cancelled=True, now=90).routes[0].clients) == [0, 1]
+    with pytest.raises(tourcut.NoRoutesError):
+        tourcut.solve(**later, start=first, drop_cancelled=True, now=120)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import itertools
+import math
 import os
 from collections.abc import Sequence
 from pathlib import Path
@@ -59,17 +60,21 @@ def _by_id(routes: Routes, source: Problem, problem: Problem, drop_cancelled: bo
         is_timed = [True, *kept]
         for halt in reversed(route.halts):
             is_timed.insert(halt.position + 1, True)
+        times = list(itertools.compress(route.times, is_timed))
+        if times and not all(kept) and math.isfinite(route.duration):
+            # Without its cancelled stops, it may seem to have ended long before.
+            times.append(times[0] + route.duration)
         return dataclasses.replace(
             route,
             clients=[clients[client] for client in route.clients if client in clients],
             start_depot=depot(route.start_depot),
             end_depot=depot(route.end_depot),
             halts=[Halt(sum(kept[: halt.position]), depot(halt.depot)) for halt in route.halts],
-            times=list(itertools.compress(route.times, is_timed)),
+            times=times,
             locked=sum(kept[: route.locked]),
         )
 
-    return [route for route in map(moved, routes) if route.clients]
+    return [route for route in map(moved, routes) if route.clients or route.times]
 
 
 def _places(old: Sequence[Any], new: Sequence[Any]) -> dict[int, int]:

@@ -38,7 +38,8 @@ class Route:
     halts: Sequence[Halt] = field(default=(), repr=False)
     """Its reloads and breaks, in order. If it names no breaks, they are placed where they fit best."""
     times: Sequence[float] = field(default=(), repr=False)
-    """Empty, or the departure and then the start of each client and halt. With `now`, they are what has happened."""
+    """Empty, or the departure and then the start of each client and halt. With `now`, they are what has happened.
+    Routes to start from may add the time of their end, until which the vehicle is out."""
     locked: int = field(default=0, repr=False)
     """In routes to start from: how many of the first clients must stay as they are."""
     cost: float = field(default=float("nan"), compare=False)

@@ -69,6 +69,11 @@ impl<'a> Route<'a> {
         Self { start_depot, end_depot, clients, vehicle_type: 0, vehicle: None, halts: &[], times: &[], locked: 0 }
     }
 
+    /// The time of its end, if its `times` give one.
+    pub(crate) fn stated_end(&self) -> Option<f64> {
+        self.times.get(1 + self.clients.len() + self.halts.len()).copied()
+    }
+
     /// The depot that it leaves, if its vehicle has a start.
     pub fn start(&self) -> Option<u32> {
         (self.start_depot != NO_DEPOT).then_some(self.start_depot)

@@ -181,3 +181,30 @@ fn a_pin_can_not_take_goods_off_a_vehicle() {
     let folder = folder(&[100, 200, 300]);
     folder.fails("solve day.json --start plan.json --now 50 --pin 100=7", 2, "pinned to another vehicle");
 }
+
+#[test]
+fn a_vehicle_whose_orders_are_all_cancelled_must_first_come_back() {
+    let (folder, header) = (Folder::new(), "id,type,x,y,window\ndepot,depot,0,0,\n");
+    folder
+        .write("a.csv", format!("{header}B,,60,0,10:00-10:00\n"))
+        .write("b.csv", format!("{header}C,,1,0,08:00-18:00\n"));
+    folder.write("fleet.csv", "id,speed\nann,60km/h\n");
+    let flags = "--distance-unit km --fleet fleet.csv --iterations 500";
+    folder.ok(&format!("solve a.csv {flags} -o p.json"));
+    let departure = |now: &str| {
+        let solution = folder.json(&format!("solve b.csv {flags} --start p.json --drop-cancelled --now {now}"));
+        solution["routes"][0]["stops"][0]["departure"].clone()
+    };
+    assert_eq!(["08:30", "09:55"].map(departure), [510, 660]);
+}
+
+/// The van could not be at B before 09:20, but the dispatcher knows that it was.
+#[test]
+fn a_time_that_is_typed_into_a_table_stays() {
+    let folder = Folder::new();
+    let orders = "id,type,x,y,window,service_min\ndepot,depot,0,0,,\nA,,20,0,09:00-09:00,10\nB,,30,0,09:00-12:00,10\n";
+    folder.write("a.csv", orders).ok(&format!("solve a.csv {ONE_VAN} -o p.csv"));
+    folder.write("p.csv", folder.read("p.csv").replace("09:20", "09:19"));
+    let solution = folder.json(&format!("solve a.csv {ONE_VAN} --start p.csv --now 09:25"));
+    assert_eq!(solution["routes"][0]["stops"][2]["start"], 559);
+}

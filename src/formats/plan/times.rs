@@ -3,6 +3,9 @@
 use super::resolver::Plan;
 use crate::{HaltKind, Problem, Result, Route, Routes, Solver, Visit, VisitKind};
 
+/// The share of the slack that rounding to the nearest explains. A time that is a whole unit off was typed so.
+const NEAR: f64 = 0.6;
+
 impl Plan {
     /// The routes with no times.
     pub fn untimed_routes(&self) -> Result<Routes<'static>> {
@@ -24,8 +27,8 @@ impl Plan {
 
     fn unrounded(&self, problem: &Problem<'_>, solver: &mut Solver, otherwise_earlier: f64) -> Result<Routes<'static>> {
         let (slack, mut exact) = (self.claims.time_slack, vec![None; self.routes.len()]);
-        // As stated; as the model would choose; and with each as early as rounding to the nearest allows.
-        for shift in [Some(0.0), None, Some(0.5 * slack)] {
+        // As the model would choose; as stated; and with each as early as rounding to the nearest allows.
+        for shift in [None, Some(0.0), Some(0.5 * slack)] {
             if slack == 0.0 || !self.has_times() || exact.iter().all(Option::is_some) {
                 break;
             }
@@ -35,7 +38,7 @@ impl Plan {
             report.violations().iter().filter_map(|fault| fault.route).for_each(|route| is_broken[route] = true);
             for (index, route) in self.routes.iter().enumerate().take(report.timetable().len()) {
                 if exact[index].is_none() && !is_broken[index] {
-                    exact[index] = matching_times(route, report.timetable().route(index), slack);
+                    exact[index] = matching_times(route, report.timetable().route(index), NEAR * slack);
                 }
             }
         }
@@ -63,8 +66,7 @@ fn matching_times(route: Route<'_>, visits: &[Visit], slack: f64) -> Option<Vec<
         kind => kind != VisitKind::Break || lists_breaks,
     };
     let stops = visits.iter().filter(is_listed).map(|visit| visit.start);
-    let end = route.times.get(1 + route.clients.len() + route.halts.len()).copied();
-    let times: Vec<f64> = [visits.first()?.arrival].into_iter().chain(stops).chain(end).collect();
+    let times: Vec<f64> = [visits.first()?.arrival].into_iter().chain(stops).chain(route.stated_end()).collect();
     let is_near = |(time, stated): (&f64, &f64)| (time - stated).abs() <= slack;
     (times.len() == route.times.len() && times.iter().zip(route.times).all(is_near)).then_some(times)
 }

@@ -32,6 +32,10 @@ impl Rich<'_> {
             route.clients.iter().for_each(|&client| self.orders.tasks[client as usize].home = class);
             if !route.clients.is_empty() {
                 self.keep_route((index, route), &unpacked.nodes, &visits, now, &mut is_settled)?;
+            } else if let Some(end) = route.stated_end().filter(|_| route.times[0] - self.origin < now) {
+                // It has left for stops that are all cancelled.
+                let shift = &mut self.fleet.classes[class as usize].shift;
+                shift[0] = shift[0].max(end - self.origin);
             }
         }
         // Goods on board are given up only where nothing else helps.
@@ -75,7 +79,6 @@ impl Rich<'_> {
         let last_locked = (route.locked as usize).checked_sub(1).map(|rank| route.clients[rank]);
         let locked = nodes.iter().position(|&node| Some(node) == last_locked).map_or(0, |place| place + 1);
         let (class, fixed) = (self.start_classes[index], started.max(locked));
-        let stated_end = route.times.get(1 + route.clients.len() + route.halts.len());
         let kept = Kept {
             nodes: append(&mut self.kept_nodes, nodes[..fixed].iter().copied())?,
             starts: append(&mut self.kept_times, stops.map(|(visit, _)| visit.start))?,
@@ -85,7 +88,7 @@ impl Rich<'_> {
             next: nodes.get(started).copied().unwrap_or(self.node_of(route.end_depot)),
             is_over: past.len() == visits.len()
                 && route.end_depot.is_some()
-                && stated_end.is_none_or(|end| end - self.origin < now),
+                && route.stated_end().is_none_or(|end| end - self.origin < now),
         };
         let own = &mut self.fleet.classes[class as usize];
         own.kept = kept;

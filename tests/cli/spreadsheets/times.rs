@@ -44,7 +44,7 @@ fn windows_are_told_by_their_headers_or_their_values() {
         windows("from,to", "0900,1430", "--column window_start=from --column window_end=to").0,
         [[540.0, 870.0]]
     );
-    assert_eq!(windows("floor_from,floor_to", "1,3", ""), (vec![], String::new()));
+    assert_eq!(windows("floor_from,floor_to", "1,3", "--unit-demands"), (vec![], String::new()));
     assert_eq!(windows("delivery_zone", "10-12", ""), (vec![], String::new()));
     assert_has(&windows("Delivery from", "soon", "").1, &["\"Delivery from\" may hold windows"]);
     assert_has(&windows("Time slot", "mornings", "").1, &["\"Time slot\" may hold windows"]);
