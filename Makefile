@@ -71,7 +71,7 @@ RELEASE := --release --locked --target $(PLATFORM)
 CARGO_OUT := $(CARGO_TARGET_DIR)/$(RUST_TARGET)/release
 OUT := $(CARGO_TARGET_DIR)/dist/$(PLATFORM)
 DIST := tourcut-$(VERSION)-$(RUST_TARGET)
-SOURCES := Cargo.toml Cargo.lock build.rs Makefile packaging/seal-archive.sh $(shell find src -type f)
+SOURCES := Cargo.toml Cargo.lock build.rs Makefile packaging/seal-archive.sh $(shell find src files/src cli/src -type f) files/Cargo.toml cli/Cargo.toml
 # The compiler adds its own runtime and libc, and naming them would break `cc -static`.
 SYSTEM_LIBS = $(filter-out -lc -lgcc_s -lSystem,$(shell cat $(OUT)/system-libs))
 
@@ -87,7 +87,7 @@ libs: $(OUT)/libtourcut.a
 # Without the rlib, as Cargo skips link-time optimisation when one is built alongside.
 $(OUT)/libtourcut.a: $(SOURCES) | $(if $(GLIBC),ship-tools)
 	mkdir -p $(OUT) $(CARGO_OUT)
-	$(BUILDER) rustc $(RELEASE) --lib --no-default-features --crate-type cdylib,staticlib -- \
+	$(BUILDER) rustc $(RELEASE) -p tourcut --lib --crate-type cdylib,staticlib -- \
 	    $(LINK_FLAGS) --print "native-static-libs=$(abspath $(CARGO_OUT))/system-libs"
 	cp $(addprefix $(CARGO_OUT)/,$(BUILT) $(IMPORT) system-libs) $(OUT)
 	packaging/seal-archive.sh $(RUST_TARGET) $(CARGO_OUT)/libtourcut.a $@
@@ -95,7 +95,7 @@ $(OUT)/libtourcut.a: $(SOURCES) | $(if $(GLIBC),ship-tools)
 
 $(OUT)/tourcut$(EXE): $(SOURCES) | $(if $(GLIBC),ship-tools)
 	mkdir -p $(OUT)
-	$(BUILDER) rustc $(RELEASE) --bin tourcut
+	$(BUILDER) rustc $(RELEASE) -p tourcut-cli --bin tourcut
 	cp $(CARGO_OUT)/tourcut$(EXE) $@
 
 example: $(OUT)/libtourcut.a
@@ -189,7 +189,6 @@ test-ports:
 lint: venv
 	$(CARGO) fmt --check --all
 	$(CARGO) clippy --locked --workspace --all-targets --all-features -- -D warnings
-	$(CARGO) clippy --locked --no-default-features -- -D warnings
 	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
 	@# With the library's versions, and without building libFuzzer, which nothing here links.
 	cp Cargo.lock fuzz
@@ -200,5 +199,5 @@ lint: venv
 
 # The header is made from the keys of the arrays, so those come first.
 header:
-	TOURCUT_RENEW=1 $(CARGO) test --test capi generated::the_keys
-	TOURCUT_RENEW=1 $(CARGO) test --test capi generated
+	TOURCUT_RENEW=1 $(CARGO) test -p tourcut --test capi generated::the_keys
+	TOURCUT_RENEW=1 $(CARGO) test -p tourcut --test capi generated

@@ -9,7 +9,7 @@ flags="${RUSTFLAGS-} --cfg fuzzing -C passes=sancov-module"
 for coverage in level=4 inline-8bit-counters pc-table trace-compares; do
     flags="$flags -C llvm-args=-sanitizer-coverage-$coverage"
 done
-seeds=../tests/cli/seeds/$name
+seeds=../cli/tests/cli/seeds/$name
 [ -d "$seeds" ] || seeds=
 mkdir -p "corpus/$name" "artifacts/$name"
 

@@ -80,7 +80,7 @@
 /**
  * This header's version, as major * 1000000 + minor * 1000 + patch.
  */
-#define TOURCUT_VERSION_NUMBER 2000
+#define TOURCUT_VERSION_NUMBER 3000
 
 /**
  * Success.

@@ -57,18 +57,13 @@ mod solver;
 #[doc(hidden)]
 pub mod ffi;
 
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod formats;
-
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod cli;
-
 pub use bounds::BoundKind;
 pub use budget::{Callback, CancelToken, Progress, Stop};
 pub use error::{Error, ErrorKind, IndexBase, Message, Names, Result};
 pub use geometry::Rounding;
+// For the files crate, which draws places on the same globe.
+#[doc(hidden)]
+pub use geometry::sphere;
 pub use model::{
     Array, Balance, Break, Halt, HaltKind, MatrixKind, Metric, NO_DEPOT, Order, Price, Problem, Quote, Reason, Route,
     RouteEnds, Routes, Rules, Terminal, Timetable, Unserved, VehicleType, Violation, ViolationKind, Visit, VisitKind,

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../../tests/cli/exercise.rs"]
+#[path = "../../cli/tests/cli/exercise.rs"]
 #[allow(dead_code, reason = "each target uses a part")]
 mod exercise;
 

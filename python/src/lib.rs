@@ -22,7 +22,7 @@ use pyo3::prelude::*;
 #[pyfunction]
 fn run_command(py: Python<'_>, words: Vec<OsString>) -> u8 {
     py.detach(|| {
-        let status = tourcut::cli::run(words);
+        let status = tourcut_cli::run(words);
         // Python's exit knows nothing of Rust's buffer.
         _ = std::io::stdout().flush();
         status

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use tourcut::Names;
-use tourcut::formats::{Labels, TypeLabels};
+use tourcut_files::{Labels, TypeLabels};
 
 /// Each list is empty where things go by their positions.
 #[derive(Clone, Default)]

@@ -3,8 +3,8 @@
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use tourcut::formats::{self, Lines};
 use tourcut::{Array, Halt, HaltKind, NO_DEPOT, Price, Route, RouteEnds, Routes, Solver, Terminal, arrays};
+use tourcut_files::{self as formats, Lines};
 
 use crate::problem::Problem;
 use crate::{errors, fleet, records};

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
-use tourcut::formats::Input;
-use tourcut::{Array, Names, Options, Rules, cli};
+use tourcut::{Array, Names, Options, Rules};
+use tourcut_cli as cli;
+use tourcut_files::Input;
 
 use crate::errors;
 use crate::names::GivenNames;

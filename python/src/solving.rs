@@ -6,7 +6,8 @@ use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::exceptions::PyBaseException;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
-use tourcut::{Hooks, Solver, Stop, Violation, cli};
+use tourcut::{Hooks, Solver, Stop, Violation};
+use tourcut_cli as cli;
 
 use crate::hooks::{CancelToken, watched};
 use crate::plan::Plan;

@@ -13,7 +13,7 @@ mod ruler;
 mod sites;
 mod sketch;
 pub(crate) mod spanning_tree;
-pub(crate) mod sphere;
+pub mod sphere;
 mod survey;
 
 pub use distances::Rounding;

@@ -24,8 +24,9 @@ const ALWAYS: [f64; 2] = [0.0, f64::INFINITY];
 /// assert_eq!(problem.orders(), [order]);
 /// # Ok::<(), tourcut::Error>(())
 /// ```
+///
+/// Later releases add fields, so end a literal with `..Order::default()`.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Order {
     /// What it gets, in each dimension; empty for nothing. Where no order has a load, each counts 1.
     pub demand: Vec<f64>,
@@ -59,7 +60,6 @@ pub struct Order {
 
 /// Where a type's routes start or end.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Terminal {
     /// A start at any depot, or an end as [`Rules::route_ends`](crate::Rules::route_ends) says.
     #[default]
@@ -71,8 +71,9 @@ pub enum Terminal {
 }
 
 /// A rest that each route of a type takes.
+///
+/// Later releases add fields, so end a literal with `..Break::default()`.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Break {
     /// How long it lasts.
     pub duration: f64,
@@ -84,8 +85,9 @@ pub struct Break {
 
 /// Vehicles that are alike. What is left at `None` or empty is as the problem's [`Rules`](crate::Rules) say when the
 /// types are set, or is not limited. [`Array`] says more on each field.
+///
+/// Later releases add fields, so end a literal with `..VehicleType::default()`.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct VehicleType {
     /// How many there are.
     pub count: Option<u32>,

@@ -34,8 +34,9 @@ impl Halt {
 }
 
 /// One vehicle's work. Clients, depots, vehicle types and the vehicles of a type are each numbered from 0.
+///
+/// Later releases add fields, so end a literal with `..Route::new(…)`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Route<'a> {
     /// The depot that it leaves, or [`NO_DEPOT`].
     pub start_depot: u32,
@@ -70,7 +71,7 @@ impl<'a> Route<'a> {
     }
 
     /// The time of its end, if its `times` give one.
-    pub(crate) fn stated_end(&self) -> Option<f64> {
+    pub fn stated_end(&self) -> Option<f64> {
         self.times.get(1 + self.clients.len() + self.halts.len()).copied()
     }
 

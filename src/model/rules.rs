@@ -50,8 +50,9 @@ pub enum Balance {
 /// What routes must obey, and how they are priced. By default nothing is limited.
 ///
 /// Where a problem has vehicle types, these are the values for what their arrays leave unset.
+///
+/// Later releases add fields, so end a literal with `..Rules::default()`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Rules {
     /// What a vehicle holds. Without demands, this is the paper's q: the most clients on a route.
     pub capacity: f64,

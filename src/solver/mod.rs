@@ -168,6 +168,28 @@ impl Solver {
         Ok(&self.timetable)
     }
 
+    /// Tells `leg` the route, the distance and the travel time of each leg of a plain problem's routes, in order.
+    /// Unlike a timetable, this needs no memory. A forbidden leg is infinitely long and takes no time.
+    #[doc(hidden)]
+    pub fn legs(problem: &Problem<'_>, routes: &Routes<'_>, mut leg: impl FnMut(usize, f64, f64)) -> Result<()> {
+        let workspace = Workspace::default();
+        let instance = Instance::new(problem, &workspace)?;
+        instance.require_known(routes)?;
+        let distances = instance.distances();
+        for (index, route) in routes.iter().enumerate() {
+            let [start, end] = [route.start(), route.end_depot].map(|at| at.map(|depot| instance.depot_node(depot)));
+            let nodes = start.into_iter().chain(route.clients.iter().copied()).chain(end);
+            for (from, to) in nodes.clone().zip(nodes.skip(1)) {
+                match distances.between(from, to) {
+                    _ if from == to => leg(index, 0.0, 0.0),
+                    distance if distance >= distances.forbidden() => leg(index, f64::INFINITY, 0.0),
+                    distance => leg(index, distance, instance.travel_time(from, to, distance)),
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// What one more order would add to a plan, and on which vehicle and when, or why it can't fit.
     ///
     /// The problem has the order as `client`, and the routes leave it out. Their stops keep their vehicles and their

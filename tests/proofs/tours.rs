@@ -14,17 +14,3 @@ fn a_solve_says_whether_its_tours_met_their_epsilon() {
         assert!((1.0..1.05).contains(&ratio) && (ratio <= 1.0 + epsilon) == is_met, "{depots} depots: {ratio}");
     }
 }
-
-#[cfg(feature = "cli")]
-#[test]
-fn the_command_line_warns_of_a_missed_tour_epsilon() {
-    let warnings = |epsilon: &str| {
-        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_tourcut"));
-        command.arg("solve").arg(concat!(env!("CARGO_MANIFEST_DIR"), "/samples/town.vrp"));
-        let output = command.args(["--method", "itp", "--bound", "fast", "--tour-epsilon", epsilon]).output().unwrap();
-        assert!(output.status.success());
-        String::from_utf8(output.stderr).unwrap()
-    };
-    assert!(warnings("1e-9").contains("warning: tour-epsilon"));
-    assert!(!warnings("0.5").contains("warning"));
-}

@@ -1,0 +1,17 @@
+//! The command line and its files, as a user meets them.
+
+mod checking;
+mod commands;
+#[path = "../../../tests/common/mod.rs"]
+mod common;
+mod exercise;
+mod live;
+mod mutations;
+mod outputs;
+mod rich_files;
+mod sheets;
+mod spreadsheets;
+mod stored;
+mod support;
+mod tsplib;
+mod vroom;

@@ -1,0 +1,99 @@
+//! A CSV file or a workbook, as something to take tables from.
+
+use super::archive::UNPACKED_BYTES;
+use super::header::{lists, plain};
+use super::records::{Record, Records, best_header, find_header};
+use super::settings::Settings;
+use super::workbook::{self, Sheet};
+use crate::error::{FileError, Result};
+use crate::lines::Lines;
+
+pub(super) enum Source<'a> {
+    Text(Lines<'a>),
+    Workbook(Vec<Sheet>),
+}
+
+/// Rates a row as a header, given the row below it; 0 if it is none.
+pub(super) type Rating<'a> = &'a dyn Fn(&Record, &Record) -> usize;
+
+impl<'a> Source<'a> {
+    pub fn open(mut lines: Lines<'a>, settings: &Settings) -> Result<Self> {
+        lines.set_encoding(settings.encoding);
+        Ok(match lines.archive(UNPACKED_BYTES)? {
+            Some(bytes) => Self::Workbook(workbook::read(&bytes)?),
+            None => Self::Text(lines),
+        })
+    }
+
+    /// One table's rows: the text's, or those of the first sheet that has one of `names`, or a header, or else any.
+    pub fn into_part(self, names: &[&str], rate: Rating<'_>) -> Result<Part<'a>> {
+        match self {
+            Self::Text(lines) => Ok(Part::Text(lines)),
+            Self::Workbook(mut sheets) => {
+                let named = names.iter().find_map(|names| sheets.iter().position(|sheet| is_named(sheet, names)));
+                let at = named.or_else(|| sheets.iter().position(|sheet| best_header(&sheet.rows, rate).is_some()));
+                Part::of(sheets.swap_remove(at.unwrap_or(0)))
+            }
+        }
+    }
+}
+
+pub(super) fn is_named(sheet: &Sheet, names: &str) -> bool {
+    lists(names, &plain(&sheet.name))
+}
+
+/// A CSV file, or one sheet.
+pub(super) enum Part<'a> {
+    Text(Lines<'a>),
+    Sheet(Sheet),
+}
+
+impl<'a> Part<'a> {
+    pub fn of(sheet: Sheet) -> Result<Self> {
+        sheet.require_results().map(|()| Self::Sheet(sheet))
+    }
+
+    pub fn origin(&self, flag: &'static str) -> Origin {
+        Origin { flag, sheet: if let Self::Sheet(sheet) = self { Some(sheet.name.clone()) } else { None } }
+    }
+
+    /// The rows below the header that `rate`s best, and that header; or all the rows if there is none.
+    pub fn at_header(self, rate: Rating<'_>) -> Result<(Records<'a>, Option<Record>)> {
+        let (mut records, above) = match self {
+            Self::Text(lines) => {
+                let head = lines.head();
+                let found = find_header(&head, rate);
+                let delimiter = found.map_or_else(|| super::records::last_delimiter(&head), |found| found.0);
+                (Records::of_text(lines, delimiter), found.map(|found| found.1))
+            }
+            Self::Sheet(sheet) => {
+                let above = best_header(&sheet.rows, rate).map(|found| found.1);
+                (Records::of_rows(sheet.rows), above)
+            }
+        };
+        let Some(above) = above else { return Ok((records, None)) };
+        let mut header = Record::default();
+        for _ in 0..=above {
+            records.next(&mut header)?;
+        }
+        Ok((records, Some(header)))
+    }
+}
+
+/// Where rows came from.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Origin {
+    /// The flag that names the file.
+    pub flag: &'static str,
+    pub sheet: Option<String>,
+}
+
+impl Origin {
+    /// A sheet has rows, not lines.
+    pub fn place(&self, error: FileError) -> FileError {
+        let Some(name) = &self.sheet else { return error };
+        let row = error.line.map(|line| format!(", row {line}")).unwrap_or_default();
+        let text = error.text.replace(" on line ", " in row ");
+        FileError::new(None, format!("sheet {}{row}: {text}", crate::error::quoted(name)))
+    }
+}

@@ -1,0 +1,139 @@
+//! A plan's totals, and what its proof means, in the words that every format uses.
+
+use super::cell::Cell;
+use super::itinerary::Row;
+use super::numbers::{Counted, Percent, Rounded};
+use super::view::View;
+
+/// One total, with a few words beside it.
+pub(super) struct Total {
+    pub name: &'static str,
+    pub value: Cell<'static>,
+    pub note: String,
+}
+
+pub(super) const UNSERVED: &str = "Not served";
+pub(super) const GAP: &str = "Proven gap";
+
+pub(super) fn totals(view: &View<'_>) -> Vec<Total> {
+    let (units, served) = (&view.units, view.routes.order().len());
+    let sum = |part: fn(&tourcut::Price) -> f64| view.prices.iter().map(part).fold(0.0, |sum, x| sum + x);
+    let (distance, duration) = (sum(|price| price.distance), sum(|price| price.duration));
+    let total = |name, value, note: String| Total { name, value, note };
+    let day = view.day().map(|day| units.windows(&[day], "–"));
+    let moved = view.solution.map_or(0, |solution| solution.moved);
+    let gap = match view.gap() {
+        Some(gap) if view.is_optimal() => total(GAP, Cell::text(Percent(gap).to_string()), "no plan is cheaper".into()),
+        Some(gap) if view.is_bound_partial() => {
+            total(GAP, Cell::text(format!("≤ {}", Percent(gap))), "for the orders served".into())
+        }
+        Some(gap) => total(GAP, Cell::text(format!("≤ {}", Percent(gap))), "above the best possible".into()),
+        None => total(GAP, Cell::Empty, String::new()),
+    };
+    let totals = [
+        total("Routes", Cell::count(view.routes.len()), format!("for {}", Counted(served, "stop"))),
+        total(UNSERVED, Cell::count(view.unserved.len()).when(view.is_rich), unserved_note(view)),
+        total("Distance", units.distance(distance), "in all".into()),
+        total("Time on the road", Cell::Span(duration).when(view.is_timed), day.unwrap_or_else(|| "in all".into())),
+        total("Cost", Cell::Figure(view.cost, "").when(!is_near(view.cost, distance)), cost_note(view)),
+        total("Moved", Cell::count(moved).when(moved > 0), "to another vehicle".into()),
+        gap,
+    ];
+    totals.into_iter().filter(|total| total.value != Cell::Empty).collect()
+}
+
+fn is_near(a: f64, b: f64) -> bool {
+    a == b || (a - b).abs() <= 1e-9 * a.abs()
+}
+
+fn unserved_note(view: &View<'_>) -> String {
+    match view.unserved.len() {
+        0 => "every order is planned".into(),
+        _ => format!("of {}", Counted(view.input.clients(), "order")),
+    }
+}
+
+/// The prizes of the orders that are left out, which the plan costs beyond its routes.
+pub(super) fn extra_cost(view: &View<'_>) -> Option<f64> {
+    let routes = view.prices.iter().fold(0.0, |sum, price| sum + price.cost);
+    (!is_near(view.cost, routes) && view.cost.is_finite()).then_some(view.cost - routes)
+}
+
+fn cost_note(view: &View<'_>) -> String {
+    extra_cost(view).map_or_else(|| "of all routes".into(), |extra| format!("{} of it for lost prizes", Rounded(extra)))
+}
+
+/// A cost, in kilometres or the like where it is only distance.
+pub(super) fn cost(view: &View<'_>, cost: f64) -> String {
+    let is_distance = extra_cost(view).is_none() && view.prices.iter().all(|price| price.cost == price.distance);
+    let unit = view.units.distance.filter(|_| is_distance).map(|unit| format!(" {}", unit.symbol()));
+    format!("{}{}", Rounded(cost), unit.unwrap_or_default())
+}
+
+/// What the proven gap says of the true one, a sentence to a line.
+pub(super) fn meaning(view: &View<'_>) -> Vec<String> {
+    let Some(gap) = view.gap().filter(|_| !view.is_optimal()) else { return Vec::new() };
+    let mut lines = Vec::new();
+    if gap > 0.0 {
+        lines.push(format!("The true gap lies between 0 and {}: these routes may already be the best.", Percent(gap)));
+    }
+    if view.is_bound_partial() {
+        lines.push("The bound is for the orders that are served; a plan that serves more may exist.".into());
+    }
+    if gap > 0.0 && !view.remedies.is_empty() {
+        lines.push(format!("To narrow it, try {}.", listed(&view.remedies)));
+    }
+    lines
+}
+
+fn listed(items: &[&str]) -> String {
+    match items {
+        [rest @ .., last] if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// The proof, for a reader who has not met lower bounds.
+pub(super) fn proof(view: &View<'_>) -> Vec<String> {
+    let first = match (view.gap(), view.solution) {
+        (Some(_), _) if view.is_optimal() => "It is proven that no plan under these rules is better.".into(),
+        (Some(gap), _) if view.is_bound_partial() => format!(
+            "It is proven that this plan costs at most {} more than the best one for the same orders.",
+            Percent(gap)
+        ),
+        (Some(gap), _) => format!("It is proven that this plan costs at most {} more than the best one.", Percent(gap)),
+        (None, Some(_)) => "No gap is proven for this plan.".into(),
+        (None, None) if view.faults.is_empty() => "This plan was checked, and keeps every rule.".into(),
+        (None, None) => format!("This plan was checked, and has {}.", Counted(view.faults.len(), "fault")),
+    };
+    [first].into_iter().chain(meaning(view)).collect()
+}
+
+/// The plan in a few words, such as "5 routes for 60 stops, cost 412.3 km, proven within 2.1% of optimal".
+pub fn brief(view: &View<'_>) -> String {
+    let (routes, stops) = (Counted(view.routes.len(), "route"), Counted(view.routes.order().len(), "stop"));
+    let proof = match view.gap() {
+        _ if view.solution.is_none() => format!(", {}", Counted(view.faults.len(), "fault")),
+        _ if view.is_optimal() => ", proven optimal".into(),
+        Some(gap) if view.is_bound_partial() => format!(", proven within {} of the best for these stops", Percent(gap)),
+        Some(gap) => format!(", proven within {} of optimal", Percent(gap)),
+        None => String::new(),
+    };
+    format!("{routes} for {stops}, cost {}{proof}", cost(view, view.cost))
+}
+
+/// Says how many orders had to be left out, if any were.
+pub fn shortfall(view: &View<'_>) -> Option<String> {
+    let (missed, orders) = (&view.unserved[..view.missed], Counted(view.input.clients(), "order"));
+    let verb = if missed.len() == 1 { "is" } else { "are" };
+    (!missed.is_empty()).then(|| format!("{} of {orders} {verb} not served ({})", missed.len(), tally(missed)))
+}
+
+/// The reasons of unserved orders, such as "fleet 12, window 3".
+pub(super) fn tally(unserved: &[Row]) -> String {
+    let mut counts = std::collections::BTreeMap::<_, usize>::new();
+    for reason in unserved.iter().filter_map(|row| row.reason.as_deref()) {
+        *counts.entry(reason.0).or_default() += 1;
+    }
+    counts.iter().map(|(reason, count)| format!("{reason} {count}")).collect::<Vec<_>>().join(", ")
+}
