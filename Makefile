@@ -6,11 +6,13 @@
 # make wheel      makes the Python wheel
 # make test       runs the tests; `make test-tools` installs the programs that it needs
 # make test-python    tests the Python package alone
+# make test-roads tests against real OSRM and Valhalla servers, which it installs and starts
 # make test-packaging tests each way to install
 # make test-ports tests other platforms; `make test-ports-tools` installs the programs that it needs
 # make lint       checks formats, lints and types
 # make header     renews what follows from the tables of options and arrays: keys, headers and docs/options.md
 # make bench-call, make bench-limits, make bench-python    time calls from C and from Python
+# make bench-roads MAP=town.osm.pbf    times a table of 1,000 points from an OSRM
 
 PREFIX ?= /usr/local
 # It must lie under PREFIX.
@@ -66,18 +68,23 @@ WITH_SHIP_TOOLS = PATH="$(SHIP_TOOLS)/bin:$$PATH"
 BUILDER := $(if $(GLIBC),$(WITH_SHIP_TOOLS) cargo-zigbuild,$(CARGO))
 PLATFORM := $(RUST_TARGET)$(if $(GLIBC),.$(GLIBC))
 
+# The tests set TEST_PROFILE to build everything with a quicker one of Cargo's profiles.
+LIB_PROFILE := $(or $(TEST_PROFILE),dist)
+PROGRAM_PROFILE := $(or $(TEST_PROFILE),release)
 # Naming the target keeps these builds out of target/release, whose library must have no SONAME.
-RELEASE := --release --locked --target $(PLATFORM)
-CARGO_OUT := $(CARGO_TARGET_DIR)/$(RUST_TARGET)/release
+BUILD_FLAGS := --locked --target $(PLATFORM)
+CARGO_OUT := $(CARGO_TARGET_DIR)/$(RUST_TARGET)/$(LIB_PROFILE)
 OUT := $(CARGO_TARGET_DIR)/dist/$(PLATFORM)
 DIST := tourcut-$(VERSION)-$(RUST_TARGET)
-SOURCES := Cargo.toml Cargo.lock build.rs Makefile packaging/seal-archive.sh $(shell find src files/src cli/src -type f) files/Cargo.toml cli/Cargo.toml
+LIB_SOURCES := Cargo.toml Cargo.lock build.rs Makefile packaging/seal-archive.sh $(shell find src -type f)
+PROGRAM_SOURCES := $(LIB_SOURCES) files/Cargo.toml cli/Cargo.toml $(shell find files/src cli/src -type f)
 # The compiler adds its own runtime and libc, and naming them would break `cc -static`.
 SYSTEM_LIBS = $(filter-out -lc -lgcc_s -lSystem,$(shell cat $(OUT)/system-libs))
 
 .PHONY: all libs example install dist wheel ship-tools venv lint header
-.PHONY: test test-tools test-python test-packaging test-ports test-ports-tools bench-python
-# The two builds write the same files in CARGO_OUT.
+.PHONY: test test-native test-python test-roads test-packaging test-ports test-tools test-ports-tools engines
+.PHONY: bench-python bench-roads
+# With one profile, the two builds write the same files in CARGO_OUT.
 .NOTPARALLEL:
 
 all: libs $(OUT)/tourcut$(EXE)
@@ -85,18 +92,18 @@ all: libs $(OUT)/tourcut$(EXE)
 libs: $(OUT)/libtourcut.a
 
 # Without the rlib, as Cargo skips link-time optimisation when one is built alongside.
-$(OUT)/libtourcut.a: $(SOURCES) | $(if $(GLIBC),ship-tools)
+$(OUT)/libtourcut.a: $(LIB_SOURCES) | $(if $(GLIBC),ship-tools)
 	mkdir -p $(OUT) $(CARGO_OUT)
-	$(BUILDER) rustc $(RELEASE) -p tourcut --lib --crate-type cdylib,staticlib -- \
+	$(BUILDER) rustc $(BUILD_FLAGS) --profile $(LIB_PROFILE) -p tourcut --lib --crate-type cdylib,staticlib -- \
 	    $(LINK_FLAGS) --print "native-static-libs=$(abspath $(CARGO_OUT))/system-libs"
 	cp $(addprefix $(CARGO_OUT)/,$(BUILT) $(IMPORT) system-libs) $(OUT)
 	packaging/seal-archive.sh $(RUST_TARGET) $(CARGO_OUT)/libtourcut.a $@
 	echo $(RUST_TARGET) > $(CARGO_TARGET_DIR)/dist/last
 
-$(OUT)/tourcut$(EXE): $(SOURCES) | $(if $(GLIBC),ship-tools)
+$(OUT)/tourcut$(EXE): $(PROGRAM_SOURCES) | $(if $(GLIBC),ship-tools)
 	mkdir -p $(OUT)
-	$(BUILDER) rustc $(RELEASE) -p tourcut-cli --bin tourcut
-	cp $(CARGO_OUT)/tourcut$(EXE) $@
+	$(BUILDER) build $(BUILD_FLAGS) --profile $(PROGRAM_PROFILE) -p tourcut-cli
+	cp $(CARGO_TARGET_DIR)/$(RUST_TARGET)/$(PROGRAM_PROFILE)/tourcut$(EXE) $@
 
 example: $(OUT)/libtourcut.a
 	$(CC) $(CFLAGS) -Iinclude examples-c/first.c $< $(SYSTEM_LIBS) -o $(OUT)/first$(EXE)
@@ -131,13 +138,13 @@ install: all
 dist: all
 	rm -rf $(OUT)/$(DIST)
 	$(MAKE) install GLIBC=$(GLIBC) DESTDIR=$(OUT) PREFIX=/$(DIST) LIBDIR=/$(DIST)/lib
-	cp -R README.md docs examples-c samples $(OUT)/$(DIST)/share/doc/tourcut
+	cp -R README.md $(wildcard CHANGELOG.md) docs examples-c samples $(OUT)/$(DIST)/share/doc/tourcut
 	tar -czf $(CARGO_TARGET_DIR)/dist/$(DIST).tar.gz -C $(OUT) $(DIST)
 	@echo "wrote $(CARGO_TARGET_DIR)/dist/$(DIST).tar.gz"
 
 wheel: ship-tools
-	$(WITH_SHIP_TOOLS) maturin build --release --locked --target $(RUST_TARGET) --out $(CARGO_TARGET_DIR)/dist \
-	    $(if $(GLIBC),--zig --compatibility manylinux_$(subst .,_,$(GLIBC)))
+	$(WITH_SHIP_TOOLS) maturin build --profile $(PROGRAM_PROFILE) --locked --target $(RUST_TARGET) \
+	    --out $(CARGO_TARGET_DIR)/dist $(if $(GLIBC),--zig --compatibility manylinux_$(subst .,_,$(GLIBC)))
 
 # Makes the virtual environment $(1) hold the packages that the file $(2) lists.
 PIP_INSTALL = cmp -s $(2) "$(1)/requirements.txt" || { python3 -m venv "$(1)" && \
@@ -156,18 +163,38 @@ venv:
 test-tools:
 	tests/tools.sh --install
 
-TEST_PYTHON = CARGO_TARGET_DIR=$(CARGO_TARGET_DIR)/python tests/python.sh
+# With the whole workspace, the crates get the features that pip gives them, so the Python package reuses this build.
+CARGO_TEST = $(CARGO) test --locked --workspace
+PYTEST = TOURCUT="$(abspath $(CARGO_TARGET_DIR))/debug/tourcut" python3 -m pytest -q -p no:cacheprovider
+PYTESTS = tests/layers.py tests/vroom_peer.py $(wildcard tests/report tests/roads)
 
-test:
+# test-native leaves out the Python package, which test-packaging tests too.
+test test-native:
 	@tests/tools.sh
 	$(MAKE) venv
-	@# A build often keeps to one core, so the Python package's tests run beside the others.
-	export $(WITH_VENV); $(TEST_PYTHON) & $(CARGO) test --locked -- --include-ignored && \
-	    TOURCUT="$(abspath $(CARGO_TARGET_DIR))/debug/tourcut" pytest -q -p no:cacheprovider tests/vroom_peer.py; \
-	    tested=$$?; wait $$! && exit $$tested
+	$(CARGO_TEST) --no-run
+	@# These wait for browsers and servers much of the time, so they run beside the others.
+	export $(WITH_VENV); $(PYTEST) $(PYTESTS) & $(if $(filter test,$@),tests/python.sh &&) \
+	    $(CARGO_TEST) -- --include-ignored; tested=$$?; wait $$! && exit $$tested
 
 test-python: venv
-	$(WITH_VENV) $(TEST_PYTHON)
+	$(WITH_VENV) tests/python.sh
+
+# The makers of OSRM and Valhalla publish them on PyPI, for a newer Python than the tests' own.
+ENGINES ?= $(abspath $(CARGO_TARGET_DIR))/engines
+WITH_ENGINES = PATH="$(ENGINES)/bin:$$PATH"
+
+engines:
+	@[ -x "$(ENGINES)/bin/pip" ] || micromamba create -q -y -p "$(ENGINES)" -c conda-forge python=3.12 pip
+	@"$(ENGINES)/bin/pip" install --quiet --root-user-action ignore -r tests/roads/requirements.txt
+
+test-roads: engines
+	$(CARGO) build --locked --workspace --bin tourcut
+	$(WITH_ENGINES) $(PYTEST) tests/roads/real_servers.py
+
+bench-roads: engines
+	$(CARGO) build --locked --release
+	$(WITH_ENGINES) PYTHONPATH=tests/roads TOURCUT="$(CARGO_TARGET_DIR)/release/tourcut" python3 benches/roads.py $(MAP)
 
 test-packaging:
 	@tests/tools.sh

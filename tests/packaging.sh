@@ -9,7 +9,7 @@ target=$(cd "${CARGO_TARGET_DIR:-target}/packaging" && pwd)
 export CARGO_TARGET_DIR="$target"
 unset MAKEFLAGS
 host=$(rustc -vV | sed -n 's/^host: //p')
-version=$(cargo pkgid | sed 's/.*[#@]//')
+version=$(cargo pkgid -p tourcut | sed 's/.*[#@]//')
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 unset LD_LIBRARY_PATH
@@ -34,13 +34,14 @@ step "make example"
 certifies make -s example
 
 # The libraries are built as they ship. The later builds only show that the sources are whole, which needs no speed.
-export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=false CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
+export TEST_PROFILE=unoptimised
+built=$target/$host/$TEST_PROFILE
 # The Makefile names the target, so Cargo and pip must too if they are to share its builds.
 export CARGO_BUILD_TARGET="$host"
 
 step "a panic in a release build is a status"
-cargo rustc -q --release --locked --target "$host" --lib --no-default-features --features test-panic --crate-type staticlib
-packaging/seal-archive.sh "$host" "$target/$host/release/libtourcut.a" "$work/panicking.a"
+cargo rustc -q --profile $TEST_PROFILE --locked -p tourcut --lib --features test-panic --crate-type staticlib
+packaging/seal-archive.sh "$host" "$built/libtourcut.a" "$work/panicking.a"
 cc -Iinclude tests/c/panic.c "$work/panicking.a" -lpthread -lm -ldl -o "$work/panic"
 "$work/panic" 2> "$work/log" || fail "$(cat "$work/log")"
 
@@ -102,13 +103,28 @@ certifies build/first_shared
 certifies build/first_static
 build/fleet | grep -q '^cost' || fail "the C++ example printed no cost"
 
-step "cargo package"
+step "cargo package, and a Rust program that depends on the package"
 cd "$checkout"
 cargo package -q --locked --allow-dirty --no-verify
 tar -xzf "$CARGO_TARGET_DIR/package/tourcut-$version.crate" -m -C "$work"
 cd "$work/tourcut-$version"
-cargo build -q --release --locked --no-default-features
-cc -Iinclude examples-c/first.c "$target/$host/release/libtourcut.a" -lpthread -lm -ldl -o first
+mkdir -p ../user/src
+cat > ../user/Cargo.toml << END
+package = { name = "user", edition = "2024" }
+dependencies.tourcut = { path = "$PWD", default-features = false }
+profile.$TEST_PROFILE = { inherits = "release", opt-level = 0 }
+END
+cat > ../user/src/main.rs << END
+fn main() -> tourcut::Result<()> {
+    let problem = tourcut::Problem::from_points(1, &[1.0, 2.0], &[0.0])?;
+    assert_eq!(tourcut::Solver::new().solve(&problem, &Default::default())?.cost, 4.0);
+    Ok(())
+}
+END
+cp Cargo.lock ../user
+(cd ../user && cargo run -q --profile $TEST_PROFILE) || fail "the Rust program failed"
+# That built the package's C libraries too.
+cc -Iinclude examples-c/first.c "$(ls -t "$built"/deps/libtourcut*.a | head -n 1)" -lpthread -lm -ldl -o first
 certifies ./first
 
 step "cargo install --git"
@@ -116,7 +132,7 @@ git init -q "$work/repository"
 cd "$work/repository"
 git --work-tree="$checkout" add --all
 git -c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false commit -q -m "The working tree"
-cargo install -q --locked --git "file://$work/repository" --root "$work/root"
+cargo install -q --profile $TEST_PROFILE --locked --git "file://$work/repository" --root "$work/root"
 "$work/root/bin/tourcut" --version | grep -q "$version" || fail "the installed command line does not run"
 
 step "pip install from the repository, and the Python package's tests"

@@ -13,8 +13,8 @@ host=x86_64-unknown-linux-gnu
 unset MAKEFLAGS LD_LIBRARY_PATH
 export CARGO_TERM_QUIET=true
 
-# Results don't depend on optimisation, so these builds have none unless a step asks for it.
-export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=false CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
+# Results don't depend on optimisation, so these builds have none.
+export TEST_PROFILE=unoptimised
 
 step() { echo "ports: $*"; }
 fail() { echo "ports: FAILED: $*" >&2; exit 1; }
@@ -73,7 +73,7 @@ examples_agree() {
 
 # Runs the tests that pin routes bit for bit, on the target $1.
 golden_routes() {
-    cargo test -q --release --locked --no-default-features --target "$1" --test search golden:: > "$work/log" ||
+    cargo test -q --profile $TEST_PROFILE --locked -p tourcut --target "$1" --test search golden:: > "$work/log" ||
         fail "$(cat "$work/log")"
     grep 'test result: ok\. [1-9]' "$work/log" || fail "no golden test ran"
 }
@@ -81,7 +81,7 @@ golden_routes() {
 oldest_tools() {
     use_oldest_tools
     step "Rust $oldest_rust accepts the library, the command line and the Python binding"
-    cargo check -q --release --locked --workspace --target $host
+    cargo check -q --profile $TEST_PROFILE --locked --workspace --target $host
 
     step "make install with GNU make 4.2"
     make -s libs

@@ -8,7 +8,8 @@ cd "$(dirname "$0")/.."
 checkout=$PWD
 mkdir -p "${CARGO_TARGET_DIR:-target}"
 CARGO_TARGET_DIR=$(cd "${CARGO_TARGET_DIR:-target}" && pwd)
-export CARGO_TARGET_DIR CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=false CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
+# By default the profile of `cargo test`, whose build it shares.
+export CARGO_TARGET_DIR MATURIN_PEP517_ARGS="--profile ${TEST_PROFILE:-dev}"
 source=${1-$checkout}
 
 # At one path each time, or PyO3 is built anew. It borrows the packages of the tests' own environment.

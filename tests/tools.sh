@@ -17,7 +17,7 @@ if [ "${1-}" = ports ]; then
 else
     goal=test-tools
     needed="$needed gfortran:gfortran valgrind:valgrind cmake:cmake pkg-config:pkg-config
-        chromium:chromium chromium:fonts-liberation pdftotext:poppler-utils"
+        openssl:openssl chromium:chromium chromium:fonts-liberation pdftotext:poppler-utils"
 fi
 
 missing=
