@@ -18,7 +18,7 @@ from harness import BINARY, Case, cases, tourcut
 def gaps(case: Case, seed: int, seconds: float) -> tuple[float, float]:
     """In percent: of the run that is stopped, and of the planned one."""
     arguments = ["solve", str(case.path), "--rounding", case.rounding, "--seed", str(seed)]
-    command = [BINARY, *arguments, "--anytime", "--time-limit", "3600", "--format", "json", "--quiet"]
+    command = [BINARY, *arguments, "--threads", "1", "--anytime", "--time-limit", "3600", "--format", "json", "--quiet"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         time.sleep(seconds)
         process.send_signal(signal.SIGINT)

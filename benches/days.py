@@ -36,7 +36,8 @@ def checked(day: Path, answer: Path, seconds: float, args: argparse.Namespace) -
 def run_tourcut(day: Path, seed: int, args: argparse.Namespace) -> Score:
     answer = day.with_suffix(f".{seed}.json")
     limit = [] if args.seconds is None else ["--time-limit", args.seconds]
-    run(BINARY, "solve", day, "--format", "vroom", "--output", answer, "--seed", seed, *limit, *args.flags)
+    flags = ["--threads", 1, "--seed", seed, *limit, *args.flags]
+    run(BINARY, "solve", day, "--format", "vroom", "--output", answer, *flags)
     return checked(day, answer, json.loads(answer.read_text())["summary"]["computing_times"]["solving"] / 1000, args)
 
 

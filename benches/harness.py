@@ -52,8 +52,9 @@ def cases(folder: Path) -> list[Case]:
 
 
 def tourcut(*arguments: object) -> dict[str, Any]:
-    """Runs the command line and returns its JSON."""
-    command = [BINARY, *map(str, arguments), "--format", "json"]
+    """Runs the command line and returns its JSON. It solves on one thread unless the arguments say otherwise."""
+    name, *rest = map(str, arguments)
+    command = [BINARY, name, *(["--threads", "1"] if name == "solve" else []), *rest, "--format", "json"]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode != 0:
         raise SystemExit(f"{' '.join(command)} failed: {done.stderr}")

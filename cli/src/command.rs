@@ -38,6 +38,9 @@ pub fn command() -> Command {
         .args(file_flags())
         .args(routing_flags())
         .args(entries(|_| true))
+        .mut_arg("threads", |threads| {
+            threads.help("Threads of the search [default: with --time-limit, all cores; else 1]")
+        })
         .arg(path("start", "SOLUTION", "A plan to go on from: JSON, VROOM's answer, .sol or CSV").help_heading(SOLVING))
         .args(live::plan_flags())
         .arg(

@@ -4,7 +4,7 @@ use clap::ArgMatches;
 
 use super::failure::{Failure, SUCCESS, say};
 use super::files;
-use super::flags::given;
+use super::flags::{given, is_given};
 use super::live;
 use super::load::{self, Purpose};
 use super::progress;
@@ -15,7 +15,11 @@ use tourcut_files::write::Percent;
 
 pub fn solve(matches: &ArgMatches) -> Result<u8, Failure> {
     let results = Results::prepare(matches, results::SOLVE_FORMATS)?;
-    let (input, options) = load::load(matches, Purpose::Solve)?;
+    let (input, mut options) = load::load(matches, Purpose::Solve)?;
+    // Without a time limit the routes must be the same on every machine, so the number of cores can't count.
+    if options.time_limit.is_some() && !is_given(matches, "threads") {
+        options.threads = cores();
+    }
     results.refuse_unsuitable(&input)?;
     let searches = matches!(options.method, Method::Search | Method::Exact);
     if !searches && matches.contains_id("start") {
@@ -66,6 +70,10 @@ pub fn tour(matches: &ArgMatches) -> Result<u8, Failure> {
         warn_of_missed_epsilon("epsilon", options.tour_epsilon.unwrap_or(options.epsilon), tour.gap());
     }
     Ok(SUCCESS)
+}
+
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from).min(tourcut::limits::THREADS)
 }
 
 fn report_shortfalls(matches: &ArgMatches, stop: Stop, (asked, used): (TourKind, Option<TourKind>)) {

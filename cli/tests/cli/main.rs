@@ -13,5 +13,6 @@ mod sheets;
 mod spreadsheets;
 mod stored;
 mod support;
+mod threads;
 mod tsplib;
 mod vroom;
