@@ -5,8 +5,8 @@ use std::path::Path;
 
 use super::failure::Failure;
 use tourcut::{Options, Problem, Solution};
+use tourcut_files::Dialect;
 use tourcut_files::Input;
-use tourcut_files::sheet::Dialect;
 use tourcut_files::write::text::Length;
 use tourcut_files::write::{self, View};
 

@@ -13,8 +13,8 @@ pub(super) use super::format::{CHECK_FORMATS, SOLVE_FORMATS, TOUR_FORMATS};
 use super::load;
 use super::output::{Output, Pending};
 use tourcut::{Options, Problem, Report, Solution, TourSolution};
+use tourcut_files::Dialect;
 use tourcut_files::Input;
-use tourcut_files::sheet::Dialect;
 use tourcut_files::write::text::Length;
 use tourcut_files::write::{self, Verdict, View};
 

@@ -11,8 +11,9 @@ use super::files::read;
 use super::flags::{self, PROBLEM, flag, given, is_given, path, switch};
 use tourcut::table::{self, Value};
 use tourcut::{Options, Rules};
-use tourcut_files::sheet::{self, DateOrder, DistanceUnit, Moment, NamedColumn, Quantity, Settings, TimeUnit, Unit};
+use tourcut_files::sheet::{self, DateOrder, Moment, NamedColumn, Settings};
 use tourcut_files::{Dataset, Decimal, MatrixRole};
+use tourcut_files::{DistanceUnit, Quantity, TimeUnit, Unit};
 
 const SHEETS: &str = "Reading spreadsheets";
 

@@ -92,9 +92,9 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<Dataset> {
                 "" if depot_nodes.contains(&node) => Ok(0.0),
                 _ => Range::Amount.read(word, what, line),
             };
-            data.service_times.push(amount(words[3], "the service time")?);
-            data.demands.push(amount(words[4], "the demand")?);
-            if depot_nodes.contains(&node) && data.demands[node] > 0.0 {
+            data.extend_array(Array::ServiceTime, [amount(words[3], "the service time")?]);
+            data.extend_array(Array::Demand, [amount(words[4], "the demand")?]);
+            if depot_nodes.contains(&node) && data.value(Array::Demand, 0, node) > 0.0 {
                 fail!(line, "node {id} has a demand, but is a depot among {counts}");
             }
             if header.windows {

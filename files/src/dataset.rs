@@ -1,11 +1,12 @@
 //! A problem as its file states it.
 
+use super::context::SheetContext;
 use super::error::{Result, fail, quoted};
 use super::ids::{Id, Ids};
 use super::labels::Labels;
-use super::sheet::SheetContext;
-use super::vroom::origin::Origin;
-use tourcut::{Array, MatrixKind, Order, Rules, VehicleType};
+use super::origin::Origin;
+use super::units::TimeUnit;
+use tourcut::{Array, MatrixKind, Rules, VehicleType};
 
 /// A file's nodes, in the file's order. Each array is empty if the file does not give it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -26,25 +27,16 @@ pub struct Dataset {
     pub(super) coords: Vec<f64>,
     /// Whether the coordinates are latitudes and longitudes in degrees, even if a matrix gives the costs.
     pub(super) on_earth: bool,
-    pub(super) demands: Vec<f64>,
     /// The nodes whose demand was left blank, which only a depot may do, and their lines.
     pub(super) blank_demands: Vec<(usize, usize)>,
-    pub(super) service_times: Vec<f64>,
-    /// The service time of every client, in place of the array.
-    pub(super) service_time: Option<f64>,
     /// The vehicles at each node, where it is a depot; [`UNLIMITED`] if they are not limited.
     pub(super) vehicles: Vec<u32>,
     pub(super) depots: Vec<usize>,
-    pub(super) costs: Vec<f64>,
-    pub(super) durations: Vec<f64>,
-    /// Each profile's matrices, but for the first's distances and durations, which are the two above.
-    pub(super) profiles: Vec<ProfileMatrices>,
-    /// One for each node, where `deliver_to` is a node too. A depot's first window is its own. The arrays above, where
-    /// they are given, hold over an order's first demand and its service time.
-    pub(super) orders: Vec<Order>,
+    /// The ways to travel, which vehicle types name by number. Coordinates alone need none.
+    pub(super) profiles: Vec<Profile>,
     /// Their depots are nodes.
     pub(super) types: Vec<VehicleType>,
-    /// Keyed arrays with their indices. They hold over the orders and the types, and lists add to theirs.
+    /// All that the nodes ask for, as keyed arrays with their indices. See `node_arrays`.
     pub(super) arrays: Vec<(Array, usize, Vec<f64>)>,
     /// Each vehicle's number and depot, where the file says no more of it and `vehicles` counts them.
     pub(super) depot_fleet: Vec<(u64, usize)>,
@@ -57,16 +49,25 @@ pub struct Dataset {
     pub(super) vroom: Option<Box<Origin>>,
 }
 
-/// A matrix that is not given is empty.
+/// The profile of a vehicle that names none.
+pub(super) const DEFAULT_PROFILE: &str = "car";
+
+/// A way to travel, such as by van or by bike, and its matrices. One that is not given is empty.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct ProfileMatrices {
-    pub distances: Vec<f64>,
-    pub durations: Vec<f64>,
-    pub costs: Vec<f64>,
+pub struct Profile {
+    /// What the file calls it.
+    pub name: String,
+    pub(super) distances: Vec<f64>,
+    pub(super) durations: Vec<f64>,
+    pub(super) costs: Vec<f64>,
+    /// Whether there are no true distances, so that travel times stand in for them.
+    pub(super) is_time: bool,
+    /// The unit of those times, if it is known.
+    pub(super) time_unit: Option<TimeUnit>,
 }
 
-impl ProfileMatrices {
-    pub fn each(&self) -> [(MatrixKind, &[f64]); 3] {
+impl Profile {
+    pub(super) fn each(&self) -> [(MatrixKind, &[f64]); 3] {
         [
             (MatrixKind::Distance, &self.distances),
             (MatrixKind::Duration, &self.durations),
@@ -80,7 +81,46 @@ pub(super) const UNLIMITED: u32 = u32::MAX;
 impl Dataset {
     /// Whether the costs come from a matrix.
     pub fn has_matrix(&self) -> bool {
-        !self.costs.is_empty()
+        !self.distances().is_empty()
+    }
+
+    /// The first profile's distances, or whatever the matrix of costs holds.
+    pub(super) fn distances(&self) -> &[f64] {
+        self.profiles.first().map_or(&[], |profile| &profile.distances)
+    }
+
+    /// The first profile's travel times, where they have a matrix of their own.
+    pub(super) fn durations(&self) -> &[f64] {
+        self.profiles.first().map_or(&[], |profile| &profile.durations)
+    }
+
+    /// A profile, which is added with those before it if there are too few.
+    pub(super) fn profile_mut(&mut self, profile: usize) -> &mut Profile {
+        for at in self.profiles.len()..=profile {
+            let name = if at == 0 { DEFAULT_PROFILE.into() } else { format!("profile-{}", at + 1) };
+            self.profiles.push(Profile { name, ..Profile::default() });
+        }
+        &mut self.profiles[profile]
+    }
+
+    /// The number of the profile with this name, which is added if it is new.
+    pub fn profile_named(&mut self, name: &str) -> u32 {
+        let at = self.profiles.iter().position(|profile| profile.name == name).unwrap_or_else(|| {
+            self.profiles.push(Profile { name: name.into(), ..Profile::default() });
+            self.profiles.len() - 1
+        });
+        at as u32
+    }
+
+    /// The name of each profile: at least one.
+    pub fn profile_names(&self) -> Vec<&str> {
+        let names = self.profiles.iter().map(|profile| profile.name.as_str());
+        names.chain(self.profiles.is_empty().then_some(DEFAULT_PROFILE)).collect()
+    }
+
+    /// Each node's latitude and longitude, if the file gives those.
+    pub fn places(&self) -> Option<&[[f64; 2]]> {
+        (self.on_earth && self.dim == 2).then(|| self.coords.as_chunks().0)
     }
 
     /// Whether there are coordinates or a matrix to give the costs.
@@ -95,7 +135,7 @@ impl Dataset {
 
     /// Whether clients have demands of their own.
     pub fn has_demands(&self) -> bool {
-        !self.demands.is_empty() || self.orders.iter().any(|order| !order.demand.is_empty() || !order.pickup.is_empty())
+        self.has_array(&[Array::Demand, Array::Pickup])
     }
 
     /// Whether the file is VROOM's JSON.
@@ -105,7 +145,7 @@ impl Dataset {
 
     /// Whether it is that, and gives the travel times.
     pub fn has_vroom_times(&self) -> bool {
-        self.vroom.as_ref().is_some_and(|origin| origin.timed_only.contains(&true) || !self.durations.is_empty())
+        self.is_vroom() && self.profiles.iter().any(|profile| profile.is_time || !profile.durations.is_empty())
     }
 
     /// The rules that no vehicle reads, since each has a value of its own, by their flags.
@@ -124,20 +164,19 @@ impl Dataset {
 
     /// Whether the file says what its vehicles are, or when its clients are served: either limits a route.
     pub fn limits_routes(&self) -> bool {
-        let has_windows = self.has_array(&[Array::TimeWindow]) && !self.has_demands();
+        let has_windows = self.has_array(&[Array::TimeWindow]) && !self.has_demands() && !self.sheet.is_sheet;
         !self.types.is_empty() || self.is_vroom() || has_windows
     }
 
     /// Makes each client count 1.
     pub fn drop_demands(&mut self) {
-        (self.demands, self.blank_demands) = Default::default();
-        self.orders.iter_mut().for_each(|order| order.demand.clear());
+        self.blank_demands.clear();
+        self.arrays.retain(|entry| entry.0 != Array::Demand);
     }
 
     /// Gives every client this service time.
     pub fn set_service_time(&mut self, time: f64) {
-        (self.service_time, self.service_times) = (Some(time), Vec::new());
-        self.orders.iter_mut().for_each(|order| order.service_time = 0.0);
+        self.set_array(Array::ServiceTime, 0, vec![time; self.ids.len()]);
         self.arrays.retain(|entry| entry.0 != Array::TypeServiceTime);
     }
 
@@ -179,8 +218,11 @@ impl Dataset {
         if let Some(&(node, line)) = self.blank_demands.iter().find(|&&(node, _)| !is_depot[node]) {
             fail!(line, "the demand of client {} is missing; write 0 if it has none", self.ids.get(node));
         }
-        for (amounts, what) in [(&self.demands, "demand"), (&self.service_times, "service time")] {
-            if let Some(&node) = self.depots.iter().find(|&&node| amounts.get(node).is_some_and(|&x| x > 0.0)) {
+        for (array, what) in [(Array::Demand, "demand"), (Array::ServiceTime, "service time")] {
+            let amounts = self.array(array, 0);
+            // One value for all the nodes was not meant for the depots.
+            let differ = amounts.iter().any(|&amount| amount != amounts[0]);
+            if let Some(&node) = self.depots.iter().find(|&&node| differ && amounts[node] > 0.0) {
                 let (id, amount) = (self.ids.get(node), amounts[node]);
                 self.notes.push(format!("depot {id} has the {what} {amount}, but a depot's {what} does not count"));
             }
@@ -215,17 +257,17 @@ impl Dataset {
     /// Keeps only the nodes and the costs between them, which is all that a tour reads.
     pub fn drop_constraints(&mut self) {
         self.rules = Rules { metric: self.rules.metric, rounding: self.rules.rounding, ..Rules::default() };
-        (self.demands, self.service_times, self.vehicles, self.service_time) = Default::default();
-        (self.orders, self.types, self.profiles, self.depot_fleet) = Default::default();
-        self.labels = Labels::default();
-        self.notes.clear();
-        // A tour takes no shared rows, so each node gets its own.
-        let (rows, size) = (self.array(Array::ClientLocation, 0), self.costs.len().isqrt());
-        if !rows.is_empty() {
-            let entry = |from: f64, to: f64| self.costs[from as usize * size + to as usize];
-            self.costs = rows.iter().flat_map(|&from| rows.iter().map(move |&to| entry(from, to))).collect();
-            self.durations.clear();
-        }
+        (self.vehicles, self.types, self.depot_fleet, self.labels, self.notes) = Default::default();
+        self.profiles.truncate(1);
+        let rows = self.array(Array::ClientLocation, 0).to_vec();
         self.arrays.clear();
+        let Some(Profile { distances, durations, costs, .. }) = self.profiles.first_mut() else { return };
+        (*durations, *costs) = Default::default();
+        // A tour takes no shared rows, so each node gets its own.
+        if !rows.is_empty() {
+            let size = distances.len().isqrt();
+            let entry = |from: f64, to: f64| distances[from as usize * size + to as usize];
+            *distances = rows.iter().flat_map(|&from| rows.iter().map(move |&to| entry(from, to))).collect();
+        }
     }
 }

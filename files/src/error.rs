@@ -61,6 +61,13 @@ pub(super) fn quoted(text: &str) -> String {
     format!("\"{}{}\"", Printable(&text[..end]), if end < text.len() { "..." } else { "" })
 }
 
+/// The first few of some items for a message, and how many more there are.
+pub(super) fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
+    const SHOWN: usize = 8;
+    let more = (items.len() > SHOWN).then(|| format!("and {} more", items.len() - SHOWN));
+    items.take(SHOWN).chain(more).collect::<Vec<_>>().join(", ")
+}
+
 /// Shows text with its control characters escaped.
 pub(super) struct Printable<'a>(pub &'a str);
 

@@ -20,23 +20,21 @@ impl Input {
     /// Moves the depots to the front. The clients keep their order.
     pub fn new(mut data: Dataset) -> Self {
         let is_in_order = data.depots.iter().copied().eq(0..data.depots.len());
-        if !is_in_order || data.is_rich() {
-            let is_depot = data.depot_marks();
-            let clients = (0..data.ids.len()).filter(|&node| !is_depot[node]);
-            let order: Vec<_> = data.depots.iter().copied().chain(clients).collect();
-            if !is_in_order {
-                data.first_depot_row = order[0];
-                reorder(&mut data, &order);
-            }
-            data.renumber(&order);
+        let is_depot = data.depot_marks();
+        let clients = (0..data.ids.len()).filter(|&node| !is_depot[node]);
+        let order: Vec<_> = data.depots.iter().copied().chain(clients).collect();
+        if !is_in_order {
+            data.first_depot_row = order[0];
+            reorder(&mut data, &order);
         }
+        data.renumber(&order);
         data.labels.types.resize_with(data.types.len(), Default::default);
         data.on_earth |= data.rules.metric == Metric::GreatCircle;
         Self { data }
     }
 
     /// Units, clock times and other columns, for showing results.
-    pub fn sheet(&self) -> &super::sheet::SheetContext {
+    pub fn sheet(&self) -> &crate::SheetContext {
         &self.data.sheet
     }
 
@@ -138,7 +136,7 @@ impl Input {
         let data = &self.data;
         data.rules.max_duration.is_finite()
             || data.rules.speed != 1.0
-            || !data.durations.is_empty()
+            || !data.durations().is_empty()
             || data.is_vroom()
             || data.has_array(&[
                 Array::TimeWindow,
@@ -146,14 +144,11 @@ impl Input {
                 Array::DepotWindow,
                 Array::ReleaseTime,
                 Array::SetupTime,
+                Array::ServiceTime,
             ])
-            || data.orders.iter().any(|order| {
-                !order.windows.is_empty() || order.service_time + order.setup_time + order.release_time > 0.0
-            })
             || data.types.iter().any(|kind| {
                 kind.shift.is_some() || kind.max_duration.or(kind.speed).is_some() || !kind.breaks.is_empty()
             })
-            || data.service_times.iter().chain(&data.service_time).any(|&time| time > 0.0)
     }
 }
 
@@ -198,17 +193,13 @@ fn reorder(data: &mut Dataset, order: &[usize]) {
     }
     data.sheet.carried.reorder(order);
     reorder_rows(&mut data.vehicles, order);
-    reorder_rows(&mut data.orders, order);
     if !data.has_array(&[Array::ClientLocation]) {
         let profiles =
             data.profiles.iter_mut().flat_map(|own| [&mut own.distances, &mut own.durations, &mut own.costs]);
-        [&mut data.costs, &mut data.durations]
-            .into_iter()
-            .chain(profiles)
-            .for_each(|matrix| reorder_matrix(matrix, order));
+        profiles.for_each(|matrix| reorder_matrix(matrix, order));
     }
     let keyed = data.arrays.iter_mut().filter(|entry| entry.0.entry().rows == Rows::Clients).map(|entry| &mut entry.2);
-    for values in [&mut data.coords, &mut data.demands, &mut data.service_times].into_iter().chain(keyed) {
+    for values in [&mut data.coords].into_iter().chain(keyed) {
         reorder_rows(values, order);
     }
     data.depots = (0..data.depots.len()).collect();

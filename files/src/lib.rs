@@ -4,6 +4,9 @@
 //! A reader turns [`Lines`] into a [`Dataset`], which has the file's nodes in the file's order. Once the depots are
 //! chosen it becomes an [`Input`], which states the [`Problem`](tourcut::Problem) and names its nodes in results.
 
+mod cells;
+mod clock;
+mod context;
 mod cordeau;
 mod dataset;
 mod error;
@@ -12,27 +15,34 @@ mod input;
 mod json;
 mod labels;
 mod lines;
+pub mod matrix;
 mod node_arrays;
 mod number;
+mod origin;
 mod plan;
 pub mod sheet;
 mod shipments;
 mod solomon;
 mod stated;
+mod tree;
+mod units;
 mod vehicle_names;
 mod vroom;
 mod vrplib;
 pub mod write;
 
-pub use dataset::Dataset;
+pub use clock::Clock;
+pub use context::{Carried, CarriedKind, Dialect, LoadName, SheetContext};
+pub use dataset::{Dataset, Profile};
 pub use error::FileError;
 pub use input::Input;
 pub use json::MOST_BYTES as MOST_JSON_BYTES;
 pub use labels::{Labels, TypeLabels, VehicleId};
 pub use lines::Lines;
+pub use matrix::MatrixRole;
 pub use number::Decimal;
 pub use plan::{Plan, read_plan, read_tour, stated_start};
-pub use sheet::MatrixRole;
+pub use units::{DistanceUnit, Quantity, TimeUnit, Unit};
 
 use error::{Result, fail};
 
@@ -61,7 +71,7 @@ fn reader(head: &str) -> Option<Reader> {
         cordeau::read
     } else if head.trim_start().starts_with('{') {
         |lines| {
-            json::parse(lines).and_then(|_| {
+            tree::parse(lines).and_then(|_| {
                 fail!(
                     None,
                     "this is JSON or a solution, but a problem in JSON must have VROOM's \"vehicles\" and \"jobs\""

@@ -103,6 +103,12 @@ impl<'a> Lines<'a> {
         Ok(&self.buffer[start..])
     }
 
+    /// The rest of the file, streamed.
+    pub(super) fn reader(&mut self) -> impl Read + '_ {
+        let start = std::mem::replace(&mut self.start, self.buffer.len());
+        self.buffer[start..].chain(&mut self.source)
+    }
+
     /// Some of those bytes as text.
     pub(super) fn decode<'b>(&self, bytes: &'b [u8]) -> Cow<'b, str> {
         decode(bytes, self.encoding)

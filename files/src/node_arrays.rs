@@ -3,8 +3,25 @@
 use super::dataset::Dataset;
 use super::error::{Result, fail};
 use super::labels::{TypeLabels, VehicleId};
-use tourcut::arrays::{Column, Rows};
-use tourcut::{Array, Terminal, VehicleType};
+use tourcut::arrays::{Column, ENTRIES, NONE, Rows};
+use tourcut::{Array, Order, Problem, Terminal, VehicleType};
+
+/// What a column of an array holds for a node that says nothing.
+fn unsaid(column: &Column) -> f64 {
+    match column {
+        Column::Limit | Column::Latest => f64::INFINITY,
+        Column::OptionalLabel => NONE,
+        _ => 0.0,
+    }
+}
+
+/// Every array that a problem has, with its index.
+pub(super) fn arrays_of(problem: &Problem<'_>) -> Vec<(Array, usize, Vec<f64>)> {
+    let keys =
+        ENTRIES.iter().flat_map(|entry| (0..problem.array_indices(entry.array)).map(|index| (entry.array, index)));
+    let arrays = keys.map(|(array, index)| (array, index, problem.array(array, index).to_vec()));
+    arrays.filter(|entry| !entry.2.is_empty()).collect()
+}
 
 impl Dataset {
     /// Sets an array. One that has a row for each client has here a row for each node, and a depot's row of windows or
@@ -12,6 +29,46 @@ impl Dataset {
     pub(super) fn set_array(&mut self, array: Array, index: usize, values: Vec<f64>) {
         self.arrays.retain(|entry| (entry.0, entry.1) != (array, index));
         self.arrays.extend((!values.is_empty()).then_some((array, index, values)));
+    }
+
+    /// Sets all that an [`Order`] has a field for, from one for each node. `deliver_to` is a node too.
+    pub(super) fn set_orders(&mut self, orders: &[Order]) -> Result<()> {
+        let mut problem = Problem::new();
+        problem.set_orders(orders)?;
+        arrays_of(&problem).into_iter().for_each(|(array, index, values)| self.set_array(array, index, values));
+        Ok(())
+    }
+
+    /// Sets one node's row of an array. If the array is new, the other nodes say nothing.
+    fn set_row(&mut self, array: Array, index: usize, node: usize, row: &[f64]) {
+        let at = self.arrays.iter().position(|entry| (entry.0, entry.1) == (array, index)).unwrap_or_else(|| {
+            let blank = array.entry().columns.iter().map(unsaid).cycle().take(row.len() * self.ids.len());
+            self.arrays.push((array, index, blank.collect()));
+            self.arrays.len() - 1
+        });
+        self.arrays[at].2[node * row.len()..][..row.len()].copy_from_slice(row);
+    }
+
+    /// Sets one node's value in an array of one column.
+    pub(super) fn set_value(&mut self, array: Array, index: usize, node: usize, value: f64) {
+        self.set_row(array, index, node, &[value]);
+    }
+
+    pub(super) fn value(&self, array: Array, index: usize, node: usize) -> f64 {
+        self.array(array, index).get(node).copied().unwrap_or_else(|| unsaid(&array.entry().columns[0]))
+    }
+
+    /// Gives a node its windows, once.
+    pub(super) fn set_windows(&mut self, node: usize, windows: &[[f64; 2]]) {
+        let Some((first, others)) = windows.split_first() else { return };
+        self.set_row(Array::TimeWindow, 0, node, first);
+        others.iter().for_each(|&[start, end]| self.extend_array(Array::ClientWindows, [node as f64, start, end]));
+    }
+
+    /// When each shift and each node's first window begins.
+    pub(super) fn opening_times(&self) -> impl Iterator<Item = f64> {
+        let shifts = self.types.iter().filter_map(|kind| Some(kind.shift?[0]));
+        shifts.chain(self.array(Array::TimeWindow, 0).iter().copied().step_by(2))
     }
 
     /// Appends a row to an array with no index.
@@ -36,20 +93,19 @@ impl Dataset {
 
     /// Whether it has more than nodes, demands, service times and rules.
     pub fn is_rich(&self) -> bool {
-        !(self.arrays.is_empty() && self.orders.is_empty() && self.types.is_empty())
+        let is_plain = |entry: &(Array, usize, _)| matches!(entry, (Array::Demand | Array::ServiceTime, 0, _));
+        !(self.arrays.iter().all(is_plain) && self.types.is_empty())
     }
 
     /// The number of load dimensions: at least 1.
     pub(super) fn load_dimensions(&self) -> usize {
-        let in_arrays = self.arrays.iter().filter(|entry| matches!(entry.0, Array::Demand | Array::Pickup));
-        let in_orders = self.orders.iter().map(|order| order.demand.len().max(order.pickup.len()));
-        in_arrays.map(|entry| entry.1 + 1).chain(in_orders).fold(1, usize::max)
+        let loads = self.arrays.iter().filter(|entry| matches!(entry.0, Array::Demand | Array::Pickup));
+        loads.map(|entry| entry.1 + 1).fold(1, usize::max)
     }
 
     /// Whether the only load is one demand for each client.
     pub fn has_plain_loads(&self) -> bool {
-        let has_pickups = self.has_array(&[Array::Pickup]) || self.orders.iter().any(|order| !order.pickup.is_empty());
-        self.load_dimensions() == 1 && !has_pickups
+        self.load_dimensions() == 1 && !self.has_array(&[Array::Pickup])
     }
 
     /// Gives the vehicles that are only counted at their depots a type for each depot, so that each keeps its name.
@@ -75,8 +131,7 @@ impl Dataset {
         if let Some(node) = used.find(|&node| !is_depot[node as usize]) {
             fail!(None, "a vehicle starts, ends or reloads at {}, so it must be a depot", self.ids.get(node as usize));
         }
-        let pairs = self.orders.iter().zip(0..).filter_map(|(order, node)| Some([node, order.deliver_to? as usize]));
-        let mut ends = pairs.flatten().chain(self.array(Array::Shipments, 0).iter().map(|&node| node as usize));
+        let mut ends = self.array(Array::Shipments, 0).iter().map(|&node| node as usize);
         if let Some(node) = ends.find(|&node| is_depot[node]) {
             fail!(None, "{} is one end of a shipment, so it can't be a depot", self.ids.get(node));
         }
@@ -97,7 +152,6 @@ impl Dataset {
             }
             kind.reload_depots.iter_mut().for_each(|node| *node = now[*node as usize]);
         }
-        self.orders.iter_mut().for_each(|order| order.deliver_to = order.deliver_to.and_then(client));
         self.depot_fleet.iter_mut().for_each(|vehicle| vehicle.1 = now[vehicle.1] as usize);
 
         let mut of_depots = Vec::new();
@@ -124,11 +178,12 @@ impl Dataset {
                 .flatten()
                 .collect();
         }
-        let depot_orders = &self.orders[..depots.min(self.orders.len())];
-        if depot_orders.iter().any(|order| !order.windows.is_empty()) {
-            let windows = depot_orders.iter().flat_map(|order| *order.windows.first().unwrap_or(&[0.0, f64::INFINITY]));
-            of_depots.push((Array::DepotWindow, 0, windows.collect()));
-        }
         self.arrays.extend(of_depots);
+        // An array that binds nobody would make a plain problem rich. Loads of 0 do say something: not to count 1.
+        self.arrays.retain(|(array, _, values)| {
+            let may_go = matches!(array, Array::TimeWindow | Array::DepotWindow | Array::ServiceTime);
+            let mut cells = values.iter().zip(array.entry().columns.iter().cycle());
+            cells.any(|(&value, column)| !may_go || value != unsaid(column))
+        });
     }
 }

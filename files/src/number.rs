@@ -1,5 +1,7 @@
 //! Numbers in text.
 
+use std::fmt::{self, Display, Formatter};
+
 use super::error::{Result, fail, quoted};
 use tourcut::limits::MAGNITUDE;
 
@@ -100,4 +102,28 @@ pub(super) fn make_room<T>(values: &mut Vec<T>, more: usize, expected: usize) ->
         values.try_reserve_exact(values.len().max(64).min(left).max(more))?;
     }
     Ok(())
+}
+
+/// The shortest digits that read back as the same number.
+pub(crate) struct Exact(pub f64);
+
+impl Display for Exact {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let whole = self.0 as i64;
+        if whole as f64 == self.0 && self.0.abs() < 1e16 { write!(f, "{whole}") } else { write!(f, "{:?}", self.0) }
+    }
+}
+
+/// A number for people: two decimals, or as many as show five digits.
+pub struct Rounded(pub f64);
+
+impl Display for Rounded {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let size = self.0.abs();
+        if size != 0.0 && !(1e-6..1e15).contains(&size) {
+            return f.pad(&format!("{:.4e}", self.0));
+        }
+        let decimals = (4.0 - libm::floor(libm::log10(size))).clamp(2.0, 10.0) as usize;
+        f.pad(format!("{:.decimals$}", self.0 + 0.0).trim_end_matches('0').trim_end_matches('.'))
+    }
 }

@@ -19,12 +19,12 @@ pub(super) struct End {
 pub(super) fn pair(ends: &[End], ids: &[u64], data: &mut Dataset) -> Result<()> {
     let nodes: HashMap<u64, usize> = ids.iter().copied().zip(0..).collect();
     let (mut pairs, mut pickups) = (Vec::new(), vec![0.0; ends.len()]);
-    data.demands = vec![0.0; ends.len()];
+    let mut demands = vec![0.0; ends.len()];
     for (node, (end, id)) in ends.iter().zip(ids).enumerate() {
         let (partner, role) = match (end.pickup, end.delivery) {
             (0, 0) if end.amount < 0.0 => fail!(end.line, "node {id} has the demand {}, but no pickup", end.amount),
             (0, 0) => {
-                data.demands[node] = end.amount;
+                demands[node] = end.amount;
                 continue;
             }
             (0, delivery) => (delivery, "delivery"),
@@ -50,6 +50,7 @@ pub(super) fn pair(ends: &[End], ids: &[u64], data: &mut Dataset) -> Result<()> 
             pairs.extend([node as f64, other as f64]);
         }
     }
+    data.set_array(Array::Demand, 0, demands);
     data.set_array(Array::Pickup, 0, pickups);
     data.set_array(Array::Shipments, 0, pairs);
     Ok(())

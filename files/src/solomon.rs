@@ -33,7 +33,6 @@ pub(super) fn recognises(head: &str) -> bool {
 struct Nodes {
     ids: Vec<u64>,
     lines: HashMap<u64, usize>,
-    windows: Vec<f64>,
     ends: Vec<End>,
 }
 
@@ -71,7 +70,6 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<Dataset> {
     if lines.unterminated() && last_row == lines.number() && has_headings {
         data.notes.push(format!("the file stops within line {last_row}; make sure that it is not cut off"));
     }
-    data.set_array(Array::TimeWindow, 0, nodes.windows);
     if !nodes.ends.is_empty() {
         shipments::pair(&nodes.ends, &nodes.ids, &mut data)?;
     }
@@ -110,14 +108,14 @@ impl Nodes {
         data.coords.push(Range::Coordinate.read(words[2], "y", line)?);
         let window =
             [Range::Amount.read(words[4], "the ready time", line)?, Range::End.read(words[5], "the due time", line)?];
-        self.windows.extend(number::window(window, id, line)?);
-        data.service_times.push(Range::Amount.read(words[6], "the service time", line)?);
+        data.extend_array(Array::TimeWindow, number::window(window, id, line)?);
+        data.extend_array(Array::ServiceTime, [Range::Amount.read(words[6], "the service time", line)?]);
         if let [.., pickup, delivery] = words[SOLOMON_COLUMNS..] {
             let amount = Range::Coordinate.read(words[3], "the demand", line)?;
             let [pickup, delivery] = [pickup, delivery].map(|word| number::count(word, "the partner's number", line));
             self.ends.push(End { amount, pickup: pickup?, delivery: delivery?, line });
         } else {
-            data.demands.push(Range::Amount.read(words[3], "the demand", line)?);
+            data.extend_array(Array::Demand, [Range::Amount.read(words[3], "the demand", line)?]);
         }
         Ok(())
     }

@@ -58,8 +58,8 @@ impl Input {
         let Some((kind, number)) = self.find_vehicle(vehicle) else {
             fail!(None, "--pin names {}, but no vehicle has that name", quoted(vehicle))
         };
-        let node = self.client_node(client);
-        self.data.orders.get_mut(node).into_iter().for_each(|order| order.pin = None);
+        let others = self.data.array(Array::Pins, 0).chunks_exact(3).filter(|pin| pin[0] != f64::from(client));
+        self.data.set_array(Array::Pins, 0, others.flatten().copied().collect());
         self.data.extend_array(Array::Pins, [client, kind, number].map(f64::from));
         Ok(())
     }

@@ -122,7 +122,7 @@ pub fn meaning(file: impl AsRef<[u8]>) -> String {
     }
     let mut solver = tourcut::Solver::new();
     let report = solver.check(&problem, &routes).unwrap();
-    let dialect = tourcut_files::sheet::Dialect { delimiter: '\u{1f}', crlf: true, ..Default::default() };
+    let dialect = tourcut_files::Dialect { delimiter: '\u{1f}', crlf: true, ..Default::default() };
     csv(&mut text, &View::checked(&input, &problem, &routes, report, &[]), dialect).unwrap();
     // The columns that are only carried along come last, and mean nothing to the problem.
     let (text, carried) = (String::from_utf8(text).unwrap(), input.sheet().carried.columns.len());

@@ -4,17 +4,16 @@ mod claims;
 mod json;
 mod resolver;
 mod sol;
+mod table;
 mod times;
 mod vroom;
 
 pub use resolver::Plan;
-pub(super) use resolver::{Draft, PlanStop, Resolver};
 pub use vroom::stated_start;
 
 use super::error::{Result, fail, quoted};
 use super::input::Input;
 use super::lines::Lines;
-use super::sheet;
 
 fn is_json(head: &str) -> bool {
     head.trim_start().starts_with(['{', '['])
@@ -45,7 +44,7 @@ pub fn read_plan(mut lines: Lines<'_>, input: &Input) -> Result<Plan> {
     } else if sol::recognises(&head) {
         sol::read(&mut lines, input)
     } else {
-        sheet::read_stops(lines, input)
+        table::read(lines, input)
     }
 }
 

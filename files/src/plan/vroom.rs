@@ -8,7 +8,7 @@ use super::json::{at, id, locked, number, time};
 use super::resolver::{Draft, Plan, PlanStop, Resolver};
 use crate::error::{Result, fail, quoted};
 use crate::input::Input;
-use crate::vroom::origin::{TaskKind, Timeline};
+use crate::origin::{TaskKind, Timeline};
 use tourcut::HaltKind;
 
 /// VROOM rounds each time, and each route's costs, to whole numbers.

@@ -1,13 +1,13 @@
 //! How the files were read, for the user to check; and the columns that go on into the results.
 
-use super::context::{Carried, CarriedKind};
 use super::measures::Measures;
 use super::roles::Role;
 use super::table::{Column, Table};
+use crate::context::{Carried, CarriedKind};
 use crate::dataset::Dataset;
 use crate::error::{Printable, quoted};
-use crate::write::Rounded;
-use tourcut::VehicleType;
+use crate::number::Rounded;
+use tourcut::{Array, VehicleType};
 
 /// Lists go on no further than this.
 const LISTED: usize = 8;
@@ -38,7 +38,9 @@ pub(super) fn of_columns(table: &Table, what: &str) -> Vec<String> {
 
 pub(super) fn of_nodes(data: &Dataset, counts_one: bool) -> String {
     let depots = listed(data.depots.iter().map(|&depot| data.ids.get(depot).to_string()), ", ");
-    let pickups = data.orders.iter().filter(|order| order.pickup.iter().any(|&amount| amount > 0.0)).count();
+    let pickups = (0..data.ids.len())
+        .filter(|&node| (0..data.load_dimensions()).any(|at| data.value(Array::Pickup, at, node) > 0.0))
+        .count();
     format!(
         "{}{}, and {}: {depots}{}",
         counted(data.ids.len() - data.depots.len(), "order"),
@@ -98,7 +100,7 @@ pub(super) fn of_travel(measures: &Measures<'_>, has_speed: bool, data: &Dataset
     } else {
         format!("travel: straight lines{unit}")
     };
-    if !data.durations.is_empty() {
+    if !data.durations().is_empty() {
         text += ", with a matrix of times";
     } else if has_speed {
         text += &format!(", at a speed of {}", measures.show_speed(data.rules.speed));

@@ -4,10 +4,10 @@ use super::load_names::ratio;
 use super::loads::Load;
 use super::nodes::Kind;
 use super::table::Table;
-use super::units::{Quantity, Unit};
 use crate::dataset::Dataset;
 use crate::error::Result;
 use crate::number::Range;
+use crate::units::{Quantity, Unit};
 
 /// A parsed cell in its column's unit, though it may name another, as "1.2 t" does.
 #[inline]

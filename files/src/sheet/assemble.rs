@@ -8,11 +8,11 @@ use super::roles::Role;
 use super::settings::Settings;
 use super::source::Origin;
 use super::table::Table;
-use super::units::TimeUnit;
 use super::windows::Written;
 use super::{account, breaks, depots, geocodes, limits, loads, orders};
 use crate::dataset::Dataset;
 use crate::error::{FileError, Result, fail};
+use crate::units::TimeUnit;
 
 /// An error, and the flag that named the file at fault: FILE, fleet, matrix or durations.
 pub type Fault = (&'static str, FileError);
@@ -102,14 +102,13 @@ impl Assembly<'_> {
         let is_scheduled = !rows.windows.is_empty() || !rows.releases.is_empty() || !shifts.is_empty();
 
         let ratio = measures.time_in(1.0, matrix_unit);
-        if costs_are_times && ratio != 1.0 {
-            data.durations.clone_from(&data.costs);
+        if let Some(profile) = data.profiles.first_mut().filter(|_| ratio != 1.0) {
+            if costs_are_times {
+                profile.durations.clone_from(&profile.distances);
+            }
+            profile.durations.iter_mut().for_each(|time| *time = measures.time_in(*time, matrix_unit));
         }
-        data.durations
-            .iter_mut()
-            .filter(|_| ratio != 1.0)
-            .for_each(|time| *time = measures.time_in(*time, matrix_unit));
-        if matrix_unit.is_none() && (costs_are_times || !data.durations.is_empty()) {
+        if matrix_unit.is_none() && (costs_are_times || !data.durations().is_empty()) {
             measures.note_bare(|| "the matrix of travel times".into());
         }
         if let Some(time) = settings.service_time {
@@ -143,7 +142,7 @@ impl Assembly<'_> {
         let has_travel_times = has_speed
             || all_have_speeds
             || costs_are_times
-            || !data.durations.is_empty()
+            || !data.durations().is_empty()
             || data.sheet.time_unit.is_some();
         let time_binds = is_scheduled
             || data.rules.max_duration.is_finite()

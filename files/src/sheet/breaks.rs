@@ -4,10 +4,10 @@ use super::measures::Measures;
 use super::moments::{Moment, is_open, spans};
 use super::roles::Role;
 use super::table::Table;
-use super::units::{Quantity, Unit};
 use super::windows::{self, Written};
 use crate::dataset::Dataset;
 use crate::error::Result;
+use crate::units::{Quantity, Unit};
 use tourcut::{Break, VehicleType};
 
 const SPELLING: &str =

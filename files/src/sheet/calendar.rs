@@ -1,8 +1,8 @@
 //! Times of day and dates on one line of seconds, from the first day's midnight.
 
-use super::clock::{DAY, SERIAL_OF_1970};
 use super::moments::{Date, DateOrder, Moment, Span};
 use super::settings::Settings;
+use crate::clock::{DAY, SERIAL_OF_1970};
 
 const DAY_SECONDS: f64 = DAY as f64;
 /// Numbers in this range are seconds since 1970.

@@ -4,7 +4,6 @@ use super::breaks::{self, WrittenBreak};
 use super::depots::Added;
 use super::header::Header;
 use super::loads::Load;
-use super::matrix::Labelled;
 use super::measures::DURATIONS;
 use super::nodes::{coordinate, refuse_totals};
 use super::numbers::is_number;
@@ -15,6 +14,7 @@ use super::table::Table;
 use super::windows::{self, WINDOW_ROLES, Written};
 use crate::dataset::Dataset;
 use crate::error::Result;
+use crate::matrix::Labelled;
 
 /// The names of a workbook's sheet that holds the fleet.
 pub(super) const SHEET_NAMES: &str =

@@ -1,16 +1,11 @@
 //! Coordinates that are valid, and likely wrong.
 
 use crate::dataset::Dataset;
+use crate::matrix::kilometres;
 use tourcut::Metric;
 
 /// Within this many kilometres of the rest, a point is never doubted.
 const NEAR: f64 = 300.0;
-
-/// A distance between latitudes and longitudes that is good enough to compare.
-pub(super) fn kilometres(a: [f64; 2], b: [f64; 2]) -> f64 {
-    let (north, east) = (a[0] - b[0], (a[1] - b[1]).abs() % 360.0);
-    111.2 * libm::hypot(north, east.min(360.0 - east) * libm::cos((a[0] + b[0]).to_radians() / 2.0))
-}
 
 pub(super) fn warning(data: &Dataset) -> Option<String> {
     if data.dim != 2 || data.has_matrix() {

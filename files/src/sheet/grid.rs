@@ -1,12 +1,12 @@
 //! A square table of costs or times, with or without labels above and beside it.
 
 use super::header::Header;
-use super::matrix::{Labelled, Matrix, counts_from, is_null};
 use super::nodes::id_fault;
 use super::numbers::{Numbers, Scale, is_number};
 use super::records::{Record, Records, TITLE_ROWS};
 use crate::error::{FileError, Result, fail, quoted};
 use crate::ids::Ids;
+use crate::matrix::{Labelled, Matrix, counts_from, is_null};
 use crate::number::{self, Decimal};
 use tourcut::limits;
 

@@ -1,7 +1,7 @@
 //! A column's header: its name, its words and its unit.
 
-use super::units::Unit;
 use crate::error::quoted;
+use crate::units::Unit;
 
 /// Words at the end of a name that are dropped, whether or not they are a [`Unit`].
 const SUFFIXES: &str = "kg g t tons tonnes lb lbs l m3 m km mi s sec secs seconds min mins minutes h hours deg degrees \

@@ -2,7 +2,6 @@
 
 use super::loads::Load;
 use super::measures::Measures;
-use super::orders::order;
 use super::roles::Role;
 use super::settings::Settings;
 use super::table::Table;
@@ -11,7 +10,7 @@ use crate::dataset::{Dataset, UNLIMITED};
 use crate::error::{Result, fail};
 use crate::labels::TypeLabels;
 use crate::number::Range;
-use tourcut::{Terminal, VehicleType};
+use tourcut::{Array, Terminal, VehicleType};
 
 /// Sets the windows, in order and with those that overlap joined, and the release times.
 pub(super) fn read_windows(
@@ -29,10 +28,10 @@ pub(super) fn read_windows(
         if windows.len() > 1 && is_depot[own[0].row] {
             return Err(table.fault(own[0].column, own[0].row, "one window, as this row is a depot"));
         }
-        order(data, own[0].row).windows = windows;
+        data.set_windows(own[0].row, &windows);
     }
     for release in releases {
-        order(data, release.row).release_time = measures.window(table, release)?[0];
+        data.set_value(Array::ReleaseTime, 0, release.row, measures.window(table, release)?[0]);
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use super::header::Header;
 use super::numbers::is_number;
 use super::table::{Column, Table};
-use super::units::{Quantity, Unit};
+use crate::units::{Quantity, Unit};
 
 const MASS: &str = "weight wt mass payload gewicht poids peso";
 const VOLUME: &str = "volume vol cube volumen";

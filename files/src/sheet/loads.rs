@@ -7,9 +7,9 @@ use super::load_names::{
 use super::roles::{Evidence, Role};
 use super::settings::Settings;
 use super::table::{Column, Table};
-use super::units::{Quantity, Unit};
 use crate::error::{Result, fail, quoted};
 use crate::number;
+use crate::units::{Quantity, Unit};
 
 /// One dimension.
 #[derive(Debug, Default)]

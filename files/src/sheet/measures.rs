@@ -1,18 +1,18 @@
 //! The problem's units of time and distance, and every figure in them.
 
 use super::calendar::Calendar;
-use super::clock::{Clock, DAY};
 use super::moments::is_open;
 use super::numbers::is_number;
 use super::roles::Role;
 use super::settings::Settings;
 use super::table::Table;
-use super::units::{DistanceUnit, Quantity, TimeUnit, Unit};
 use super::windows::Written;
+use crate::clock::{Clock, DAY};
 use crate::dataset::Dataset;
 use crate::error::{Result, fail};
 use crate::number::Range;
-use crate::write::Rounded;
+use crate::number::Rounded;
+use crate::units::{DistanceUnit, Quantity, TimeUnit, Unit};
 
 /// The roles whose cells are lengths of time.
 pub(super) const DURATIONS: [Role; 7] = [
@@ -304,7 +304,8 @@ impl<'a> Measures<'a> {
         }
         data.warnings.append(&mut self.warnings);
         (data.sheet.distance_unit, data.sheet.time_unit) = (self.distance, self.time.filter(|_| is_sound));
-        data.sheet.calendar = self.calendar;
+        (data.sheet.has_times_of_day, data.sheet.day_start) = (self.calendar.is_clock, self.calendar.day_start);
+        data.sheet.is_month_first = self.calendar.order == 1;
         if let Some(unit) = self.time.filter(|_| self.calendar.is_clock) {
             data.sheet.clock = Some(Clock { unit, day: self.calendar.first_day, utc_offset: self.calendar.offset });
         }

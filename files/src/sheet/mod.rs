@@ -11,11 +11,7 @@ mod attach;
 mod axes;
 mod breaks;
 mod calendar;
-mod cells;
-mod clock;
-mod context;
 mod depots;
-mod engines;
 mod fleet;
 mod geocodes;
 mod grid;
@@ -23,7 +19,6 @@ mod header;
 mod limits;
 mod load_names;
 mod loads;
-mod matrix;
 mod measures;
 mod moments;
 mod nodes;
@@ -31,7 +26,6 @@ mod numbers;
 mod orders;
 mod pairs;
 mod parts;
-mod places;
 mod reader;
 mod records;
 mod roles;
@@ -39,29 +33,43 @@ mod rows;
 mod settings;
 mod shipments;
 mod source;
-mod stops;
 mod table;
-mod units;
 mod vehicle_types;
 mod vehicles;
 mod windows;
 mod workbook;
 
-pub use clock::Clock;
-pub use context::{Carried, CarriedKind, Dialect, LoadName, SheetContext};
-pub use matrix::MatrixRole;
 pub use moments::{DateOrder, Moment};
 pub use reader::Reader;
 pub use settings::{NamedColumn, Settings};
-pub(super) use stops::read_stops;
-pub use units::{DistanceUnit, Quantity, TimeUnit, Unit};
+pub(super) use source::each_row;
 
-use super::dataset::Dataset;
+use crate::clock::{self, Clock};
+use crate::context::SheetContext;
+use crate::dataset::Dataset;
+use calendar::{Bare, Calendar};
+
+/// A cell's time of day or date in the problem's time, if it is one and the problem's times have a unit.
+pub(super) fn time_of(cell: &str, context: &SheetContext) -> Option<f64> {
+    moment_in(context, Moment::parse(cell)?, 0.0)
+}
+
+fn moment_in(context: &SheetContext, moment: Moment, day_start: f64) -> Option<f64> {
+    let (first_day, offset) = context.clock.map_or((None, None), |clock| (clock.day, clock.utc_offset));
+    let (is_clock, order) = (context.has_times_of_day, context.is_month_first.into());
+    let calendar = Calendar { first_day, offset, day_start, bare: Bare::Since(1.0, 0), is_clock, order };
+    let moment = match moment {
+        Moment::Bare(value, _) if first_day.is_none_or(|day| day == 0) || value < 1e9 => return Some(value),
+        Moment::Dated(_, time, _) if first_day.is_none() => Moment::Clock(time?),
+        _ => moment,
+    };
+    Some(calendar.window([Some(moment), None], 1.0, false).ok()?[0] / context.time_unit?.seconds())
+}
 
 /// The value of `--now` in the problem's time. A bare number is in that already, unless the sheet has times of day and
 /// no unit was named: then one up to 24 is an hour of the day, and a warning gives the reading.
 pub fn now(data: &mut Dataset, moment: Moment, has_time_unit: bool) -> Option<f64> {
-    let is_doubtful = data.sheet.calendar.is_clock && !has_time_unit;
+    let is_doubtful = data.sheet.has_times_of_day && !has_time_unit;
     let (Moment::Bare(value @ ..1e9, hour), true, Some(clock)) = (moment, is_doubtful, data.sheet.clock) else {
         return place(data, moment);
     };
@@ -71,16 +79,12 @@ pub fn now(data: &mut Dataset, moment: Moment, has_time_unit: bool) -> Option<f6
 }
 
 fn place(data: &Dataset, moment: Moment) -> Option<f64> {
-    let time = data.sheet.time_of(moment, data.sheet.calendar.day_start)?;
+    let time = moment_in(&data.sheet, moment, data.sheet.day_start)?;
     let (Moment::Clock(_), Some(Clock { day: Some(0), unit, .. })) = (moment, data.sheet.clock) else {
         return Some(time);
     };
     // Where times count from 1970, a time of day is on the day that the work starts.
-    let windows =
-        data.types.iter().flat_map(|kind| &kind.shift).chain(data.orders.iter().flat_map(|order| &order.windows));
-    let (first, day) = (
-        windows.map(|window| window[0]).filter(|&start| start > 0.0).reduce(f64::min)?,
-        clock::DAY as f64 / unit.seconds(),
-    );
+    let (first, day) =
+        (data.opening_times().filter(|&start| start > 0.0).reduce(f64::min)?, clock::DAY as f64 / unit.seconds());
     Some(time + libm::floor(first / day) * day)
 }

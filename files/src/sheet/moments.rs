@@ -1,6 +1,6 @@
 //! Times of day, dates and windows, as people write them.
 
-use super::clock::{DAY, civil_date, day_number};
+use crate::clock::{DAY, civil_date, day_number};
 
 /// Which comes first in 07/01/2030.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

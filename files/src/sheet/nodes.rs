@@ -3,12 +3,12 @@
 use std::hash::{BuildHasher, RandomState};
 
 use super::header::{lists, plain};
-use super::matrix::Labelled;
 use super::roles::{Evidence, Role};
 use super::table::Table;
 use crate::dataset::Dataset;
 use crate::error::{Result, fail, quoted};
 use crate::ids::Ids;
+use crate::matrix::Labelled;
 use crate::number::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

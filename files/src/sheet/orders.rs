@@ -9,22 +9,16 @@ use super::nodes::Kind;
 use super::numbers::is_number;
 use super::roles::{Evidence, Role};
 use super::table::Table;
-use super::units::{Quantity, TimeUnit, Unit};
 use super::vehicles::{Roster, items, skills};
 use crate::dataset::Dataset;
 use crate::error::{Result, fail, quoted};
 use crate::number::Range;
-use tourcut::Order;
+use crate::units::{Quantity, TimeUnit, Unit};
+use tourcut::Array;
 
 /// The roles whose cells are numbers.
 pub(super) const NUMERIC: [Role; 7] =
     [Role::ServiceTime, Role::SetupTime, Role::LateCost, Role::Prize, Role::Count, Role::Capacity, Role::MaxDuration];
-
-/// The node's order. A problem has none until a row needs one, so that a plain one stays plain.
-pub(super) fn order(data: &mut Dataset, node: usize) -> &mut Order {
-    data.orders.resize_with(data.ids.len(), Order::default);
-    &mut data.orders[node]
-}
 
 /// Drops roles that version 0.1 did not read and that could do harm if guessed, and warns where one is likely meant.
 pub(super) fn drop_doubtful_roles(table: &mut Table, allow_unserved: bool, warnings: &mut Vec<String>) {
@@ -53,21 +47,19 @@ pub(super) fn drop_doubtful_roles(table: &mut Table, allow_unserved: bool, warni
 
 /// Reads the columns that need no fleet.
 pub(super) fn read(table: &mut Table, kinds: &[Kind], measures: &mut Measures<'_>, data: &mut Dataset) -> Result<()> {
-    if let Some(column) = table.one(Role::ServiceTime)?.filter(|_| data.service_time.is_none()) {
-        data.service_times = measures.durations(table, column, "service time")?;
-        data.service_times.iter_mut().filter(|time| time.is_nan()).for_each(|time| *time = 0.0);
-    }
-    if let Some(column) = table.filled(Role::SetupTime)? {
-        let times = measures.durations(table, column, "set-up time")?;
-        times
-            .into_iter()
-            .enumerate()
-            .filter(|(_, time)| *time > 0.0)
-            .for_each(|(row, time)| order(data, row).setup_time = time);
+    let has_flag = data.has_array(&[Array::ServiceTime]);
+    let service = table.one(Role::ServiceTime)?.filter(|_| !has_flag);
+    let columns = [
+        (Array::ServiceTime, service, "service time"),
+        (Array::SetupTime, table.filled(Role::SetupTime)?, "set-up time"),
+    ];
+    for (array, column, what) in columns {
+        let Some(column) = column else { continue };
+        let times = measures.durations(table, column, what)?.into_iter().enumerate();
+        times.filter(|(_, time)| *time > 0.0).for_each(|(row, time)| data.set_value(array, 0, row, time));
     }
     let is_spent_at = |node: usize| {
-        data.service_times.get(node).is_some_and(|&time| time > 0.0)
-            || data.orders.get(node).is_some_and(|order| order.setup_time > 0.0)
+        (!has_flag && data.value(Array::ServiceTime, 0, node) > 0.0) || data.value(Array::SetupTime, 0, node) > 0.0
     };
     if let Some(&depot) = data.depots.iter().find(|&&depot| is_spent_at(depot)) {
         data.warnings.push(format!(
@@ -77,21 +69,23 @@ pub(super) fn read(table: &mut Table, kinds: &[Kind], measures: &mut Measures<'_
     }
     if let Some(column) = table.filled(Role::Prize)? {
         for row in 0..table.rows() {
-            order(data, row).prize = table.number(column, row, Range::Amount)?;
+            table.number(column, row, Range::Amount)?.inspect(|&prize| data.set_value(Array::Prize, 0, row, prize));
         }
         table.record(column, "cost of leaving the order out");
     }
     if let Some(column) = table.filled(Role::LateCost)? {
         let per_time = rate(table, column, "cost of lateness", measures);
         for row in 0..table.rows() {
-            order(data, row).lateness_cost = table.number(column, row, Range::Amount)?.map(|cost| cost * per_time);
+            table
+                .number(column, row, Range::Amount)?
+                .inspect(|cost| data.set_value(Array::LatenessCost, 0, row, cost * per_time));
         }
     }
     if let Some(column) = table.filled(Role::Group)? {
         let mut groups = HashMap::new();
         for (row, cell) in table.columns[column].cells.filled() {
             let next = groups.len() as u32;
-            order(data, row).group = Some(*groups.entry(cell).or_insert(next));
+            data.set_value(Array::Group, 0, row, (*groups.entry(cell).or_insert(next)).into());
         }
         table.record(column, "group, of which one is served");
     }
@@ -134,10 +128,10 @@ fn read_priorities(table: &mut Table, data: &mut Dataset) -> Result<()> {
     }
     let (least, most) =
         values.iter().fold((u32::MAX, 0), |(least, most), &(_, value)| (least.min(value), most.max(value)));
-    (0..table.rows()).filter(|_| has_words).for_each(|row| order(data, row).priority = 1);
-    values
-        .iter()
-        .for_each(|&(row, value)| order(data, row).priority = if rank.is_some() { most + 1 - value } else { value });
+    (0..table.rows()).filter(|_| has_words).for_each(|row| data.set_value(Array::Priority, 0, row, 1.0));
+    values.iter().for_each(|&(row, value)| {
+        data.set_value(Array::Priority, 0, row, (if rank.is_some() { most + 1 - value } else { value }).into())
+    });
     if !has_words && !table.columns[column].is_flagged() && least == 1 && (2..=5).contains(&most) {
         let header = table.header(column).as_argument();
         data.warnings.push(format!("the priority {most} is served before 1; --column priority={header} confirms it, and --column rank={header} puts 1 first"));
@@ -170,7 +164,8 @@ fn read_shipments(table: &mut Table, kinds: &[Kind], data: &mut Dataset) -> Resu
                 table.header(column).as_argument()
             ),
         };
-        let (goods, wanted) = (order(data, from).pickup.clone(), order(data, to).demand.clone());
+        let load = |array, node| (0..data.load_dimensions()).map(|at| data.value(array, at, node)).collect::<Vec<_>>();
+        let (goods, wanted) = (load(Array::Pickup, from), load(Array::Demand, to));
         let is_empty = |load: &[f64]| load.iter().all(|&amount| amount == 0.0);
         if goods != wanted && !is_empty(&goods) && !is_empty(&wanted) {
             fail!(
@@ -181,14 +176,19 @@ fn read_shipments(table: &mut Table, kinds: &[Kind], data: &mut Dataset) -> Resu
             );
         }
         let load = if is_empty(&goods) { wanted } else { goods };
-        (order(data, from).pickup, order(data, from).deliver_to) = (load.clone(), Some(to as u32));
-        data.demands[to] = load[0];
-        order(data, to).demand = load;
+        for (dimension, amount) in load.into_iter().enumerate() {
+            data.set_value(Array::Pickup, dimension, from, amount);
+            data.set_value(Array::Demand, dimension, to, amount);
+        }
+        data.extend_array(Array::Shipments, [from as f64, to as f64]);
         data.blank_demands.retain(|blank| blank.0 != from && blank.0 != to);
         // One row that was split gives its prize and priority once.
         if table.lines[from] == table.lines[to] {
-            let half = order(data, to);
-            (half.prize, half.priority) = (half.prize.map(|_| 0.0), 0);
+            for array in [Array::Prize, Array::Priority] {
+                if data.has_array(&[array]) && data.value(array, 0, to).is_finite() {
+                    data.set_value(array, 0, to, 0.0);
+                }
+            }
         }
         count += 1;
     }
@@ -224,8 +224,13 @@ pub(super) fn read_vehicles(table: &mut Table, roster: Option<&Roster>, data: &m
         for (row, cell) in filled {
             let unknown = || table.fault(column, row, "the id or the type of a vehicle in the fleet");
             match role {
-                Role::Skills => order(data, row).skills = skills(cell, &mut data.labels),
-                Role::Vehicle => order(data, row).pin = Some(roster.vehicle(cell, &data.labels).ok_or_else(unknown)?),
+                Role::Skills => skills(cell, &mut data.labels)
+                    .into_iter()
+                    .for_each(|skill| data.extend_array(Array::ClientSkills, [row as f64, skill.into()])),
+                Role::Vehicle => {
+                    let (kind, number) = roster.vehicle(cell, &data.labels).ok_or_else(unknown)?;
+                    data.extend_array(Array::Pins, [row as f64, kind.into(), number.into()]);
+                }
                 _ => {
                     let each = || {
                         items(cell)
@@ -233,8 +238,9 @@ pub(super) fn read_vehicles(table: &mut Table, roster: Option<&Roster>, data: &m
                             .collect::<Option<Vec<_>>>()
                             .map(|types| types.concat())
                     };
-                    order(data, row).allowed_types =
-                        roster.types(cell).map(<[u32]>::to_vec).or_else(each).ok_or_else(unknown)?;
+                    for kind in roster.types(cell).map(<[u32]>::to_vec).or_else(each).ok_or_else(unknown)? {
+                        data.extend_array(Array::AllowedTypes, [row as f64, kind.into()]);
+                    }
                 }
             }
         }

@@ -3,13 +3,13 @@
 use super::depots::Added;
 use super::fleet::Fleet;
 use super::loads::Load;
-use super::matrix::Matrix;
 use super::nodes::Kind;
 use super::settings::Settings;
 use super::source::Origin;
 use super::table::Table;
 use super::windows::Written;
 use crate::dataset::Dataset;
+use crate::matrix::Matrix;
 
 /// What the files held.
 #[derive(Default)]
@@ -21,6 +21,8 @@ pub(super) struct Parts {
     pub fleet: Option<Fleet>,
     pub costs: Option<Matrix>,
     pub durations: Option<Matrix>,
+    /// Where each of those two came from.
+    pub matrix_origins: [Origin; 2],
 }
 
 /// What is known of the rows before the units are.

@@ -3,7 +3,6 @@
 use super::assemble::{self, Fault};
 use super::fleet::{self, Fleet};
 use super::grid::Grid;
-use super::matrix::{Matrices, MatrixRole};
 use super::parts::Parts;
 use super::records::Record;
 use super::roles::{self, Role};
@@ -11,11 +10,13 @@ use super::settings::Settings;
 use super::source::{Origin, Part, Source, is_named};
 use super::table::Table;
 use super::workbook::Sheet;
-use super::{axes, engines, nodes, pairs, shipments};
+use super::{axes, nodes, pairs, shipments};
 use crate::dataset::Dataset;
 use crate::error::{FileError, Result, fail, quoted};
 use crate::ids::Ids;
 use crate::lines::Lines;
+use crate::matrix::engines;
+use crate::matrix::{Matrices, MatrixRole};
 use tourcut::{Metric, Rules};
 
 const DEPOT_SHEETS: &str = "depots depot warehouses hubs";
@@ -149,9 +150,7 @@ impl<'a> Reader<'a> {
         let (mut records, header) = part
             .at_header(&|header, next| axes::rate_header(header, next, settings).max(is_pairs(header, next).into()))?;
         let matrices = match header {
-            Some(header) if is_pairs(&header, &Record::default()) => {
-                pairs::read(&mut records, &header, settings, &mut data.warnings)?
-            }
+            Some(header) if is_pairs(&header, &Record::default()) => pairs::read(&mut records, &header, settings)?,
             Some(header) => {
                 let mut table = Table::read(&mut records, &header, origin.clone())?;
                 data.warnings.extend(records.encoding_warning("file"));
@@ -193,17 +192,17 @@ impl<'a> Reader<'a> {
         let data = &mut self.parts.data;
         for matrix in matrices.iter_mut().flatten() {
             data.ids = matrix.labels.take().map_or_else(|| Ids::counted(matrix.size), Ids::Text);
-            matrix.origin.flag = "FILE";
         }
         data.depots =
             (0..data.ids.len()).filter(|&node| data.ids.get(node).to_string().eq_ignore_ascii_case("depot")).collect();
-        self.keep(MatrixRole::Costs, matrices);
+        self.keep(MatrixRole::Costs, matrices, Origin { flag: "FILE", sheet: None });
         Ok(())
     }
 
     /// A file of costs may give the times too, and a file with only one matrix gives it for either.
-    fn keep(&mut self, kind: MatrixRole, [distances, durations]: Matrices) {
+    fn keep(&mut self, kind: MatrixRole, [distances, durations]: Matrices, origin: Origin) {
         let parts = &mut self.parts;
+        parts.matrix_origins[kind as usize..].fill(origin);
         match (kind, distances, durations) {
             (MatrixRole::Costs, Some(distances), durations) => {
                 (parts.costs, parts.durations) = (Some(distances), durations)
@@ -216,7 +215,7 @@ impl<'a> Reader<'a> {
     /// Reads a matrix between the nodes. That of the costs comes first.
     pub fn add_matrix(&mut self, kind: MatrixRole, mut lines: Lines<'_>) -> Result<()> {
         let mut origin = Origin { flag: ["matrix", "durations"][kind as usize], sheet: None };
-        let mut matrices = if engines::recognises(&lines.head()) {
+        let matrices = if engines::recognises(&lines.head()) {
             engines::read(&mut lines)?
         } else {
             let names = [MATRIX_SHEETS[kind as usize], MATRIX_SHEETS[1 - kind as usize]];
@@ -229,8 +228,7 @@ impl<'a> Reader<'a> {
         {
             fail!(None, "this matrix holds distances, not travel times; pass it as --matrix");
         }
-        matrices.iter_mut().flatten().for_each(|matrix| matrix.origin = origin.clone());
-        self.keep(kind, matrices);
+        self.keep(kind, matrices, origin);
         Ok(())
     }
 
@@ -239,7 +237,7 @@ impl<'a> Reader<'a> {
         let (mut records, header) = part.at_header(&pairs::rate_header)?;
         let warnings = &mut self.parts.data.warnings;
         let matrices = match header {
-            Some(header) => pairs::read(&mut records, &header, self.settings, warnings)?,
+            Some(header) => pairs::read(&mut records, &header, self.settings)?,
             None => [Some(Grid::read(&mut records, self.settings.decimal)?.into_matrix(Some(nodes))?), None],
         };
         warnings.extend(records.encoding_warning("matrix"));

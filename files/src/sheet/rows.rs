@@ -1,17 +1,18 @@
 //! The first pass over a table of orders: all that needs no unit of time.
 
-use super::context::{Dialect, LoadName};
-use super::matrix::Labelled;
 use super::nodes::{self, Kind};
-use super::orders::{self, order};
+use super::orders;
 use super::parts::{Assembly, Rows};
 use super::roles::{Evidence, Role};
 use super::table::Table;
 use super::windows::{self, WINDOW_ROLES};
 use super::{amounts, depots, loads};
+use crate::context::{Dialect, LoadName};
 use crate::dataset::Dataset;
 use crate::error::{Result, fail};
 use crate::ids::Ids;
+use crate::matrix::Labelled;
+use tourcut::Array;
 
 impl Assembly<'_> {
     /// Reads the ids, places and loads, and finds the windows.
@@ -117,12 +118,11 @@ impl Assembly<'_> {
 fn read_loads(table: &mut Table, rows: &Rows, data: &mut Dataset) -> Result<()> {
     for (dimension, load) in rows.loads.iter().enumerate() {
         let [demands, pickups] = amounts::read(table, load, &rows.kinds, dimension == 0, data)?;
-        if rows.loads.len() > 1 || !pickups.is_empty() {
-            demands.iter().enumerate().for_each(|(row, &amount)| order(data, row).demand.push(amount));
-            (0..table.rows()).for_each(|row| order(data, row).pickup.push(pickups.get(row).copied().unwrap_or(0.0)));
-        }
-        if dimension == 0 {
-            data.demands = demands;
+        let has_none = demands.is_empty() && rows.loads.len() > 1;
+        data.set_array(Array::Demand, dimension, if has_none { vec![1.0; table.rows()] } else { demands });
+        // A dimension with no pickups at all needs no array.
+        if pickups.iter().any(|&amount| amount > 0.0) {
+            data.set_array(Array::Pickup, dimension, pickups);
         }
         let header = load.column().map(|column| table.header(column));
         if header.is_some() || rows.loads.len() > 1 {
@@ -131,12 +131,6 @@ fn read_loads(table: &mut Table, rows: &Rows, data: &mut Dataset) -> Result<()> 
             data.labels.loads.push(header.into());
             data.sheet.loads.push(LoadName { header: header.into(), unit });
         }
-    }
-    // A dimension with no pickups at all needs no array.
-    if data.orders.iter().all(|order| order.pickup.iter().all(|&amount| amount == 0.0))
-        && table.all(Role::Shipment).is_empty()
-    {
-        data.orders.iter_mut().for_each(|order| order.pickup.clear());
     }
     Ok(())
 }

@@ -4,8 +4,8 @@ use encoding_rs::Encoding;
 
 use super::moments::DateOrder;
 use super::roles::{self, Role};
-use super::units::{DistanceUnit, Quantity, TimeUnit};
 use crate::number::Decimal;
+use crate::units::{DistanceUnit, Quantity, TimeUnit};
 
 /// The flags that bear on reading. Each field is named after its flag.
 #[derive(Clone, Debug, Default)]

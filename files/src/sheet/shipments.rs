@@ -1,9 +1,9 @@
 //! A courier's table, in which one row holds both a pickup and its delivery.
 
-use super::cells::Cells;
 use super::header::{Header, lists};
 use super::roles::{self, Evidence, Role};
 use super::table::{Column, Table};
+use crate::cells::Cells;
 use crate::error::Result;
 
 const SIDES: [&str; 2] =

@@ -38,6 +38,39 @@ impl<'a> Source<'a> {
     }
 }
 
+/// Is given a row's sheet, if it has one, its line and its cells.
+type RowVisitor<'a> = dyn FnMut(Option<&str>, usize, &[&str]) -> Result<()> + 'a;
+
+/// Passes on the rows of a CSV file from its header on, or those of every sheet of a workbook.
+pub(crate) fn each_row(
+    lines: Lines<'_>,
+    encoding: Option<&'static encoding_rs::Encoding>,
+    is_header: &dyn Fn(&[&str]) -> bool,
+    visit: &mut RowVisitor<'_>,
+) -> Result<()> {
+    let mut pass = |sheet, row: &Record| visit(sheet, row.line, &row.cells().collect::<Vec<_>>());
+    match Source::open(lines, &Settings { encoding, ..Settings::default() })? {
+        Source::Text(lines) => {
+            let rate = |row: &Record, _: &Record| usize::from(is_header(&row.cells().collect::<Vec<_>>()));
+            let (mut records, Some(header)) = Part::Text(lines).at_header(&rate)? else { return Ok(()) };
+            // The results carry the input's other columns, whose text may have any look.
+            records.trusted = Some(0..usize::MAX);
+            pass(None, &header)?;
+            let mut row = Record::default();
+            while records.next_under(&header, &mut row)? {
+                pass(None, &row)?;
+            }
+            Ok(())
+        }
+        Source::Workbook(sheets) => sheets.iter().try_for_each(|sheet| {
+            let origin = Origin { flag: "", sheet: Some(sheet.name.clone()) };
+            let mut rows =
+                sheet.rows.iter().map(|row| visit(Some(&sheet.name), row.line, &row.cells().collect::<Vec<_>>()));
+            rows.find(Result::is_err).unwrap_or(Ok(())).map_err(|error| origin.place(error))
+        }),
+    }
+}
+
 pub(super) fn is_named(sheet: &Sheet, names: &str) -> bool {
     lists(names, &plain(&sheet.name))
 }

@@ -1,13 +1,13 @@
 //! A table with a header, held as text, and the role of each of its columns.
 
-use super::cells::Cells;
-use super::context::Dialect;
 use super::header::Header;
 use super::numbers::{Numbers, Scale};
 use super::records::{Record, Records};
 use super::roles::{Evidence, Role};
 use super::settings::Settings;
 use super::source::Origin;
+use crate::cells::Cells;
+use crate::context::Dialect;
 use crate::error::{FileError, Result, fail, quoted};
 use crate::number::{self, Range};
 use tourcut::limits;
@@ -39,6 +39,14 @@ impl Column {
     /// Whether its role rests on more than a loose name or a hint.
     pub fn is_sure(&self) -> bool {
         self.role.is_some_and(|own| own.1 < Evidence::LooseName)
+    }
+}
+
+impl Cells {
+    /// Whether there is text, and most of its first cells pass a test. A slip in one cell must not hide a column.
+    pub(super) fn mostly(&self, test: impl Fn(&str) -> bool) -> bool {
+        let sample = self.filled().filter(|(_, cell)| !super::moments::is_open(cell)).take(200);
+        sample.map(|(_, cell)| if test(cell) { 1 } else { -1 }).sum::<i32>() > 0
     }
 }
 

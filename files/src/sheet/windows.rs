@@ -3,8 +3,8 @@
 use super::moments::{Moment, Span, is_open, spans};
 use super::roles::{Evidence, Role, window_part};
 use super::table::{Column, Table};
-use super::units::{TimeUnit, Unit};
 use crate::error::{Result, fail};
+use crate::units::{TimeUnit, Unit};
 
 /// A window as a row writes it.
 #[derive(Clone, Copy, Debug)]

@@ -1,8 +1,8 @@
 //! Values that tasks and vehicles have in common.
 
-use super::origin::KEY;
 use crate::error::Result;
-use crate::json::{Field, Object, Value, fault};
+use crate::origin::KEY;
+use crate::tree::{Field, Object, Value, fault};
 use tourcut::limits::{self, MAGNITUDE};
 
 /// The object under our own key, or an empty one.

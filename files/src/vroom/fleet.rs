@@ -3,14 +3,14 @@
 use std::collections::{HashMap, HashSet};
 
 use super::fields::Site;
-use super::origin::Origin;
 use super::settings::Depot;
 use super::tasks::Task;
 use super::vehicles::{End, Vehicle};
 use crate::dataset::{Dataset, UNLIMITED};
 use crate::error::{Result, fail, quoted};
-use crate::json::fault;
 use crate::labels::{TypeLabels, VehicleId};
+use crate::origin::Origin;
+use crate::tree::fault;
 use tourcut::{Array, Terminal, limits};
 
 /// The most service and set-up times, over all the tasks and vehicle types.

@@ -1,9 +1,9 @@
 //! The matrices of each profile.
 
-use super::origin::DEFAULT_PROFILE;
+use crate::dataset::DEFAULT_PROFILE;
 use crate::error::Result;
-use crate::json::{Field, Object, Value, fault};
 use crate::number;
+use crate::tree::{Field, Object, Value, fault};
 use tourcut::limits;
 
 /// A matrix that is not given is empty.

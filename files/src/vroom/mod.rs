@@ -3,7 +3,6 @@
 mod fields;
 mod fleet;
 mod matrices;
-pub(super) mod origin;
 mod settings;
 mod tasks;
 mod travel;
@@ -11,8 +10,8 @@ mod vehicles;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
+use crate::origin::{Named, NodeOrigin, Origin, TaskKind};
 use fields::Loads;
-use origin::{Named, NodeOrigin, Origin, TaskKind};
 use settings::{Depot, Settings};
 use tasks::Task;
 use vehicles::{End, Vehicle};
@@ -20,17 +19,17 @@ use vehicles::{End, Vehicle};
 use super::dataset::{Dataset, UNLIMITED};
 use super::error::{Result, fail, quoted};
 use super::ids::Ids;
-use super::json::{self, Field, Object, Value, fault};
 use super::lines::Lines;
-use super::sheet::{CarriedKind, Clock, DistanceUnit, TimeUnit};
+use super::tree::{self as json, Field, Object, Value, fault};
+use crate::{CarriedKind, Clock, DistanceUnit, TimeUnit};
 use tourcut::{Order, VehicleType};
 
 /// Seconds from this many up are taken for timestamps.
 const EPOCH_FROM: f64 = 1e8;
 
 pub(super) fn recognises(head: &str) -> bool {
-    let keys = ["\"jobs\"", "\"shipments\"", "\"vehicles\"", "\"matrices\"", "\"matrix\"", "\"tourcut\""];
-    head.trim_start().starts_with('{') && keys.iter().any(|key| head.contains(key))
+    let keys = ["jobs", "shipments", "vehicles", "matrices", "matrix", "tourcut"];
+    head.trim_start().starts_with('{') && crate::json::has_key(head, &keys)
 }
 
 pub(super) fn read(lines: &mut Lines<'_>) -> Result<Dataset> {
@@ -54,7 +53,7 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<Dataset> {
     fleet::place_ends(&mut vehicles, &mut depots, size.is_some())?;
     data.depots = (0..depots.len()).collect();
     if size.is_some() {
-        travel::use_matrices(&mut matrices, &mut vehicles, &settings, &mut data, &mut origin)?;
+        travel::use_matrices(&mut matrices, &mut vehicles, &settings, &mut data)?;
     } else if !settings.has_metric {
         travel::use_straight_lines(&mut vehicles, &mut data, &mut origin);
         settings.units.distance = Some(DistanceUnit::Kilometre);
@@ -171,21 +170,23 @@ fn set_nodes(
     }
     let deliveries = tasks.iter().zip(depots.len() as u32..).filter(|(task, _)| task.kind == TaskKind::Delivery);
     let deliveries: HashMap<_, _> = deliveries.map(|(task, node)| (task.shipment, node)).collect();
+    let mut orders = Vec::new();
     for Depot { site, window, .. } in depots {
-        data.orders.push(Order { windows: window.into_iter().collect(), ..Order::default() });
+        orders.push(Order { windows: window.into_iter().collect(), ..Order::default() });
         origin.nodes.push(NodeOrigin { task: None, index: site.index, location: site.location });
     }
     for Task { kind, id, description, site, mut order, shipment, .. } in tasks {
         order.deliver_to = deliveries.get(&shipment).copied().filter(|_| kind == TaskKind::Pickup);
         // With no loads at all, each would count 1.
         order.demand.resize(dimensions.max(order.demand.len()), 0.0);
-        data.orders.push(order);
+        orders.push(order);
         origin.nodes.push(NodeOrigin {
             task: Some((kind, Named { id, description })),
             index: site.index,
             location: site.location,
         });
     }
+    data.set_orders(&orders)?;
     let descriptions =
         origin.nodes.iter().map(|node| node.task.as_ref().and_then(|task| task.1.description.as_deref()));
     if descriptions.clone().any(|description| description.is_some()) {
@@ -198,13 +199,10 @@ fn set_nodes(
 }
 
 fn set_units(settings: &Settings, data: &mut Dataset) {
-    let timed_only = data.has_matrix() && data.durations.is_empty() && !settings.has_rules;
+    let timed_only = data.has_matrix() && data.durations().is_empty() && !settings.has_rules;
     (data.sheet.time_unit, data.sheet.distance_unit) =
         (settings.units.time, settings.units.distance.filter(|_| !timed_only));
-    let windows =
-        data.orders.iter().flat_map(|order| &order.windows).chain(data.types.iter().flat_map(|kind| &kind.shift));
-    let latest_start =
-        windows.map(|window| window[0]).reduce(f64::max).filter(|_| settings.units.time == Some(TimeUnit::Second));
+    let latest_start = data.opening_times().reduce(f64::max).filter(|_| settings.units.time == Some(TimeUnit::Second));
     let day = settings.clock.unwrap_or(latest_start.map(|start| (start >= EPOCH_FROM).then_some(0)));
     data.sheet.clock = day.zip(settings.units.time).map(|(day, unit)| Clock { unit, day, utc_offset: None });
 }

@@ -1,11 +1,11 @@
 //! What stands under our own key at the top of the file: the rules, units, names and depots.
 
 use super::fields::{self, Site, extension};
-use super::origin::{Units, VERSION};
 use crate::dataset::UNLIMITED;
 use crate::error::Result;
-use crate::json::{self, Field, Object, fault};
-use crate::sheet::{DistanceUnit, TimeUnit};
+use crate::origin::{Units, VERSION};
+use crate::tree::{self as json, Field, Object, fault};
+use crate::{DistanceUnit, TimeUnit};
 use tourcut::table::{self, Kind, Value};
 use tourcut::{Options, Rules};
 
@@ -33,7 +33,7 @@ pub(super) struct Settings {
 }
 
 pub(super) fn read(top: &mut Object) -> Result<Settings> {
-    let given = top.has(super::origin::KEY);
+    let given = top.has(crate::origin::KEY);
     let mut own = extension(top)?;
     match if given { own.required("version", Field::id)? } else { VERSION } {
         VERSION => {}

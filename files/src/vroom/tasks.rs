@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use super::fields::{self, Loads, Site, extension};
-use super::origin::TaskKind;
 use crate::error::Result;
-use crate::json::{Field, Object, fault};
+use crate::origin::TaskKind;
+use crate::tree::{Field, Object, fault};
 use tourcut::Order;
 
 const TOP_PRIORITY: u64 = 100;

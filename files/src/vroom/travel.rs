@@ -2,12 +2,12 @@
 
 use super::fields::Site;
 use super::matrices::{Matrices, Profile};
-use super::origin::Origin;
 use super::settings::Settings;
 use super::vehicles::Vehicle;
-use crate::dataset::{Dataset, ProfileMatrices};
+use crate::dataset::Dataset;
 use crate::error::{Result, fail, quoted};
-use crate::json::fault;
+use crate::origin::Origin;
+use crate::tree::fault;
 use tourcut::{Array, Metric};
 
 const METRES_IN_A_KILOMETRE: f64 = 1000.0;
@@ -20,7 +20,6 @@ pub(super) fn use_matrices(
     vehicles: &mut [Vehicle],
     settings: &Settings,
     data: &mut Dataset,
-    origin: &mut Origin,
 ) -> Result<()> {
     matrices
         .profiles
@@ -52,12 +51,9 @@ pub(super) fn use_matrices(
         if is_timed_only {
             distances = std::mem::take(&mut durations);
         }
-        origin.profiles.push(name);
-        origin.timed_only.push(is_timed_only);
-        data.profiles.push(ProfileMatrices { distances, durations, costs });
+        let (is_time, time_unit) = (is_timed_only, settings.units.time);
+        data.profiles.push(crate::Profile { name, distances, durations, costs, is_time, time_unit });
     }
-    let first = &mut data.profiles[0];
-    (data.costs, data.durations) = (std::mem::take(&mut first.distances), std::mem::take(&mut first.durations));
     Ok(())
 }
 

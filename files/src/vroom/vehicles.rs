@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use super::fields::{self, Loads, Site, extension};
-use super::origin::{DEFAULT_PROFILE, Named, TaskKind, Units, VehicleOrigin, slowness};
+use crate::dataset::DEFAULT_PROFILE;
 use crate::error::Result;
-use crate::json::{Field, Object, Value, fault};
+use crate::origin::{Named, TaskKind, Units, VehicleOrigin, slowness};
+use crate::tree::{Field, Object, Value, fault};
 use tourcut::{Break, VehicleType};
 
 const DEFAULT_PER_HOUR: f64 = 3600.0;

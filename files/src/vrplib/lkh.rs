@@ -18,18 +18,17 @@ pub(super) fn scale(data: &mut Dataset, scale: f64, line: usize) -> Result<()> {
         fail!(line, "SCALE is not defined beside prizes, fixed costs or vehicles that differ; remove it");
     }
     if data.has_matrix() {
-        data.costs.iter_mut().for_each(|cost| *cost = libm::round(*cost * scale));
+        data.profile_mut(0).distances.iter_mut().for_each(|cost| *cost = libm::round(*cost * scale));
     } else {
         data.coords.iter_mut().for_each(|x| *x *= scale);
         if (data.rules.metric, data.rules.rounding) == (Metric::Euclidean, Rounding::None) {
             data.rules.rounding = Rounding::Nearest;
         }
     }
-    for array in [Array::TimeWindow, Array::ReleaseTime] {
+    for array in [Array::TimeWindow, Array::ReleaseTime, Array::ServiceTime] {
         data.set_array(array, 0, data.array(array, 0).iter().map(|time| time * scale).collect());
     }
-    let times = data.service_times.iter_mut().chain(&mut data.service_time).chain([&mut data.rules.max_duration]);
-    times.for_each(|time| *time *= scale);
+    data.rules.max_duration *= scale;
     data.notes.push(format!("SCALE multiplies every distance and time by {scale}, in the results too"));
     Ok(())
 }

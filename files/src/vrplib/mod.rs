@@ -152,7 +152,7 @@ impl File {
         );
         let dim = match (header.weights, self.weights) {
             (Some(Weights::Explicit) | None, Some(entries)) => {
-                data.costs = entries.into_matrix(count.0, header.layout)?;
+                data.profile_mut(0).distances = entries.into_matrix(count.0, header.layout)?;
                 None
             }
             (Some(Weights::Explicit), None) => fail!(last, "{}", missing("EDGE_WEIGHT_SECTION")),
@@ -167,7 +167,7 @@ impl File {
         let (coords, display) = (tables.take("NODE_COORD_SECTION", dim)?, tables.take("DISPLAY_DATA_SECTION", None)?);
         let coords = coords.or(display).unwrap_or_default();
         if header.weights == Some(Weights::Geom) {
-            (data.costs, data.on_earth) = (lkh::geom_matrix(&coords.values, coords.line)?, true);
+            (data.profile_mut(0).distances, data.on_earth) = (lkh::geom_matrix(&coords.values, coords.line)?, true);
         }
         (data.dim, data.coords) = (coords.width, coords.values);
         tables.read_orders(header, &mut data)?;

@@ -25,20 +25,20 @@ impl NodeTables<'_> {
     /// Reads what the nodes ask for, but for the groups.
     pub fn read_orders(&mut self, header: &Header, data: &mut Dataset) -> Result<()> {
         self.read_loads(data)?;
-        let times = self.take("SERVICE_TIME_SECTION", Some(1))?;
-        if let (Some(_), Some((_, line))) = (&times, header.service_time) {
-            fail!(line, "there is a SERVICE_TIME_SECTION too; give only one of the two");
+        let times = [
+            (Array::ServiceTime, "SERVICE_TIME_SECTION", header.service_time),
+            (Array::ReleaseTime, "RELEASE_TIME_SECTION", header.release_time),
+        ];
+        for (array, name, for_all) in times {
+            match (self.take(name, Some(1))?, for_all) {
+                (Some(_), Some((_, line))) => fail!(line, "there is a {name} too; give only one of the two"),
+                (Some(times), None) => data.set_array(array, 0, times.values),
+                (None, Some((time, _))) => data.set_array(array, 0, vec![time; self.count.0]),
+                (None, None) => {}
+            }
         }
-        (data.service_times, data.service_time) =
-            (times.unwrap_or_default().values, header.service_time.map(|time| time.0));
         if let Some(windows) = self.take("TIME_WINDOW_SECTION", Some(2))? {
             data.set_array(Array::TimeWindow, 0, checked_windows(&windows, 0)?);
-        }
-        match (self.take("RELEASE_TIME_SECTION", Some(1))?, header.release_time) {
-            (Some(_), Some((_, line))) => fail!(line, "there is a RELEASE_TIME_SECTION too; give only one of the two"),
-            (Some(times), None) => data.set_array(Array::ReleaseTime, 0, times.values),
-            (None, Some((time, _))) => data.set_array(Array::ReleaseTime, 0, vec![time; self.count.0]),
-            (None, None) => {}
         }
         if let Some(mut prizes) = self.take("PRIZE_SECTION", Some(1))? {
             // A prize of 0 marks a client that must be served.
@@ -57,11 +57,10 @@ impl NodeTables<'_> {
         };
         if let Some(pickups) = self.take("BACKHAUL_SECTION", demands.as_ref().map(|demands| demands.width))? {
             (0..pickups.width).for_each(|index| data.set_array(Array::Pickup, index, pickups.column(index)));
-            data.demands = vec![0.0; pickups.rows.len()];
+            data.set_array(Array::Demand, 0, vec![0.0; pickups.rows.len()]);
         }
         if let Some(demands) = demands {
-            (1..demands.width).for_each(|index| data.set_array(Array::Demand, index, demands.column(index)));
-            data.demands = if demands.width == 1 { demands.values } else { demands.column(0) };
+            (0..demands.width).for_each(|index| data.set_array(Array::Demand, index, demands.column(index)));
         }
         Ok(())
     }
@@ -69,17 +68,16 @@ impl NodeTables<'_> {
     /// A row is the demand, the window, the service time, and two numbers: the partners, or for VRPSPD the amounts.
     fn read_pickups_and_deliveries(&mut self, header: &Header, data: &mut Dataset) -> Result<()> {
         let Some(table) = self.take("PICKUP_AND_DELIVERY_SECTION", Some(6))? else { return Ok(()) };
-        let has_times = data.service_time.is_some() || !data.service_times.is_empty();
-        if data.has_demands() || has_times || !data.array(Array::TimeWindow, 0).is_empty() {
+        if data.has_array(&[Array::Demand, Array::ServiceTime, Array::TimeWindow]) {
             fail!(table.line, "PICKUP_AND_DELIVERY_SECTION gives loads, windows and service times; remove the others");
         }
         let mut ends = Vec::new();
         for (row, &(_, line)) in table.values.chunks_exact(6).zip(&table.rows) {
             let require = |range: Range, value: f64, what| range.require(Some(value), &value.to_string(), what, line);
-            data.service_times.push(require(Range::Amount, row[3], "the service time")?);
+            data.extend_array(Array::ServiceTime, [require(Range::Amount, row[3], "the service time")?]);
             if header.simultaneous {
                 require(Range::Amount, row[4], "the pickup")?;
-                data.demands.push(require(Range::Amount, row[5], "the delivery")?);
+                data.extend_array(Array::Demand, [require(Range::Amount, row[5], "the delivery")?]);
             } else {
                 let [pickup, delivery] = [row[4], row[5]].map(|id| require(Range::Count, id, "the partner's number"));
                 ends.push(End { amount: row[0], pickup: pickup? as u64, delivery: delivery? as u64, line });

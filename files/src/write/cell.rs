@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::numbers::{Exact, Rounded};
 use crate::Input;
-use crate::sheet::{Clock, DistanceUnit, TimeUnit};
+use crate::{Clock, DistanceUnit, TimeUnit};
 
 /// An amount for each load dimension.
 pub(super) type Loads = SmallVec<[f64; 2]>;

@@ -8,8 +8,8 @@ use super::numbers::{Exact, short_figure};
 use super::stops::StopTable;
 use super::view::View;
 use crate::Decimal;
+use crate::Dialect;
 use crate::ids::needs_guard;
-use crate::sheet::Dialect;
 
 /// Every stop, depots included, and then the unserved orders.
 pub fn csv(out: &mut dyn Write, view: &View<'_>, dialect: Dialect) -> io::Result<()> {

@@ -4,11 +4,11 @@ use std::io::{self, Write};
 
 use super::record::{Json, Record, lines, list};
 use super::stored_fleet::{self, Fleet};
+use crate::CarriedKind;
 use crate::Input;
 use crate::dataset::UNLIMITED;
 use crate::ids::Id;
-use crate::sheet::CarriedKind;
-use crate::vroom::origin::{KEY, VERSION};
+use crate::origin::{KEY, VERSION};
 use tourcut::table::{self, Kind, Value};
 use tourcut::{Array, MatrixKind, Options, Order, Problem};
 

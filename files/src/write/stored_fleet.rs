@@ -3,7 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::record::{Json, Record};
-use crate::vroom::origin::{DEFAULT_PROFILE, KEY, Units, VehicleOrigin, slowness};
+use crate::dataset::DEFAULT_PROFILE;
+use crate::origin::{KEY, Units, VehicleOrigin, slowness};
 use crate::{Input, Labels, VehicleId};
 use tourcut::{Array, MatrixKind, Problem, Terminal, VehicleType};
 
@@ -25,7 +26,7 @@ pub(super) struct Fleet<'a> {
 }
 
 pub(super) fn profile_name(input: &Input, profile: usize) -> String {
-    let own = input.data.vroom.as_ref().and_then(|origin| origin.profiles.get(profile).cloned());
+    let own = input.data.profiles.get(profile).map(|own| own.name.clone());
     own.unwrap_or_else(|| if profile == 0 { DEFAULT_PROFILE.into() } else { format!("profile-{}", profile + 1) })
 }
 
@@ -116,7 +117,7 @@ impl<'a> Fleet<'a> {
     }
 
     pub fn is_timed_only(&self, profile: usize) -> bool {
-        self.input.data.vroom.as_ref().is_some_and(|origin| origin.timed_only.get(profile) == Some(&true))
+        self.input.data.profiles.get(profile).is_some_and(|own| own.is_time && own.durations.is_empty())
     }
 
     pub fn skills(&self, skills: &[u32]) -> Vec<u32> {

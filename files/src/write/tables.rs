@@ -4,7 +4,7 @@ use super::cell::Cell;
 use super::itinerary::{Itinerary, Kind, Row};
 use super::numbers::Rounded;
 use super::view::View;
-use crate::sheet::CarriedKind;
+use crate::CarriedKind;
 
 /// What a column holds, which decides how it is aligned and wrapped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

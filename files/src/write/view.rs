@@ -3,10 +3,10 @@
 use super::cell::{Cell, Units};
 use super::itinerary::{Itinerary, Row};
 use super::rows::Rows;
+use crate::CarriedKind;
 use crate::Input;
 use crate::error::Printable;
 use crate::ids::Id;
-use crate::sheet::CarriedKind;
 use tourcut::{
     Array, Balance, BoundKind, MatrixKind, Method, Options, Price, Problem, Reason, Report, Routes, Solution,
     Timetable, Unserved,

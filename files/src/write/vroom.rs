@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::record::{Json, Record, lines, or_null};
-use crate::vroom::origin::{Named, Origin, TaskKind, Timeline, VehicleOrigin};
+use crate::origin::{Named, Origin, TaskKind, Timeline, VehicleOrigin};
 use crate::{Input, VehicleId};
 use tourcut::{Array, Order, Problem, Route, Solution, Solver, Terminal, Timetable, Visit, VisitKind};
 
@@ -63,7 +63,7 @@ pub fn solution(out: &mut dyn Write, input: &Input, problem: &Problem<'_>, solut
         order.deliver_to.into_iter().for_each(|delivery| pickups[delivery as usize] = Some(pickup));
     }
     let dimensions = problem.array_indices(Array::Demand).max(problem.array_indices(Array::Pickup));
-    let has_distances = origin.is_none_or(|origin| !origin.timed_only.contains(&true));
+    let has_distances = input.data.profiles.iter().all(|profile| !profile.is_time);
     let answer = Answer {
         input,
         solution,

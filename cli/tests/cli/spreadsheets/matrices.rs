@@ -59,7 +59,7 @@ fn the_column_that_holds_the_labels_is_found() {
     folder.write("a.csv", "id,type,Winkel,setup_time\nd,depot,WH,\na,,S1,7\nb,,S1,7\n");
     assert_eq!(priced(&folder, "--matrix m"), (20.0, 27.0));
     folder.write("a.csv", "type,demand\ndepot,0\n,1\n,1\n,1\n");
-    assert_has(&read(&folder, "a.csv --matrix m --capacity 9").warnings, &["taken in order", "--column location="]);
+    assert_has(&read(&folder, "a.csv --matrix m --capacity 9").input.notes().join("\n"), &["taken in order"]);
     folder.write("a.csv", "id,type,matrix_row\nd,depot,1\na,,0\nb,,0\n").write("m", "[[0,3],[4,0]]");
     assert_eq!(priced(&folder, "--matrix m").0, 7.0);
 }
@@ -74,21 +74,20 @@ fn an_engines_points_put_its_rows_in_order() {
     folder.write("m", table([52.2, 52.1, 52.0]));
     assert_eq!(priced(&folder, "--matrix m").0, 7.0);
     folder.write("m", table([52.25, 52.1, 52.0]));
-    assert_has(&read(&folder, "a.csv --matrix m --capacity 9").warnings, &["far from"]);
+    assert_refused(&folder, "a.csv --matrix m --capacity 9", &["within 1 km of b (5.6 km)", "--trust-coordinates"]);
 }
 
 #[test]
 fn a_list_of_pairs_is_a_problem_by_itself() {
     let folder = with("from,to,distance\ndepot,a,1\ndepot,b,2\na,b,1\n");
     assert_eq!(folder.json("solve a.csv --capacity 2")["cost"], 4);
-    assert_has(&read(&folder, "a.csv --capacity 2").warnings, &["lacks 3 pairs", "--missing-pairs"]);
     assert_eq!(folder.run("solve a.csv --capacity 2 --missing-pairs forbid").status, 1);
 }
 
 #[test]
 fn a_faulty_matrix_is_refused_with_its_place() {
     let cases = [
-        (r#"{"durations":[[0,1,2],[1,0],[2,1,0]]}"#, "durations[1] has 2 entries"),
+        (r#"{"durations":[[0,1,2],[1,0],[2,1,0]]}"#, "durations[1] has 2 numbers"),
         ("[[0,1,2],[1,0,-1],[2,1,0]]", "[1][2] is -1"),
         (r#"{"code":"TooBig","message":"x"}"#, "the error \"TooBig\""),
         ("[[0,1],[1,0]]", "the matrix has 2 rows, but the problem has 3 nodes"),

@@ -123,7 +123,7 @@ fn map(view: &View<'_>) -> Value {
         dim @ 3.. => format!("The first 2 of {dim} coordinates."),
         _ => "Straight lines show the order of the stops, not the roads.".to_owned(),
     };
-    let is_miles = input.is_on_globe() && view.units.distance == Some(crate::sheet::DistanceUnit::Mile);
+    let is_miles = input.is_on_globe() && view.units.distance == Some(crate::DistanceUnit::Mile);
     json!({
         "points": map.points.iter().flatten().map(|&x| libm::round(x) as i64).collect::<Value>(),
         "depots": (0..input.depots()).map(|node| view.name(node)).collect::<Value>(),

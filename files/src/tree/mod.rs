@@ -4,7 +4,6 @@ mod parse;
 
 use std::fmt::Display;
 
-pub use parse::MOST_BYTES;
 pub(super) use parse::{Value, parse};
 
 use super::error::{FileError, Printable, Result, quoted};
@@ -21,16 +20,6 @@ pub(super) struct Field {
 pub(super) struct Object {
     pub place: String,
     fields: Vec<(String, Value)>,
-}
-
-pub(super) const PREAMBLE: &str = "JSON must begin with its brace; remove the comment or code fence before that";
-
-/// Whether a file that begins so is JSON under a comment or a code fence.
-pub(super) fn has_preamble(head: &str) -> bool {
-    let mut lines = head.lines().map(str::trim_start).filter(|line| !line.is_empty());
-    let is_remark = |line: &str| ["```", "//", "/*", "*", "#"].iter().any(|mark| line.starts_with(mark));
-    lines.clone().next().is_some_and(is_remark)
-        && lines.find(|line| !is_remark(line)).is_some_and(|line| line.starts_with('{'))
 }
 
 /// A fault at a place.

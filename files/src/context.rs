@@ -1,9 +1,7 @@
 //! What a sheet knew beyond the problem, so that results can be shown in its terms.
 
-use super::calendar::{Bare, Calendar};
 use super::cells::Cells;
 use super::clock::Clock;
-use super::moments::Moment;
 use super::units::{DistanceUnit, TimeUnit};
 use crate::error::Result;
 use crate::number::Decimal;
@@ -25,25 +23,16 @@ pub struct SheetContext {
     pub carried: Carried,
     /// Whether the problem's own file is a sheet.
     pub is_sheet: bool,
-    pub(super) calendar: Calendar,
+    /// Whether the input's own cells are times of day or dates.
+    pub(super) has_times_of_day: bool,
+    /// Times of day before this many seconds belong to the next day.
+    pub(super) day_start: f64,
+    /// Whether a date such as 07/01/2030 begins with its month.
+    pub(super) is_month_first: bool,
     /// Whether `--now` is given. Only then do the times in a table of stops count: they are rounded, and go stale.
     pub(super) is_live: bool,
     /// That of `--encoding`, for the routes that are read later.
     pub(super) encoding: Option<&'static encoding_rs::Encoding>,
-}
-
-impl SheetContext {
-    /// A moment in the problem's time. None if it is a time of day or a date, and the problem's times have no unit.
-    pub(super) fn time_of(&self, moment: Moment, day_start: f64) -> Option<f64> {
-        let (first_day, offset) = self.clock.map_or((None, None), |clock| (clock.day, clock.utc_offset));
-        let calendar = Calendar { first_day, offset, day_start, bare: Bare::Since(1.0, 0), ..self.calendar };
-        let moment = match moment {
-            Moment::Bare(value, _) if first_day.is_none_or(|day| day == 0) || value < 1e9 => return Some(value),
-            Moment::Dated(_, time, _) if first_day.is_none() => Moment::Clock(time?),
-            _ => moment,
-        };
-        Some(calendar.window([Some(moment), None], 1.0, false).ok()?[0] / self.time_unit?.seconds())
-    }
 }
 
 /// What a load dimension is called.

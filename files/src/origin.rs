@@ -1,12 +1,13 @@
 //! What a VROOM file says beyond the problem, which its answer repeats, and the words that reader and writer share.
 
-use crate::sheet::{DistanceUnit, SheetContext, TimeUnit};
+use crate::clock::Clock;
+use crate::context::SheetContext;
+use crate::units::{DistanceUnit, TimeUnit};
 
 /// The key of all that VROOM has no field for.
 pub(crate) const KEY: &str = "tourcut";
 /// The version of what stands under that key. It goes up only if a field changes its meaning or goes away.
 pub(crate) const VERSION: u64 = 1;
-pub(crate) const DEFAULT_PROFILE: &str = "car";
 
 /// Each kind has ids of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -52,9 +53,6 @@ pub(crate) struct Origin {
     pub nodes: Vec<NodeOrigin>,
     /// The vehicles of each type. A type that is one entry with a count has only that entry.
     pub vehicles: Vec<Vec<VehicleOrigin>>,
-    pub profiles: Vec<String>,
-    /// The profiles whose only distances are their durations.
-    pub timed_only: Vec<bool>,
     /// With no matrices: what multiplies each type's travel times, once a speed is known.
     pub slowness: Option<Vec<f64>>,
     /// The routes that the vehicles' `steps` give: a type, a vehicle and clients.
@@ -96,8 +94,7 @@ pub(crate) struct Timeline {
 
 impl Timeline {
     pub fn of(sheet: &SheetContext) -> Self {
-        let midnight =
-            |clock: crate::sheet::Clock| Some(86_400 * clock.day? - i64::from(clock.utc_offset.unwrap_or(0)));
+        let midnight = |clock: Clock| Some(86_400 * clock.day? - i64::from(clock.utc_offset.unwrap_or(0)));
         Self {
             seconds: sheet.time_unit.map(TimeUnit::seconds),
             origin: sheet.clock.and_then(midnight).unwrap_or(0) as f64,

@@ -51,10 +51,4 @@ impl Cells {
     pub fn filled(&self) -> impl Iterator<Item = (usize, &str)> {
         (0..self.ends.len()).map(|row| (row, self.get(row))).filter(|(_, cell)| !cell.is_empty())
     }
-
-    /// Whether there is text, and most of its first cells pass a test. A slip in one cell must not hide a column.
-    pub fn mostly(&self, test: impl Fn(&str) -> bool) -> bool {
-        let sample = self.filled().filter(|(_, cell)| !super::moments::is_open(cell)).take(200);
-        sample.map(|(_, cell)| if test(cell) { 1 } else { -1 }).sum::<i32>() > 0
-    }
 }
