@@ -1,8 +1,8 @@
 //! The commands, and the flags that each has.
 
-use clap::{Arg, ArgAction, Command, value_parser};
+use clap::{Arg, ArgAction, Command};
 
-use super::flags::{PROBLEM, SOLVING, flag, is_rule, operand, path, switch, table_flag};
+use super::flags::{SOLVING, flag, is_rule, operand, path, table_flag};
 use super::{live, quote, results, sheets};
 use tourcut::table::{self, Entry};
 
@@ -36,7 +36,7 @@ pub fn command() -> Command {
     let solve = Command::new("solve")
         .about("Find routes, and prove how far from optimal they can be")
         .args(file_flags())
-        .args(routing_flags())
+        .args(sheets::routing_flags())
         .args(entries(|_| true))
         .mut_arg("threads", |threads| {
             threads.help("Threads of the search [default: with --time-limit, all cores; else 1]")
@@ -60,7 +60,7 @@ pub fn command() -> Command {
         .about("Price any routes, and name each constraint that they break")
         .args(file_flags())
         .arg(operand("SOLUTION", "The routes: JSON, VROOM's answer, .sol, a TSPLIB tour or CSV"))
-        .args(routing_flags())
+        .args(sheets::routing_flags())
         .args(entries(is_rule))
         .args(results::flags(results::CHECK_FORMATS));
     let order = flag("order", "ID", "An order to quote; repeat it for several. Unset, each that the plan leaves out");
@@ -69,14 +69,14 @@ pub fn command() -> Command {
         .args(file_flags())
         .arg(operand("SOLUTION", "The plan, which FILE's new orders are not in"))
         .arg(order.action(ArgAction::Append).allow_negative_numbers(true))
-        .args(routing_flags())
+        .args(sheets::routing_flags())
         .args(entries(|entry| is_rule(entry) || entry.name == "now"))
         .args(live::plan_flags())
         .args(results::flags(quote::QUOTE_FORMATS));
     let convert = Command::new("convert")
         .about("Store the whole problem, with all that its flags and other files say, as VROOM's JSON")
         .args(file_flags())
-        .args(routing_flags())
+        .args(sheets::routing_flags())
         .args(entries(is_rule))
         .args(results::flags(quote::CONVERT_FORMATS))
         .mut_arg("format", |format| format.default_value("vroom").help("What to write"));
@@ -96,24 +96,4 @@ fn file_flags() -> impl Iterator<Item = Arg> {
         "The problem: a spreadsheet, VROOM's JSON, VRPLIB, TSPLIB, Solomon, Li and Lim or Cordeau; - reads standard input",
     );
     [file].into_iter().chain(sheets::file_flags())
-}
-
-fn routing_flags() -> impl Iterator<Item = Arg> {
-    let time = |text: &str| match text.parse() {
-        Ok(time) if (0.0..=tourcut::limits::MAGNITUDE).contains(&time) => Ok::<f64, _>(time),
-        _ => Err("it must be a number from 0 to 1e100"),
-    };
-    [
-        flag("depot", "ID", "A node that is a depot, in place of the file's; repeat it for several")
-            .action(ArgAction::Append)
-            .allow_negative_numbers(true),
-        flag("depot-vehicles", "N[,N...]", "The vehicles at each depot: one count for all, or one for each")
-            .value_delimiter(',')
-            .value_parser(value_parser!(u32)),
-        flag("service-time", "TIME", "The time spent at every client").value_parser(time).allow_negative_numbers(true),
-        switch("unit-demands", "Count each client as 1, whatever its demand").help_heading(PROBLEM),
-        live::pin_flag(),
-    ]
-    .into_iter()
-    .chain(sheets::routing_flags())
 }

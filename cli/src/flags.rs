@@ -8,8 +8,6 @@ use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use tourcut::table::{self, Entry, Kind, Value};
 use tourcut::{Method, Options, Rules};
 
-use super::failure::Failure;
-
 pub const PROBLEM: &str = "The problem";
 pub const SOLVING: &str = "Solving";
 
@@ -93,15 +91,4 @@ pub fn given<'a, T: Clone + Send + Sync + 'static>(matches: &'a ArgMatches, name
 /// Whether the command has that flag and it was given, whatever the type of its value.
 pub fn is_given(matches: &ArgMatches, name: &str) -> bool {
     matches.try_contains_id(name).unwrap_or(false) && matches.value_source(name) == Some(ValueSource::CommandLine)
-}
-
-/// Sets what the flags say, over the file's rules.
-pub fn apply(matches: &ArgMatches, rules: &mut Rules) -> Result<Options, Failure> {
-    let mut options = default_options();
-    for entry in table::ENTRIES {
-        if let Some(&value) = given(matches, entry.name) {
-            entry.set(rules, &mut options, value).map_err(Failure::usage)?;
-        }
-    }
-    Ok(options)
 }

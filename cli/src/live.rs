@@ -6,11 +6,9 @@ use clap::{Arg, ArgAction, ArgMatches};
 
 use super::failure::{Failure, say};
 use super::files;
-use super::flags::{PROBLEM, SOLVING, flag, given, is_given, switch};
+use super::flags::{SOLVING, flag, given, is_given, switch};
 use tourcut_files::{Input, Plan};
 
-/// The flags under which each vehicle must keep its name.
-pub const LIVE_FLAGS: [&str; 4] = ["now", "move-cost", "lock", "pin"];
 /// The most orders that a message names.
 const MOST_NAMED: usize = 10;
 
@@ -36,25 +34,6 @@ pub fn plan_flags() -> [Arg; 2] {
         switch("drop-cancelled", "Drop from the plan the orders that FILE no longer has"),
     ]
     .map(|flag| flag.help_heading(SOLVING))
-}
-
-pub fn pin_flag() -> Arg {
-    let pair = |text: &str| text.contains('=').then(|| text.to_owned()).ok_or("it must be ORDER=VEHICLE");
-    flag("pin", "ORDER=VEHICLE", "Let only this vehicle serve this order; repeat it for several")
-        .value_parser(pair)
-        .action(ArgAction::Append)
-        .help_heading(PROBLEM)
-}
-
-pub fn apply_pins(matches: &ArgMatches, input: &mut Input) -> Result<(), Failure> {
-    for text in matches.try_get_many::<String>("pin").ok().flatten().into_iter().flatten() {
-        // An id may itself hold an equals sign.
-        let pairs = text.match_indices('=').map(|(at, _)| (text[..at].trim(), text[at + 1..].trim()));
-        let known = pairs.clone().find(|(order, _)| input.find_client(order).is_some());
-        let (order, vehicle) = known.or(pairs.clone().next()).unwrap_or_default();
-        input.pin(order, vehicle).map_err(Failure::usage)?;
-    }
-    Ok(())
 }
 
 /// The plan in the file that the argument `name` gives, or else the one that the problem's own file states.

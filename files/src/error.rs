@@ -5,27 +5,62 @@ use std::fmt::{self, Display, Formatter};
 
 pub(super) type Result<T> = std::result::Result<T, FileError>;
 
+/// A reading option's name, and its value, which is empty for a switch.
+pub type Setting = (&'static str, String);
+
 /// Why a file was refused.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub struct FileError {
+    /// The file at fault, once it is known.
+    pub file: Option<Box<str>>,
     /// The line at fault, counted from 1, where it is one line.
     pub line: Option<usize>,
     /// The cause.
     pub text: String,
+    /// The ways to settle it, the likeliest last. Each has its aim, such as "To read it so", and its options.
+    pub remedies: Vec<(String, Vec<Setting>)>,
 }
 
 impl FileError {
     pub(super) fn new(line: impl Into<Option<usize>>, text: impl Into<String>) -> Self {
-        Self { line: line.into(), text: text.into() }
+        Self { file: None, line: line.into(), text: text.into(), remedies: Vec::new() }
+    }
+
+    /// Names the file at fault, unless one is named.
+    pub(super) fn in_file(self, name: &str) -> Self {
+        Self { file: self.file.or_else(|| Some(name.into())), ..self }
+    }
+
+    /// Adds a way to settle it.
+    pub fn remedy(mut self, aim: &str, settings: impl IntoIterator<Item = (&'static str, impl ToString)>) -> Self {
+        self.remedies.push((aim.into(), settings.into_iter().map(|(name, value)| (name, value.to_string())).collect()));
+        self
+    }
+
+    /// The message, with each remedy on a line of its own. `spell` writes options as their user would.
+    pub fn worded(&self, spell: impl Fn(&[Setting]) -> String) -> String {
+        let file = self.file.as_ref().map(|file| format!("{file}: ")).unwrap_or_default();
+        let line = self.line.map(|line| format!("line {line}: ")).unwrap_or_default();
+        let remedies = self.remedies.iter().map(|(aim, settings)| format!("\n{aim}, add: {}", spell(settings)));
+        [file, line, self.text.clone()].into_iter().chain(remedies).collect()
     }
 }
 
+/// Its remedies are flags, ready to paste into a shell.
 impl Display for FileError {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self.line {
-            Some(line) => write!(f, "line {line}: {}", self.text),
-            None => f.write_str(&self.text),
-        }
+        let flag = |(name, value): &Setting| {
+            if value.is_empty() {
+                format!("--{name}")
+            } else if value.chars().all(|c| c.is_alphanumeric() || "=_-.,:/+@".contains(c)) {
+                format!("--{name} {value}")
+            } else if value.contains(['"', '$', '`', '\\', '!', '%']) {
+                format!("--{name} '{}'", Printable(&value.replace('\'', "'\\''")))
+            } else {
+                format!("--{name} \"{}\"", Printable(value))
+            }
+        };
+        f.write_str(&self.worded(|settings| settings.iter().map(flag).collect::<Vec<_>>().join(" ")))
     }
 }
 

@@ -9,6 +9,7 @@ mod hooks;
 mod names;
 mod plan;
 mod problem;
+mod reading;
 mod records;
 mod solving;
 mod tables;
@@ -37,6 +38,7 @@ mod _native {
         hooks::CancelToken,
         plan::Plan,
         problem::Problem,
+        reading::reading_table,
         run_command,
         solving::{Solution, check, format_of, quote, solve, tour},
         tables::{array_table, option_table},

@@ -1,17 +1,16 @@
 //! A problem that no longer changes, so that any number of threads can solve it.
 
 use std::borrow::Cow;
-use std::ffi::OsString;
 use std::sync::Arc;
 
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use tourcut::{Array, Names, Options, Rules};
-use tourcut_cli as cli;
 use tourcut_files::Input;
 
 use crate::errors;
 use crate::names::GivenNames;
+use crate::reading::{self, GivenSource};
 use crate::tables::{self, Number};
 
 pub enum Source {
@@ -75,10 +74,18 @@ impl Problem {
 
 #[pymethods]
 impl Problem {
-    /// Reads a file, given the words that would follow `tourcut solve`. Also returns the notes and the warnings.
+    /// Reads a file or a table under the reading options and the library's. Also returns the notes and the warnings.
     #[staticmethod]
-    fn read(py: Python<'_>, words: Vec<OsString>) -> PyResult<(Self, Vec<String>, Vec<String>)> {
-        let (input, options) = py.detach(|| cli::read(words)).map_err(|failure| errors::bad_file(failure.text))?;
+    fn read(
+        py: Python<'_>,
+        source: GivenSource<'_>,
+        sources: Vec<(String, GivenSource<'_>)>,
+        texts: Vec<(String, String)>,
+        values: Vec<(String, Number)>,
+    ) -> PyResult<(Self, Vec<String>, Vec<String>)> {
+        let (source, options) = (source.into(), reading::options(sources, texts, values)?);
+        let read = py.detach(|| tourcut_files::read(&source, &options));
+        let (input, options) = read.map_err(|error| reading::refusal(py, &error))?;
         let rules = input.problem().map_err(|error| errors::named(error, &input))?.rules;
         let (notes, warnings) = (input.notes().to_vec(), input.warnings().to_vec());
         Ok((Self::new(rules, options, Source::File(input)), notes, warnings))

@@ -39,7 +39,7 @@ def test_a_table_is_read_as_its_file() -> None:
     results = [tourcut.solve(tourcut.read(source), capacity=45, iterations=100, bound="none") for source in sources]
     assert all(result.routes == results[0].routes and result.problem.ids[0] == "001" for result in results)
     table.loc[3, "demand"] = -4
-    with pytest.raises(tourcut.InputError, match=r"^orders\.csv: .*-4"):
+    with pytest.raises(tourcut.InputError, match=r"^orders: .*-4"):
         tourcut.read(table)
 
 

@@ -46,6 +46,7 @@ class Array(NamedTuple):
 
 
 OPTIONS = {row[0].replace("-", "_"): Option(*row) for row in _native.option_table()}
+READING = {name.replace("-", "_"): (name, takes) for name, takes in _native.reading_table()}
 ALL_ARRAYS = {array.keyword: array for array in map(Array._make, _native.array_table())}
 ARRAYS = {keyword: array for keyword, array in ALL_ARRAYS.items() if not array.is_of_fleet}
 

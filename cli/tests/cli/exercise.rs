@@ -3,29 +3,19 @@
 use std::io::Write;
 
 use tourcut::{BoundKind, Method, Options, Routes, Solver, TourKind};
-use tourcut_files::sheet::Settings;
-use tourcut_files::{self as formats, FileError, Input, Lines, MatrixRole, write};
+use tourcut_files::{self as formats, FileError, Input, Lines, ReadOptions, Source, write};
 
 /// A file, and after each form feed a matrix: first of costs, then of durations. A fleet follows a vertical tab.
 pub fn read(bytes: &[u8]) -> Result<Input, FileError> {
     // A workbook has such bytes of its own.
     let is_text = !bytes.starts_with(b"PK");
     let mut parts = bytes.splitn(2, |&byte| is_text && byte == b'\x0b');
-    let mut files = parts.next().unwrap_or_default().split(|&byte| is_text && byte == b'\x0c');
-    let first = Lines::new(files.next().unwrap_or_default())?;
-    let settings = Settings { beside_matrix: files.clone().next().is_some(), ..Settings::default() };
-    let mut reader = formats::open(first, &settings)?;
-    for (matrix, kind) in files.zip([MatrixRole::Costs, MatrixRole::Durations]) {
-        reader.add_matrix(kind, Lines::new(matrix)?)?;
-    }
-    parts.try_for_each(|fleet| reader.add_fleet(Lines::new(fleet)?))?;
-    let mut data = reader.finish().map_err(|fault| fault.1)?;
-    if !data.has_costs() {
-        return Err(FileError { line: None, text: "no costs".into() });
-    }
-    data.choose_depots(&[])?;
-    data.settle_speed()?;
-    Ok(Input::new(data))
+    let files = parts.next().unwrap_or_default().split(|&byte| is_text && byte == b'\x0c');
+    let source = |bytes: &[u8]| Source::Bytes("file".into(), bytes.into());
+    let mut files = files.map(source);
+    let (first, matrix, durations) = (files.next().unwrap(), files.next(), files.next());
+    let options = ReadOptions { matrix, durations, fleet: parts.next().map(source), ..ReadOptions::default() };
+    Ok(formats::read(&first, &options)?.0)
 }
 
 fn written(writer: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Vec<u8> {

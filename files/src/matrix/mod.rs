@@ -18,7 +18,7 @@ use crate::units::Unit;
 
 /// What a matrix beside a problem holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum MatrixRole {
+pub(super) enum MatrixRole {
     /// The costs, in place of any that the problem has.
     Costs,
     /// Travel times.

@@ -5,19 +5,19 @@ use super::moments::is_open;
 use super::nodes::Kind;
 use super::parts::{Assembly, Parts, Rows};
 use super::roles::Role;
-use super::settings::Settings;
 use super::source::Origin;
 use super::table::Table;
 use super::windows::Written;
 use super::{account, breaks, depots, geocodes, limits, loads, orders};
 use crate::dataset::Dataset;
 use crate::error::{FileError, Result, fail};
+use crate::options::ReadOptions;
 use crate::units::TimeUnit;
 
 /// An error, and the flag that named the file at fault: FILE, fleet, matrix or durations.
 pub type Fault = (&'static str, FileError);
 
-pub(super) fn assemble(parts: Parts, settings: &Settings) -> std::result::Result<Dataset, Fault> {
+pub(super) fn assemble(parts: Parts, settings: &ReadOptions) -> std::result::Result<Dataset, Fault> {
     let mut assembly = Assembly { settings, parts, rows: Rows::default(), origin: Origin::default() };
     match assembly.run() {
         Ok(()) => Ok(assembly.parts.data),
@@ -31,7 +31,10 @@ pub(super) fn assemble(parts: Parts, settings: &Settings) -> std::result::Result
 impl Assembly<'_> {
     fn run(&mut self) -> Result<()> {
         let settings = self.settings;
-        if self.parts.fleet.is_none() && settings.columns.iter().any(|named| named.in_fleet) && !settings.for_tour {
+        if self.parts.fleet.is_none()
+            && settings.columns.iter().any(|named| named.in_fleet)
+            && settings.purpose != crate::Purpose::Tour
+        {
             fail!(None, "--column names a column of the fleet, but there is no fleet");
         }
         let mut table = self.parts.orders.take();
@@ -42,7 +45,7 @@ impl Assembly<'_> {
         }
         let matrix_unit = self.attach_matrices(table.as_ref())?;
         let (data, fleet) = (&mut self.parts.data, self.parts.fleet.as_ref());
-        if settings.for_tour || !data.has_costs() {
+        if settings.purpose == crate::Purpose::Tour || !data.has_costs() {
             data.warnings.extend(geocodes::warning(data).filter(|_| is_sheet && !settings.trust_coordinates));
             return Ok(());
         }

@@ -4,14 +4,14 @@ use super::header::Header;
 use super::numbers::is_number;
 use super::records::Record;
 use super::roles::{self, Evidence, Role};
-use super::settings::Settings;
 use super::table::{Column, Table};
 use crate::error::{Result, fail};
 use crate::number;
+use crate::options::ReadOptions;
 use tourcut::limits;
 
 /// How much a row looks like the header of a table of orders; 0 if not at all.
-pub(super) fn rate_header(header: &Record, next: &Record, settings: &Settings) -> usize {
+pub(super) fn rate_header(header: &Record, next: &Record, settings: &ReadOptions) -> usize {
     let is_labelled_matrix = header.len() > 2 && !next.cell(0).is_empty() && header.cell(1) == next.cell(0);
     if is_labelled_matrix {
         return 0;
@@ -19,7 +19,9 @@ pub(super) fn rate_header(header: &Record, next: &Record, settings: &Settings) -
     let role_of = |cell: &str| {
         let header = Header::new(cell);
         let named = settings.columns.iter().find(|named| !named.in_fleet && header.is_called(&named.header));
-        let found = named.map(|named| (named.role, Evidence::Flag)).or_else(|| roles::of_order_column(&header));
+        let found = named
+            .and_then(|named| Some((roles::named(named).ok()?, Evidence::Flag)))
+            .or_else(|| roles::of_order_column(&header));
         // A title may have such a word in it too, but then it is alone in its row.
         found.filter(|found| found.1 < Evidence::Hint || header.words.len() < 4).map(|found| found.0)
     };
@@ -34,10 +36,10 @@ pub(super) fn rate_header(header: &Record, next: &Record, settings: &Settings) -
     // A data row may say "depot" and "x" too, but it also has numbers.
     let has_numbers = header.cells().any(is_number);
     let needs_no_axes =
-        settings.beside_matrix || roles.contains(&Role::Demand) || next.cells().any(|cell| degrees(cell).is_some());
+        settings.matrix.is_some() || roles.contains(&Role::Demand) || next.cells().any(|cell| degrees(cell).is_some());
     let is_header = axes > 1 || (!has_numbers && (axes > 0 || needs_no_axes));
     // Beside a matrix, the ids may have any header.
-    let is_plausible = settings.beside_matrix && header.width() == next.width();
+    let is_plausible = settings.matrix.is_some() && header.width() == next.width();
     if is_header { 2 * (roles.len() + 2 * axes) + usize::from(is_plausible) } else { 0 }
 }
 
@@ -51,7 +53,7 @@ fn degrees(cell: &str) -> Option<[&str; 2]> {
 }
 
 /// The columns of the coordinates, and whether they are a latitude and a longitude.
-pub(super) fn find(table: &mut Table, settings: &Settings) -> Result<(Vec<usize>, bool)> {
+pub(super) fn find(table: &mut Table, settings: &ReadOptions) -> Result<(Vec<usize>, bool)> {
     let line = table.header_line;
     let is_axis = |column: &Column| matches!(column.role, Some((Role::Axis(_), _)));
     let has_axes = table.columns.iter().any(is_axis);
@@ -64,7 +66,7 @@ pub(super) fn find(table: &mut Table, settings: &Settings) -> Result<(Vec<usize>
             .take_if(|own| (own.1 == Evidence::Hint && has_axes) || (own.1 != Evidence::Flag && axes_are_flagged));
     }
     let is_flagged = table.all(Role::LatLon).first().is_some_and(|&column| table.columns[column].is_flagged());
-    if is_flagged || (!has_axes && table.all(Role::Latitude).is_empty() && !settings.beside_matrix) {
+    if is_flagged || (!has_axes && table.all(Role::Latitude).is_empty() && settings.matrix.is_none()) {
         split_pairs(table)?;
     }
     let (axes, on_earth) = match (table.one(Role::Latitude)?, table.one(Role::Longitude)?) {

@@ -1,8 +1,8 @@
 //! Times of day and dates on one line of seconds, from the first day's midnight.
 
 use super::moments::{Date, DateOrder, Moment, Span};
-use super::settings::Settings;
 use crate::clock::{DAY, SERIAL_OF_1970};
+use crate::options::ReadOptions;
 
 const DAY_SECONDS: f64 = DAY as f64;
 /// Numbers in this range are seconds since 1970.
@@ -41,7 +41,7 @@ impl Calendar {
     pub fn new(
         spans: impl Iterator<Item = Span> + Clone,
         has_units: bool,
-        settings: &Settings,
+        settings: &ReadOptions,
         warnings: &mut Vec<String>,
     ) -> Self {
         let moments = spans.flatten().flatten();

@@ -2,11 +2,11 @@
 
 use super::nodes::{Kind, coordinate};
 use super::roles::{Evidence, Role};
-use super::settings::Settings;
 use super::table::{Column, Table};
 use crate::dataset::Dataset;
 use crate::error::{Result, fail, quoted};
 use crate::ids::{Id, Ids};
+use crate::options::ReadOptions;
 
 /// A depot from `--depot-at`, a sheet of depots or a vehicle's row.
 #[derive(Clone, Debug, Default)]
@@ -17,7 +17,7 @@ pub(super) struct Added {
     pub cells: Vec<Column>,
 }
 
-pub(super) fn from_flags(settings: &Settings, data: &Dataset) -> Result<Vec<Added>> {
+pub(super) fn from_flags(settings: &ReadOptions, data: &Dataset) -> Result<Vec<Added>> {
     let mut added = Vec::new();
     for (index, point) in settings.depots_at.iter().enumerate() {
         if point.len() != data.dim {
@@ -31,7 +31,7 @@ pub(super) fn from_flags(settings: &Settings, data: &Dataset) -> Result<Vec<Adde
     Ok(added)
 }
 
-pub(super) fn from_sheet(mut table: Table, settings: &Settings, data: &Dataset) -> Result<Vec<Added>> {
+pub(super) fn from_sheet(mut table: Table, settings: &ReadOptions, data: &Dataset) -> Result<Vec<Added>> {
     let (axes, on_earth) = super::axes::find(&mut table, settings)?;
     if (axes.len(), on_earth) != (data.dim, data.on_earth) {
         fail!(table.header_line, "the depots must have the same coordinates as the orders");
@@ -99,7 +99,7 @@ pub(super) fn append(
 
 /// Settles the depots: those of `--depot`, or the marked ones, or those that the fleet names, or a guess.
 pub(super) fn choose(
-    settings: &Settings,
+    settings: &ReadOptions,
     added: &[Added],
     named_by_fleet: Vec<usize>,
     data: &mut Dataset,

@@ -9,12 +9,12 @@ use super::nodes::{coordinate, refuse_totals};
 use super::numbers::is_number;
 use super::records::Record;
 use super::roles::{self, Evidence, Role};
-use super::settings::Settings;
 use super::table::Table;
 use super::windows::{self, WINDOW_ROLES, Written};
 use crate::dataset::Dataset;
 use crate::error::Result;
 use crate::matrix::Labelled;
+use crate::options::ReadOptions;
 
 /// The names of a workbook's sheet that holds the fleet.
 pub(super) const SHEET_NAMES: &str =
@@ -46,7 +46,7 @@ pub(super) struct Fleet {
 }
 
 impl Fleet {
-    pub fn new(mut table: Table, settings: &Settings) -> Result<Self> {
+    pub fn new(mut table: Table, settings: &ReadOptions) -> Result<Self> {
         table.assign_roles(settings, true, roles::of_fleet_column)?;
         refuse_totals(&table)?;
         for column in table.columns.iter_mut().filter(|column| !column.is_flagged()) {
@@ -77,7 +77,7 @@ impl Fleet {
     }
 
     /// Parses the numbers, once the loads have claimed their columns.
-    pub fn parse(&mut self, loads: &[Load], settings: &Settings) -> Result<()> {
+    pub fn parse(&mut self, loads: &[Load], settings: &ReadOptions) -> Result<()> {
         let is_numeric = |role| {
             NUMERIC.contains(&role)
                 || DURATIONS.contains(&role)

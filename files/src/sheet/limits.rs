@@ -3,13 +3,13 @@
 use super::loads::Load;
 use super::measures::Measures;
 use super::roles::Role;
-use super::settings::Settings;
 use super::table::Table;
 use super::windows::Written;
 use crate::dataset::{Dataset, UNLIMITED};
 use crate::error::{Result, fail};
 use crate::labels::TypeLabels;
 use crate::number::Range;
+use crate::options::ReadOptions;
 use tourcut::{Array, Terminal, VehicleType};
 
 /// Sets the windows, in order and with those that overlap joined, and the release times.
@@ -92,7 +92,7 @@ pub(super) fn read(table: &mut Table, has_fleet: bool, measures: &mut Measures<'
 pub(super) fn apply_flags(
     loads: &[Load],
     has_fleet: bool,
-    settings: &Settings,
+    settings: &ReadOptions,
     measures: &mut Measures<'_>,
     data: &mut Dataset,
 ) {

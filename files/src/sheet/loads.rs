@@ -5,10 +5,10 @@ use super::load_names::{
     FILLERS, LIMITS, PICKUPS, adopt_units, is_amount, is_spare_numbers, measure, names_load, ratio, twin,
 };
 use super::roles::{Evidence, Role};
-use super::settings::Settings;
 use super::table::{Column, Table};
 use crate::error::{Result, fail, quoted};
 use crate::number;
+use crate::options::ReadOptions;
 use crate::units::{Quantity, Unit};
 
 /// One dimension.
@@ -153,7 +153,7 @@ impl Chooser<'_> {
 pub(super) fn choose(
     table: &mut Table,
     fleet: Option<&mut Table>,
-    settings: &Settings,
+    settings: &ReadOptions,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Load>> {
     adopt_units(table);
@@ -264,7 +264,7 @@ fn warn(table: &Table, loads: &[Load], warnings: &mut Vec<String>) {
 }
 
 /// For a file that is no table, whose one load has no header.
-pub(super) fn without_table(fleet: Option<&mut Table>, settings: &Settings) -> Result<Load> {
+pub(super) fn without_table(fleet: Option<&mut Table>, settings: &ReadOptions) -> Result<Load> {
     let mut load = Load::default();
     for (name, quantity) in &settings.capacities {
         match name {

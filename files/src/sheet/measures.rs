@@ -4,7 +4,6 @@ use super::calendar::Calendar;
 use super::moments::is_open;
 use super::numbers::is_number;
 use super::roles::Role;
-use super::settings::Settings;
 use super::table::Table;
 use super::windows::Written;
 use crate::clock::{Clock, DAY};
@@ -12,6 +11,7 @@ use crate::dataset::Dataset;
 use crate::error::{Result, fail};
 use crate::number::Range;
 use crate::number::Rounded;
+use crate::options::ReadOptions;
 use crate::units::{DistanceUnit, Quantity, TimeUnit, Unit};
 
 /// The roles whose cells are lengths of time.
@@ -28,7 +28,7 @@ pub(super) const DURATIONS: [Role; 7] = [
 const LIKELY_SPEEDS: std::ops::RangeInclusive<f64> = 2.5..=150.0;
 
 pub(super) struct Measures<'a> {
-    settings: &'a Settings,
+    settings: &'a ReadOptions,
     /// None if nothing has a unit, so that all numbers are taken as they are.
     pub time: Option<TimeUnit>,
     pub distance: Option<DistanceUnit>,
@@ -47,7 +47,7 @@ pub(super) struct Measures<'a> {
 impl<'a> Measures<'a> {
     /// `matrix_unit` is that of the travel times, if their file names it.
     pub fn new(
-        settings: &'a Settings,
+        settings: &'a ReadOptions,
         tables: &[&Table],
         moments: &[&[Written]],
         matrix_unit: Option<TimeUnit>,

@@ -1,7 +1,7 @@
 //! Spreadsheets, as CSV files or workbooks: orders, fleets, matrices and routes.
 //!
 //! A table is first held as text (`table`), so that a column can be told by its values as well as by its header. A
-//! [`Reader`] takes in all the files, and `assemble` then settles the loads and units, which depend on all of them.
+//! reader takes in all the files, and `assemble` then settles the loads and units, which depend on all of them.
 
 mod account;
 mod amounts;
@@ -30,7 +30,6 @@ mod reader;
 mod records;
 mod roles;
 mod rows;
-mod settings;
 mod shipments;
 mod source;
 mod table;
@@ -40,8 +39,8 @@ mod windows;
 mod workbook;
 
 pub use moments::{DateOrder, Moment};
-pub use reader::Reader;
-pub use settings::{NamedColumn, Settings};
+pub(crate) use reader::{complete, read};
+pub(crate) use source::Opened;
 pub(super) use source::each_row;
 
 use crate::clock::{self, Clock};
@@ -68,7 +67,13 @@ fn moment_in(context: &SheetContext, moment: Moment, day_start: f64) -> Option<f
 
 /// The value of `--now` in the problem's time. A bare number is in that already, unless the sheet has times of day and
 /// no unit was named: then one up to 24 is an hour of the day, and a warning gives the reading.
-pub fn now(data: &mut Dataset, moment: Moment, has_time_unit: bool) -> Option<f64> {
+pub(crate) fn now(data: &mut Dataset, moment: Moment, options: &crate::ReadOptions) -> crate::error::Result<f64> {
+    let unknown =
+        "--now can't be placed in the problem's time; give a number in its unit, or name that with --time-unit";
+    time_now(data, moment, options.time_unit.is_some()).ok_or_else(|| crate::FileError::new(None, unknown))
+}
+
+fn time_now(data: &mut Dataset, moment: Moment, has_time_unit: bool) -> Option<f64> {
     let is_doubtful = data.sheet.has_times_of_day && !has_time_unit;
     let (Moment::Bare(value @ ..1e9, hour), true, Some(clock)) = (moment, is_doubtful, data.sheet.clock) else {
         return place(data, moment);

@@ -3,10 +3,10 @@
 use super::header::{Header, lists};
 use super::numbers::{Numbers, Scale, is_number};
 use super::records::{Record, Records};
-use super::settings::Settings;
 use crate::error::{Result, fail, quoted};
 use crate::matrix::{Matrices, Pairs, is_null};
 use crate::number;
+use crate::options::ReadOptions;
 use crate::units::Unit;
 
 const ENDS: [&str; 2] = ["from origin source src start von", "to destination dest dst target end nach"];
@@ -36,7 +36,7 @@ pub(super) fn rate_header(header: &Record, next: &Record) -> usize {
     usize::from(!header.cells().any(is_number) && columns(header).is_some_and(|(ends, _)| names_places(ends)))
 }
 
-pub(super) fn read(records: &mut Records<'_>, header: &Record, settings: &Settings) -> Result<Matrices> {
+pub(super) fn read(records: &mut Records<'_>, header: &Record, settings: &ReadOptions) -> Result<Matrices> {
     let Some((ends, kinds)) = columns(header) else { fail!(header.line, "the columns must be from, to and distance") };
     let (mut numbers, mut record) = (Numbers::new(settings.decimal, records.delimiter), Record::default());
     let mut pairs = Pairs::default();

@@ -4,12 +4,12 @@ use super::depots::Added;
 use super::fleet::Fleet;
 use super::loads::Load;
 use super::nodes::Kind;
-use super::settings::Settings;
 use super::source::Origin;
 use super::table::Table;
 use super::windows::Written;
 use crate::dataset::Dataset;
 use crate::matrix::Matrix;
+use crate::options::ReadOptions;
 
 /// What the files held.
 #[derive(Default)]
@@ -40,7 +40,7 @@ pub(super) struct Rows {
 }
 
 pub(super) struct Assembly<'a> {
-    pub settings: &'a Settings,
+    pub settings: &'a ReadOptions,
     pub parts: Parts,
     pub rows: Rows,
     /// The file that is being worked on.

@@ -1,64 +1,61 @@
 //! Takes in a problem's files: the orders, the fleet and the matrices.
 
-use super::assemble::{self, Fault};
+use super::assemble::{self};
 use super::fleet::{self, Fleet};
 use super::grid::Grid;
 use super::parts::Parts;
 use super::records::Record;
-use super::roles::{self, Role};
-use super::settings::Settings;
-use super::source::{Origin, Part, Source, is_named};
+use super::roles;
+use super::source::{Opened, Origin, Part, is_named};
 use super::table::Table;
 use super::workbook::Sheet;
 use super::{axes, nodes, pairs, shipments};
 use crate::dataset::Dataset;
 use crate::error::{FileError, Result, fail, quoted};
 use crate::ids::Ids;
-use crate::lines::Lines;
 use crate::matrix::engines;
 use crate::matrix::{Matrices, MatrixRole};
-use tourcut::{Metric, Rules};
+use crate::options::ReadOptions;
+use crate::options::Source;
+use tourcut::Metric;
 
 const DEPOT_SHEETS: &str = "depots depot warehouses hubs";
 const ORDER_SHEETS: &str = "orders stops deliveries jobs customers clients";
 const MATRIX_SHEETS: [&str; 2] = ["matrix distances distance costs", "durations duration times traveltimes"];
 
 /// A problem whose files are being read. Its units and loads are settled only once all are in.
-pub struct Reader<'a> {
-    settings: &'a Settings,
+struct Reader<'a> {
+    settings: &'a ReadOptions,
     parts: Parts,
 }
 
 impl<'a> Reader<'a> {
-    pub(crate) fn of_dataset(mut data: Dataset, settings: &'a Settings) -> Self {
-        (data.sheet.encoding, data.sheet.is_live) = (settings.encoding, settings.has_now);
+    fn of_dataset(mut data: Dataset, settings: &'a ReadOptions) -> Self {
+        (data.sheet.encoding, data.sheet.is_live) = (settings.encoding, settings.now.is_some());
         Self { settings, parts: Parts { data, ..Parts::default() } }
     }
 
     /// Starts from a table of orders or a matrix, in a CSV file, a workbook or a routing engine's JSON.
-    pub(crate) fn of_sheet(mut lines: Lines<'_>, settings: &'a Settings) -> Result<Self> {
+    fn of_sheet(mut opened: Opened<'_>, settings: &'a ReadOptions) -> Result<Self> {
         let mut reader = Self::of_dataset(Dataset::default(), settings);
         reader.parts.data.sheet.is_sheet = true;
-        if engines::recognises(&lines.head()) {
-            return reader.start_from_matrix(engines::read(&mut lines)?).map(|()| reader);
+        if let Opened::Text(lines) = &mut opened
+            && engines::recognises(&lines.head())
+        {
+            return reader.start_from_matrix(engines::read(lines)?).map(|()| reader);
         }
-        let crlf = lines.has_crlf();
-        let part = match Source::open(lines, settings)? {
-            Source::Text(_) if settings.sheet.is_some() => {
+        let crlf = matches!(&opened, Opened::Text(lines) if lines.has_crlf());
+        let part = match opened {
+            Opened::Text(_) if settings.sheet.is_some() => {
                 fail!(None, "--sheet can't be honoured: this is no workbook")
             }
-            Source::Text(lines) => Part::Text(lines),
-            Source::Workbook(sheets) => reader.share_out(sheets)?,
+            Opened::Text(lines) => Part::Text(lines),
+            Opened::Workbook(sheets) => reader.share_out(sheets)?,
         };
         let origin = part.origin("FILE");
         reader.parts.data.sheet.dialect.crlf = crlf && origin.sheet.is_none();
         reader.read_main(part, &origin).map_err(|error| origin.place(error))?;
         Ok(reader)
-    }
-
-    /// The rules that the file states, for flags to change.
-    pub fn rules(&mut self) -> &mut Rules {
-        &mut self.parts.data.rules
     }
 
     /// Reads the sheets of the fleet and the depots, and gives back that of the orders.
@@ -91,7 +88,9 @@ impl<'a> Reader<'a> {
         };
         let main = sheets.remove(main);
         let mut take = |names: &str| sheets.iter().position(|sheet| is_named(sheet, names)).map(|at| sheets.remove(at));
-        if let Some(sheet) = take(fleet::SHEET_NAMES).filter(|_| !settings.for_tour && !settings.has_fleet_file) {
+        if let Some(sheet) =
+            take(fleet::SHEET_NAMES).filter(|_| settings.purpose != crate::Purpose::Tour && settings.fleet.is_none())
+        {
             self.read_fleet(Part::of(sheet)?, "FILE")?;
         }
         if let Some(sheet) = take(DEPOT_SHEETS) {
@@ -113,7 +112,7 @@ impl<'a> Reader<'a> {
         }
         let is_matrix = |sheet: &&Sheet| MATRIX_SHEETS.iter().any(|names| is_named(sheet, names));
         let (matrices, others): (Vec<_>, Vec<_>) = others.into_iter().partition(is_matrix);
-        if !matrices.is_empty() && !settings.beside_matrix && !settings.has_durations_file {
+        if !matrices.is_empty() && settings.matrix.is_none() && settings.durations.is_none() {
             data.warnings.push(format!(
                 "no matrix is read from {}; name this workbook with --matrix or --durations too",
                 names(&matrices)
@@ -142,7 +141,7 @@ impl<'a> Reader<'a> {
     fn read_main(&mut self, part: Part<'_>, origin: &Origin) -> Result<()> {
         let (settings, data) = (self.settings, &mut self.parts.data);
         let is_pairs = |header: &Record, next: &Record| {
-            !settings.beside_matrix
+            settings.matrix.is_none()
                 && header.width() < 6
                 && axes::rate_header(header, next, settings) == 0
                 && pairs::rate_header(header, next) > 0
@@ -213,13 +212,16 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a matrix between the nodes. That of the costs comes first.
-    pub fn add_matrix(&mut self, kind: MatrixRole, mut lines: Lines<'_>) -> Result<()> {
+    fn add_matrix(&mut self, kind: MatrixRole, source: &Source) -> Result<()> {
+        let mut opened = Opened::new(source, self.settings)?;
         let mut origin = Origin { flag: ["matrix", "durations"][kind as usize], sheet: None };
-        let matrices = if engines::recognises(&lines.head()) {
-            engines::read(&mut lines)?
+        let matrices = if let Opened::Text(lines) = &mut opened
+            && engines::recognises(&lines.head())
+        {
+            engines::read(lines)?
         } else {
             let names = [MATRIX_SHEETS[kind as usize], MATRIX_SHEETS[1 - kind as usize]];
-            let part = Source::open(lines, self.settings)?.into_part(&names, &pairs::rate_header)?;
+            let part = opened.into_part(&names, &pairs::rate_header)?;
             origin = part.origin(origin.flag);
             self.read_matrices(part).map_err(|error| origin.place(error))?
         };
@@ -245,15 +247,15 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads the fleet from a file of its own.
-    pub fn add_fleet(&mut self, lines: Lines<'_>) -> Result<()> {
-        let part = Source::open(lines, self.settings)?.into_part(&[fleet::SHEET_NAMES], &fleet::rate_header)?;
+    fn add_fleet(&mut self, source: &Source) -> Result<()> {
+        let part = Opened::new(source, self.settings)?.into_part(&[fleet::SHEET_NAMES], &fleet::rate_header)?;
         self.read_fleet(part, "fleet")
     }
 
     fn read_fleet(&mut self, part: Part<'_>, flag: &'static str) -> Result<()> {
         let (origin, settings) = (part.origin(flag), self.settings);
         let is_named = |cell: &str| {
-            settings.columns.iter().any(|named| named.in_fleet && named.role != Role::Ignore && named.header == cell)
+            settings.columns.iter().any(|named| named.in_fleet && named.role != "ignore" && named.header == cell)
         };
         let rate = |header: &Record, next: &Record| {
             fleet::rate_header(header, next) + 2 * header.cells().filter(|cell| is_named(cell)).count()
@@ -266,7 +268,33 @@ impl<'a> Reader<'a> {
     }
 
     /// The problem, with its depots chosen if it came from a sheet.
-    pub fn finish(self) -> std::result::Result<Dataset, Fault> {
-        assemble::assemble(self.parts, self.settings)
+    fn finish(mut self) -> Result<Dataset> {
+        let options = self.settings;
+        if let Some(source) = &options.fleet {
+            self.add_fleet(source).map_err(|error| error.in_file(&source.name()))?;
+        }
+        for (source, kind) in [(&options.matrix, MatrixRole::Costs), (&options.durations, MatrixRole::Durations)] {
+            let Some(source) = source else { continue };
+            self.add_matrix(kind, source).map_err(|error| error.in_file(&source.name()))?;
+        }
+        // The metric decides the unit of distance, and allow-unserved whether priorities count.
+        options.apply(&mut self.parts.data.rules)?;
+        assemble::assemble(self.parts, options).map_err(|(flag, error)| {
+            let sources = [("fleet", &options.fleet), ("matrix", &options.matrix), ("durations", &options.durations)];
+            match sources.into_iter().find(|source| source.0 == flag) {
+                Some((_, Some(source))) => error.in_file(&source.name()),
+                _ => error,
+            }
+        })
     }
+}
+
+/// Reads a problem from a table of orders or a matrix, with the fleet and the matrices beside it.
+pub(crate) fn read(opened: Opened<'_>, options: &ReadOptions) -> Result<Dataset> {
+    Reader::of_sheet(opened, options)?.finish()
+}
+
+/// Adds the fleet, the matrices and the options with units to a problem from a file of another format.
+pub(crate) fn complete(data: Dataset, options: &ReadOptions) -> Result<Dataset> {
+    Reader::of_dataset(data, options).finish()
 }

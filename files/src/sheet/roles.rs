@@ -145,6 +145,17 @@ pub(super) const FLEET: &[Entry] = &[
     entry(Role::Ignore, "ignore", &[]),
 ];
 
+/// The role that `--column` names.
+pub(super) fn named(column: &crate::NamedColumn) -> crate::error::Result<Role> {
+    let known = if column.in_fleet { FLEET } else { ORDERS };
+    let Some(entry) = known.iter().find(|entry| entry.name == column.role) else {
+        let names: Vec<_> = known.iter().map(|entry| entry.name).collect();
+        let others = if column.in_fleet { "" } else { "; the fleet's begin with \"fleet.\"" };
+        crate::error::fail!(None, "the roles of --column are {}{others}", names.join(", "));
+    };
+    Ok(entry.role)
+}
+
 /// The role whose headers include this one. With its unit or digits dropped, a header is only a hint.
 pub(super) fn by_name(known: &[Entry], header: &Header) -> Option<(Role, Evidence)> {
     let ranks = [Evidence::UsualName, Evidence::OtherName, Evidence::LooseName, Evidence::Hint];

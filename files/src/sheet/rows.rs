@@ -33,7 +33,7 @@ impl Assembly<'_> {
         if let Some(column) = location {
             table.columns[column].role.get_or_insert((Role::Location, Evidence::Hint));
         }
-        if !settings.for_tour {
+        if settings.purpose != crate::Purpose::Tour {
             orders::drop_doubtful_roles(table, data.rules.allow_unserved, &mut data.warnings);
             let has_times = settings.speed.is_some()
                 || parts.durations.is_some()
@@ -72,7 +72,7 @@ impl Assembly<'_> {
 
         let amounts: Vec<_> = rows.loads.iter().flat_map(|load| [load.demand, load.pickup]).flatten().collect();
         let mut numeric = [&parts.axes[..], &amounts].concat();
-        for role in orders::NUMERIC.into_iter().filter(|_| !settings.for_tour) {
+        for role in orders::NUMERIC.into_iter().filter(|_| settings.purpose != crate::Purpose::Tour) {
             numeric.extend(table.one(role)?);
         }
         table.parse_numbers(&numeric, settings)?;
@@ -85,7 +85,7 @@ impl Assembly<'_> {
             .chain(amounts)
             .chain(parts.axes.iter().copied())
             .collect();
-        if settings.for_tour {
+        if settings.purpose == crate::Purpose::Tour {
             return Ok(());
         }
         rows.windows = windows::read(table, WINDOW_ROLES, "window")?;

@@ -3,12 +3,12 @@
 use super::archive::UNPACKED_BYTES;
 use super::header::{lists, plain};
 use super::records::{Record, Records, best_header, find_header};
-use super::settings::Settings;
 use super::workbook::{self, Sheet};
 use crate::error::{FileError, Result};
 use crate::lines::Lines;
+use crate::options::{ReadOptions, Source, Values};
 
-pub(super) enum Source<'a> {
+pub(crate) enum Opened<'a> {
     Text(Lines<'a>),
     Workbook(Vec<Sheet>),
 }
@@ -16,8 +16,18 @@ pub(super) enum Source<'a> {
 /// Rates a row as a header, given the row below it; 0 if it is none.
 pub(super) type Rating<'a> = &'a dyn Fn(&Record, &Record) -> usize;
 
-impl<'a> Source<'a> {
-    pub fn open(mut lines: Lines<'a>, settings: &Settings) -> Result<Self> {
+impl<'a> Opened<'a> {
+    pub fn new(source: &'a Source, options: &ReadOptions) -> Result<Self> {
+        let lines = match source {
+            Source::Path(path) if path.as_os_str() == "-" => Lines::new(std::io::stdin().lock()),
+            Source::Path(path) => Lines::new(std::fs::File::open(path)?),
+            Source::Bytes(_, bytes) => Lines::new(&bytes[..]),
+            Source::Table(name, header, columns) => return Ok(Self::Workbook(vec![of_table(name, header, columns)])),
+        };
+        Self::open(lines?, options)
+    }
+
+    pub fn open(mut lines: Lines<'a>, settings: &ReadOptions) -> Result<Self> {
         lines.set_encoding(settings.encoding);
         Ok(match lines.archive(UNPACKED_BYTES)? {
             Some(bytes) => Self::Workbook(workbook::read(&bytes)?),
@@ -26,7 +36,7 @@ impl<'a> Source<'a> {
     }
 
     /// One table's rows: the text's, or those of the first sheet that has one of `names`, or a header, or else any.
-    pub fn into_part(self, names: &[&str], rate: Rating<'_>) -> Result<Part<'a>> {
+    pub(super) fn into_part(self, names: &[&str], rate: Rating<'_>) -> Result<Part<'a>> {
         match self {
             Self::Text(lines) => Ok(Part::Text(lines)),
             Self::Workbook(mut sheets) => {
@@ -49,8 +59,8 @@ pub(crate) fn each_row(
     visit: &mut RowVisitor<'_>,
 ) -> Result<()> {
     let mut pass = |sheet, row: &Record| visit(sheet, row.line, &row.cells().collect::<Vec<_>>());
-    match Source::open(lines, &Settings { encoding, ..Settings::default() })? {
-        Source::Text(lines) => {
+    match Opened::open(lines, &ReadOptions { encoding, ..ReadOptions::default() })? {
+        Opened::Text(lines) => {
             let rate = |row: &Record, _: &Record| usize::from(is_header(&row.cells().collect::<Vec<_>>()));
             let (mut records, Some(header)) = Part::Text(lines).at_header(&rate)? else { return Ok(()) };
             // The results carry the input's other columns, whose text may have any look.
@@ -62,7 +72,7 @@ pub(crate) fn each_row(
             }
             Ok(())
         }
-        Source::Workbook(sheets) => sheets.iter().try_for_each(|sheet| {
+        Opened::Workbook(sheets) => sheets.iter().try_for_each(|sheet| {
             let origin = Origin { flag: "", sheet: Some(sheet.name.clone()) };
             let mut rows =
                 sheet.rows.iter().map(|row| visit(Some(&sheet.name), row.line, &row.cells().collect::<Vec<_>>()));
@@ -129,4 +139,23 @@ impl Origin {
         let text = error.text.replace(" on line ", " in row ");
         FileError::new(None, format!("sheet {}{row}: {text}", crate::error::quoted(name)))
     }
+}
+
+fn of_table(name: &str, header: &[String], columns: &[Values]) -> Sheet {
+    let mut rows = vec![Record::on_line(0)];
+    header.iter().enumerate().for_each(|(column, text)| rows[0].put(column, text, false));
+    for (column, values) in columns.iter().enumerate() {
+        let mut put = |row: usize, text: &str, is_exact| {
+            rows.extend((rows.len() == row + 1).then(|| Record::on_line(row + 1)));
+            rows[row + 1].put(column, text, is_exact);
+        };
+        match values {
+            Values::Texts(texts) => texts.iter().enumerate().for_each(|(row, text)| put(row, text, false)),
+            Values::Numbers(numbers) => numbers.iter().enumerate().for_each(|(row, number)| {
+                put(row, &if number.is_nan() { String::new() } else { number.to_string() }, true);
+            }),
+        }
+    }
+    rows.retain(|row| row.width() > 0);
+    Sheet { name: name.into(), rows, uncalculated: None }
 }

@@ -4,12 +4,12 @@ use super::header::Header;
 use super::numbers::{Numbers, Scale};
 use super::records::{Record, Records};
 use super::roles::{Evidence, Role};
-use super::settings::Settings;
 use super::source::Origin;
 use crate::cells::Cells;
 use crate::context::Dialect;
 use crate::error::{FileError, Result, fail, quoted};
 use crate::number::{self, Range};
+use crate::options::ReadOptions;
 use tourcut::limits;
 
 #[derive(Clone, Debug, Default)]
@@ -91,17 +91,18 @@ impl Table {
     /// Gives each column the role that `--column` names, or else that which its header has.
     pub fn assign_roles(
         &mut self,
-        settings: &Settings,
+        settings: &ReadOptions,
         in_fleet: bool,
         role_of: fn(&Header) -> Option<(Role, Evidence)>,
     ) -> Result<()> {
         self.columns.iter_mut().for_each(|column| column.role = role_of(&column.header));
         for named in settings.columns.iter().filter(|named| named.in_fleet == in_fleet) {
             let column = self.called(&named.header, "--column")?;
-            if self.columns[column].is_flagged() && !self.columns[column].has_role(named.role) {
+            let role = super::roles::named(named)?;
+            if self.columns[column].is_flagged() && !self.columns[column].has_role(role) {
                 fail!(None, "--column gives {} two roles", quoted(&named.header));
             }
-            self.columns[column].role = Some((named.role, Evidence::Flag));
+            self.columns[column].role = Some((role, Evidence::Flag));
         }
         let flagged: Vec<_> =
             self.columns.iter().filter(|column| column.is_flagged()).filter_map(|column| column.role).collect();
@@ -186,7 +187,7 @@ impl Table {
     }
 
     /// Parses these columns together, since any cell may show the decimal mark for all.
-    pub fn parse_numbers(&mut self, wanted: &[usize], settings: &Settings) -> Result<()> {
+    pub fn parse_numbers(&mut self, wanted: &[usize], settings: &ReadOptions) -> Result<()> {
         let delimiter = if self.origin.sheet.is_some() { '\t' } else { self.dialect.delimiter };
         let mut numbers = Numbers::new(settings.decimal, delimiter);
         self.values.try_reserve_exact(wanted.len() * self.lines.len())?;

@@ -9,10 +9,10 @@ use super::archive::{self, Kind, damaged};
 use super::records::Record;
 use crate::error::{Result, fail, quoted};
 
-pub(super) struct Sheet {
+pub(crate) struct Sheet {
     pub name: String,
     /// Those that are not empty.
-    pub rows: Vec<Record>,
+    pub(super) rows: Vec<Record>,
     /// The first row with a formula whose result the file does not hold.
     pub uncalculated: Option<usize>,
 }
