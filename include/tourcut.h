@@ -367,6 +367,12 @@
 #define TOURCUT_OPTION_BACKHAULS 111
 
 /**
+ * Option, int, 0 or 1: every route takes all its breaks, even one that ends before a break's window or starts after
+ * it. The default is 0.
+ */
+#define TOURCUT_OPTION_BREAKS_ALWAYS_OWED 112
+
+/**
  * Option, int, 0 or 1: the number of the first client, depot, route, vehicle type, vehicle, load dimension, profile,
  * location, break and violation, and of the first place in `order`, so that `route_start` begins with it. It holds for
  * inputs, outputs and messages alike, from the next call on. The default is 0.
@@ -637,6 +643,18 @@
 #define TOURCUT_ARRAY_CLIENT_LOCATION 2213
 
 /**
+ * Array, a row for each client: (limit). The most time on board: from leaving the depot, or from the end of a
+ * shipment's pickup, to the start of the delivery. Either half of a shipment may state it.
+ */
+#define TOURCUT_ARRAY_MAX_RIDE_TIME 2214
+
+/**
+ * Array, a row for each client: (label or TOURCUT_NO_INDEX). Orders with different labels never share a trip. One with
+ * none goes with any.
+ */
+#define TOURCUT_ARRAY_CARGO 2215
+
+/**
  * Array, a row for each depot: (location). Each depot's row in the matrices.
  */
 #define TOURCUT_ARRAY_DEPOT_LOCATION 2251
@@ -754,6 +772,12 @@
 #define TOURCUT_ARRAY_VEHICLE_RELOAD_TIME 2320
 
 /**
+ * Array, a row for each vehicle type: (positivelimit, amount). The most driving without a rest, and the length of that
+ * rest. A break at least as long counts as one.
+ */
+#define TOURCUT_ARRAY_VEHICLE_REST 2321
+
+/**
  * Array, any number of rows: (client, earliest, latest). A client and a window, for clients that have several. They
  * add to time-window where that is set.
  */
@@ -792,8 +816,8 @@
 #define TOURCUT_ARRAY_RELOAD_DEPOTS 2407
 
 /**
- * Array, any number of rows: (vehicle type, amount). A vehicle type, and the length of a break. Each of its routes
- * takes them all, in this order, anywhere along a leg.
+ * Array, any number of rows: (vehicle type, amount). A vehicle type, and the length of a break. A route takes those
+ * that it owes, in this order, anywhere along a leg.
  */
 #define TOURCUT_ARRAY_BREAKS 2408
 
@@ -802,6 +826,48 @@
  * may start at any time.
  */
 #define TOURCUT_ARRAY_BREAK_WINDOWS 2409
+
+/**
+ * Array, any number of rows: (amount, rate). When a period of traffic starts, and what it multiplies travel times by.
+ * It lasts until the next row's start, which must be later.
+ */
+#define TOURCUT_ARRAY_PERIODS 2410
+
+/**
+ * Array, any number of rows: (relation, client). A relation, and one of its clients. One route serves all the clients
+ * of a relation, or none is served.
+ */
+#define TOURCUT_ARRAY_SAME_VEHICLE 2411
+
+/**
+ * Array, any number of rows: (relation, client). As same-vehicle, and a relation's clients are served in the order of
+ * their rows, perhaps with others between.
+ */
+#define TOURCUT_ARRAY_IN_ORDER 2412
+
+/**
+ * Array, any number of rows: (vehicle type, vehicle, amount). A vehicle, and how much later than planned it goes on
+ * from the time now.
+ */
+#define TOURCUT_ARRAY_DELAYS 2413
+
+/**
+ * Array, any number of rows: (vehicle type, vehicle, location). A vehicle, and the row of the matrices where it is at
+ * the time now.
+ */
+#define TOURCUT_ARRAY_VEHICLE_LOCATIONS 2414
+
+/**
+ * Array, any number of rows: (vehicle type, vehicle, coordinate). A vehicle, and a coordinate of the point where it is
+ * at the time now. It has a row for each axis, in order.
+ */
+#define TOURCUT_ARRAY_VEHICLE_POINTS 2415
+
+/**
+ * Array, any number of rows: (vehicle type, vehicle). A vehicle that goes no further from the time now. Others collect
+ * its goods where it stands.
+ */
+#define TOURCUT_ARRAY_OUT_OF_SERVICE 2416
 
 /**
  * Array, a row for each of TOURCUT_ARRAY_BREAKS: (limit). The most that may be on board during each break. Its index
@@ -1204,6 +1270,26 @@
 #define TOURCUT_VIOLATION_GROUP 22
 
 /**
+ * An order is on board for longer than its limit.
+ */
+#define TOURCUT_VIOLATION_RIDE_TIME 23
+
+/**
+ * Orders of different cargo share a trip.
+ */
+#define TOURCUT_VIOLATION_CARGO 24
+
+/**
+ * The orders of a relation are on several routes, out of order, or served in part.
+ */
+#define TOURCUT_VIOLATION_RELATION 25
+
+/**
+ * A route's times leave no room for the rests that its driving needs.
+ */
+#define TOURCUT_VIOLATION_REST 26
+
+/**
  * The vehicle leaves its depot. A route with no start has no such visit.
  */
 #define TOURCUT_VISIT_START 0
@@ -1239,6 +1325,21 @@
 #define TOURCUT_VISIT_END 6
 
 /**
+ * The driver rests from driving, somewhere on the way to the next stop.
+ */
+#define TOURCUT_VISIT_REST 7
+
+/**
+ * The vehicle is at the place that was given for it at the time TOURCUT_OPTION_NOW.
+ */
+#define TOURCUT_VISIT_POSITION 8
+
+/**
+ * A vehicle that is out of service hands over a client's goods, or another takes them on board.
+ */
+#define TOURCUT_VISIT_TRANSFER 9
+
+/**
  * No vehicle has the order's skills, or is allowed to serve it.
  */
 #define TOURCUT_REASON_SKILLS 0
@@ -1259,7 +1360,7 @@
 #define TOURCUT_REASON_WINDOW 3
 
 /**
- * A vehicle could serve it alone, but the plan has no room for it.
+ * A vehicle could serve it alone, but all such are in use, and no place was found on their routes.
  */
 #define TOURCUT_REASON_FLEET 4
 
@@ -1272,6 +1373,31 @@
  * Another order of its group is served.
  */
 #define TOURCUT_REASON_GROUP 6
+
+/**
+ * No way to it is as quick as its limit on the ride.
+ */
+#define TOURCUT_REASON_RIDE 7
+
+/**
+ * It is in a relation whose orders no vehicle can all serve.
+ */
+#define TOURCUT_REASON_RELATION 8
+
+/**
+ * No place was found for it, though nothing proves that it has none.
+ */
+#define TOURCUT_REASON_NOT_FOUND 9
+
+/**
+ * The search ended before it was placed: an idle vehicle could serve it.
+ */
+#define TOURCUT_REASON_TIME 10
+
+/**
+ * The routes that were checked leave it out, and nothing shows that they must.
+ */
+#define TOURCUT_REASON_OMITTED 11
 
 /**
  * How far a solve has come. It is read-only, and lasts only for the callback that was given it.

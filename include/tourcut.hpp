@@ -169,6 +169,8 @@ inline constexpr Option<double> speed{TOURCUT_OPTION_SPEED};
 inline constexpr Option<bool> allow_unserved{TOURCUT_OPTION_ALLOW_UNSERVED};
 /// A trip makes at least one delivery, and all its deliveries before any pickup.
 inline constexpr Option<bool> backhauls{TOURCUT_OPTION_BACKHAULS};
+/// Every route takes all its breaks, even one that ends before a break's window or starts after it.
+inline constexpr Option<bool> breaks_always_owed{TOURCUT_OPTION_BREAKS_ALWAYS_OWED};
 } // namespace option
 // End of the generated part.
 

@@ -112,9 +112,25 @@ pub(crate) enum Arg {
     VehicleType(usize),
     Dimension(usize),
     Skill(u32),
+    Cargo(u32),
+    /// A place in the caller's list of routes.
+    Route(usize),
+    /// A moment, as the caller counts time.
+    Time(f64),
+    Duration(f64),
+    Distance(f64),
 }
 
 impl Arg {
+    /// Its value, if it is an amount or a count.
+    pub fn number(self) -> Option<f64> {
+        match self {
+            Self::Number(value) | Self::Time(value) | Self::Duration(value) | Self::Distance(value) => Some(value),
+            Self::Count(count) => Some(count as f64),
+            _ => None,
+        }
+    }
+
     /// The two arguments of "client 3" or "depot 0".
     pub fn node(node: usize, clients: usize) -> (Self, Self) {
         match node.checked_sub(clients) {
@@ -152,6 +168,32 @@ pub trait Names {
     /// Writes a skill's name.
     fn skill(&self, skill: u32, f: &mut Formatter<'_>) -> fmt::Result {
         write!(f, "{skill}")
+    }
+
+    /// Writes the name of a kind of cargo.
+    fn cargo(&self, cargo: u32, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{cargo}")
+    }
+
+    /// Writes the subject of a sentence about one of the routes, such as "route 3" or its vehicle's name.
+    fn route(&self, route: usize, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str("route ")?;
+        self.index(route, f)
+    }
+
+    /// Writes a moment.
+    fn time(&self, time: f64, f: &mut Formatter<'_>) -> fmt::Result {
+        write_number(time, f)
+    }
+
+    /// Writes a length of time.
+    fn duration(&self, duration: f64, f: &mut Formatter<'_>) -> fmt::Result {
+        write_number(duration, f)
+    }
+
+    /// Writes a distance.
+    fn distance(&self, distance: f64, f: &mut Formatter<'_>) -> fmt::Result {
+        write_number(distance, f)
     }
 }
 
@@ -228,6 +270,11 @@ impl Display for Named<'_> {
                 Some(&Arg::VehicleType(vehicle_type)) => names.vehicle_type(vehicle_type, f)?,
                 Some(&Arg::Dimension(dimension)) => names.dimension(dimension, f)?,
                 Some(&Arg::Skill(skill)) => names.skill(skill, f)?,
+                Some(&Arg::Cargo(cargo)) => names.cargo(cargo, f)?,
+                Some(&Arg::Route(route)) => names.route(route, f)?,
+                Some(&Arg::Time(time)) => names.time(time, f)?,
+                Some(&Arg::Duration(duration)) => names.duration(duration, f)?,
+                Some(&Arg::Distance(distance)) => names.distance(distance, f)?,
                 None => {}
             }
         }

@@ -65,9 +65,9 @@ pub use geometry::Rounding;
 #[doc(hidden)]
 pub use geometry::sphere;
 pub use model::{
-    Array, Balance, Break, Halt, HaltKind, MatrixKind, Metric, NO_DEPOT, Order, Price, Problem, Quote, Reason, Route,
-    RouteEnds, Routes, Rules, Terminal, Timetable, Unserved, VehicleType, Violation, ViolationKind, Visit, VisitKind,
-    arrays, limits,
+    Array, Balance, Break, Halt, HaltKind, MatrixKind, Metric, NO_DEPOT, Order, Period, Price, Problem, Quote, Reason,
+    Relation, RelationKind, Rest, Route, RouteEnds, Routes, Rules, Terminal, Timetable, Unserved, VehicleState,
+    VehicleType, Violation, ViolationKind, Visit, VisitKind, arrays, limits,
 };
 pub use solver::{Hooks, Method, Options, Report, Solution, Solver, TourSolution, table};
 pub use tour::TourKind;

@@ -12,7 +12,7 @@ fn holds_under(feature: Feature) -> bool {
         Locations | Windows | SeveralWindows | SoftWindows | ReleaseTimes | SetupTimes | TypeServiceTimes
         | VehicleTypes | NoStart | Profiles | TravelTimeCost | DurationCost | ServiceTimeCost | MaxDistance
         | Skills | Pins | LoadDimensions | Pickups | Backhauls | Shipments | Reloads | Breaks | Prizes | Groups
-        | AllowUnserved | Underway | MoveCost | Balance => false,
+        | AllowUnserved | Underway | MoveCost | Balance | Traffic | RideTimes | Cargo | Relations | Rests => false,
     }
 }
 

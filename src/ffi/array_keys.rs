@@ -28,6 +28,12 @@ pub const TOURCUT_ARRAY_GROUP: i32 = 2212;
 /// Array, a row for each client: (location). Each client's row in the matrices. With this and the depots' rows, many
 /// may share one.
 pub const TOURCUT_ARRAY_CLIENT_LOCATION: i32 = 2213;
+/// Array, a row for each client: (limit). The most time on board: from leaving the depot, or from the end of a
+/// shipment's pickup, to the start of the delivery. Either half of a shipment may state it.
+pub const TOURCUT_ARRAY_MAX_RIDE_TIME: i32 = 2214;
+/// Array, a row for each client: (label or TOURCUT_NO_INDEX). Orders with different labels never share a trip. One with
+/// none goes with any.
+pub const TOURCUT_ARRAY_CARGO: i32 = 2215;
 /// Array, a row for each depot: (location). Each depot's row in the matrices.
 pub const TOURCUT_ARRAY_DEPOT_LOCATION: i32 = 2251;
 /// Array, a row for each depot: (earliest, latest). When vehicles may leave, reload and end at each depot.
@@ -79,6 +85,9 @@ pub const TOURCUT_ARRAY_VEHICLE_PROFILE: i32 = 2318;
 pub const TOURCUT_ARRAY_VEHICLE_MAX_TRIPS: i32 = 2319;
 /// Array, a row for each vehicle type: (amount). The time that a reload takes.
 pub const TOURCUT_ARRAY_VEHICLE_RELOAD_TIME: i32 = 2320;
+/// Array, a row for each vehicle type: (positivelimit, amount). The most driving without a rest, and the length of that
+/// rest. A break at least as long counts as one.
+pub const TOURCUT_ARRAY_VEHICLE_REST: i32 = 2321;
 /// Array, any number of rows: (client, earliest, latest). A client and a window, for clients that have several. They
 /// add to time-window where that is set.
 pub const TOURCUT_ARRAY_CLIENT_WINDOWS: i32 = 2401;
@@ -96,12 +105,33 @@ pub const TOURCUT_ARRAY_PINS: i32 = 2405;
 pub const TOURCUT_ARRAY_SHIPMENTS: i32 = 2406;
 /// Array, any number of rows: (vehicle type, depot). A vehicle type, and a depot where it may reload.
 pub const TOURCUT_ARRAY_RELOAD_DEPOTS: i32 = 2407;
-/// Array, any number of rows: (vehicle type, amount). A vehicle type, and the length of a break. Each of its routes
-/// takes them all, in this order, anywhere along a leg.
+/// Array, any number of rows: (vehicle type, amount). A vehicle type, and the length of a break. A route takes those
+/// that it owes, in this order, anywhere along a leg.
 pub const TOURCUT_ARRAY_BREAKS: i32 = 2408;
 /// Array, any number of rows: (break, earliest, latest). A break, and a window in which it may start. A break with none
 /// may start at any time.
 pub const TOURCUT_ARRAY_BREAK_WINDOWS: i32 = 2409;
+/// Array, any number of rows: (amount, rate). When a period of traffic starts, and what it multiplies travel times by.
+/// It lasts until the next row's start, which must be later.
+pub const TOURCUT_ARRAY_PERIODS: i32 = 2410;
+/// Array, any number of rows: (relation, client). A relation, and one of its clients. One route serves all the clients
+/// of a relation, or none is served.
+pub const TOURCUT_ARRAY_SAME_VEHICLE: i32 = 2411;
+/// Array, any number of rows: (relation, client). As same-vehicle, and a relation's clients are served in the order of
+/// their rows, perhaps with others between.
+pub const TOURCUT_ARRAY_IN_ORDER: i32 = 2412;
+/// Array, any number of rows: (vehicle type, vehicle, amount). A vehicle, and how much later than planned it goes on
+/// from the time now.
+pub const TOURCUT_ARRAY_DELAYS: i32 = 2413;
+/// Array, any number of rows: (vehicle type, vehicle, location). A vehicle, and the row of the matrices where it is at
+/// the time now.
+pub const TOURCUT_ARRAY_VEHICLE_LOCATIONS: i32 = 2414;
+/// Array, any number of rows: (vehicle type, vehicle, coordinate). A vehicle, and a coordinate of the point where it is
+/// at the time now. It has a row for each axis, in order.
+pub const TOURCUT_ARRAY_VEHICLE_POINTS: i32 = 2415;
+/// Array, any number of rows: (vehicle type, vehicle). A vehicle that goes no further from the time now. Others collect
+/// its goods where it stands.
+pub const TOURCUT_ARRAY_OUT_OF_SERVICE: i32 = 2416;
 /// Array, a row for each of TOURCUT_ARRAY_BREAKS: (limit). The most that may be on board during each break. Its index
 /// is a load dimension.
 pub const TOURCUT_ARRAY_BREAK_MAX_LOAD: i32 = 2451;

@@ -11,11 +11,7 @@ use crate::{Array, limits};
 
 /// Two arrays are older than the table, and keep their keys.
 fn entry(key: i32) -> Option<&'static Entry> {
-    match key {
-        TOURCUT_ARRAY_DEMANDS => Some(Array::Demand.entry()),
-        TOURCUT_ARRAY_SERVICE_TIMES => Some(Array::ServiceTime.entry()),
-        _ => arrays::by_key(key).filter(|entry| !matches!(entry.array, Array::Demand | Array::ServiceTime)),
-    }
+    arrays::by_key(key)
 }
 
 /// Unless it is null, `values` must have `length` items.

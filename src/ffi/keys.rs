@@ -74,6 +74,9 @@ pub const TOURCUT_OPTION_SPEED: i32 = 109;
 pub const TOURCUT_OPTION_ALLOW_UNSERVED: i32 = 110;
 /// Option, int, 0 or 1: a trip makes at least one delivery, and all its deliveries before any pickup. The default is 0.
 pub const TOURCUT_OPTION_BACKHAULS: i32 = 111;
+/// Option, int, 0 or 1: every route takes all its breaks, even one that ends before a break's window or starts after
+/// it. The default is 0.
+pub const TOURCUT_OPTION_BREAKS_ALWAYS_OWED: i32 = 112;
 /// Option, int, 0 or 1: the number of the first client, depot, route, vehicle type, vehicle, load dimension, profile,
 /// location, break and violation, and of the first place in `order`, so that `route_start` begins with it. It holds for
 /// inputs, outputs and messages alike, from the next call on. The default is 0.

@@ -167,6 +167,14 @@ pub const TOURCUT_VIOLATION_TRIPS: i32 = 20;
 pub const TOURCUT_VIOLATION_BREAK: i32 = 21;
 /// Not exactly one order of a group is served.
 pub const TOURCUT_VIOLATION_GROUP: i32 = 22;
+/// An order is on board for longer than its limit.
+pub const TOURCUT_VIOLATION_RIDE_TIME: i32 = 23;
+/// Orders of different cargo share a trip.
+pub const TOURCUT_VIOLATION_CARGO: i32 = 24;
+/// The orders of a relation are on several routes, out of order, or served in part.
+pub const TOURCUT_VIOLATION_RELATION: i32 = 25;
+/// A route's times leave no room for the rests that its driving needs.
+pub const TOURCUT_VIOLATION_REST: i32 = 26;
 
 /// The vehicle leaves its depot. A route with no start has no such visit.
 pub const TOURCUT_VISIT_START: i32 = 0;
@@ -182,6 +190,12 @@ pub const TOURCUT_VISIT_RELOAD: i32 = 4;
 pub const TOURCUT_VISIT_BREAK: i32 = 5;
 /// It ends at a depot. An open route has no such visit.
 pub const TOURCUT_VISIT_END: i32 = 6;
+/// The driver rests from driving, somewhere on the way to the next stop.
+pub const TOURCUT_VISIT_REST: i32 = 7;
+/// The vehicle is at the place that was given for it at the time TOURCUT_OPTION_NOW.
+pub const TOURCUT_VISIT_POSITION: i32 = 8;
+/// A vehicle that is out of service hands over a client's goods, or another takes them on board.
+pub const TOURCUT_VISIT_TRANSFER: i32 = 9;
 
 /// No vehicle has the order's skills, or is allowed to serve it.
 pub const TOURCUT_REASON_SKILLS: i32 = 0;
@@ -191,9 +205,19 @@ pub const TOURCUT_REASON_CAPACITY: i32 = 1;
 pub const TOURCUT_REASON_REACH: i32 = 2;
 /// None of those can meet the order's windows.
 pub const TOURCUT_REASON_WINDOW: i32 = 3;
-/// A vehicle could serve it alone, but the plan has no room for it.
+/// A vehicle could serve it alone, but all such are in use, and no place was found on their routes.
 pub const TOURCUT_REASON_FLEET: i32 = 4;
 /// Serving it would cost more than its prize.
 pub const TOURCUT_REASON_PRIZE: i32 = 5;
 /// Another order of its group is served.
 pub const TOURCUT_REASON_GROUP: i32 = 6;
+/// No way to it is as quick as its limit on the ride.
+pub const TOURCUT_REASON_RIDE: i32 = 7;
+/// It is in a relation whose orders no vehicle can all serve.
+pub const TOURCUT_REASON_RELATION: i32 = 8;
+/// No place was found for it, though nothing proves that it has none.
+pub const TOURCUT_REASON_NOT_FOUND: i32 = 9;
+/// The search ended before it was placed: an idle vehicle could serve it.
+pub const TOURCUT_REASON_TIME: i32 = 10;
+/// The routes that were checked leave it out, and nothing shows that they must.
+pub const TOURCUT_REASON_OMITTED: i32 = 11;

@@ -50,6 +50,10 @@ pub(super) fn violation_value(kind: ViolationKind) -> i32 {
         ViolationKind::Trips => TOURCUT_VIOLATION_TRIPS,
         ViolationKind::Break => TOURCUT_VIOLATION_BREAK,
         ViolationKind::Group => TOURCUT_VIOLATION_GROUP,
+        ViolationKind::RideTime => TOURCUT_VIOLATION_RIDE_TIME,
+        ViolationKind::Cargo => TOURCUT_VIOLATION_CARGO,
+        ViolationKind::Relation => TOURCUT_VIOLATION_RELATION,
+        ViolationKind::Rest => TOURCUT_VIOLATION_REST,
     }
 }
 
@@ -62,6 +66,9 @@ pub(super) fn visit_value(kind: VisitKind) -> i32 {
         VisitKind::Reload => TOURCUT_VISIT_RELOAD,
         VisitKind::Break => TOURCUT_VISIT_BREAK,
         VisitKind::End => TOURCUT_VISIT_END,
+        VisitKind::Rest => TOURCUT_VISIT_REST,
+        VisitKind::Position => TOURCUT_VISIT_POSITION,
+        VisitKind::Transfer => TOURCUT_VISIT_TRANSFER,
     }
 }
 
@@ -74,5 +81,10 @@ pub(super) fn reason_value(kind: Reason) -> i32 {
         Reason::Fleet => TOURCUT_REASON_FLEET,
         Reason::Prize => TOURCUT_REASON_PRIZE,
         Reason::Group => TOURCUT_REASON_GROUP,
+        Reason::Ride => TOURCUT_REASON_RIDE,
+        Reason::Relation => TOURCUT_REASON_RELATION,
+        Reason::NotFound => TOURCUT_REASON_NOT_FOUND,
+        Reason::Time => TOURCUT_REASON_TIME,
+        Reason::Omitted => TOURCUT_REASON_OMITTED,
     }
 }

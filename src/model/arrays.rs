@@ -21,6 +21,9 @@ use crate::error::{Arg, Error, ErrorKind, Result};
 pub const NONE: f64 = -1.0;
 /// In [`Array::Start`]: any depot. In [`Array::End`]: as the rule `route-ends` says.
 pub const ANY: f64 = -2.0;
+/// In the arrays that have a rule of their name (capacity, max-duration, max-stops, fixed-cost and speed): this vehicle
+/// type follows the rule. No mistyped amount comes near it.
+pub const UNSET: f64 = -1e300;
 
 /// What an array has a row for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +37,7 @@ pub enum Rows {
     VehicleTypes,
     /// Each row of [`Array::Breaks`].
     Breaks,
-    /// Any number of rows, in any order but for [`Array::Breaks`].
+    /// Any number of rows, in any order unless the array's help gives one.
     List,
 }
 
@@ -84,13 +87,19 @@ pub enum Column {
     Location,
     /// A set of matrices.
     Profile,
+    /// A limit above 0.
+    PositiveLimit,
+    /// The number of a relation. The numbers need not be consecutive.
+    Relation,
+    /// A number from -1e100 to 1e100.
+    Coordinate,
 }
 
 impl Column {
     /// Whether a value from 0 up is a position, which a caller who counts from 1 must shift.
     pub fn is_position(self) -> bool {
         use Column::*;
-        matches!(self, Client | Depot | OptionalDepot | VehicleType | Vehicle | Break | Location | Profile)
+        matches!(self, Client | Depot | OptionalDepot | VehicleType | Vehicle | Break | Location | Profile | Relation)
     }
 
     /// What a value must be, if this one is not that.
@@ -101,6 +110,8 @@ impl Column {
             Self::Amount => (amount, "a number from 0 to 1e100"),
             Self::Limit | Self::Latest => (amount || value == f64::INFINITY, "a number from 0 to 1e100, or infinite"),
             Self::Rate => (amount && value >= 1.0 / MAGNITUDE, "a number from 1e-100 to 1e100"),
+            Self::PositiveLimit => (amount && value > 0.0 || value == f64::INFINITY, "a number above 0, or infinite"),
+            Self::Coordinate => (value.abs() <= MAGNITUDE, "a number from -1e100 to 1e100"),
             Self::Count => (whole || value == f64::INFINITY, "a whole number, 0 or more, or infinite"),
             Self::OptionalLabel => (whole || value == NONE, "a whole number, 0 or more, or -1 for none"),
             Self::OptionalDepot => (whole || value == NONE || value == ANY, "a depot, -1 for none or -2 for any"),
@@ -150,11 +161,11 @@ macro_rules! arrays {
 }
 
 arrays! {
-    2201 Demand "demand" Clients Dimension [Amount]
+    301 Demand "demand" Clients Dimension [Amount]
         "What each client gets, on board from the start of its trip. With no loads at all, each client counts 1"
+    302 ServiceTime "service-time" Clients Unused [Amount] "The time spent at each client"
     2202 Pickup "pickup" Clients Dimension [Amount]
         "What each client hands over, on board until the end of the trip or the shipment's delivery"
-    2203 ServiceTime "service-time" Clients Unused [Amount] "The time spent at each client"
     2204 SetupTime "setup-time" Clients Unused [Amount]
         "Time spent before the service, unless the stop before was at the same location. The window holds for its start"
     2205 TypeServiceTime "type-service-time" Clients VehicleType [Amount] "The service times for one vehicle type"
@@ -170,6 +181,10 @@ arrays! {
     2212 Group "group" Clients Unused [OptionalLabel] "Of the orders with one label, exactly one is served"
     2213 ClientLocation "client-location" Clients Unused [Location]
         "Each client's row in the matrices. With this and the depots' rows, many may share one"
+    2214 MaxRideTime "max-ride-time" Clients Unused [Limit]
+        "The most time on board: from leaving the depot, or from the end of a shipment's pickup, to the start of the delivery. Either half of a shipment may state it"
+    2215 Cargo "cargo" Clients Unused [OptionalLabel]
+        "Orders with different labels never share a trip. One with none goes with any"
     2251 DepotLocation "depot-location" Depots Unused [Location] "Each depot's row in the matrices"
     2252 DepotWindow "depot-window" Depots Unused [Amount, Latest] "When vehicles may leave, reload and end at each depot"
     2301 Count "count" VehicleTypes Unused [Count] "How many vehicles each type has. By default there is no limit"
@@ -199,6 +214,8 @@ arrays! {
     2318 Profile "profile" VehicleTypes Unused [Profile] "Which matrices each type drives on. By default the first"
     2319 MaxTrips "max-trips" VehicleTypes Unused [Count] "The most trips on a route: one more than its reloads"
     2320 ReloadTime "reload-time" VehicleTypes Unused [Amount] "The time that a reload takes"
+    2321 Rest "rest" VehicleTypes Unused [PositiveLimit, Amount]
+        "The most driving without a rest, and the length of that rest. A break at least as long counts as one"
     2401 ClientWindows "client-windows" List Unused [Client, Amount, Latest]
         "A client and a window, for clients that have several. They add to time-window where that is set"
     2402 ClientSkills "client-skills" List Unused [Client, Label] "A client, and a skill that its vehicle must have"
@@ -210,9 +227,23 @@ arrays! {
         "Two clients served in this order on one trip, or not at all. The second gets what the first hands over"
     2407 ReloadDepots "reload-depots" List Unused [VehicleType, Depot] "A vehicle type, and a depot where it may reload"
     2408 Breaks "breaks" List Unused [VehicleType, Amount]
-        "A vehicle type, and the length of a break. Each of its routes takes them all, in this order, anywhere along a leg"
+        "A vehicle type, and the length of a break. A route takes those that it owes, in this order, anywhere along a leg"
     2409 BreakWindows "break-windows" List Unused [Break, Amount, Latest]
         "A break, and a window in which it may start. A break with none may start at any time"
+    2410 Periods "periods" List Unused [Amount, Rate]
+        "When a period of traffic starts, and what it multiplies travel times by. It lasts until the next row's start, which must be later"
+    2411 SameVehicle "same-vehicle" List Unused [Relation, Client]
+        "A relation, and one of its clients. One route serves all the clients of a relation, or none is served"
+    2412 InOrder "in-order" List Unused [Relation, Client]
+        "As same-vehicle, and a relation's clients are served in the order of their rows, perhaps with others between"
+    2413 Delays "delays" List Unused [VehicleType, Vehicle, Amount]
+        "A vehicle, and how much later than planned it goes on from the time now"
+    2414 VehicleLocations "vehicle-locations" List Unused [VehicleType, Vehicle, Location]
+        "A vehicle, and the row of the matrices where it is at the time now"
+    2415 VehiclePoints "vehicle-points" List Unused [VehicleType, Vehicle, Coordinate]
+        "A vehicle, and a coordinate of the point where it is at the time now. It has a row for each axis, in order"
+    2416 OutOfService "out-of-service" List Unused [VehicleType, Vehicle]
+        "A vehicle that goes no further from the time now. Others collect its goods where it stands"
     2451 BreakMaxLoad "break-max-load" Breaks Dimension [Limit] "The most that may be on board during each break"
 }
 
@@ -231,6 +262,11 @@ impl Array {
     pub fn entry(self) -> &'static Entry {
         by_key(self as i32).expect("every array has an entry")
     }
+
+    /// Whether a rule gives its default, so that it takes [`UNSET`].
+    pub fn has_rule(self) -> bool {
+        matches!(self, Self::Capacity | Self::MaxDuration | Self::MaxStops | Self::FixedCost | Self::Speed)
+    }
 }
 
 impl Entry {
@@ -241,6 +277,7 @@ impl Entry {
             Rows::Depots => (Arg::Text("depot"), Arg::Depot(row)),
             Rows::VehicleTypes => (Arg::Text("vehicle type"), Arg::VehicleType(row)),
             Rows::Breaks => (Arg::Text("break"), Arg::Index(row)),
+            Rows::List if self.array == Array::Periods => (Arg::Text("period"), Arg::Index(row)),
             Rows::List => (Arg::Text("row"), Arg::Index(row)),
         }
     }
@@ -268,7 +305,7 @@ impl Entry {
         for (row, values) in values.chunks_exact(width).enumerate() {
             let (role, owner) = self.row_name(row);
             for (place, (&column, &value)) in self.columns.iter().zip(values).enumerate() {
-                if let Some(range) = column.refusal(value) {
+                if let Some(range) = column.refusal(value).filter(|_| value != UNSET || !self.array.has_rule()) {
                     let kind = if is_load { ErrorKind::BadDemand } else { ErrorKind::BadValue };
                     let args = [role, owner, Arg::Number(value), name, Arg::Text(range)];
                     return Err(Error::new(kind, "{} {} has {} in {}; it must be {}", args));
@@ -279,6 +316,13 @@ impl Entry {
                 }
             }
         }
-        Ok(())
+        if self.array == Array::Periods { check_periods(values.as_chunks().0) } else { Ok(()) }
     }
+}
+
+fn check_periods(periods: &[[f64; 2]]) -> Result<()> {
+    limits::at_most(periods.len(), limits::PERIODS, "periods")?;
+    let Some(before) = periods.windows(2).position(|pair| pair[1][0] <= pair[0][0]) else { return Ok(()) };
+    let args = [Arg::Index(before + 1), Arg::Time(periods[before + 1][0]), Arg::Time(periods[before][0])];
+    Err(Error::new(ErrorKind::BadValue, "period {} starts at {}, which is not after the one before it, at {}", args))
 }

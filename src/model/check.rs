@@ -68,11 +68,11 @@ impl Instance<'_> {
         for (index, route) in routes.iter().enumerate() {
             for &client in route.clients {
                 if std::mem::replace(&mut visited[client as usize], true) {
-                    let args = [Arg::Index(index), Arg::Client(client as usize)];
+                    let args = [Arg::Route(index), Arg::Client(client as usize)];
                     report(
                         ViolationKind::RepeatedClient,
                         Some(index),
-                        Message::new("route {} visits client {} again", args),
+                        Message::new("{} visits client {} again", args),
                     )?;
                 }
             }
@@ -113,20 +113,20 @@ impl Instance<'_> {
         report: &mut dyn FnMut(ViolationKind, Message) -> Result<()>,
     ) -> Result<Price> {
         let mut price = self.price(route);
-        let name = Arg::Index(index);
+        let name = Arg::Route(index);
         if route.clients.is_empty() {
-            report(ViolationKind::EmptyRoute, Message::new("route {} is empty", [name]))?;
+            report(ViolationKind::EmptyRoute, Message::new("{} is empty", [name]))?;
         }
         if let Some(message) = self.wrong_end(name, route) {
             report(ViolationKind::RouteEnd, message)?;
         }
         if price.load > self.load_limit {
             let args = [name, Arg::Number(price.load), Arg::Number(self.capacity)];
-            report(ViolationKind::Capacity, Message::new("route {} loads {}; the capacity is {}", args))?;
+            report(ViolationKind::Capacity, Message::new("{} loads {}; the capacity is {}", args))?;
         }
         if route.clients.len() > self.max_stops {
             let args = [name, Arg::Count(route.clients.len()), Arg::Count(self.max_stops)];
-            report(ViolationKind::Stops, Message::new("route {} has {} stops; the limit is {}", args))?;
+            report(ViolationKind::Stops, Message::new("{} has {} stops; the limit is {}", args))?;
         }
         let distances = self.distances();
         if price.distance >= distances.forbidden() {
@@ -135,17 +135,17 @@ impl Instance<'_> {
             for (from, to) in self.arcs(route).filter(forbidden) {
                 let [from, to] = [from, to].map(|node| Arg::node(node as usize, self.clients).1);
                 let text = match (from, to) {
-                    (Arg::Depot(_), _) => "route {} uses the forbidden arc from depot {} to client {}",
-                    (_, Arg::Depot(_)) => "route {} uses the forbidden arc from client {} to depot {}",
-                    _ => "route {} uses the forbidden arc from client {} to client {}",
+                    (Arg::Depot(_), _) => "{} uses the forbidden arc from depot {} to client {}",
+                    (_, Arg::Depot(_)) => "{} uses the forbidden arc from client {} to depot {}",
+                    _ => "{} uses the forbidden arc from client {} to client {}",
                 };
                 report(ViolationKind::ForbiddenArc, Message::new(text, [name, from, to]))?;
                 price = Price { cost: f64::INFINITY, distance: f64::INFINITY, duration: f64::INFINITY, ..price };
             }
         }
         if price.cost.is_finite() && price.duration > self.duration_limit {
-            let args = [name, Arg::Number(price.duration), Arg::Number(self.max_duration)];
-            report(ViolationKind::Duration, Message::new("route {} takes {}; the limit on duration is {}", args))?;
+            let args = [name, Arg::Duration(price.duration), Arg::Duration(self.max_duration)];
+            report(ViolationKind::Duration, Message::new("{} takes {}; the limit on duration is {}", args))?;
         }
         Ok(price)
     }
@@ -154,12 +154,12 @@ impl Instance<'_> {
         let depot = |depot: u32| Arg::Depot(depot as usize);
         match (self.route_ends, route.end_depot) {
             (RouteEnds::Open, Some(end)) => {
-                Some(Message::new("route {} ends at depot {}, but routes are open", [name, depot(end)]))
+                Some(Message::new("{} ends at depot {}, but routes are open", [name, depot(end)]))
             }
-            (RouteEnds::Own | RouteEnds::Any, None) => Some(Message::new("route {} does not end at a depot", [name])),
+            (RouteEnds::Own | RouteEnds::Any, None) => Some(Message::new("{} does not end at a depot", [name])),
             (RouteEnds::Own, Some(end)) if end != route.start_depot => {
                 let args = [name, depot(route.start_depot), depot(end)];
-                Some(Message::new("route {} leaves depot {} and must return there, but ends at depot {}", args))
+                Some(Message::new("{} leaves depot {} and must return there, but ends at depot {}", args))
             }
             _ => None,
         }

@@ -61,6 +61,11 @@ features! {
     Underway "a plan that is under way or locked",
     MoveCost "a cost for moving orders",
     Balance "balancing",
+    Traffic "periods of traffic",
+    RideTimes "limits on ride time",
+    Cargo "kinds of cargo",
+    Relations "relations",
+    Rests "rests",
 }
 
 /// A set of features.

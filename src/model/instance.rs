@@ -65,7 +65,7 @@ impl<'a> Instance<'a> {
         check_sizes(problem)?;
         let (clients, depots) = (problem.clients(), problem.depots());
         let (given, globe) = costs(problem, workspace)?;
-        let demands = if problem.demands.iter().all(|&demand| demand == 1.0) { &[] } else { &*problem.demands };
+        let demands = if problem.demands().iter().all(|&demand| demand == 1.0) { &[] } else { problem.demands() };
         let whole_loads = demands.iter().all(|&demand| Rounding::Nearest.apply(demand) == demand)
             && demands.iter().sum::<f64>() < (1u64 << 53) as f64;
         let duration_limit = rules.max_duration * (1.0 + TOLERANCE);
@@ -89,7 +89,7 @@ impl<'a> Instance<'a> {
             demands,
             max_duration: rules.max_duration,
             duration_limit,
-            service_times: &problem.service_times,
+            service_times: problem.service_times(),
             speed: rules.speed,
             durations: durations.filter(|_| !problem.has_locations()).map(Distances::Matrix),
             max_stops: rules.max_stops.unwrap_or(usize::MAX),
@@ -213,8 +213,8 @@ fn check_sizes(problem: &Problem<'_>) -> Result<()> {
             clients + depots,
             "nodes",
         ),
-        (problem.demands.len(), "demands", clients, "clients"),
-        (problem.service_times.len(), "service times", clients, "clients"),
+        (problem.demands().len(), "demands", clients, "clients"),
+        (problem.service_times().len(), "service times", clients, "clients"),
         (problem.depot_vehicles.len(), "vehicle counts", depots, "depots"),
     ];
     let Some(&(len, array, needed, owner)) = lengths.iter().find(|entry| entry.0 != 0 && entry.0 != entry.2) else {
@@ -226,7 +226,7 @@ fn check_sizes(problem: &Problem<'_>) -> Result<()> {
 
 fn costs<'a>(problem: &'a Problem<'_>, workspace: &'a Workspace) -> Result<(Distances<'a>, Buf<'a, f64>)> {
     let rules = problem.rules;
-    if let Some(mut matrix) = problem.costs.view(problem.depots(), rules.fixed_cost) {
+    if let Some(mut matrix) = problem.cost_matrix().view(problem.depots(), rules.fixed_cost) {
         if problem.has_locations() {
             // More nodes than rows have more arcs, and the rows no longer start with the depots.
             matrix.forbidden *= (problem.clients() + problem.depots()).div_ceil(matrix.size).max(1) as f64;

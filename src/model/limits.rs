@@ -18,6 +18,10 @@ pub const VEHICLE_TYPES: usize = 100_000;
 pub const PROFILES: usize = 256;
 /// The most breaks of one vehicle.
 pub const BREAKS: usize = 31;
+/// The most rests on one route.
+pub const RESTS: usize = 100;
+/// The most periods of traffic.
+pub const PERIODS: usize = 4096;
 /// The most threads.
 pub const THREADS: usize = 256;
 /// The largest magnitude of a coordinate, demand, time or finite matrix entry, so that no sum overflows.

@@ -2,6 +2,7 @@
 
 pub mod arrays;
 mod check;
+mod conditions;
 mod feasibility;
 mod features;
 mod given;
@@ -20,6 +21,7 @@ mod timetable;
 mod violation;
 
 pub use arrays::Array;
+pub use conditions::{Period, Relation, RelationKind, VehicleState};
 pub(crate) use feasibility::no_routes_at_all;
 pub(crate) use features::{Feature, Features};
 pub(crate) use incumbent::Incumbent;
@@ -27,7 +29,7 @@ pub(crate) use instance::Instance;
 pub(crate) use job::{Brief, Job};
 pub(crate) use limits::TOLERANCE;
 pub use problem::{MatrixKind, Problem};
-pub use records::{Break, Order, Terminal, VehicleType};
+pub use records::{Break, Order, Rest, Terminal, VehicleType};
 pub use rich::Quote;
 pub use routes::{Halt, HaltKind, NO_DEPOT, Route, Routes};
 pub use rules::{Balance, Metric, RouteEnds, Rules};

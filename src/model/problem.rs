@@ -1,12 +1,14 @@
 //! A problem as the caller states it.
 
-use super::arrays::{Array, Rows};
+use super::arrays::{Array, Rows, UNSET};
 use super::limits::{self, MAGNITUDE};
 use super::matrix::StoredMatrix;
 use super::rules::Rules;
 use super::store::ArrayStore;
 use crate::error::{Arg, Error, ErrorKind, Result};
 use crate::workspace::Buf;
+
+const PERIOD_MATRIX: &str = "duration matrix of a period";
 
 /// What one of a profile's matrices holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,8 +33,7 @@ impl MatrixKind {
 /// Clients, depots, the costs between them, and the rules that routes must obey.
 ///
 /// Each setter checks its own values and changes nothing if it fails. What it sets stays until it is set again, and
-/// an empty slice unsets it. Setters may come in any order, and a solve checks that they agree. Only
-/// [`Self::set_vehicle_types`] must follow the `rules`.
+/// an empty slice unsets it. Setters may come in any order, and a solve checks that they agree.
 ///
 /// The lifetime is that of a lent matrix; it is `'static` where none is lent.
 ///
@@ -52,14 +53,15 @@ pub struct Problem<'a> {
     pub(super) coords: Buf<'static, f64>,
     pub(super) point_depots: usize,
     pub(super) costs: StoredMatrix<'a>,
-    matrix_depots: usize,
+    /// Where it is not given, the points say how many there are.
+    matrix_depots: Option<usize>,
     pub(super) durations: StoredMatrix<'a>,
-    pub(super) demands: Buf<'static, f64>,
-    pub(super) service_times: Buf<'static, f64>,
     pub(super) depot_vehicles: Buf<'static, u32>,
     arrays: ArrayStore,
     /// Three for each profile, but for the first two, which are `costs` and `durations`.
     matrices: Vec<StoredMatrix<'a>>,
+    /// By period and profile, in that order.
+    period_matrices: Vec<([usize; 2], StoredMatrix<'a>)>,
 }
 
 impl<'a> Problem<'a> {
@@ -84,15 +86,14 @@ impl<'a> Problem<'a> {
 
     /// Unsets the nodes and every array, and keeps the rules and the memory.
     pub fn clear(&mut self) {
-        (self.dim, self.point_depots, self.matrix_depots) = (0, 0, 0);
+        (self.dim, self.point_depots, self.matrix_depots) = (0, 0, None);
         self.coords.clear();
         self.costs.clear();
         self.durations.clear();
-        self.demands.clear();
-        self.service_times.clear();
         self.depot_vehicles.clear();
         self.arrays.clear();
         self.matrices.iter_mut().for_each(StoredMatrix::clear);
+        self.period_matrices.iter_mut().for_each(|(_, matrix)| matrix.clear());
     }
 
     /// Sets the coordinates: row-major, `dim` numbers a point.
@@ -119,7 +120,7 @@ impl<'a> Problem<'a> {
     pub fn set_matrix(&mut self, depots: usize, costs: &[f64]) -> Result<()> {
         check_matrix_depots(depots, costs)?;
         self.costs.set("cost matrix", costs)?;
-        self.matrix_depots = depots;
+        self.matrix_depots = (!costs.is_empty()).then_some(depots);
         Ok(())
     }
 
@@ -127,11 +128,17 @@ impl<'a> Problem<'a> {
     pub fn lend_matrix(&mut self, depots: usize, costs: &'a [f64]) -> Result<()> {
         check_matrix_depots(depots, costs)?;
         self.costs.lend("cost matrix", costs)?;
-        self.matrix_depots = depots;
+        self.matrix_depots = (!costs.is_empty()).then_some(depots);
         Ok(())
     }
 
+    /// Says how many of the matrices' first rows are depots, where neither [`Self::set_matrix`] nor the points do.
+    pub fn set_matrix_depots(&mut self, depots: usize) {
+        self.matrix_depots = Some(depots);
+    }
+
     /// Copies a matrix of travel times, laid out as for [`Self::set_matrix`]. Without one, time is cost over speed.
+    /// With neither points nor costs, the times are the costs too; see [`Self::set_matrix_depots`].
     pub fn set_duration_matrix(&mut self, durations: &[f64]) -> Result<()> {
         self.durations.set("duration matrix", durations)
     }
@@ -146,48 +153,61 @@ impl<'a> Problem<'a> {
     /// It is laid out as for [`Self::set_matrix`], or by location where [`Array::ClientLocation`] is set. The first
     /// profile's distances and durations are those of [`Self::set_matrix`] and [`Self::set_duration_matrix`].
     pub fn set_profile_matrix(&mut self, profile: usize, kind: MatrixKind, values: &[f64]) -> Result<()> {
-        self.matrix_mut(profile, kind, values)?.set(kind.name(), values)
+        self.matrix_mut(profile, kind)?.set(kind.name(), values)
     }
 
     /// As [`Self::set_profile_matrix`], without the copy. With locations, its diagonal must be 0.
     pub fn lend_profile_matrix(&mut self, profile: usize, kind: MatrixKind, values: &'a [f64]) -> Result<()> {
-        self.matrix_mut(profile, kind, values)?.lend(kind.name(), values)
+        self.matrix_mut(profile, kind)?.lend(kind.name(), values)
     }
 
-    fn matrix_mut(&mut self, profile: usize, kind: MatrixKind, values: &[f64]) -> Result<&mut StoredMatrix<'a>> {
+    fn matrix_mut(&mut self, profile: usize, kind: MatrixKind) -> Result<&mut StoredMatrix<'a>> {
         limits::at_most(profile.saturating_add(1), limits::PROFILES, "profiles")?;
         let Some(place) = (3 * profile + kind as usize).checked_sub(2) else {
-            if kind == MatrixKind::Duration {
-                return Ok(&mut self.durations);
-            }
-            self.matrix_depots = self.depots().min(values.len().isqrt());
-            return Ok(&mut self.costs);
+            return Ok(if kind == MatrixKind::Duration { &mut self.durations } else { &mut self.costs });
         };
         let missing = (place + 1).saturating_sub(self.matrices.len());
-        self.matrices.try_reserve(missing).map_err(|_| Error::new(ErrorKind::OutOfMemory, "out of memory", []))?;
+        self.matrices.try_reserve(missing).map_err(out_of_memory)?;
         self.matrices.extend(std::iter::repeat_with(StoredMatrix::default).take(missing));
         Ok(&mut self.matrices[place])
     }
 
+    /// Copies the travel times of one profile during one row of [`Array::Periods`], laid out as the profile's duration
+    /// matrix, which it must have. The period's slowdown multiplies these in the place of the usual times.
+    pub fn set_period_matrix(&mut self, period: usize, profile: usize, durations: &[f64]) -> Result<()> {
+        self.period_matrix_mut(period, profile)?.set(PERIOD_MATRIX, durations)
+    }
+
+    /// As [`Self::set_period_matrix`], without the copy. With locations, its diagonal must be 0.
+    pub fn lend_period_matrix(&mut self, period: usize, profile: usize, durations: &'a [f64]) -> Result<()> {
+        self.period_matrix_mut(period, profile)?.lend(PERIOD_MATRIX, durations)
+    }
+
+    fn period_matrix_mut(&mut self, period: usize, profile: usize) -> Result<&mut StoredMatrix<'a>> {
+        limits::at_most(period.saturating_add(1), limits::PERIODS, "periods")?;
+        limits::at_most(profile.saturating_add(1), limits::PROFILES, "profiles")?;
+        let place = self.period_matrices.partition_point(|(key, _)| *key < [period, profile]);
+        if self.period_matrices.get(place).is_none_or(|(key, _)| *key != [period, profile]) {
+            self.period_matrices.try_reserve(1).map_err(out_of_memory)?;
+            self.period_matrices.insert(place, ([period, profile], StoredMatrix::default()));
+        }
+        Ok(&mut self.period_matrices[place].1)
+    }
+
     /// Sets one of the [keyed arrays](crate::arrays). `index` is a load's dimension or a vehicle type, or else 0.
     pub fn set_array(&mut self, array: Array, index: usize, values: &[f64]) -> Result<()> {
-        match (array, index) {
-            (Array::Demand, 0) => self.set_demands(values),
-            (Array::ServiceTime, 0) => self.set_service_times(values),
-            _ => array.entry().check(index, values).and_then(|()| self.arrays.set(array, index, values)),
-        }
+        array.entry().check(index, values)?;
+        self.arrays.set(array, index, values)
     }
 
     /// Sets each client's demand. Without demands, each client counts 1.
     pub fn set_demands(&mut self, demands: &[f64]) -> Result<()> {
-        check_amounts(demands, ErrorKind::BadDemand, "demand")?;
-        self.demands.assign(demands)
+        self.set_array(Array::Demand, 0, demands)
     }
 
     /// Sets the time spent at each client. It counts toward a route's duration, not its cost.
     pub fn set_service_times(&mut self, times: &[f64]) -> Result<()> {
-        check_amounts(times, ErrorKind::BadValue, "service time")?;
-        self.service_times.assign(times)
+        self.set_array(Array::ServiceTime, 0, times)
     }
 
     /// Sets the most routes that may start at each depot. Some may be 0, but not all.
@@ -204,10 +224,10 @@ impl<'a> Problem<'a> {
 
     /// The number of clients.
     pub fn clients(&self) -> usize {
-        match self.costs.size() {
+        match self.cost_matrix().size() {
             _ if self.has_locations() => self.array(Array::ClientLocation, 0).len(),
             0 => self.point_count() - self.point_depots,
-            size => size - self.matrix_depots,
+            size => size - self.depots(),
         }
     }
 
@@ -215,7 +235,7 @@ impl<'a> Problem<'a> {
     pub fn depots(&self) -> usize {
         match self.has_matrix() {
             _ if self.has_locations() => self.array(Array::DepotLocation, 0).len(),
-            true => self.matrix_depots,
+            true => self.matrix_depots.unwrap_or(self.point_depots).min(self.cost_matrix().size()),
             false => self.point_depots,
         }
     }
@@ -238,29 +258,34 @@ impl<'a> Problem<'a> {
             .map_or(&[], StoredMatrix::values)
     }
 
+    /// A profile's travel times during a period; empty if it has no matrix of its own for it.
+    pub fn period_matrix(&self, period: usize, profile: usize) -> &[f64] {
+        let found = self.period_matrices.binary_search_by_key(&[period, profile], |(key, _)| *key);
+        found.map_or(&[], |place| self.period_matrices[place].1.values())
+    }
+
     /// One of the keyed arrays; empty if it is not set.
     pub fn array(&self, array: Array, index: usize) -> &[f64] {
-        match (array, index) {
-            (Array::Demand, 0) => &self.demands,
-            (Array::ServiceTime, 0) => &self.service_times,
-            _ => self.arrays.get(array, index),
-        }
+        self.arrays.get(array, index)
     }
 
     /// One more than the highest index at which an array is set; 0 if it is not set at all.
     pub fn array_indices(&self, array: Array) -> usize {
-        self.arrays.indices(array).max(usize::from(!self.array(array, 0).is_empty()))
+        self.arrays.indices(array)
     }
 
     /// Whether it has more than points or a matrix, demands, service times and limits that hold for all vehicles.
     pub fn is_rich(&self) -> bool {
-        let has_profiles = self.matrices.iter().any(|matrix| matrix.size() > 0);
-        self.keyed_arrays().next().is_some() || has_profiles || self.rules.allow_unserved
+        let has_matrices = self.matrices.iter().any(|matrix| matrix.size() > 0) || self.period_matrices().count() > 0;
+        let is_plain = |array, index| matches!((array, index), (Array::Demand | Array::ServiceTime, 0));
+        self.keyed_arrays().any(|(array, index, _)| !is_plain(array, index))
+            || has_matrices
+            || self.rules.allow_unserved
     }
 
     /// Whether the costs come from a matrix.
     pub fn has_matrix(&self) -> bool {
-        self.costs.size() > 0
+        self.cost_matrix().size() > 0
     }
 
     /// A client's coordinates as they were given, if they were.
@@ -275,12 +300,12 @@ impl<'a> Problem<'a> {
 
     /// The demands; empty if each client counts 1.
     pub fn demands(&self) -> &[f64] {
-        &self.demands
+        self.array(Array::Demand, 0)
     }
 
     /// The service times; empty if there are none.
     pub fn service_times(&self) -> &[f64] {
-        &self.service_times
+        self.array(Array::ServiceTime, 0)
     }
 
     /// The vehicles at each depot; empty if they are not limited.
@@ -288,13 +313,29 @@ impl<'a> Problem<'a> {
         &self.depot_vehicles
     }
 
-    /// The arrays that are set, but for the first demands and the service times.
+    /// The first profile's distances, or its durations where it has nothing else.
+    pub(super) fn cost_matrix(&self) -> &StoredMatrix<'a> {
+        if self.costs.size() == 0 && self.point_count() == 0 { &self.durations } else { &self.costs }
+    }
+
+    /// The profile whose travel times this one has: the first's, if it has neither distances nor durations.
+    pub(super) fn timed_by(&self, profile: usize) -> usize {
+        let kinds = [MatrixKind::Distance, MatrixKind::Duration];
+        if kinds.iter().all(|&kind| self.matrix(profile, kind).is_empty()) { 0 } else { profile }
+    }
+
+    /// Those that are set, each with its period and profile.
+    pub(super) fn period_matrices(&self) -> impl Iterator<Item = &([usize; 2], StoredMatrix<'a>)> {
+        self.period_matrices.iter().filter(|(_, matrix)| matrix.size() > 0)
+    }
+
+    /// The arrays that are set.
     pub(super) fn keyed_arrays(&self) -> impl Iterator<Item = (Array, usize, &[f64])> {
         self.arrays.iter()
     }
 
     pub(super) fn value(&self, array: Array, index: usize, row: usize) -> Option<f64> {
-        self.array(array, index).get(row).copied()
+        self.array(array, index).get(row).copied().filter(|&value| value != UNSET)
     }
 
     pub(super) fn rows<const N: usize>(&self, array: Array) -> &[[f64; N]] {
@@ -320,7 +361,7 @@ impl<'a> Problem<'a> {
     }
 
     pub(super) fn has_asymmetric_matrix(&self) -> bool {
-        self.stored_matrices().any(StoredMatrix::is_asymmetric)
+        self.stored_matrices().chain(self.period_matrices().map(|(_, matrix)| matrix)).any(StoredMatrix::is_asymmetric)
     }
 
     pub(super) fn has_infinite_entry(&self) -> bool {
@@ -351,8 +392,6 @@ fn check_matrix_depots(depots: usize, costs: &[f64]) -> Result<()> {
     Ok(())
 }
 
-fn check_amounts(amounts: &[f64], kind: ErrorKind, name: &'static str) -> Result<()> {
-    let Some(i) = amounts.iter().position(|amount| !(0.0..=MAGNITUDE).contains(amount)) else { return Ok(()) };
-    let args = [Arg::Client(i), Arg::Text(name), Arg::Number(amounts[i])];
-    Err(Error::new(kind, "client {} has the {} {}; it must be a number from 0 to 1e100", args))
+fn out_of_memory(_: std::collections::TryReserveError) -> Error {
+    Error::new(ErrorKind::OutOfMemory, "out of memory", [])
 }

@@ -2,7 +2,7 @@
 //!
 //! These allocate as ordinary Rust does. The arrays themselves never abort for want of memory.
 
-use super::arrays::{ANY, Array, ENTRIES, Index, NONE, Rows};
+use super::arrays::{ANY, Array, ENTRIES, Index, NONE, Rows, UNSET};
 use super::problem::Problem;
 use crate::error::{Arg, Error, ErrorKind, Result};
 
@@ -56,6 +56,11 @@ pub struct Order {
     pub pin: Option<(u32, u32)>,
     /// The client to which its `pickup` goes on the same trip, which makes the two a shipment.
     pub deliver_to: Option<u32>,
+    /// The most time on board: from leaving the depot, or from the end of a shipment's pickup, to the start of the
+    /// delivery. Either half of a shipment may state it.
+    pub max_ride_time: Option<f64>,
+    /// Orders with different labels never share a trip. One with none goes with any.
+    pub cargo: Option<u32>,
 }
 
 /// Where a type's routes start or end.
@@ -70,7 +75,7 @@ pub enum Terminal {
     Depot(u32),
 }
 
-/// A rest that each route of a type takes.
+/// A break that the routes of a type take.
 ///
 /// Later releases add fields, so end a literal with `..Break::default()`.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -83,8 +88,25 @@ pub struct Break {
     pub max_load: Vec<f64>,
 }
 
-/// Vehicles that are alike. What is left at `None` or empty is as the problem's [`Rules`](crate::Rules) say when the
-/// types are set, or is not limited. [`Array`] says more on each field.
+/// A limit on the driving between rests. A break at least as long as the rest counts as one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Rest {
+    /// The most driving without a rest.
+    pub after_driving: f64,
+    /// How long the rest lasts.
+    pub duration: f64,
+}
+
+impl Rest {
+    /// A rest of `duration` after at most this much driving.
+    pub fn new(after_driving: f64, duration: f64) -> Self {
+        Self { after_driving, duration }
+    }
+}
+
+/// Vehicles that are alike. What is left at `None` or empty is as the problem's [`Rules`](crate::Rules) say, or is not
+/// limited. [`Array`] says more on each field.
 ///
 /// Later releases add fields, so end a literal with `..VehicleType::default()`.
 #[derive(Clone, Debug, PartialEq)]
@@ -135,6 +157,8 @@ pub struct VehicleType {
     pub max_trips: Option<u32>,
     /// The time that a reload takes.
     pub reload_time: f64,
+    /// How long they may drive without a rest.
+    pub rest: Option<Rest>,
 }
 
 impl Default for VehicleType {
@@ -163,6 +187,7 @@ impl Default for VehicleType {
             reload_depots: Vec::new(),
             max_trips: None,
             reload_time: 0.0,
+            rest: None,
         }
     }
 }
@@ -187,7 +212,7 @@ impl Terminal {
 
 /// Arrays on their way into a problem, so that none goes in unless all are valid.
 #[derive(Default)]
-struct Batch(Vec<(Array, usize, Vec<f64>)>);
+pub(super) struct Batch(pub Vec<(Array, usize, Vec<f64>)>);
 
 impl Batch {
     /// An array that stays unset if no record has a value for it.
@@ -237,7 +262,7 @@ impl Batch {
     }
 
     /// Unsets the arrays that `replaced` picks, and sets these.
-    fn store(self, problem: &mut Problem<'_>, replaced: impl Fn(Array) -> bool) -> Result<()> {
+    pub fn store(self, problem: &mut Problem<'_>, replaced: impl Fn(Array) -> bool) -> Result<()> {
         self.0.iter().try_for_each(|(array, index, values)| array.entry().check(*index, values))?;
         for array in ENTRIES.iter().map(|entry| entry.array).filter(|&array| replaced(array)) {
             (0..problem.array_indices(array)).try_for_each(|index| problem.set_array(array, index, &[]))?;
@@ -267,6 +292,8 @@ impl Problem<'_> {
         batch.column(Array::Prize, orders, f64::INFINITY, |order| order.prize);
         batch.column(Array::Priority, orders, 0.0, |order| unless(order.priority.into(), 0.0));
         batch.column(Array::Group, orders, NONE, |order| order.group.map(f64::from));
+        batch.column(Array::MaxRideTime, orders, f64::INFINITY, |order| order.max_ride_time);
+        batch.column(Array::Cargo, orders, NONE, |order| order.cargo.map(f64::from));
         // Checked by client, so that a message names the order and not a row of the list.
         for rank in 0..orders.iter().map(|order| order.windows.len()).max().unwrap_or(0) {
             let windows: Vec<f64> =
@@ -288,36 +315,37 @@ impl Problem<'_> {
     }
 
     /// Sets every array that a [`VehicleType`] has a field for. With no types, the rules describe the only one.
-    /// Set the rules first: where only some types give a value, the others get the rules' as it is now.
     pub fn set_vehicle_types(&mut self, types: &[VehicleType]) -> Result<()> {
-        let (mut batch, rules, no_limit) = (Batch::default(), self.rules, f64::INFINITY);
+        let (mut batch, no_limit) = (Batch::default(), f64::INFINITY);
         let count = |count: Option<u32>| count.map(f64::from);
         batch.column(Array::Count, types, no_limit, |kind| count(kind.count).or(Some(no_limit)));
         batch.column(Array::Start, types, ANY, |kind| unless(kind.start.to_value(), ANY));
         batch.column(Array::End, types, ANY, |kind| unless(kind.end.to_value(), ANY));
-        let capacity = |dimension| if dimension == 0 { rules.capacity } else { no_limit };
+        let capacity = |dimension| if dimension == 0 { UNSET } else { no_limit };
         batch.loads(Array::Capacity, types, capacity, |kind| &kind.capacity)?;
         if types.iter().any(|kind| kind.shift.is_some()) {
             batch.0.push((Array::Shift, 0, types.iter().flat_map(|kind| kind.shift.unwrap_or(ALWAYS)).collect()));
         }
-        batch.column(Array::MaxDuration, types, rules.max_duration, |kind| kind.max_duration);
+        batch.column(Array::MaxDuration, types, UNSET, |kind| kind.max_duration);
         batch.column(Array::MaxDistance, types, no_limit, |kind| kind.max_distance);
         batch.column(Array::MaxTravelTime, types, no_limit, |kind| kind.max_travel_time);
-        let max_stops = rules.max_stops.filter(|&stops| stops < u32::MAX as usize);
-        batch.column(Array::MaxStops, types, max_stops.map_or(no_limit, |stops| stops as f64), |kind| {
-            count(kind.max_stops)
-        });
-        batch.column(Array::FixedCost, types, rules.fixed_cost, |kind| kind.fixed_cost);
+        batch.column(Array::MaxStops, types, UNSET, |kind| count(kind.max_stops));
+        batch.column(Array::FixedCost, types, UNSET, |kind| kind.fixed_cost);
         batch.column(Array::DistanceCost, types, 1.0, |kind| unless(kind.distance_cost, 1.0));
         batch.column(Array::DurationCost, types, 0.0, |kind| unless(kind.duration_cost, 0.0));
         batch.column(Array::TravelTimeCost, types, 0.0, |kind| unless(kind.travel_time_cost, 0.0));
         batch.column(Array::ServiceTimeCost, types, 0.0, |kind| unless(kind.service_time_cost, 0.0));
         batch.column(Array::RegularDuration, types, no_limit, |kind| kind.regular_duration);
         batch.column(Array::OvertimeCost, types, 0.0, |kind| unless(kind.overtime_cost, 0.0));
-        batch.column(Array::Speed, types, rules.speed, |kind| kind.speed);
+        batch.column(Array::Speed, types, UNSET, |kind| kind.speed);
         batch.column(Array::Profile, types, 0.0, |kind| unless(kind.profile.into(), 0.0));
         batch.column(Array::MaxTrips, types, no_limit, |kind| count(kind.max_trips));
         batch.column(Array::ReloadTime, types, 0.0, |kind| unless(kind.reload_time, 0.0));
+        if types.iter().any(|kind| kind.rest.is_some()) {
+            let row =
+                |kind: &VehicleType| kind.rest.map_or([no_limit, 0.0], |rest| [rest.after_driving, rest.duration]);
+            batch.0.push((Array::Rest, 0, types.iter().flat_map(row).collect()));
+        }
         batch.list(Array::VehicleSkills, types, |kind| labels(&kind.skills));
         batch.list(Array::ReloadDepots, types, |kind| labels(&kind.reload_depots));
         batch.list(Array::Breaks, types, |kind| kind.breaks.iter().map(|rest| [rest.duration]));
@@ -331,6 +359,7 @@ impl Problem<'_> {
     pub fn orders(&self) -> Vec<Order> {
         let order = |client: usize| {
             let (value, load) = (|array| self.value(array, 0, client), |array| self.load(array, client));
+            let label = |array| value(array).filter(|&label| label != NONE).map(|label| label as u32);
             let window = self.rows::<2>(Array::TimeWindow).get(client).copied();
             Order {
                 demand: load(Array::Demand),
@@ -342,7 +371,9 @@ impl Problem<'_> {
                 release_time: value(Array::ReleaseTime).unwrap_or(0.0),
                 prize: value(Array::Prize).filter(|prize| prize.is_finite()),
                 priority: value(Array::Priority).unwrap_or(0.0) as u32,
-                group: value(Array::Group).filter(|&group| group != NONE).map(|group| group as u32),
+                group: label(Array::Group),
+                max_ride_time: value(Array::MaxRideTime).filter(|limit| limit.is_finite()),
+                cargo: label(Array::Cargo),
                 ..Order::default()
             }
         };
@@ -363,7 +394,9 @@ impl Problem<'_> {
             let limit = |array| value(array).filter(|limit| limit.is_finite());
             let count = |array| limit(array).map(|count| count as u32);
             let amount = |array| value(array).unwrap_or(0.0);
+            let rest = self.rows::<2>(Array::Rest).get(row).filter(|rest| rest[0].is_finite());
             VehicleType {
+                rest: rest.map(|rest| Rest::new(rest[0], rest[1])),
                 count: count(Array::Count),
                 start: Terminal::from_value(value(Array::Start).unwrap_or(ANY)),
                 end: Terminal::from_value(value(Array::End).unwrap_or(ANY)),

@@ -14,6 +14,11 @@ pub enum HaltKind {
     Reload(u32),
     /// For its next break.
     Break,
+    /// For nothing: it was here at the time `now`, at the place that its [`VehicleState`](crate::VehicleState) gives.
+    Position,
+    /// For this client's goods, where a vehicle is out of service. That vehicle hands them over, and another takes
+    /// them. For a shipment it names the delivery.
+    Transfer(u32),
 }
 
 /// A stop that serves no client.

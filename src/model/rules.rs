@@ -77,6 +77,8 @@ pub struct Rules {
     pub allow_unserved: bool,
     /// Whether a trip must make at least one delivery, and all its deliveries before any pickup.
     pub backhauls: bool,
+    /// Whether every route takes all its breaks. Otherwise it owes none whose windows all lie outside its hours.
+    pub breaks_always_owed: bool,
 }
 
 impl Default for Rules {
@@ -93,6 +95,7 @@ impl Default for Rules {
             speed: 1.0,
             allow_unserved: false,
             backhauls: false,
+            breaks_always_owed: false,
         }
     }
 }

@@ -21,12 +21,19 @@ pub enum VisitKind {
     Break,
     /// It ends at a depot.
     End,
+    /// The driver rests from driving, somewhere on the way to the next stop.
+    Rest,
+    /// It is at the place that was given for it at the time `now`.
+    Position,
+    /// A vehicle that is out of service hands over a client's goods, or another takes them on board.
+    Transfer,
 }
 
 impl VisitKind {
     /// Its name in results.
     pub fn name(self) -> &'static str {
-        ["start", "client", "pickup", "delivery", "reload", "break", "end"][self as usize]
+        ["start", "client", "pickup", "delivery", "reload", "break", "end", "rest", "position", "transfer"]
+            [self as usize]
     }
 
     /// Whether a client is served there.
@@ -41,7 +48,8 @@ impl VisitKind {
 pub struct Visit {
     /// What happens there.
     pub kind: VisitKind,
-    /// The client, the depot, or the break's rank among those of its vehicle type.
+    /// The client, the depot, or the break's rank among those of its vehicle type. A transfer has the client whose
+    /// goods change vehicles, a rest its rank on the route, and a position 0.
     pub index: u32,
     /// When the vehicle gets there.
     pub arrival: f64,
@@ -57,6 +65,8 @@ pub struct Visit {
     pub distance: f64,
     /// The time spent driving on the route so far.
     pub travel_time: f64,
+    /// At a client: the time since its trip left, or since the end of its shipment's pickup. Otherwise 0.
+    pub ride_time: f64,
 }
 
 /// The stops of each route. A route with no start or no end has no such stop.
@@ -135,7 +145,7 @@ impl Timetable {
     }
 }
 
-/// Why an order is left out.
+/// Why an order is left out. See [`Reason::is_proven`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Reason {
@@ -147,18 +157,46 @@ pub enum Reason {
     Reach,
     /// None of those can meet its windows.
     Window,
-    /// A vehicle could serve it alone, but the plan has no room for it.
+    /// A vehicle could serve it alone, but all such are in use, and no place was found on their routes.
     Fleet,
     /// Serving it would cost more than its prize.
     Prize,
     /// Another order of its group is served.
     Group,
+    /// No way to it is as quick as its limit on the ride.
+    Ride,
+    /// It is in a relation whose orders no vehicle can all serve.
+    Relation,
+    /// No place was found for it, though nothing proves that it has none.
+    NotFound,
+    /// The search ended before it was placed: an idle vehicle could serve it.
+    Time,
+    /// The routes that were checked leave it out, and nothing shows that they must.
+    Omitted,
 }
 
 impl Reason {
     /// Its name in results.
     pub fn name(self) -> &'static str {
-        ["skills", "capacity", "reach", "window", "fleet", "prize", "group"][self as usize]
+        [
+            "skills",
+            "capacity",
+            "reach",
+            "window",
+            "fleet",
+            "prize",
+            "group",
+            "ride",
+            "relation",
+            "not-found",
+            "time",
+            "omitted",
+        ][self as usize]
+    }
+
+    /// Whether it is proven that no plan serves the order.
+    pub fn is_proven(self) -> bool {
+        matches!(self, Self::Skills | Self::Capacity | Self::Reach | Self::Window | Self::Ride | Self::Relation)
     }
 }
 

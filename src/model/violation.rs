@@ -66,6 +66,14 @@ pub enum ViolationKind {
     Break,
     /// Not exactly one order of a group is served.
     Group,
+    /// An order is on board for longer than its limit.
+    RideTime,
+    /// Orders of different cargo share a trip.
+    Cargo,
+    /// The orders of a relation are on several routes, out of order, or served in part.
+    Relation,
+    /// A route's times leave no room for the rests that its driving needs.
+    Rest,
 }
 
 /// One broken constraint.
@@ -88,19 +96,26 @@ impl Violation {
 
     /// By how much a limit is passed, where one is: the lateness, the overload, the stops or the vehicles too many.
     pub fn amount(&self) -> Option<f64> {
+        let is_lateness = matches!(self.kind, ViolationKind::Window | ViolationKind::Shift | ViolationKind::Break);
+        let lateness = self.message.args().find(|arg| is_lateness && matches!(arg, Arg::Duration(_)));
+        lateness.and_then(Arg::number).or(self.value().zip(self.limit()).map(|(value, limit)| value - limit))
+    }
+
+    /// What passes a limit, where one is passed: the time of a late start, the load, the duration or the count.
+    pub fn value(&self) -> Option<f64> {
+        self.value_and_limit().map(|pair| pair[0])
+    }
+
+    /// That limit: the end of the window, the capacity, or the most that is allowed.
+    pub fn limit(&self) -> Option<f64> {
+        self.value_and_limit().map(|pair| pair[1])
+    }
+
+    fn value_and_limit(&self) -> Option<[f64; 2]> {
         use ViolationKind::*;
-        let mut numbers = self.message.args().filter_map(|arg| match arg {
-            Arg::Number(number) => Some(number),
-            Arg::Count(count) => Some(count as f64),
-            _ => None,
-        });
-        match self.kind {
-            Window | Shift => numbers.next(),
-            Break => numbers.next().filter(|_| numbers.count() == 2),
-            Capacity | Duration | Stops | Vehicles | DepotVehicles | Distance | TravelTime | Trips => {
-                Some(numbers.next()? - numbers.next()?)
-            }
-            _ => None,
-        }
+        let is_lateness = matches!(self.kind, Window | Shift | Break);
+        let args = self.message.args().filter(|arg| !is_lateness || matches!(arg, Arg::Time(_)));
+        let mut numbers = args.filter_map(Arg::number);
+        Some([numbers.next()?, numbers.next()?])
     }
 }

@@ -286,4 +286,6 @@ pub static ENTRIES: &[Entry] = &[
         "Leave out what can't be served; plans rank by the priority served, the stops served, then the cost"),
     entry!(111, "backhauls", rules.backhauls, one_of(SWITCH), BadValue,
         "A trip makes at least one delivery, and all its deliveries before any pickup"),
+    entry!(112, "breaks-always-owed", rules.breaks_always_owed, one_of(SWITCH), BadValue,
+        "Every route takes all its breaks, even one that ends before a break's window or starts after it"),
 ];

@@ -54,8 +54,10 @@ fn treatment(feature: Feature) -> Treatment {
         | Skills | Pins | LoadDimensions | Pickups | Shipments | Reloads | Prizes | Groups | AllowUnserved => {
             Treatment::Modelled
         }
-        SetupTimes | MaxDistance | Backhauls | Breaks | MoveCost | Balance => Treatment::Dropped,
-        Underway => Treatment::VoidsTime,
+        SetupTimes | MaxDistance | Backhauls | Breaks | MoveCost | Balance | RideTimes | Cargo | Relations | Rests => {
+            Treatment::Dropped
+        }
+        Underway | Traffic => Treatment::VoidsTime,
     }
 }
 

@@ -19,7 +19,7 @@ fn is_supported(feature: Feature) -> bool {
         | TravelTimeCost | DurationCost | ServiceTimeCost | Skills | Pins => true,
         SeveralWindows | SoftWindows | ReleaseTimes | SetupTimes | MaxDistance | LoadDimensions | Pickups
         | Backhauls | Shipments | Reloads | Breaks | Prizes | Groups | AllowUnserved | Underway | MoveCost
-        | Balance => false,
+        | Balance | Traffic | RideTimes | Cargo | Relations | Rests => false,
     }
 }
 

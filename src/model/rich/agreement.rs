@@ -11,6 +11,7 @@ fn fail<const N: usize>(kind: ErrorKind, template: &'static str, args: [Arg; N])
 
 pub(super) fn check(problem: &Problem<'_>) -> Result<()> {
     check_matrices(problem)?;
+    check_period_matrices(problem)?;
     let (clients, depots, types) = (problem.clients(), problem.depots(), problem.vehicle_types().max(1));
     let (breaks, locations) = (problem.rows::<2>(Array::Breaks).len(), problem.matrix_sizes().max().unwrap_or(0));
     limits::at_most(clients, limits::CLIENTS, "clients")?;
@@ -45,7 +46,10 @@ pub(super) fn check(problem: &Problem<'_>) -> Result<()> {
                     _ => continue,
                 };
                 if value >= count as f64 {
-                    let (role, owner) = entry.row_name(row);
+                    let (role, owner) = match entry.columns[0] {
+                        Column::Relation => (Arg::Text("relation"), Arg::Index(values[0] as usize)),
+                        _ => entry.row_name(row),
+                    };
                     let args = [role, owner, Arg::Text(what), Arg::Index(value as usize), name, Arg::Count(count)];
                     return fail(ErrorKind::BadValue, "{} {} names the unknown {} {} in {}; there are {}", args);
                 }
@@ -72,7 +76,7 @@ fn check_matrices(problem: &Problem<'_>) -> Result<()> {
             [],
         );
     } else if !problem.has_matrix() && problem.point_count() == 0 && size > 0 {
-        return fail(ErrorKind::BadSize, "the first profile needs points or a distance matrix", []);
+        return fail(ErrorKind::BadSize, "the first profile needs points or a matrix of distances or durations", []);
     }
     for profile in 0..problem.profiles() {
         for kind in MatrixKind::ALL {
@@ -92,6 +96,46 @@ fn check_matrices(problem: &Problem<'_>) -> Result<()> {
                     [name, Arg::Number(values[row * rows + row]), Arg::Index(row)],
                 );
             }
+        }
+    }
+    Ok(())
+}
+
+fn check_period_matrices(problem: &Problem<'_>) -> Result<()> {
+    let periods = problem.rows::<2>(Array::Periods).len();
+    for ([period, profile], matrix) in problem.period_matrices() {
+        let (usual, size) = (problem.matrix(*profile, MatrixKind::Duration), matrix.size());
+        let names = [Arg::Index(*period), Arg::Index(*profile)];
+        if *period >= periods {
+            let args = [names[0], Arg::Count(periods)];
+            return fail(ErrorKind::BadValue, "a matrix is set for the unknown period {}; there are {}", args);
+        } else if usual.is_empty() {
+            let text = "period {} has a matrix for profile {}, which has no duration matrix for the usual times";
+            return fail(ErrorKind::BadMatrix, text, names);
+        } else if usual.len() != size * size {
+            let args = [names[0], names[1], Arg::Count(size), Arg::Count(usual.len().isqrt())];
+            return fail(
+                ErrorKind::BadSize,
+                "the matrix of period {} for profile {} has {} rows, where {} are needed",
+                args,
+            );
+        }
+        let values = matrix.values();
+        let shared = (0..values.len()).step_by(size + 1).find(|&cell| problem.has_locations() && values[cell] != 0.0);
+        let is_closed = |&cell: &usize| values[cell].is_infinite() && usual[cell].is_finite() && cell % (size + 1) != 0;
+        let closed = matrix.has_infinite_entry().then(|| (0..values.len()).find(is_closed)).flatten();
+        if let Some(cell) = shared.or(closed) {
+            let text = match shared {
+                Some(_) => {
+                    "the lent matrix of period {} for profile {} holds {} in row {}, column {}; with locations that must be 0"
+                }
+                None => {
+                    "the matrix of period {} for profile {} holds {} in row {}, column {}; only the usual times can forbid a leg"
+                }
+            };
+            let args =
+                [names[0], names[1], Arg::Number(values[cell]), Arg::Index(cell / size), Arg::Index(cell % size)];
+            return fail(ErrorKind::BadMatrix, text, args);
         }
     }
     Ok(())

@@ -39,12 +39,12 @@ impl Rich<'_> {
             let report: Sink<'_> = &mut |kind, message| broken(Violation { kind, route: Some(index), message });
             unpacked.fill(self, route)?;
             let class = self.fleet.class_of(route.vehicle_type, route.vehicle);
-            let (itinerary, name) = (unpacked.itinerary(self, route, class), Arg::Index(index));
+            let (itinerary, name) = (unpacked.itinerary(self, route, class), Arg::Route(index));
             let numbered =
                 self.trips(itinerary.nodes).zip(0..).flat_map(|(trip, number)| trip.iter().map(move |&c| (c, number)));
             for ((client, trip), place) in numbered.zip(0..) {
                 if places[client as usize].replace([index as u32, trip, place]).is_some() {
-                    let message = Message::new("route {} visits client {} again", [name, Arg::Client(client as usize)]);
+                    let message = Message::new("{} visits client {} again", [name, Arg::Client(client as usize)]);
                     report(ViolationKind::RepeatedClient, message)?;
                 }
             }
@@ -52,7 +52,7 @@ impl Rich<'_> {
             let (stated, needed) = (unpacked.break_legs.len(), self.class(class).breaks.len as usize);
             if stated != 0 && stated != needed {
                 let args = [name, Arg::Count(stated), Arg::Count(needed)];
-                report(ViolationKind::Break, Message::new("route {} takes {} breaks; its vehicle has {}", args))?;
+                report(ViolationKind::Break, Message::new("{} takes {} breaks; its vehicle has {}", args))?;
             }
             self.check_stops(name, &itinerary, report)?;
             let totals = self.tabulate(&itinerary, &timing, timetable, &mut |visit, leg| {
@@ -80,12 +80,12 @@ impl Rich<'_> {
         let start = match (class.start, itinerary.start) {
             (Terminal::None, NOWHERE) => None,
             (Terminal::None, node) => {
-                Some(Message::new("route {} leaves depot {}, but its vehicle has no start", [name, depot(node)]))
+                Some(Message::new("{} leaves depot {}, but its vehicle has no start", [name, depot(node)]))
             }
-            (_, NOWHERE) => Some(Message::new("route {} does not leave a depot", [name])),
+            (_, NOWHERE) => Some(Message::new("{} does not leave a depot", [name])),
             (Terminal::Depot(own), node) if self.node_of(Some(own)) != node => {
                 let args = [name, depot(node), Arg::Depot(own as usize)];
-                Some(Message::new("route {} leaves depot {}, but its vehicle starts at depot {}", args))
+                Some(Message::new("{} leaves depot {}, but its vehicle starts at depot {}", args))
             }
             _ => None,
         };
@@ -94,21 +94,20 @@ impl Rich<'_> {
         let end = match (class.end, itinerary.end) {
             (End::Any, node) if node != NOWHERE => None,
             (_, node) if node == own => None,
-            (_, NOWHERE) => Some(Message::new("route {} does not end at a depot", [name])),
+            (_, NOWHERE) => Some(Message::new("{} does not end at a depot", [name])),
             (_, node) if own == NOWHERE => {
-                Some(Message::new("route {} ends at depot {}, but it is open", [name, depot(node)]))
+                Some(Message::new("{} ends at depot {}, but it is open", [name, depot(node)]))
             }
-            (_, node) => Some(Message::new(
-                "route {} must end at depot {}, but ends at depot {}",
-                [name, depot(own), depot(node)],
-            )),
+            (_, node) => {
+                Some(Message::new("{} must end at depot {}, but ends at depot {}", [name, depot(own), depot(node)]))
+            }
         };
         end.map_or(Ok(()), |message| report(ViolationKind::RouteEnd, message))?;
 
         for (from, to) in (0..=itinerary.nodes.len()).map(|leg| itinerary.leg(leg)) {
             if self.travel.leg(&class.profile, from, to).is_forbidden() {
                 let [from, to] = [from, to].map(|node| Arg::node(node as usize, self.clients));
-                let text = "route {} uses the forbidden arc from {} {} to {} {}";
+                let text = "{} uses the forbidden arc from {} {} to {} {}";
                 report(ViolationKind::ForbiddenArc, Message::new(text, [name, from.0, from.1, to.0, to.1]))?;
             }
         }
@@ -119,23 +118,22 @@ impl Rich<'_> {
                 if !reloads.contains(&(node - self.clients as u32)) {
                     report(
                         ViolationKind::Reload,
-                        Message::new("route {} reloads at depot {}, where its vehicle may not", args),
+                        Message::new("{} reloads at depot {}, where its vehicle may not", args),
                     )?;
                 }
             } else if !self.fleet.permits(class.vehicle_type, node) {
-                let text = "route {} serves client {}, for which its vehicle lacks a skill or is not allowed";
+                let text = "{} serves client {}, for which its vehicle lacks a skill or is not allowed";
                 report(ViolationKind::Skills, Message::new(text, args))?;
             } else if !self.may_serve(itinerary.class, node) {
                 report(
                     ViolationKind::Pin,
-                    Message::new("route {} serves client {}, which is pinned to another vehicle", args),
+                    Message::new("{} serves client {}, which is pinned to another vehicle", args),
                 )?;
             }
         }
         let misplaced = self.trips(itinerary.nodes).filter_map(|trip| self.misplaced_backhaul(trip));
         for client in misplaced {
-            let text =
-                "route {} serves client {} out of turn: a trip makes one or more deliveries, and then its pickups";
+            let text = "{} serves client {} out of turn: a trip makes one or more deliveries, and then its pickups";
             report(ViolationKind::Backhaul, Message::new(text, [name, Arg::Client(client as usize)]))?;
         }
         Ok(())
@@ -160,7 +158,7 @@ impl Rich<'_> {
             let rest = &class.breaks.of(&self.fleet.breaks)[index];
             if !self.may_rest(itinerary.nodes, leg, rest) {
                 let args = [name, Arg::Index(index)];
-                report(ViolationKind::Break, Message::new("route {} has too much on board during its break {}", args))?;
+                report(ViolationKind::Break, Message::new("{} has too much on board during its break {}", args))?;
             }
         }
         if visit.lateness == 0.0
@@ -169,34 +167,32 @@ impl Rich<'_> {
         {
             return Ok(());
         }
-        let [late, start, close] =
-            [visit.lateness, visit.start + self.origin, visit.start - visit.lateness + self.origin].map(Arg::Number);
+        let [start, close] = [visit.start, visit.start - visit.lateness].map(|time| Arg::Time(time + self.origin));
+        let late = Arg::Duration(visit.lateness);
         let (kind, text, place) = match visit.kind {
             VisitKind::End => {
-                let text = "route {} ends late by {}: at {}, where its shift or its depot closes at {}";
+                let text = "{} ends late by {}: at {}, where its shift or its depot closes at {}";
                 return report(ViolationKind::Shift, Message::new(text, [name, late, start, close]));
             }
             VisitKind::Start if itinerary.start == NOWHERE => {
-                return report(ViolationKind::Shift, Message::new("route {} sets out late by {}", [name, late]));
+                return report(ViolationKind::Shift, Message::new("{} sets out late by {}", [name, late]));
             }
-            VisitKind::Start => (
-                ViolationKind::Shift,
-                "route {} leaves depot {} late by {}: at {}, where it closes at {}",
-                Arg::Depot(index),
-            ),
+            VisitKind::Start => {
+                (ViolationKind::Shift, "{} leaves depot {} late by {}: at {}, where it closes at {}", Arg::Depot(index))
+            }
             VisitKind::Reload => (
                 ViolationKind::Window,
-                "route {} reloads at depot {} late by {}: at {}, where it closes at {}",
+                "{} reloads at depot {} late by {}: at {}, where it closes at {}",
                 Arg::Depot(index),
             ),
             VisitKind::Break => (
                 ViolationKind::Break,
-                "route {} takes its break {} late by {}: at {}, where its window closes at {}",
+                "{} takes its break {} late by {}: at {}, where its window closes at {}",
                 Arg::Index(index),
             ),
             _ => (
                 ViolationKind::Window,
-                "route {} reaches client {} late by {}: at {}, where its window closes at {}",
+                "{} reaches client {} late by {}: at {}, where its window closes at {}",
                 Arg::Client(index),
             ),
         };
@@ -212,9 +208,9 @@ impl Rich<'_> {
             if peak > limit {
                 let capacity = Arg::Number(self.fleet.capacities[class.vehicle_type as usize * dimensions + dimension]);
                 let message = match dimensions {
-                    1 => Message::new("route {} loads {}; the capacity is {}", [name, Arg::Number(peak), capacity]),
+                    1 => Message::new("{} loads {}; the capacity is {}", [name, Arg::Number(peak), capacity]),
                     _ => Message::new(
-                        "route {} loads {} in dimension {}; the capacity is {}",
+                        "{} loads {} in dimension {}; the capacity is {}",
                         [name, Arg::Number(peak), Arg::Dimension(dimension), capacity],
                     ),
                 };
@@ -232,25 +228,25 @@ impl Rich<'_> {
         report: Sink<'_>,
     ) -> Result<()> {
         if route.clients.is_empty() {
-            return report(ViolationKind::EmptyRoute, Message::new("route {} is empty", [name]));
+            return report(ViolationKind::EmptyRoute, Message::new("{} is empty", [name]));
         }
         let (class, stops) = (self.class(itinerary.class), route.clients.len());
         let trips = (itinerary.nodes.len() - stops + 1) as f64;
         use ViolationKind::*;
         for (kind, text, amount, limit) in [
-            (Duration, "route {} takes {}; the limit on duration is {}", totals.duration, class.max_duration),
-            (Distance, "route {} is {} long; the limit on distance is {}", totals.distance, class.max_distance),
-            (
-                TravelTime,
-                "route {} drives for {}; the limit on travel time is {}",
-                totals.travel_time,
-                class.max_travel_time,
-            ),
-            (Stops, "route {} has {} stops; the limit is {}", stops as f64, class.max_stops.into()),
-            (Trips, "route {} makes {} trips; the limit is {}", trips, class.max_trips.into()),
+            (Duration, "{} takes {}; the limit on duration is {}", totals.duration, class.max_duration),
+            (Distance, "{} is {} long; the limit on distance is {}", totals.distance, class.max_distance),
+            (TravelTime, "{} drives for {}; the limit on travel time is {}", totals.travel_time, class.max_travel_time),
+            (Stops, "{} has {} stops; the limit is {}", stops as f64, class.max_stops.into()),
+            (Trips, "{} makes {} trips; the limit is {}", trips, class.max_trips.into()),
         ] {
             if amount.is_finite() && amount > limit * (1.0 + TOLERANCE) {
-                report(kind, Message::new(text, [name, Arg::Number(amount), Arg::Number(limit)]))?;
+                let unit = match kind {
+                    Duration | TravelTime => Arg::Duration,
+                    Distance => Arg::Distance,
+                    _ => Arg::Number,
+                };
+                report(kind, Message::new(text, [name, unit(amount), unit(limit)]))?;
             }
         }
         Ok(())

@@ -1,8 +1,10 @@
 //! The compiled form of a rich problem.
 
 use super::agreement;
+use super::relations::Relations;
 use super::tasks::{NOBODY, Role, Task, Tasks};
 use super::time;
+use super::traffic::{TimedLeg, Traffic};
 use super::travel::{NOWHERE, Travel};
 use super::vehicles::{Class, Context, End, Vehicles};
 use crate::error::{Arg, Error, ErrorKind, Result};
@@ -45,7 +47,9 @@ pub(crate) struct Rich<'a> {
     pub features: Features,
     pub origin: f64,
     pub travel: Travel<'a>,
+    pub traffic: Traffic<'a>,
     pub orders: Tasks<'a>,
+    pub relations: Relations<'a>,
     pub fleet: Vehicles<'a>,
     /// The windows of the clients and breaks that have several.
     pub windows: Buf<'a, [f64; 2]>,
@@ -55,6 +59,8 @@ pub(crate) struct Rich<'a> {
     /// The most routes that may start at each depot; empty if not limited.
     pub depot_vehicles: &'a [u32],
     pub allow_unserved: bool,
+    /// Otherwise a route owes no break whose windows all lie outside its hours.
+    pub breaks_always_owed: bool,
     /// Nothing else may start before this; minus infinity if the day has not begun.
     pub now: f64,
     pub move_cost: f64,
@@ -79,6 +85,7 @@ impl<'a> Rich<'a> {
         let (origin, mut windows) = (time::origin(problem), workspace.with_capacity(0)?);
         let travel = Travel::new(problem, given, globe, workspace)?;
         let mut orders = Tasks::new(problem, origin, &mut windows, workspace)?;
+        let relations = Relations::new(problem, &mut orders.tasks, workspace)?;
 
         let pins = problem.rows::<3>(Array::Pins).iter().map(|row| row.map(|number| number as u32));
         let planned = match steering.start.filter(|_| steering.is_live()) {
@@ -114,13 +121,16 @@ impl<'a> Rich<'a> {
             start_classes: workspace
                 .collect(planned.iter().map(|&(kind, number)| fleet.class_of(kind, Some(number))))?,
             travel,
+            traffic: Traffic::new(problem, origin, workspace)?,
             orders,
+            relations,
             fleet,
             windows,
             depot_windows: workspace.collect((0..problem.depots()).map(window))?,
             vehicles: problem.rules.vehicles.unwrap_or(usize::MAX),
             depot_vehicles: problem.depot_vehicles(),
             allow_unserved: problem.rules.allow_unserved,
+            breaks_always_owed: problem.rules.breaks_always_owed,
             now: f64::NEG_INFINITY,
             move_cost: steering.move_cost,
             balance: steering.balance,
@@ -140,6 +150,7 @@ impl<'a> Rich<'a> {
         let class = |test: &dyn Fn(&Class<'_>) -> bool| self.fleet.classes.iter().any(test);
         let collects = |client| self.orders.collected(client).iter().any(|&amount| amount > 0.0);
         let is_single = |client: u32| self.task(client).partner == NOBODY;
+        let least_cargo = self.orders.tasks.iter().fold(NOBODY, |least, task| least.min(task.cargo));
         let matrices = &self.travel.profiles;
         for (feature, present) in [
             (Feature::Demands, [Array::Demand, Array::Pickup, Array::Shipments].into_iter().any(is_set)),
@@ -182,6 +193,11 @@ impl<'a> Rich<'a> {
             (Feature::AllowUnserved, self.allow_unserved),
             (Feature::MoveCost, self.move_cost > 0.0),
             (Feature::Balance, self.balance != Balance::None),
+            (Feature::Traffic, self.traffic.periods() > 1),
+            (Feature::RideTimes, task(&|task| task.max_ride.is_finite())),
+            (Feature::Cargo, task(&|task| task.cargo != NOBODY && task.cargo != least_cargo)),
+            (Feature::Relations, !self.relations.sets.is_empty()),
+            (Feature::Rests, class(&|class| class.rest_after.is_finite())),
         ] {
             features.add(feature, present);
         }
@@ -231,6 +247,20 @@ impl<'a> Rich<'a> {
     pub fn load_limits(&self, class: &Class<'_>) -> &[f64] {
         let dimensions = self.orders.dimensions;
         &self.fleet.load_limits[class.vehicle_type as usize * dimensions..][..dimensions]
+    }
+
+    /// A class's leg through the day. It must not be forbidden.
+    #[inline(always)]
+    pub fn timed_leg(&self, class: &Class<'_>, from: u32, to: u32) -> TimedLeg<'_> {
+        let usual = self.travel.leg(&class.profile, from, to).time;
+        self.traffic.leg(&self.travel, &class.profile, class.pace, [from, to], usual)
+    }
+
+    /// All the clients that must be on one route with this one, itself included, in an order that breaks no rule.
+    /// Empty if it is in no relation.
+    #[inline]
+    pub fn related(&self, client: u32) -> &[u32] {
+        self.relations.set(self.task(client).relation)
     }
 
     /// Whether skills, allowed types and pins let a class serve a client.

@@ -82,6 +82,10 @@ impl<'w> Unpacked<'w> {
                     HaltKind::Break => {
                         self.break_legs.try_push(self.nodes.len() as u32).map(|()| &mut self.break_starts)
                     }
+                    HaltKind::Position | HaltKind::Transfer(_) => {
+                        times.next();
+                        continue;
+                    }
                 }?;
                 times.next().map_or(Ok(()), |time| starts.try_push(time))?;
             }

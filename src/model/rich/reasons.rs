@@ -295,7 +295,8 @@ fn direct_route_is_best(feature: Feature) -> bool {
     use Feature::*;
     match feature {
         // Another order at the location may pay the set-up, and a vehicle under way has its other stops.
-        NonMetric | Asymmetry | ForbiddenArcs | SetupTimes | Underway => false,
+        NonMetric | Asymmetry | ForbiddenArcs | SetupTimes | Underway | Traffic | RideTimes | Cargo | Relations
+        | Rests => false,
         Demands | SeveralDepots | AnyEnd | OpenRoutes | Fleet | FixedCost | MaxDuration | MaxStops | Locations
         | Windows | SeveralWindows | SoftWindows | ReleaseTimes | TypeServiceTimes | VehicleTypes | NoStart
         | Profiles | TravelTimeCost | DurationCost | ServiceTimeCost | MaxDistance | Skills | Pins | LoadDimensions

@@ -27,6 +27,12 @@ pub(crate) struct Task {
     /// Infinite for hard windows.
     pub lateness_cost: f64,
     pub release: f64,
+    /// The most time from leaving the depot, or from the end of its pickup, to its start. A pickup's is infinite.
+    pub max_ride: f64,
+    /// Its label, or [`NOBODY`]; the same for both halves of a shipment.
+    pub cargo: u32,
+    /// Its set of related clients, or [`NOBODY`].
+    pub relation: u32,
     /// What leaving it out adds to the cost: 0 where it has no prize.
     pub prize: f64,
     /// What leaving it out loses in priority. It is 0 without `allow-unserved`.
@@ -95,6 +101,7 @@ impl<'a> Tasks<'a> {
         }
         let given = [Array::LatenessCost, Array::ReleaseTime, Array::Prize, Array::Priority];
         let [lateness_costs, releases, prizes, priorities] = given.map(|array| problem.array(array, 0));
+        let [rides, cargoes] = [Array::MaxRideTime, Array::Cargo].map(|array| problem.array(array, 0));
         let first_windows = problem.rows::<2>(Array::TimeWindow);
         let mut tasks = workspace.collect((0..clients).map(|client| {
             let prize = prizes.get(client).copied().filter(|prize| prize.is_finite());
@@ -103,6 +110,9 @@ impl<'a> Tasks<'a> {
                 windows: first_windows.get(client).map_or(Windows::always(origin), |&w| Windows::single(w, origin)),
                 lateness_cost: lateness_costs.get(client).copied().unwrap_or(f64::INFINITY),
                 release: releases.get(client).copied().unwrap_or(0.0) - origin,
+                max_ride: rides.get(client).copied().unwrap_or(f64::INFINITY),
+                cargo: cargoes.get(client).filter(|&&label| label != NONE).map_or(NOBODY, |&label| label as u32),
+                relation: NOBODY,
                 prize: prize.unwrap_or(0.0),
                 priority: priorities.get(client).copied().filter(|_| problem.rules.allow_unserved).unwrap_or(0.0),
                 partner: NOBODY,
@@ -139,6 +149,16 @@ impl<'a> Tasks<'a> {
             }
             let is_optional = self.tasks[pickup].is_optional || self.tasks[delivery].is_optional;
             (self.tasks[pickup].is_optional, self.tasks[delivery].is_optional) = (is_optional, is_optional);
+            let [first, second] = [pickup, delivery].map(|client| self.tasks[client]);
+            let cargo = first.cargo.min(second.cargo);
+            if ![cargo, NOBODY].contains(&first.cargo.max(second.cargo)) {
+                let text = "the shipment from client {} to client {} is of cargo {} and of cargo {}";
+                let args =
+                    [Arg::Client(pickup), Arg::Client(delivery), Arg::Cargo(first.cargo), Arg::Cargo(second.cargo)];
+                return Err(Error::new(ErrorKind::BadValue, text, args));
+            }
+            (self.tasks[pickup].cargo, self.tasks[pickup].max_ride) = (cargo, f64::INFINITY);
+            (self.tasks[delivery].cargo, self.tasks[delivery].max_ride) = (cargo, first.max_ride.min(second.max_ride));
             for dimension in 0..self.dimensions {
                 let [from, to] = [pickup, delivery].map(|client| client * self.dimensions + dimension);
                 let (amount, stated) = (self.collected[from], self.delivered[to]);

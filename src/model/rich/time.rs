@@ -17,6 +17,7 @@ pub(super) fn origin(problem: &Problem<'_>) -> f64 {
     let windows = [TimeWindow, DepotWindow, Shift, ReleaseTime].into_iter().flat_map(|array| problem.array(array, 0));
     let listed = [ClientWindows, BreakWindows].into_iter().flat_map(|array| problem.rows::<3>(array));
     let times = windows.chain(listed.flat_map(|row| &row[1..]));
+    let times = times.chain(problem.rows::<2>(Periods).iter().map(|row| &row[0]));
     let first = times.copied().filter(|&time| time > 0.0).fold(f64::INFINITY, f64::min);
     if first.is_finite() && first >= TIMESTAMP { libm::floor(first) } else { 0.0 }
 }

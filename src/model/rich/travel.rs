@@ -12,6 +12,7 @@ pub(crate) const NOWHERE: u32 = u32::MAX;
 /// One set of matrices, by location. An infinite entry forbids the leg.
 #[derive(Clone, Copy)]
 pub(crate) struct Profile<'a> {
+    pub number: u32,
     /// Without one, the coordinates give the distances.
     pub distances: Option<&'a [f64]>,
     /// Without one, a leg takes its distance at speed 1.
@@ -61,10 +62,13 @@ impl<'a> Travel<'a> {
         let matrix = |profile, kind| Some(problem.matrix(profile, kind)).filter(|values| !values.is_empty());
         let profiles = workspace.collect((0..problem.profiles()).map(|profile| {
             let (distances, first) = (matrix(profile, MatrixKind::Distance), |kind| matrix(0, kind));
+            let durations = matrix(problem.timed_by(profile), MatrixKind::Duration);
             Profile {
-                distances: distances.or(first(MatrixKind::Distance)),
-                durations: matrix(profile, MatrixKind::Duration)
-                    .or(first(MatrixKind::Duration).filter(|_| distances.is_none())),
+                number: profile as u32,
+                distances: distances
+                    .or(first(MatrixKind::Distance))
+                    .or(durations.filter(|_| problem.point_count() == 0)),
+                durations,
                 costs: matrix(profile, MatrixKind::Cost),
             }
         }))?;
@@ -86,15 +90,21 @@ impl<'a> Travel<'a> {
         self.points.map(|points| if self.globe.is_empty() { points } else { on_globe(points) })
     }
 
+    /// Where a leg between two nodes is in each matrix; 0 if there is none.
+    #[inline(always)]
+    pub fn cell(&self, from: u32, to: u32) -> usize {
+        match self.size {
+            0 => 0,
+            size => self.rows[from as usize] as usize * size + self.rows[to as usize] as usize,
+        }
+    }
+
     #[inline(always)]
     pub fn leg(&self, profile: &Profile<'_>, from: u32, to: u32) -> Leg {
         if from == NOWHERE || to == NOWHERE || from == to {
             return Leg::default();
         }
-        let cell = match self.size {
-            0 => 0,
-            size => self.rows[from as usize] as usize * size + self.rows[to as usize] as usize,
-        };
+        let cell = self.cell(from, to);
         let distance = match (profile.distances, self.points()) {
             (Some(distances), _) => distances[cell],
             (None, Some(points)) if (points.formula, points.dim) == (Formula::Euclidean, 2) => {

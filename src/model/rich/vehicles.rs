@@ -65,6 +65,9 @@ pub(crate) struct Class<'a> {
     pub pace: f64,
     pub profile: Profile<'a>,
     pub reload_time: f64,
+    /// The most driving between rests, which is infinite where it takes none, and the length of a rest.
+    pub rest_after: f64,
+    pub rest_duration: f64,
     /// For each client; empty if each is 0.
     pub service_times: &'a [f64],
     pub setup_times: &'a [f64],
@@ -208,6 +211,7 @@ fn class<'a>(problem: &'a Problem<'_>, kind: usize, context: &Context<'_, 'a>) -
         _ => End::Open,
     };
     let shift = problem.rows::<2>(Array::Shift).get(kind).copied().unwrap_or([0.0, no_limit]);
+    let [rest_after, rest_duration] = problem.rows(Array::Rest).get(kind).copied().unwrap_or([no_limit, 0.0]);
     let max_trips = value(Array::MaxTrips, no_limit) as u32;
     Class {
         vehicle_type: kind as u32,
@@ -231,6 +235,8 @@ fn class<'a>(problem: &'a Problem<'_>, kind: usize, context: &Context<'_, 'a>) -
         pace: 1.0 / value(Array::Speed, rules.speed),
         profile: context.profiles[value(Array::Profile, 0.0) as usize],
         reload_time: value(Array::ReloadTime, 0.0),
+        rest_after: if rest_duration > 0.0 { rest_after } else { no_limit },
+        rest_duration,
         service_times: times(Array::TypeServiceTime, Array::ServiceTime),
         setup_times: times(Array::TypeSetupTime, Array::SetupTime),
         breaks: Span::default(),

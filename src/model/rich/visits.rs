@@ -39,6 +39,7 @@ impl Rich<'_> {
             lateness: if time > super::time::with_tolerance(late, self.origin) { time - late } else { 0.0 },
             distance: 0.0,
             travel_time: 0.0,
+            ride_time: 0.0,
         };
         visit(last, 0)?;
         let rests = class.breaks.of(&self.fleet.breaks);
@@ -66,6 +67,7 @@ impl Rich<'_> {
                     lateness,
                     distance,
                     travel_time,
+                    ride_time: 0.0,
                 }
             };
             while let Some((rank, (rest, _))) = breaks.next_if(|&(_, (_, leg))| leg as usize == index) {

@@ -72,7 +72,8 @@ fn has_exchanges(rich: &Rich<'_>) -> bool {
 fn is_summarised(rich: &Rich<'_>, feature: Feature) -> bool {
     use Feature::*;
     match feature {
-        SeveralWindows | SoftWindows | ReleaseTimes | SetupTimes | Underway => false,
+        SeveralWindows | SoftWindows | ReleaseTimes | SetupTimes | Underway | Traffic | RideTimes | Cargo
+        | Relations | Rests => false,
         Balance => rich.balance == self::Balance::Stops,
         Backhauls => !rich.has(Shipments),
         // These two are told by class.

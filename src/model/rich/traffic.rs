@@ -1,0 +1,139 @@
+//! Travel times that depend on the time of day.
+//!
+//! What is left of a leg when a period ends is driven at the next one's pace (Ichoua, Gendreau and Potvin, 2003), so
+//! leaving later never arrives sooner.
+
+use super::travel::{NOWHERE, Profile, Travel};
+use crate::error::Result;
+use crate::model::arrays::Array;
+use crate::model::problem::Problem;
+use crate::workspace::{Buf, Workspace};
+
+/// One profile's travel times in one period.
+#[derive(Clone, Copy)]
+pub(crate) struct Pace<'a> {
+    pub slowdown: f64,
+    /// What the slowdown multiplies, if not the usual times.
+    pub durations: Option<&'a [f64]>,
+}
+
+/// Period 0 has the usual times, and period k + 1 is the caller's period k.
+pub(crate) struct Traffic<'a> {
+    /// When each period ends and the next starts. The last is infinite.
+    pub ends: Buf<'a, f64>,
+    /// For each profile and period.
+    paces: Buf<'a, Pace<'a>>,
+}
+
+impl<'a> Traffic<'a> {
+    pub(super) fn new(problem: &'a Problem<'_>, origin: f64, workspace: &'a Workspace) -> Result<Self> {
+        let periods = problem.rows::<2>(Array::Periods);
+        let paces = (0..problem.profiles()).map(|profile| problem.timed_by(profile)).flat_map(|profile| {
+            let pace = move |(period, row): (usize, &[f64; 2])| Pace {
+                slowdown: row[1],
+                durations: Some(problem.period_matrix(period, profile)).filter(|values| !values.is_empty()),
+            };
+            std::iter::once(Pace { slowdown: 1.0, durations: None }).chain(periods.iter().enumerate().map(pace))
+        });
+        let ends = periods.iter().map(|row| row[0] - origin).chain([f64::INFINITY]);
+        Ok(Self { ends: workspace.collect(ends)?, paces: workspace.collect(paces)? })
+    }
+
+    /// At least 1.
+    #[inline(always)]
+    pub fn periods(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// A profile's travel times in each period.
+    #[inline(always)]
+    pub fn paces(&self, profile: &Profile<'_>) -> &[Pace<'a>] {
+        &self.paces[profile.number as usize * self.periods()..][..self.periods()]
+    }
+
+    /// A leg that is not forbidden, for a vehicle that multiplies times by `pace`. `usual` is its time at speed 1.
+    #[inline(always)]
+    pub fn leg(
+        &self,
+        travel: &Travel<'_>,
+        profile: &Profile<'_>,
+        pace: f64,
+        nodes: [u32; 2],
+        usual: f64,
+    ) -> TimedLeg<'_> {
+        let is_empty = nodes.contains(&NOWHERE) || nodes[0] == nodes[1];
+        let cell = if is_empty { usize::MAX } else { travel.cell(nodes[0], nodes[1]) };
+        TimedLeg { ends: &self.ends, paces: self.paces(profile), cell, usual, pace }
+    }
+}
+
+/// One leg of one vehicle through the day.
+#[derive(Clone, Copy)]
+pub(crate) struct TimedLeg<'t> {
+    pub ends: &'t [f64],
+    paces: &'t [Pace<'t>],
+    /// Past the end of the matrices, for a leg that goes nowhere.
+    cell: usize,
+    usual: f64,
+    pace: f64,
+}
+
+impl TimedLeg<'_> {
+    /// How long it would take if a period lasted for all of it.
+    #[inline(always)]
+    pub fn time_in(&self, period: usize) -> f64 {
+        let Pace { slowdown, durations } = self.paces[period];
+        durations.and_then(|values| values.get(self.cell)).unwrap_or(&self.usual) * slowdown * self.pace
+    }
+
+    /// The period of a departure. One at the very end of a period belongs to it, which matters only for a leg of no time.
+    #[inline(always)]
+    pub fn period_at(&self, time: f64) -> usize {
+        self.ends.partition_point(|&end| end < time)
+    }
+
+    #[inline]
+    pub fn arrival(&self, departure: f64) -> f64 {
+        let (mut period, mut time, mut left) = (self.period_at(departure), departure, 1.0);
+        loop {
+            let (whole, end) = (self.time_in(period), self.ends[period]);
+            if time + left * whole <= end {
+                return time + left * whole;
+            }
+            (period, time, left) = (period + 1, end, left - (end - time) / whole);
+        }
+    }
+
+    /// The last departure that arrives by this time.
+    #[inline]
+    pub fn latest_departure(&self, arrival: f64) -> f64 {
+        let last = self.ends.len() - 1;
+        let (mut period, mut time, mut left) = (self.ends[..last].partition_point(|&end| end <= arrival), arrival, 1.0);
+        loop {
+            let whole = self.time_in(period);
+            match period.checked_sub(1).map(|before| self.ends[before]) {
+                Some(start) if time - left * whole < start => {
+                    (period, time, left) = (period - 1, start, left - (time - start) / whole);
+                }
+                _ => return time - left * whole,
+            }
+        }
+    }
+
+    /// The least time that it takes in one go, over the departures from `first` to `last`. Either may be infinite.
+    pub fn least_time(&self, [first, last]: [f64; 2]) -> f64 {
+        // The time is linear between the departures at which the leg starts or ends as a period does.
+        let ends = self.ends[self.period_at(first)..].iter().take_while(|&&end| self.latest_departure(end) < last);
+        let departures = ends.flat_map(|&end| [end, self.latest_departure(end)]).chain([first, last]);
+        let time = |departure: f64| match departure.is_finite() {
+            true => self.arrival(departure) - departure,
+            false => self.time_in(self.period_at(departure)),
+        };
+        departures.filter(|departure| (first..=last).contains(departure)).map(time).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The least time spent driving it, whenever the vehicle leaves and wherever it pauses.
+    pub fn fastest(&self) -> f64 {
+        (0..self.ends.len()).map(|period| self.time_in(period)).fold(f64::INFINITY, f64::min)
+    }
+}
