@@ -47,6 +47,7 @@ int main(void) {
         tour[i] = i;
     solver = tourcut_solver_new();
     check(solver, tourcut_set_int(solver, TOURCUT_OPTION_CAPACITY, Q));
+    check(solver, tourcut_set_int(solver, TOURCUT_OPTION_METHOD, TOURCUT_METHOD_CITP));
 
     printf("| call | microseconds |\n|---|---|\n");
     measure("`tourcut_itp` on a given tour", itp_on_a_tour, points);

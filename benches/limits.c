@@ -61,10 +61,8 @@ static void measure(struct size size) {
                         : tourcut_set_points(solver, size.dim, size.n, points + size.m * size.dim, size.m, points));
     check(solver, tourcut_set_int(solver, TOURCUT_OPTION_CAPACITY, 50));
     check(solver, tourcut_set_int(solver, TOURCUT_OPTION_BOUND, TOURCUT_BOUND_FAST));
-    if (size.iterations > 0) {
-        check(solver, tourcut_set_int(solver, TOURCUT_OPTION_METHOD, TOURCUT_METHOD_SEARCH));
-        check(solver, tourcut_set_int(solver, TOURCUT_OPTION_ITERATIONS, size.iterations));
-    }
+    check(solver, size.iterations > 0 ? tourcut_set_int(solver, TOURCUT_OPTION_ITERATIONS, size.iterations)
+                                      : tourcut_set_int(solver, TOURCUT_OPTION_METHOD, TOURCUT_METHOD_CITP));
     check(solver, tourcut_solve(solver));
     printf("| %s | %.2f | %.1f |\n", size.name, now() - start, peak_megabytes() - before);
 }

@@ -134,7 +134,9 @@ fn costs() {
 
 fn million() {
     let (problem, mut options) = (uniform(1_000_000), search());
-    let start = Solver::new().solve(&problem, &Options::default()).unwrap().cost;
+    let mut citp = options;
+    citp.method = Method::Citp;
+    let start = Solver::new().solve(&problem, &citp).unwrap().cost;
     options.time_limit = Some(60.0);
     let mut solver = Solver::new();
     let found = solver.solve(&problem, &options).unwrap();

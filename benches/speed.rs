@@ -114,10 +114,8 @@ impl Bench {
 
         let before = LIVE.load(Relaxed);
         PEAK.store(before, Relaxed);
-        row(
-            "default solve, with its bound, new solver",
-            Solver::new().solve(&problem, &Options::default()).unwrap().seconds,
-        );
+        let citp = options(Method::Citp, TourKind::Greedy, BoundKind::Fast);
+        row("CITP, with its bound, new solver", Solver::new().solve(&problem, &citp).unwrap().seconds);
         let bytes = (PEAK.load(Relaxed) - before) / self.clients + size_of::<[f64; 2]>();
         println!("{:<44}{bytes:>9} bytes a client", "its peak memory, coordinates included");
 

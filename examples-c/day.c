@@ -87,7 +87,6 @@ static void print_plan(void) {
 int main(void) {
     double added;
     solver = tourcut_solver_new();
-    check(tourcut_set_int(solver, TOURCUT_OPTION_METHOD, TOURCUT_METHOD_SEARCH));
     check(tourcut_set_int(solver, TOURCUT_OPTION_ITERATIONS, 1000));
     check(tourcut_set_int(solver, TOURCUT_OPTION_ALLOW_UNSERVED, 1));
     set_orders(N - 1);

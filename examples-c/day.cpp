@@ -19,7 +19,6 @@ int main() try {
     fridge.fixed_cost = 25;
 
     Solver solver;
-    solver.set(option::method, Method::search);
     solver.set(option::iterations, 1000);
     solver.set(option::speed, 0.5);
     solver.set(option::allow_unserved, true);

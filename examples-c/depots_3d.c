@@ -23,7 +23,6 @@ int main(void) {
     }
 
     tourcut_solver *solver = tourcut_solver_new();
-    check(solver, tourcut_set_int(solver, TOURCUT_OPTION_METHOD, TOURCUT_METHOD_SEARCH));
     check(solver, tourcut_set_points(solver, DIM, N, clients, M, depots));
     check(solver, tourcut_set_double_array(solver, TOURCUT_ARRAY_DEMANDS, N, kilograms));
     check(solver, tourcut_set_double(solver, TOURCUT_OPTION_CAPACITY, 6.0));

@@ -16,7 +16,6 @@ int main() try {
     };
 
     tourcut::Solver solver;
-    solver.set(tourcut::option::method, tourcut::Method::search);
     solver.lend_matrix(TOURCUT_MATRIX_COSTS, 5, 1, minutes);
     solver.set_double_array(TOURCUT_ARRAY_DEMANDS, {4, 3, 5, 2, 3});
     solver.set_double_array(TOURCUT_ARRAY_SERVICE_TIMES, {5, 5, 10, 5, 5});

@@ -5,8 +5,6 @@ module tourcut
   use, intrinsic :: iso_c_binding
   implicit none
 
-  integer(c_int32_t), parameter :: TOURCUT_OPTION_METHOD = 1
-  integer(c_int64_t), parameter :: TOURCUT_METHOD_SEARCH = 2
   integer(c_int32_t), parameter :: TOURCUT_OPTION_CAPACITY = 101
   integer(c_int32_t), parameter :: TOURCUT_OPTION_INDEX_BASE = 201
   integer(c_int32_t), parameter :: TOURCUT_ARRAY_DEMANDS = 301
@@ -89,7 +87,6 @@ program from_fortran
   type(c_ptr) :: solver
 
   solver = tourcut_solver_new()
-  call check(tourcut_set_int(solver, TOURCUT_OPTION_METHOD, TOURCUT_METHOD_SEARCH))
   call check(tourcut_set_int(solver, TOURCUT_OPTION_INDEX_BASE, 1_c_int64_t))
   call check(tourcut_set_int(solver, TOURCUT_OPTION_CAPACITY, 10_c_int64_t))
   call check(tourcut_set_points(solver, 2, n, clients, 1, depot))

@@ -56,7 +56,6 @@ def solve(
             raise ValueError(lib.tourcut_last_error(solver).decode())
 
     try:
-        check(lib.tourcut_set_int(solver, KEYS["OPTION_METHOD"], KEYS["METHOD_SEARCH"]))
         check(lib.tourcut_set_double(solver, KEYS["OPTION_TIME_LIMIT"], 2.0))
         check(lib.tourcut_set_points(solver, dim, n, points, 1, home))
         check(lib.tourcut_set_double_array(solver, KEYS["ARRAY_DEMANDS"], n, amounts))

@@ -20,7 +20,6 @@ int main(void) {
 
     /* Options stay from one solve to the next, and so does the solver's memory. */
     tourcut_solver *solver = tourcut_solver_new();
-    check(solver, tourcut_set_int(solver, TOURCUT_OPTION_METHOD, TOURCUT_METHOD_SEARCH));
     check(solver, tourcut_set_double(solver, TOURCUT_OPTION_CAPACITY, 8));
     check(solver, tourcut_set_int(solver, TOURCUT_OPTION_ITERATIONS, 1000));
 

@@ -3,17 +3,14 @@
 //! State a [`Problem`], choose [`Options`], and give both to a [`Solver`]:
 //!
 //! ```
-//! use tourcut::{Method, Options, Problem, Solver};
+//! use tourcut::{Options, Problem, Solver};
 //!
 //! let clients = [0.0, 3.0, 4.0, 3.0, -3.0, 0.0, -3.0, -4.0];
 //! let mut problem = Problem::from_points(2, &clients, &[0.0, 0.0])?;
 //! problem.rules.capacity = 2.0;
 //!
-//! let mut options = Options::default();
-//! options.method = Method::Search;
-//!
 //! let mut solver = Solver::new();
-//! let solution = solver.solve(&problem, &options)?;
+//! let solution = solver.solve(&problem, &Options::default())?;
 //! assert_eq!(solution.cost, 24.0);
 //! assert_eq!(solution.gap(), Some(0.0));
 //! for route in solution.routes.iter() {

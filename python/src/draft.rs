@@ -2,7 +2,7 @@
 
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
-use tourcut::{MatrixKind, Method, Options};
+use tourcut::{MatrixKind, Options};
 
 use crate::names::GivenNames;
 use crate::problem::{Problem, Source};
@@ -31,7 +31,6 @@ impl Draft {
     fn new(names: [Vec<String>; 4], settings: Vec<(String, Number)>) -> PyResult<Self> {
         let [clients, depots, types, skills] = names;
         let (mut model, mut options) = (tourcut::Problem::new(), Options::default());
-        options.method = Method::Search;
         tables::set_options(settings, &mut model.rules, &mut options)?;
         Ok(Self { model, options, names: GivenNames { clients, depots, types, skills } })
     }

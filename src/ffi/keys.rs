@@ -3,8 +3,7 @@
 //! All keys share one range of numbers, so that a key given to the wrong function is refused. Those up to 200 are the
 //! option table's, and a test holds the two together.
 
-/// Option, int: how routes are found, as a TOURCUT_METHOD_ value. TOURCUT_METHOD_SEARCH gives the cheapest. The default
-/// is TOURCUT_METHOD_CITP, but a rich problem gets the search unless this is set.
+/// Option, int: how routes are found, as a TOURCUT_METHOD_ value. The default is TOURCUT_METHOD_SEARCH.
 pub const TOURCUT_OPTION_METHOD: i32 = 1;
 /// Option, int: the tour that is cut into routes, as a TOURCUT_TOUR_ value. The default is TOURCUT_TOUR_GREEDY.
 pub const TOURCUT_OPTION_TOUR: i32 = 2;
@@ -27,8 +26,8 @@ pub const TOURCUT_OPTION_TIME_LIMIT: i32 = 7;
 pub const TOURCUT_OPTION_ITERATIONS: i32 = 8;
 /// Option, int, 0 or more: starts the random numbers. The default is 0.
 pub const TOURCUT_OPTION_SEED: i32 = 9;
-/// Option, int, 1 to 256: threads of the search, the calling one included. The default is 1, and more need
-/// TOURCUT_METHOD_SEARCH.
+/// Option, int, 1 to 256: threads of the search, the calling one included. The default is 1, and the paper's
+/// methods take no more.
 pub const TOURCUT_OPTION_THREADS: i32 = 10;
 /// Option, int, 1 or more: the most bytes of working memory, beside the problem and the result. Unset by default.
 pub const TOURCUT_OPTION_MEMORY_LIMIT: i32 = 11;
@@ -90,7 +89,8 @@ pub const TOURCUT_ARRAY_SERVICE_TIMES: i32 = 302;
 /// Array of m ints: the most routes that may start at each depot. Some may be 0, but not all.
 pub const TOURCUT_ARRAY_DEPOT_VEHICLES: i32 = 303;
 /// Array of n ints: the caller's own tour, with each client once. It is cut in place of a built one, so
-/// TOURCUT_OPTION_TOUR and TOURCUT_OPTION_TOUR_EPSILON must stay at their defaults.
+/// TOURCUT_OPTION_TOUR and TOURCUT_OPTION_TOUR_EPSILON must stay at their defaults. The search goes on from those
+/// routes; TOURCUT_METHOD_CITP and TOURCUT_METHOD_ITP return them as they are cut.
 pub const TOURCUT_ARRAY_TOUR: i32 = 304;
 
 /// Matrix: the distance of each arc, which is its cost unless a vehicle type says otherwise. It takes the place of

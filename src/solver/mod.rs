@@ -45,13 +45,11 @@ impl Solver {
     ///
     /// ```
     /// use std::ops::ControlFlow;
-    /// use tourcut::{Hooks, Method, Options, Problem, Progress, Solver, Stop};
+    /// use tourcut::{Hooks, Options, Problem, Progress, Solver, Stop};
     ///
     /// let clients: Vec<f64> = (0..400).map(|i| f64::from(i * i % 101)).collect();
     /// let mut problem = Problem::from_points(2, &clients, &[50.0, 50.0])?;
     /// problem.rules.capacity = 10.0;
-    /// let mut options = Options::default();
-    /// options.method = Method::Search;
     ///
     /// let mut first_routes_will_do = |progress: &Progress| match progress.cost {
     ///     Some(_) => ControlFlow::Break(()),
@@ -60,7 +58,7 @@ impl Solver {
     /// let mut hooks = Hooks::default();
     /// hooks.progress = Some(&mut first_routes_will_do);
     /// let mut solver = Solver::new();
-    /// let solution = solver.solve_with(&problem, &options, hooks)?;
+    /// let solution = solver.solve_with(&problem, &Options::default(), hooks)?;
     /// assert_eq!((solution.stop, solution.routes.order().len()), (Stop::Callback, 200));
     /// # Ok::<(), tourcut::Error>(())
     /// ```

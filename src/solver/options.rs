@@ -13,9 +13,9 @@ pub enum Method {
     /// Iterated tour partitioning: the paper's Algorithm 1, or the optimal split where there are demands.
     Itp,
     /// The paper's combined scheme: the outer clients exactly, and the rest by the optimal split.
-    #[default]
     Citp,
     /// CITP, then a search that improves its routes for as long as it may.
+    #[default]
     Search,
     /// The search, then branch, cut and price until `epsilon` is proven.
     Exact,
@@ -25,11 +25,9 @@ pub enum Method {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
-    /// How routes are found. The paper's methods know no windows or vehicle types: on such a problem the default is
-    /// the search, and [`Method::Itp`], or `citp` set through the [`table`](crate::table), gives its first valid routes.
+    /// How routes are found. The paper's methods know no windows or vehicle types: on such a problem they give the
+    /// search's first valid routes.
     pub method: Method,
-    /// Whether the method was set through the table, and so is no mere default.
-    pub(crate) is_method_set: bool,
     /// The tour that is cut into routes.
     pub tour: TourKind,
     /// Keep improving the tour until it is proven within `1 + tour_epsilon` of the shortest, or time runs out.
@@ -66,7 +64,6 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             method: Method::default(),
-            is_method_set: false,
             tour: TourKind::default(),
             tour_epsilon: None,
             epsilon: 0.0,

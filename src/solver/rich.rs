@@ -129,9 +129,9 @@ fn first_proof<'w>(
     Ok(Some((routes, bound.unwrap_or(0.0))))
 }
 
-/// The paper's methods know none of the rich features. Asked for by name, they get the search's first valid routes.
+/// The paper's methods know none of the rich features. They get the search's first valid routes.
 fn is_searching(options: &Options) -> bool {
-    !(options.method == Method::Itp || options.method == Method::Citp && options.is_method_set)
+    matches!(options.method, Method::Search | Method::Exact)
 }
 
 fn require_compatible(rich: &Rich<'_>, options: &Options, given: Given<'_>) -> Result<()> {

@@ -75,9 +75,6 @@ impl Entry {
     pub fn set(&self, rules: &mut Rules, options: &mut Options, value: Value) -> Result<()> {
         self.check(value)?;
         (self.write)(rules, options, if value == Value::Unset { self.default_value() } else { value });
-        if self.name == "method" {
-            options.is_method_set = value != Value::Unset;
-        }
         Ok(())
     }
 

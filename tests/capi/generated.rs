@@ -77,7 +77,7 @@ fn the_fortran_example_copies_its_constants_rightly() {
     let examples = committed("examples-c/from_fortran.f90");
     let copies = examples.lines().filter_map(|line| line[line.find("TOURCUT_")?..].split_once(" = "));
     let right = copies.map(|(name, value)| constants()[name].to_string() == value);
-    assert_eq!(right.collect::<Vec<_>>(), [true; 6]);
+    assert_eq!(right.collect::<Vec<_>>(), [true; 4]);
 }
 
 fn row(entry: &Entry) -> String {

@@ -22,6 +22,7 @@ fn script(options: Vec<(i32, i32)>, problem: impl Fn(&Handle) -> Result<(), i32>
     Box::new(move |solver, out| {
         passed(solver.clear())?;
         passed(solver.int(TOURCUT_OPTION_CAPACITY, 7))?;
+        passed(solver.int(TOURCUT_OPTION_METHOD, TOURCUT_METHOD_CITP))?;
         options.iter().try_for_each(|&(key, value)| passed(solver.int(key, value)))?;
         problem(solver)?;
         passed(solver.solve())?;
@@ -199,7 +200,7 @@ fn the_memory_limit_is_kept_and_can_be_lifted() {
     const LIMIT: i32 = 100_000;
     let solver = Handle::new();
     points(2, 10_000, 1)(&solver).unwrap();
-    solver.ok(solver.int(TOURCUT_OPTION_CAPACITY, 50));
+    solver.ok(solver.int(TOURCUT_OPTION_CAPACITY, 50) | solver.int(TOURCUT_OPTION_METHOD, TOURCUT_METHOD_CITP));
     solver.ok(solver.int(TOURCUT_OPTION_BOUND, TOURCUT_BOUND_FAST));
     solver.ok(solver.int(TOURCUT_OPTION_MEMORY_LIMIT, LIMIT));
     let usage = measure(|| assert_eq!(solver.solve(), TOURCUT_OUT_OF_MEMORY));

@@ -25,7 +25,6 @@ fn searching() -> Handle {
     let solver = Handle::new();
     solver.ok(solver.points(2, &uniform(1, 400), &[0.5, 0.5]));
     solver.ok(solver.int(TOURCUT_OPTION_CAPACITY, 9));
-    solver.ok(solver.int(TOURCUT_OPTION_METHOD, TOURCUT_METHOD_SEARCH));
     solver.ok(solver.int(TOURCUT_OPTION_BOUND, TOURCUT_BOUND_FAST));
     solver.ok(solver.int(TOURCUT_OPTION_ITERATIONS, i64::MAX));
     solver
@@ -51,6 +50,27 @@ fn the_results_describe_the_routes() {
     let each_route = (TOURCUT_RESULT_ROUTE_COSTS..=TOURCUT_RESULT_ROUTE_DURATIONS).map(|key| solver.route_values(key));
     assert_eq!(each_route.collect::<Vec<_>>(), [[22.0; 2], [12.0; 2], [2.0; 2], [8.0; 2]]);
     assert_eq!(solver.order(), solver.routes().order);
+}
+
+#[test]
+fn with_no_method_the_search_goes_on_from_whatever_steers_citp() {
+    let steerings: [fn(&Handle) -> i32; 5] = [
+        |_| TOURCUT_OK,
+        |solver| solver.int(TOURCUT_OPTION_TOUR, TOURCUT_TOUR_HILBERT),
+        |solver| solver.ints(TOURCUT_ARRAY_TOUR, &Vec::from_iter(0..200)),
+        |solver| solver.int(TOURCUT_OPTION_OUTER, 4),
+        |solver| solver.double(TOURCUT_OPTION_EPSILON, 0.01),
+    ];
+    for steer in steerings {
+        let solver = searching();
+        solver.ok(solver.int(TOURCUT_OPTION_ITERATIONS, 500) | steer(&solver));
+        let solve = || (solver.solve(), solver.get_int(TOURCUT_RESULT_TOUR), solver.get_int(TOURCUT_RESULT_OUTER));
+        let (searched, cost) = (solve(), solver.cost());
+        assert_eq!(solver.count(TOURCUT_RESULT_ITERATIONS), 500);
+        solver.ok(solver.int(TOURCUT_OPTION_METHOD, TOURCUT_METHOD_CITP));
+        assert_eq!(solve(), searched);
+        assert!(cost < solver.cost() && solver.count(TOURCUT_RESULT_ITERATIONS) == 0);
+    }
 }
 
 #[test]

@@ -4,6 +4,12 @@ use tourcut::{BoundKind, Hooks, Method, Options, Problem, Solver, TourKind};
 
 use crate::common::{Case, Random};
 
+fn citp() -> Options {
+    let mut options = Options::default();
+    options.method = Method::Citp;
+    options
+}
+
 #[test]
 fn a_large_fixed_cost_does_not_make_a_full_shift_infeasible() {
     for seed in 0..200 {
@@ -12,7 +18,7 @@ fn a_large_fixed_cost_does_not_make_a_full_shift_infeasible() {
         case.rules.max_duration = case.optimum().unwrap();
         case.rules.fixed_cost = [1e6, 1e9, 1e15, 1e100][seed as usize / 4 % 4];
         let mut solver = Solver::new();
-        let solution = solver.solve(&case.problem(), &Options::default());
+        let solution = solver.solve(&case.problem(), &citp());
         assert_eq!(solution.unwrap_or_else(|error| panic!("seed {seed}: {error}")).routes.len(), 1);
     }
 }
@@ -53,7 +59,7 @@ fn a_shift_that_holds_the_best_route_is_never_called_infeasible() {
         case.rules.vehicles = Some(1);
         case.rules.max_duration = case.optimum().unwrap().clamp(1e-300, 1e100);
         if case.optimum().is_some() {
-            let error = Solver::new().solve(&case.problem(), &Options::default()).err();
+            let error = Solver::new().solve(&case.problem(), &citp()).err();
             assert!(error.is_none(), "seed {seed}: {error:?}");
             checked += 1;
         }

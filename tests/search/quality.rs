@@ -69,7 +69,9 @@ fn larger_problems_of_every_kind_get_valid_routes_no_worse_than_citp() {
 fn the_search_beats_the_cut_tour_clearly() {
     for (clients, depots) in [(200, 1), (200, 4), (12_000, 1)] {
         let case = town(1, clients, depots, 60);
-        let (first, searched) = (solve(&case, &Options::default()), solve(&case, &search(40_000)));
+        let mut citp = Options::default();
+        citp.method = Method::Citp;
+        let (first, searched) = (solve(&case, &citp), solve(&case, &search(40_000)));
         assert!(searched.cost < 0.99 * first.cost, "{} against {}", searched.cost, first.cost);
     }
 }

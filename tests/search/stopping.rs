@@ -18,8 +18,7 @@ fn the_iteration_limit_is_met_exactly() {
 
 #[test]
 fn with_no_limit_the_answer_is_the_same_each_time() {
-    let (case, mut options) = (town(2, 30, 1, 40), Options::default());
-    options.method = Method::Search;
+    let (case, options) = (town(2, 30, 1, 40), Options::default());
     let (first, second) = (solve(&case, &options), solve(&case, &options));
     assert!(first.iterations > 0);
     assert_eq!((first.routes, first.lower_bound, first.stop), (second.routes, second.lower_bound, Stop::Finished));
@@ -85,7 +84,7 @@ fn the_callback_sees_falling_costs_and_can_stop_or_cancel() {
 #[test]
 fn options_that_can_not_apply_are_refused() {
     let changes: [fn(&mut Options); 3] = [
-        |options| options.threads = 2,
+        |options| (options.method, options.threads) = (Method::Citp, 2),
         |options| (options.method, options.outer) = (Method::Itp, Some(3)),
         |options| (options.epsilon, options.bound) = (0.1, Some(BoundKind::None)),
     ];
