@@ -7,7 +7,6 @@
  * tourcut_itp and tourcut_citp route equal clients in one call. All else goes through a solver:
  *
  *     tourcut_solver *solver = tourcut_solver_new();
- *     tourcut_set_int(solver, TOURCUT_OPTION_METHOD, TOURCUT_METHOD_SEARCH);
  *     tourcut_set_points(solver, 2, n, clients, 1, depot);
  *     tourcut_set_double_array(solver, TOURCUT_ARRAY_DEMANDS, n, demands);
  *     tourcut_set_double(solver, TOURCUT_OPTION_CAPACITY, 100.0);
@@ -139,7 +138,8 @@
 #define TOURCUT_DEMAND_ABOVE_CAPACITY -9
 
 /**
- * The caller's routes are malformed or name an unknown client or depot, or routes to start from repeat a client.
+ * The caller's routes are malformed or name an unknown client or depot, or routes to start from repeat a client or
+ * were made before the clients were renumbered.
  */
 #define TOURCUT_BAD_ROUTES -10
 
@@ -215,8 +215,7 @@
 #define TOURCUT_INTERNAL_ERROR -24
 
 /**
- * Option, int: how routes are found, as a TOURCUT_METHOD_ value. TOURCUT_METHOD_SEARCH gives the cheapest. The default
- * is TOURCUT_METHOD_CITP, but a rich problem gets the search unless this is set.
+ * Option, int: how routes are found, as a TOURCUT_METHOD_ value. The default is TOURCUT_METHOD_SEARCH.
  */
 #define TOURCUT_OPTION_METHOD 1
 
@@ -266,8 +265,8 @@
 #define TOURCUT_OPTION_SEED 9
 
 /**
- * Option, int, 1 to 256: threads of the search, the calling one included. The default is 1, and more need
- * TOURCUT_METHOD_SEARCH.
+ * Option, int, 1 to 256: threads of the search, the calling one included. The default is 1, and the paper's
+ * methods take no more.
  */
 #define TOURCUT_OPTION_THREADS 10
 
@@ -397,9 +396,16 @@
 
 /**
  * Array of n ints: the caller's own tour, with each client once. It is cut in place of a built one, so
- * TOURCUT_OPTION_TOUR and TOURCUT_OPTION_TOUR_EPSILON must stay at their defaults.
+ * TOURCUT_OPTION_TOUR and TOURCUT_OPTION_TOUR_EPSILON must stay at their defaults. The search goes on from those
+ * routes; TOURCUT_METHOD_CITP and TOURCUT_METHOD_ITP return them as they are cut.
  */
 #define TOURCUT_ARRAY_TOUR 304
+
+/**
+ * Array of n int64s, all different: the caller's own id for each client. A plan then follows its orders when clients
+ * are added, removed or reordered, and an order whose id is gone is dropped from it as cancelled.
+ */
+#define TOURCUT_ARRAY_CLIENT_IDS 305
 
 /**
  * Matrix: the distance of each arc, which is its cost unless a vehicle type says otherwise. It takes the place of
@@ -1090,6 +1096,12 @@
 #define TOURCUT_RESULT_VISIT_LOADS 1118
 
 /**
+ * Result, an int64 for each visit: as TOURCUT_RESULT_VISIT_INDICES, with each client's id in the place of its index.
+ * It has no value without TOURCUT_ARRAY_CLIENT_IDS.
+ */
+#define TOURCUT_RESULT_VISIT_IDS 1119
+
+/**
  * Detail: the first client that the message names.
  */
 #define TOURCUT_DETAIL_CLIENT 1201
@@ -1594,14 +1606,14 @@ int32_t tourcut_lend_profile_matrix(struct tourcut_solver *solver,
                                     const double *values);
 
 /**
- * Unsets the points, the matrices, every array and the routes to start from, ready for another problem.
+ * Unsets the points, the matrices, every array and every plan, ready for another problem.
  *
  * It keeps every option, the callback, the token and the memory.
  */
 int32_t tourcut_clear(struct tourcut_solver *solver);
 
 /**
- * Copies an array of doubles: any TOURCUT_ARRAY_ key but the two of ints. `length` counts numbers, not rows, and 0
+ * Copies an array of doubles: any TOURCUT_ARRAY_ key but those of ints. `length` counts numbers, not rows, and 0
  * unsets it. An array that has an index is set at its first.
  *
  * Fails as TOURCUT_BAD_KEY, TOURCUT_BAD_SIZE, TOURCUT_BAD_DEMAND, TOURCUT_BAD_VALUE or TOURCUT_TOO_LARGE. The wrong
@@ -1629,7 +1641,14 @@ int32_t tourcut_set_indexed_array(struct tourcut_solver *solver,
 int32_t tourcut_set_int_array(struct tourcut_solver *solver, int32_t key, int32_t length, const int32_t *values);
 
 /**
- * Copies routes for TOURCUT_METHOD_SEARCH to start from, such as yesterday's. With 0 routes, they are unset.
+ * Copies an array of int64s: TOURCUT_ARRAY_CLIENT_IDS. A length of 0 unsets it.
+ *
+ * Fails as TOURCUT_BAD_VALUE for an id that comes twice, or as tourcut_set_double_array does.
+ */
+int32_t tourcut_set_int64_array(struct tourcut_solver *solver, int32_t key, int32_t length, const int64_t *values);
+
+/**
+ * Copies routes for the search to start from, such as yesterday's. With 0 routes, they are unset.
  *
  * They may leave clients out and may break constraints: the search repairs them.
  *
@@ -1638,8 +1657,13 @@ int32_t tourcut_set_int_array(struct tourcut_solver *solver, int32_t key, int32_
  *   route_depots  2 * n_routes depots; with one depot, it may be NULL
  *
  * Fails as TOURCUT_BAD_SIZE, TOURCUT_BAD_ROUTES or TOURCUT_TOO_LARGE. A client that is repeated, or a client or depot
- * that the problem does not have, fails the solve as TOURCUT_BAD_ROUTES, and another method fails it as
+ * that the problem does not have, fails the solve as TOURCUT_BAD_ROUTES, and the paper's methods fail it as
  * TOURCUT_UNSUPPORTED.
+ *
+ * The routes name the clients as the next solve, check or quote finds them. If clients are renumbered after that, the
+ * routes follow them by TOURCUT_ARRAY_CLIENT_IDS. Without ids, a call that takes the routes as fact fails as
+ * TOURCUT_BAD_ROUTES where it can tell: a quote, or a solve with locks, TOURCUT_OPTION_NOW or a move cost. So it does
+ * if the last solve's routes come back unchanged for renumbered clients.
  */
 int32_t tourcut_set_start_routes(struct tourcut_solver *solver,
                                  int32_t n_routes,
@@ -1677,9 +1701,28 @@ int32_t tourcut_set_plan(struct tourcut_solver *solver,
                          const int32_t *locked);
 
 /**
- * Makes the routes of the last solve the routes to start from, with their vehicles, reloads, breaks and times.
+ * As tourcut_set_plan, with TOURCUT_RESULT_VISIT_IDS in the place of the indices. A plan that is stored so stays
+ * right when clients are added, removed or reordered.
  *
- * Call it before any other setter, as each drops the results. Fails as TOURCUT_NO_RESULT.
+ * An order whose id is not in TOURCUT_ARRAY_CLIENT_IDS is dropped as cancelled. If it was served before
+ * TOURCUT_OPTION_NOW, the solve or the quote fails as TOURCUT_BAD_ROUTES: served orders must stay in the problem.
+ */
+int32_t tourcut_set_plan_by_id(struct tourcut_solver *solver,
+                               int32_t n_routes,
+                               int32_t n_visits,
+                               const int32_t *route_visits,
+                               const int32_t *kinds,
+                               const int64_t *ids,
+                               const double *starts,
+                               const int32_t *vehicle_types,
+                               const int32_t *vehicles,
+                               const int32_t *locked);
+
+/**
+ * Makes the routes of the last solve that succeeded the routes to start from, with their vehicles, reloads, breaks,
+ * times and ids. Other setters may come before it.
+ *
+ * Fails as TOURCUT_NO_RESULT if there was no such solve since tourcut_clear.
  */
 int32_t tourcut_keep_plan(struct tourcut_solver *solver);
 
@@ -1806,17 +1849,18 @@ int32_t tourcut_check_routes(struct tourcut_solver *solver,
 int32_t tourcut_check_plan(struct tourcut_solver *solver, int32_t *n_violations);
 
 /**
- * Finds what one more order would add to the routes to start from, and on which vehicle and when, or why it can't fit.
+ * Finds what one more order would add to the plan, and on which vehicle and when, or why it can't fit.
  *
- * The problem has the order as `client`, and the routes leave it out. They stay as they are. TOURCUT_OPTION_NOW and
- * locks are honoured.
+ * The plan is the newer of the last solve's routes and the routes to start from, which may have been set to none. The
+ * problem has the order as `client`, and the plan leaves it out. It stays as it is. TOURCUT_OPTION_NOW and locks are
+ * honoured.
  *
  * TOURCUT_OK means that the quote was made: THE ORDER FITS ONLY IF TOURCUT_RESULT_UNSERVED_COUNT IS 0, and otherwise
  * tourcut_get_unserved says why not. Its results take the place of a solve's: TOURCUT_RESULT_COST, the
  * TOURCUT_RESULT_QUOTE_ keys, and the TOURCUT_RESULT_VISIT_ keys for the order's own visits.
  *
- * Fails as TOURCUT_BAD_VALUE for an unknown client, as TOURCUT_BAD_ROUTES if a route has it already, and otherwise as
- * tourcut_check_routes does.
+ * Fails as TOURCUT_BAD_VALUE for an unknown client, as TOURCUT_BAD_ROUTES if a route has it already or the plan is
+ * stale, as TOURCUT_NO_RESULT if there are other orders but no plan, and otherwise as tourcut_check_routes does.
  */
 int32_t tourcut_quote(struct tourcut_solver *solver, int32_t client);
 
@@ -1839,6 +1883,11 @@ int32_t tourcut_get_double(struct tourcut_solver *solver, int32_t key, double *v
  * Fails as TOURCUT_ARRAY_TOO_SHORT, or as tourcut_get_int does.
  */
 int32_t tourcut_get_int_array(struct tourcut_solver *solver, int32_t key, int32_t length, int32_t *values);
+
+/**
+ * Copies a result that is an array of int64s, TOURCUT_RESULT_VISIT_IDS, as tourcut_get_int_array does.
+ */
+int32_t tourcut_get_int64_array(struct tourcut_solver *solver, int32_t key, int32_t length, int64_t *values);
 
 /**
  * Copies a result that is an array of doubles into `values`, which must have room for all of it.

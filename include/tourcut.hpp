@@ -64,6 +64,41 @@ private:
     std::size_t size_ = 0;
 };
 
+/// Numbers as an argument: a list of any arithmetic type, a pointer and a length, or equal rows such as int[N][N].
+/// It copies them unless they are doubles in one array.
+class Numbers {
+public:
+    Numbers() = default;
+    Numbers(const std::initializer_list<double> &list) : view_(list) {}
+    template <class T> Numbers(const T *items, std::size_t size) : Numbers(Span<T>(items, size)) {}
+    template <class Array, class = decltype(std::size(std::declval<const Array &>()))> Numbers(const Array &array) {
+        if constexpr (std::is_convertible_v<const Array &, Span<double>>) {
+            view_ = array;
+        } else {
+            for (const auto &item : array) append(item, *std::begin(array));
+            view_ = copy_;
+        }
+    }
+    Numbers(const Numbers &) = delete;
+    Numbers &operator=(const Numbers &) = delete;
+
+    const double *data() const noexcept { return view_.data(); }
+    std::size_t size() const noexcept { return view_.size(); }
+
+private:
+    template <class Item> void append(const Item &item, [[maybe_unused]] const Item &first) {
+        if constexpr (std::is_arithmetic_v<Item>) {
+            copy_.push_back(static_cast<double>(item));
+        } else {
+            if (std::size(item) != std::size(first)) throw Error(TOURCUT_BAD_SIZE, "the rows differ in length");
+            for (const auto &number : item) append(number, number);
+        }
+    }
+
+    std::vector<double> copy_;
+    Span<double> view_;
+};
+
 /// An option that holds a T. They are in tourcut::option, for Solver::set and Solver::get.
 template <class T> struct Option {
     int32_t key;
@@ -346,6 +381,8 @@ struct Order {
     std::optional<Vehicle> pin{};
     /// Its row in the matrices, where rows are shared.
     std::optional<Whole> location{};
+    /// Your own number for it. If all orders have one, a plan follows them when orders are added and cancelled.
+    std::optional<int64_t> id{};
 };
 
 /// A rest that each route of a type takes, anywhere along a leg.
@@ -404,6 +441,8 @@ struct Stop {
     double arrival = 0, start = 0, departure = 0, lateness = 0;
     /// What is on board on leaving, in each load dimension.
     std::vector<double> load{};
+    /// The order's id, if the orders have ids. set_plan then goes by it, and not by the index.
+    std::optional<int64_t> id{};
 
     bool is_client() const {
         return kind == StopKind::client || kind == StopKind::pickup || kind == StopKind::delivery;
@@ -516,10 +555,11 @@ public:
     /// Set the options first: where only some types give a value, the others get the option's as it is now.
     void set_vehicle_types(Span<VehicleType> types);
     /// A profile's distances or travel times, row-major: over the depots and then the clients, or over the locations.
-    void set_distances(Span<double> values, Whole depots, std::optional<Whole> profile = std::nullopt) {
+    void set_distances(const Numbers &values, Whole depots, std::optional<Whole> profile = std::nullopt) {
         set_square(TOURCUT_MATRIX_COSTS, values, depots, profile);
     }
-    void set_durations(Span<double> values, Whole depots, std::optional<Whole> profile = std::nullopt) {
+    /// With no points and no distances, the durations are the costs too.
+    void set_durations(const Numbers &values, Whole depots, std::optional<Whole> profile = std::nullopt) {
         set_square(TOURCUT_MATRIX_DURATIONS, values, depots, profile);
     }
 
@@ -529,9 +569,11 @@ public:
     std::vector<Unserved> unserved();
     /// Sets the routes to start from, to check or to quote on. If no stop has a start above 0, they have no times.
     void set_plan(Span<Itinerary> plan);
+    /// Sets them to those of the last solve that succeeded.
+    void keep_plan() { check(tourcut_keep_plan(handle())); }
     /// What those routes break: nothing if they are valid.
     std::vector<PlanViolation> check_plan();
-    /// What an order that those routes leave out would add to them.
+    /// What an order would add to the newer of those routes and the last solve's, which must leave it out.
     Quote quote(Whole client);
     /// Empty if no bound was proven.
     std::optional<double> lower_bound() { return get_double(TOURCUT_RESULT_LOWER_BOUND); }
@@ -544,24 +586,24 @@ public:
         const int32_t n = detail::length(clients.size() / width), m = detail::length(depots.size() / width);
         check(tourcut_set_points(handle(), dim, n, clients.data(), m, depots.data()));
     }
-    void set_matrix(int32_t key, int32_t n, int32_t m, Span<double> values) {
-        check(tourcut_set_matrix(handle(), key, n, m, square(n, m, values)));
+    void set_matrix(int32_t key, int32_t n, int32_t m, const Numbers &values) {
+        set_profile_matrix(key, base(), n, m, values);
     }
     /// The values must outlive the last solve that uses them.
     void lend_matrix(int32_t key, int32_t n, int32_t m, Span<double> values) {
         check(tourcut_lend_matrix(handle(), key, n, m, square(n, m, values)));
     }
     void lend_matrix(int32_t, int32_t, int32_t, std::vector<double> &&) = delete;
-    void set_double_array(int32_t key, Span<double> values) {
+    void set_double_array(int32_t key, const Numbers &values) {
         check(tourcut_set_double_array(handle(), key, detail::length(values.size()), values.data()));
     }
     void set_int_array(int32_t key, Span<int32_t> values) {
         check(tourcut_set_int_array(handle(), key, detail::length(values.size()), values.data()));
     }
-    void set_indexed_array(int32_t key, int32_t index, Span<double> values) {
+    void set_indexed_array(int32_t key, int32_t index, const Numbers &values) {
         check(tourcut_set_indexed_array(handle(), key, index, detail::length(values.size()), values.data()));
     }
-    void set_profile_matrix(int32_t key, int32_t profile, int32_t n, int32_t m, Span<double> values) {
+    void set_profile_matrix(int32_t key, int32_t profile, int32_t n, int32_t m, const Numbers &values) {
         check(tourcut_set_profile_matrix(handle(), key, profile, n, m, square(n, m, values)));
     }
     void set_start_routes(const Routes &routes) { pass(tourcut_set_start_routes, routes); }
@@ -671,7 +713,7 @@ private:
 
     std::vector<Stop> stops();
 
-    void set_square(int32_t key, Span<double> values, int32_t depots, std::optional<Whole> profile) {
+    void set_square(int32_t key, const Numbers &values, int32_t depots, std::optional<Whole> profile) {
         std::size_t rows = 0;
         while (rows * rows < values.size()) ++rows;
         set_profile_matrix(key, profile.value_or(base()), detail::length(rows) - depots, depots, values);
@@ -689,7 +731,7 @@ private:
     /// Rows that each begin with the number of their record.
     template <class Record, class Field> void set_list(int32_t key, Span<Record> records, Field Record::*field);
 
-    static const double *square(int32_t n, int32_t m, Span<double> values) {
+    static const double *square(int32_t n, int32_t m, const Numbers &values) {
         const uint64_t rows = static_cast<uint64_t>(n) + static_cast<uint64_t>(m);
         if (n >= 0 && m >= 0 && values.size() != rows * rows)
             throw Error(TOURCUT_BAD_SIZE, "the matrix does not have (n + m) * (n + m) entries");
@@ -826,6 +868,14 @@ inline void Solver::set_orders(Span<Order> orders, Span<Depot> depots) {
         const std::vector<double> clients = detail::points(orders, dim, "the point of client", first);
         set_points(detail::length(dim), clients, detail::points(depots, dim, "the point of depot", first));
     }
+    std::vector<int64_t> ids;
+    for (const Order &order : orders) {
+        if (order.id.has_value() != orders[0].id.has_value())
+            throw Error(TOURCUT_BAD_VALUE, "some orders have an id and some have none",
+                        detail::length(first + static_cast<std::size_t>(&order - orders.data())));
+        if (order.id) ids.push_back(*order.id);
+    }
+    check(tourcut_set_int64_array(handle(), TOURCUT_ARRAY_CLIENT_IDS, detail::length(ids.size()), ids.data()));
     set_windows(TOURCUT_ARRAY_DEPOT_WINDOW, depots, &Depot::window);
     set_column(TOURCUT_ARRAY_DEPOT_LOCATION, depots, &Depot::location, TOURCUT_NO_INDEX);
     set_column(TOURCUT_ARRAY_CLIENT_LOCATION, orders, &Order::location, TOURCUT_NO_INDEX);
@@ -916,6 +966,13 @@ inline std::vector<Stop> Solver::stops() {
     for (std::size_t i = 0; i < kinds.size(); ++i)
         all.push_back(
             {static_cast<StopKind>(kinds[i]), indices[i], arrivals[i], starts[i], departures[i], lateness[i]});
+    std::vector<int64_t> ids(all.size());
+    const int32_t count = detail::length(ids.size());
+    const int32_t status = tourcut_get_int64_array(handle(), TOURCUT_RESULT_VISIT_IDS, count, ids.data());
+    if (status == TOURCUT_NO_VALUE) return all;
+    check(status);
+    for (std::size_t i = 0; i < all.size(); ++i)
+        if (all[i].is_client()) all[i].id = ids[i];
     return all;
 }
 
@@ -957,12 +1014,16 @@ inline std::vector<Unserved> Solver::unserved() {
 
 inline void Solver::set_plan(Span<Itinerary> plan) {
     std::vector<int32_t> firsts{base()}, kinds, indices, types, vehicles, locked;
+    std::vector<int64_t> ids;
     std::vector<double> starts;
+    bool has_ids = false, lacks_ids = false;
     for (const Itinerary &route : plan) {
         for (const Stop &stop : route.stops) {
             kinds.push_back(static_cast<int32_t>(stop.kind));
             indices.push_back(stop.index);
+            ids.push_back(stop.is_client() ? stop.id.value_or(0) : stop.index);
             starts.push_back(stop.start);
+            if (stop.is_client()) (stop.id ? has_ids : lacks_ids) = true;
         }
         firsts.push_back(firsts[0] + detail::length(kinds.size()));
         types.push_back(route.vehicle_type);
@@ -970,9 +1031,12 @@ inline void Solver::set_plan(Span<Itinerary> plan) {
         locked.push_back(route.locked);
     }
     const bool has_times = std::any_of(starts.begin(), starts.end(), [](double start) { return start != 0; });
-    check(tourcut_set_plan(handle(), detail::length(plan.size()), detail::length(kinds.size()), firsts.data(),
-                           kinds.data(), indices.data(), has_times ? starts.data() : nullptr, types.data(),
-                           vehicles.data(), locked.data()));
+    if (has_ids && lacks_ids) throw Error(TOURCUT_BAD_ROUTES, "some stops of the plan have an id and some have none");
+    const auto set = [&](auto setter, const auto *names) {
+        check(setter(handle(), detail::length(plan.size()), detail::length(kinds.size()), firsts.data(), kinds.data(),
+                     names, has_times ? starts.data() : nullptr, types.data(), vehicles.data(), locked.data()));
+    };
+    has_ids ? set(tourcut_set_plan_by_id, ids.data()) : set(tourcut_set_plan, indices.data());
 }
 
 inline std::vector<PlanViolation> Solver::check_plan() {

@@ -46,7 +46,7 @@ fn set_converted<T: Copy + Into<f64>>(state: &mut State, entry: &Entry, index: u
     Ok(state.problem.set_array(entry.array, index, &state.spare_doubles)?)
 }
 
-/// Copies an array of doubles: any TOURCUT_ARRAY_ key but the two of ints. `length` counts numbers, not rows, and 0
+/// Copies an array of doubles: any TOURCUT_ARRAY_ key but those of ints. `length` counts numbers, not rows, and 0
 /// unsets it. An array that has an index is set at its first.
 ///
 /// Fails as TOURCUT_BAD_KEY, TOURCUT_BAD_SIZE, TOURCUT_BAD_DEMAND, TOURCUT_BAD_VALUE or TOURCUT_TOO_LARGE. The wrong
@@ -111,6 +111,27 @@ pub unsafe extern "C" fn tourcut_set_int_array(
     }
 }
 
+/// Copies an array of int64s: TOURCUT_ARRAY_CLIENT_IDS. A length of 0 unsets it.
+///
+/// Fails as TOURCUT_BAD_VALUE for an id that comes twice, or as tourcut_set_double_array does.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tourcut_set_int64_array(
+    solver: *mut SolverHandle,
+    key: i32,
+    length: i32,
+    values: *const i64,
+) -> i32 {
+    // SAFETY: the export's contract.
+    unsafe {
+        change(solver, &|state| match key {
+            TOURCUT_ARRAY_CLIENT_IDS => {
+                state.ids.set(input(values, limited(length, "length", limits::CLIENTS, "clients")?, "values")?)
+            }
+            _ => Err(bad_key(key, "an input array of int64s")),
+        })
+    }
+}
+
 fn set_depot_vehicles(state: &mut State, counts: &[i32]) -> Fallible<()> {
     if let Some(depot) = counts.iter().position(|&count| count < 0) {
         let args = [Arg::Depot(depot), Arg::Integer(counts[depot].into())];
@@ -148,6 +169,7 @@ pub(super) fn unset(state: &mut State, key: i32) -> Option<Fallible<()>> {
     Some(match key {
         TOURCUT_ARRAY_DEPOT_VEHICLES => set_depot_vehicles(state, &[]),
         TOURCUT_ARRAY_TOUR => set_tour(state, &[]),
+        TOURCUT_ARRAY_CLIENT_IDS => state.ids.set(&[]),
         _ => {
             let array = entry(key)?.array;
             (0..state.problem.array_indices(array))

@@ -6,13 +6,15 @@ use std::sync::{Mutex, MutexGuard, TryLockError};
 
 use super::fault::{Fallible, Fault};
 use super::guard::{guard, guard_status};
+use super::identity::{Ids, Mark};
+use super::kept::{KeptPlan, RouteParts};
 use super::pointers::{new_handle, referent};
 use super::progress::Listener;
 use super::status::*;
 use super::text::Text;
 use super::token::SharedToken;
 use crate::workspace::Buf;
-use crate::{Halt, IndexBase, Message, Options, Problem, Quote, Routes, Solver};
+use crate::{IndexBase, Message, Options, Problem, Quote, Routes, Solver};
 
 /// A problem, its options, the last results, and memory that is kept from one solve to the next.
 pub struct SolverHandle(Mutex<State>);
@@ -30,6 +32,13 @@ pub(super) enum Held {
     Failure,
 }
 
+/// Where a plan came from.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Origin {
+    Caller,
+    Solve,
+}
+
 #[derive(Default)]
 pub(super) struct State {
     pub solver: Solver,
@@ -42,18 +51,27 @@ pub(super) struct State {
     pub epsilon_is_set: bool,
     pub base: i32,
     pub tour: Buf<'static, u32>,
-    pub start: Routes<'static>,
+    pub ids: Ids,
+    /// Of the clients as the last call found them.
+    pub marks: Buf<'static, Mark>,
+    /// The routes to start from.
+    pub start: KeptPlan,
+    /// The routes of the last solve that succeeded, if `has_solved`.
+    pub solved: KeptPlan,
+    pub has_solved: bool,
+    /// Which of those two is the newer, if there is either.
+    pub newest: Option<Origin>,
     pub token: Option<SharedToken>,
     pub listener: Option<Listener>,
     pub held: Held,
     pub quote: Option<Quote>,
-    /// The routes that were checked, or a copy of the solution's for its timetable.
+    /// The routes that the last call took, in the problem's own numbers, or a copy of a solution's for its timetable.
     pub shown: Routes<'static>,
     /// Input is converted here first, so that a setter that fails changes nothing.
     pub spare_ints: Buf<'static, u32>,
-    pub spare_routes: Routes<'static>,
     pub spare_doubles: Buf<'static, f64>,
-    pub spare_halts: Buf<'static, Halt>,
+    pub spare_plan: KeptPlan,
+    pub parts: RouteParts,
     /// What `error` was written from.
     pub failure: Option<Message>,
     error: Text,

@@ -92,6 +92,9 @@ pub const TOURCUT_ARRAY_DEPOT_VEHICLES: i32 = 303;
 /// TOURCUT_OPTION_TOUR and TOURCUT_OPTION_TOUR_EPSILON must stay at their defaults. The search goes on from those
 /// routes; TOURCUT_METHOD_CITP and TOURCUT_METHOD_ITP return them as they are cut.
 pub const TOURCUT_ARRAY_TOUR: i32 = 304;
+/// Array of n int64s, all different: the caller's own id for each client. A plan then follows its orders when clients
+/// are added, removed or reordered, and an order whose id is gone is dropped from it as cancelled.
+pub const TOURCUT_ARRAY_CLIENT_IDS: i32 = 305;
 
 /// Matrix: the distance of each arc, which is its cost unless a vehicle type says otherwise. It takes the place of
 /// distances from coordinates, which may then be left out. A profile without it has the first profile's distances.

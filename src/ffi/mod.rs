@@ -10,6 +10,8 @@
 mod fault;
 mod guard;
 mod held;
+mod identity;
+mod kept;
 mod pointers;
 mod text;
 mod values;

@@ -1,7 +1,7 @@
 //! The setters of the routes to start from.
 
 use super::fault::{Fallible, Fault};
-use super::handle::{Held, SolverHandle, State, change};
+use super::handle::{Origin, SolverHandle, State, change};
 use super::keys::TOURCUT_NO_INDEX;
 use super::pointers::{input, limited};
 use super::result_keys::*;
@@ -10,7 +10,7 @@ use super::status::*;
 use crate::error::Arg;
 use crate::{Halt, HaltKind, NO_DEPOT, Route, limits};
 
-/// Copies routes for TOURCUT_METHOD_SEARCH to start from, such as yesterday's. With 0 routes, they are unset.
+/// Copies routes for the search to start from, such as yesterday's. With 0 routes, they are unset.
 ///
 /// They may leave clients out and may break constraints: the search repairs them.
 ///
@@ -19,8 +19,13 @@ use crate::{Halt, HaltKind, NO_DEPOT, Route, limits};
 ///   route_depots  2 * n_routes depots; with one depot, it may be NULL
 ///
 /// Fails as TOURCUT_BAD_SIZE, TOURCUT_BAD_ROUTES or TOURCUT_TOO_LARGE. A client that is repeated, or a client or depot
-/// that the problem does not have, fails the solve as TOURCUT_BAD_ROUTES, and another method fails it as
+/// that the problem does not have, fails the solve as TOURCUT_BAD_ROUTES, and the paper's methods fail it as
 /// TOURCUT_UNSUPPORTED.
+///
+/// The routes name the clients as the next solve, check or quote finds them. If clients are renumbered after that, the
+/// routes follow them by TOURCUT_ARRAY_CLIENT_IDS. Without ids, a call that takes the routes as fact fails as
+/// TOURCUT_BAD_ROUTES where it can tell: a quote, or a solve with locks, TOURCUT_OPTION_NOW or a move cost. So it does
+/// if the last solve's routes come back unchanged for renumbered clients.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tourcut_set_start_routes(
     solver: *mut SolverHandle,
@@ -33,8 +38,9 @@ pub unsafe extern "C" fn tourcut_set_start_routes(
     // SAFETY: the export's contract.
     unsafe {
         change(solver, &|state| {
-            RoutesIn { n_routes, order_length, order, route_start, route_depots }.read(state)?;
-            Ok(state.start.assign(&state.spare_routes)?)
+            RoutesIn { n_routes, order_length, order, route_start, route_depots }
+                .read(state.base, &mut state.spare_plan)?;
+            adopt(state)
         })
     }
 }
@@ -67,58 +73,120 @@ pub unsafe extern "C" fn tourcut_set_plan(
     vehicles: *const i32,
     locked: *const i32,
 ) -> i32 {
+    let plan = PlanIn { n_routes, n_visits, route_visits, kinds, indices, starts, vehicle_types, vehicles, locked };
     // SAFETY: the export's contract.
-    unsafe {
-        change(solver, &|state| {
-            let routes = limited(n_routes, "n_routes", limits::CLIENTS, "routes")?;
-            let visits = limited(n_visits, "n_visits", 4 * limits::CLIENTS, "visits")?;
-            let optional = |values: *const i32, name| input(values, if values.is_null() { 0 } else { routes }, name);
-            let plan = PlanIn {
-                firsts: input(route_visits, if routes + visits == 0 { 0 } else { routes + 1 }, "route_visits")?,
-                kinds: input(kinds, visits, "kinds")?,
-                indices: input(indices, visits, "indices")?,
-                starts: input(starts, if starts.is_null() { 0 } else { visits }, "starts")?,
-                vehicle_types: optional(vehicle_types, "vehicle_types")?,
-                vehicles: optional(vehicles, "vehicles")?,
-                locked: optional(locked, "locked")?,
-            };
-            plan.check(state.base)?;
-            state.spare_routes.clear();
-            (0..routes).try_for_each(|route| plan.convert(route, state))?;
-            Ok(state.start.assign(&state.spare_routes)?)
-        })
-    }
+    unsafe { change(solver, &|state| plan.read(state, false)) }
 }
 
-/// Makes the routes of the last solve the routes to start from, with their vehicles, reloads, breaks and times.
+/// As tourcut_set_plan, with TOURCUT_RESULT_VISIT_IDS in the place of the indices. A plan that is stored so stays
+/// right when clients are added, removed or reordered.
 ///
-/// Call it before any other setter, as each drops the results. Fails as TOURCUT_NO_RESULT.
+/// An order whose id is not in TOURCUT_ARRAY_CLIENT_IDS is dropped as cancelled. If it was served before
+/// TOURCUT_OPTION_NOW, the solve or the quote fails as TOURCUT_BAD_ROUTES: served orders must stay in the problem.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tourcut_set_plan_by_id(
+    solver: *mut SolverHandle,
+    n_routes: i32,
+    n_visits: i32,
+    route_visits: *const i32,
+    kinds: *const i32,
+    ids: *const i64,
+    starts: *const f64,
+    vehicle_types: *const i32,
+    vehicles: *const i32,
+    locked: *const i32,
+) -> i32 {
+    let indices = ids;
+    let plan = PlanIn { n_routes, n_visits, route_visits, kinds, indices, starts, vehicle_types, vehicles, locked };
+    // SAFETY: the export's contract.
+    unsafe { change(solver, &|state| plan.read(state, true)) }
+}
+
+/// Makes the routes of the last solve that succeeded the routes to start from, with their vehicles, reloads, breaks,
+/// times and ids. Other setters may come before it.
+///
+/// Fails as TOURCUT_NO_RESULT if there was no such solve since tourcut_clear.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tourcut_keep_plan(solver: *mut SolverHandle) -> i32 {
-    let keep = |state: &mut State| match state.held {
-        Held::Routes => Ok(state.start.assign(&state.solver.last_results().0.routes)?),
-        _ => Err(Fault::new(TOURCUT_NO_RESULT, "there are no routes to keep: the solver holds none from a solve", [])),
+    let keep = |state: &mut State| {
+        if !state.has_solved {
+            return Err(Fault::new(TOURCUT_NO_RESULT, "there are no routes to keep: no solve has succeeded", []));
+        }
+        state.spare_plan.assign_unlocked(&state.solved)?;
+        adopt(state)
     };
     // SAFETY: the export's contract.
     unsafe { change(solver, &keep) }
 }
 
-/// The arrays of [`tourcut_set_plan`]. One that is NULL is empty.
-struct PlanIn<'a> {
+/// Makes the spare plan the routes to start from.
+fn adopt(state: &mut State) -> Fallible<()> {
+    state.start.assign(&state.spare_plan)?;
+    state.newest = Some(Origin::Caller);
+    Ok(())
+}
+
+/// The arguments of [`tourcut_set_plan`], with indices or ids.
+#[derive(Clone, Copy)]
+struct PlanIn<T> {
+    n_routes: i32,
+    n_visits: i32,
+    route_visits: *const i32,
+    kinds: *const i32,
+    indices: *const T,
+    starts: *const f64,
+    vehicle_types: *const i32,
+    vehicles: *const i32,
+    locked: *const i32,
+}
+
+impl<T: Copy + Into<i64>> PlanIn<T> {
+    /// Makes it the routes to start from. The arrays must have the stated lengths.
+    unsafe fn read(self, state: &mut State, by_id: bool) -> Fallible<()> {
+        let routes = limited(self.n_routes, "n_routes", limits::CLIENTS, "routes")?;
+        let visits = limited(self.n_visits, "n_visits", 4 * limits::CLIENTS, "visits")?;
+        // SAFETY: the caller vouches for the lengths.
+        let plan = unsafe {
+            let optional = |values: *const i32, name| input(values, if values.is_null() { 0 } else { routes }, name);
+            PlanArrays {
+                firsts: input(self.route_visits, if routes + visits == 0 { 0 } else { routes + 1 }, "route_visits")?,
+                kinds: input(self.kinds, visits, "kinds")?,
+                indices: input(self.indices, visits, if by_id { "ids" } else { "indices" })?,
+                by_id,
+                starts: input(self.starts, if self.starts.is_null() { 0 } else { visits }, "starts")?,
+                vehicle_types: optional(self.vehicle_types, "vehicle_types")?,
+                vehicles: optional(self.vehicles, "vehicles")?,
+                locked: optional(self.locked, "locked")?,
+            }
+        };
+        plan.check(state.base)?;
+        state.spare_plan.clear();
+        (0..routes).try_for_each(|route| plan.convert(route, state))?;
+        adopt(state)
+    }
+}
+
+/// Those arrays, of which one that is NULL is empty.
+struct PlanArrays<'a, T> {
     firsts: &'a [i32],
     kinds: &'a [i32],
-    indices: &'a [i32],
+    indices: &'a [T],
+    by_id: bool,
     starts: &'a [f64],
     vehicle_types: &'a [i32],
     vehicles: &'a [i32],
     locked: &'a [i32],
 }
 
-impl PlanIn<'_> {
+impl<T: Copy + Into<i64>> PlanArrays<'_, T> {
     fn check(&self, base: i32) -> Fallible<()> {
         check_starts("route_visits", self.firsts, self.kinds.len() as i32, base)?;
-        check_indices("indices", self.indices, |visit, index| {
-            index >= base || self.kinds[visit] == TOURCUT_VISIT_BREAK
+        check_indices(if self.by_id { "ids" } else { "indices" }, self.indices, |visit, index| {
+            match self.kinds[visit] {
+                TOURCUT_VISIT_BREAK => true,
+                TOURCUT_VISIT_CLIENT..=TOURCUT_VISIT_DELIVERY if self.by_id => true,
+                _ => (base.into()..=i32::MAX.into()).contains(&index.into()),
+            }
         })?;
         check_indices("vehicle_types", self.vehicle_types, |_, kind| kind >= base)?;
         check_indices("vehicles", self.vehicles, |_, vehicle| vehicle >= base || vehicle == TOURCUT_NO_INDEX)?;
@@ -132,42 +200,41 @@ impl PlanIn<'_> {
         Err(Fault::new(TOURCUT_BAD_ROUTES, "entry {} of starts is {}; it must be a number from 0 to 1e100", args))
     }
 
-    /// Appends a route to `state.spare_routes`.
+    /// Appends a route to the spare plan.
     fn convert(&self, route: usize, state: &mut State) -> Fallible<()> {
-        let State { spare_ints: clients, spare_halts: halts, spare_doubles: times, spare_routes, base, .. } = state;
+        let State { parts, spare_plan: out, base, .. } = state;
         let index = |value: i32| value.wrapping_sub(*base) as u32;
         let visits = index(self.firsts[route]) as usize..index(self.firsts[route + 1]) as usize;
         let (mut start, mut end) = (NO_DEPOT, None);
-        clients.clear();
-        halts.clear();
-        times.clear();
+        parts.clear();
+        parts.times.ensure(visits.len() + 1)?;
         // The departure: a route with no start begins with its first visit.
-        self.starts.get(visits.start).filter(|_| !visits.is_empty()).map_or(Ok(()), |&time| times.try_push(time))?;
+        parts.times.extend(self.starts.get(visits.start).copied().filter(|_| !visits.is_empty()));
         for visit in visits.clone() {
-            let (kind, number, position) = (self.kinds[visit], index(self.indices[visit]), clients.len() as u32);
+            let (kind, value) = (self.kinds[visit], self.indices[visit].into());
+            let (number, position) = (index(value as i32), parts.clients.len() as u32);
             match kind {
                 TOURCUT_VISIT_START if visit == visits.start => start = number,
                 TOURCUT_VISIT_END if visit + 1 == visits.end => end = Some(number),
-                TOURCUT_VISIT_CLIENT | TOURCUT_VISIT_PICKUP | TOURCUT_VISIT_DELIVERY => clients.try_push(number)?,
-                TOURCUT_VISIT_RELOAD => halts.try_push(Halt::new(position, HaltKind::Reload(number)))?,
-                TOURCUT_VISIT_BREAK => halts.try_push(Halt::new(position, HaltKind::Break))?,
+                TOURCUT_VISIT_CLIENT..=TOURCUT_VISIT_DELIVERY if self.by_id => {
+                    parts.clients.try_push(out.ids.len() as u32)?;
+                    out.ids.try_push(value)?;
+                }
+                TOURCUT_VISIT_CLIENT..=TOURCUT_VISIT_DELIVERY => parts.clients.try_push(number)?,
+                TOURCUT_VISIT_RELOAD => parts.halts.try_push(Halt::new(position, HaltKind::Reload(number)))?,
+                TOURCUT_VISIT_BREAK => parts.halts.try_push(Halt::new(position, HaltKind::Break))?,
                 _ => {
                     let text = "entry {} of kinds is {}, which is no kind of visit, or a start or end within a route";
                     return Err(Fault::new(TOURCUT_BAD_ROUTES, text, [Arg::Index(visit), Arg::Integer(kind.into())]));
                 }
             }
-            self.starts
-                .get(visit)
-                .filter(|_| kind != TOURCUT_VISIT_START)
-                .map_or(Ok(()), |&time| times.try_push(time))?;
+            parts.times.extend(self.starts.get(visit).copied().filter(|_| kind != TOURCUT_VISIT_START));
         }
-        Ok(spare_routes.push_route(Route {
+        Ok(out.routes.push_route(parts.in_route(Route {
             vehicle_type: self.vehicle_types.get(route).map_or(0, |&kind| index(kind)),
             vehicle: self.vehicles.get(route).copied().filter(|&vehicle| vehicle != TOURCUT_NO_INDEX).map(index),
             locked: self.locked.get(route).map_or(0, |&count| count as u32),
-            halts,
-            times,
-            ..Route::new(start, end, clients)
-        })?)
+            ..Route::new(start, end, &[])
+        }))?)
     }
 }

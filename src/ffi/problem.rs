@@ -175,7 +175,7 @@ pub unsafe extern "C" fn tourcut_lend_profile_matrix(
     unsafe { change(solver, &|state| set_matrix(state, (key, profile), (n, m), values, true)) }
 }
 
-/// Unsets the points, the matrices, every array and the routes to start from, ready for another problem.
+/// Unsets the points, the matrices, every array and every plan, ready for another problem.
 ///
 /// It keeps every option, the callback, the token and the memory.
 #[unsafe(no_mangle)]
@@ -184,8 +184,9 @@ pub unsafe extern "C" fn tourcut_clear(solver: *mut SolverHandle) -> i32 {
         state.problem.clear();
         state.tour.clear();
         state.start.clear();
-        state.duration_depots = None;
-        Ok(())
+        state.solved.clear();
+        (state.duration_depots, state.has_solved, state.newest) = (None, false, None);
+        state.ids.set(&[])
     };
     // SAFETY: the export's contract.
     unsafe { change(solver, &clear) }

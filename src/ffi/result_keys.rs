@@ -92,6 +92,9 @@ pub const TOURCUT_RESULT_VISIT_DISTANCES: i32 = 1116;
 pub const TOURCUT_RESULT_VISIT_TRAVEL_TIMES: i32 = 1117;
 /// Result, TOURCUT_RESULT_LOAD_DIMENSIONS doubles for each visit of a solve or a check: what is on board on leaving.
 pub const TOURCUT_RESULT_VISIT_LOADS: i32 = 1118;
+/// Result, an int64 for each visit: as TOURCUT_RESULT_VISIT_INDICES, with each client's id in the place of its index.
+/// It has no value without TOURCUT_ARRAY_CLIENT_IDS.
+pub const TOURCUT_RESULT_VISIT_IDS: i32 = 1119;
 
 /// Detail: the first client that the message names.
 pub const TOURCUT_DETAIL_CLIENT: i32 = 1201;

@@ -11,8 +11,8 @@ use super::routes::RoutesOut;
 use super::status::*;
 use super::values::visit_value;
 use super::visits::{self, timetable, with_visits};
-use crate::Price;
 use crate::table::Value;
+use crate::{Price, Visit};
 
 /// Reads a TOURCUT_OPTION_ or TOURCUT_RESULT_ key of type int.
 ///
@@ -105,6 +105,36 @@ pub unsafe extern "C" fn tourcut_get_int_array(
             }
         })
     }
+}
+
+/// Copies a result that is an array of int64s, TOURCUT_RESULT_VISIT_IDS, as tourcut_get_int_array does.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tourcut_get_int64_array(
+    solver: *mut SolverHandle,
+    key: i32,
+    length: i32,
+    values: *mut i64,
+) -> i32 {
+    let read = |state: &mut State| {
+        if key != TOURCUT_RESULT_VISIT_IDS {
+            return Err(bad_key(key, "a result array of int64s"));
+        }
+        // The visits borrow all of the state.
+        let (ids, base) = (std::mem::take(&mut state.ids), i64::from(state.base));
+        let id = |visit: &Visit| match visit.kind.is_client() {
+            true => ids.by_client[visit.index as usize],
+            false => i64::from(visit.index) + base,
+        };
+        let status = with_visits(state, key, |visits| match ids.by_client.is_empty() {
+            true => Err(no_value(key)),
+            // SAFETY: the export's contract.
+            false => unsafe { Room(values, length).fill(visits.iter().map(id)) },
+        });
+        state.ids = ids;
+        status
+    };
+    // SAFETY: the export's contract.
+    unsafe { enter(solver, &read) }
 }
 
 /// Copies a result that is an array of doubles into `values`, which must have room for all of it.

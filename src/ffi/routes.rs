@@ -1,12 +1,12 @@
 //! Routes to and from C's three arrays.
 
 use super::fault::{Fallible, Fault};
-use super::handle::State;
+use super::kept::KeptPlan;
 use super::keys::TOURCUT_NO_INDEX;
 use super::pointers::{Output, input, limited};
 use super::status::TOURCUT_BAD_ROUTES;
 use crate::error::Arg;
-use crate::{RouteEnds, Routes, limits};
+use crate::{Routes, limits};
 
 /// The caller's routes, as C passes them.
 #[derive(Clone, Copy)]
@@ -19,11 +19,11 @@ pub(super) struct RoutesIn {
 }
 
 impl RoutesIn {
-    /// Converts them into `state.spare_routes`. The arrays must have the stated lengths.
-    pub unsafe fn read(self, state: &mut State) -> Fallible<()> {
+    /// Converts them into `out`. The arrays must have the stated lengths.
+    pub unsafe fn read(self, base: i32, out: &mut KeptPlan) -> Fallible<()> {
         let count = limited(self.n_routes, "n_routes", limits::CLIENTS, "routes")?;
         let stops = limited(self.order_length, "order_length", limits::CLIENTS, "stops")?;
-        let depots_implied = self.route_depots.is_null() && state.problem.depots() <= 1;
+        let depots_implied = self.route_depots.is_null() && count > 0;
         // SAFETY: the caller vouches for the lengths.
         let (order, starts, depots) = unsafe {
             (
@@ -32,18 +32,17 @@ impl RoutesIn {
                 input(self.route_depots, if depots_implied { 0 } else { 2 * count }, "route_depots")?,
             )
         };
-        let base = state.base;
         check_starts("route_start", starts, self.order_length, base)?;
         check_indices("order", order, |_, client| client >= base)?;
         check_indices("route_depots", depots, |i, depot| depot >= base || (i % 2 == 1 && depot == TOURCUT_NO_INDEX))?;
 
         let index = |value: i32| (value - base) as u32;
-        let implied = [base, if state.problem.rules.route_ends == RouteEnds::Open { TOURCUT_NO_INDEX } else { base }];
-        state.spare_routes.clear();
+        out.clear();
+        out.implies_depots = depots_implied;
         for (route, span) in starts.windows(2).enumerate() {
-            let [start, end] = *depots.as_chunks().0.get(route).unwrap_or(&implied);
+            let [start, end] = *depots.as_chunks().0.get(route).unwrap_or(&[base; 2]);
             let clients = order[index(span[0]) as usize..index(span[1]) as usize].iter().map(|&client| index(client));
-            state.spare_routes.push(index(start), (end != TOURCUT_NO_INDEX).then(|| index(end)), clients)?;
+            out.routes.push(index(start), (end != TOURCUT_NO_INDEX).then(|| index(end)), clients)?;
         }
         Ok(())
     }
@@ -61,7 +60,11 @@ pub(super) fn check_starts(name: &'static str, starts: &[i32], order_length: i32
     Err(Fault::new(TOURCUT_BAD_ROUTES, "entry {} of {} is {}; the entries must rise from {} to {}", args))
 }
 
-pub(super) fn check_indices(name: &'static str, values: &[i32], valid: impl Fn(usize, i32) -> bool) -> Fallible<()> {
+pub(super) fn check_indices<T: Copy + Into<i64>>(
+    name: &'static str,
+    values: &[T],
+    valid: impl Fn(usize, T) -> bool,
+) -> Fallible<()> {
     let Some(i) = (0..values.len()).find(|&i| !valid(i, values[i])) else { return Ok(()) };
     let args = [Arg::Index(i), Arg::Text(name), Arg::Integer(values[i].into()), Arg::Index(0)];
     Err(Fault::new(TOURCUT_BAD_ROUTES, "entry {} of {} is {}; indices start at {}", args))

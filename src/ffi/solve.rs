@@ -1,7 +1,9 @@
 //! The calls that give results: routes, a tour by itself, a check of the caller's routes, and a quote.
 
 use super::fault::{Fallible, Fault};
-use super::handle::{Held, SolverHandle, State, enter};
+use super::handle::{Held, Origin, SolverHandle, State, enter};
+use super::identity::Mark;
+use super::kept::Current;
 use super::pointers::{Output, position};
 use super::routes::RoutesIn;
 use super::status::*;
@@ -9,31 +11,55 @@ use super::token::SharedToken;
 use crate::error::Arg;
 use crate::{Array, Callback, Hooks, Progress};
 
-/// Drops the old results, and checks the one agreement that the safe API has no word for.
+/// Drops the old results, and checks the agreements that the safe API has no word for.
 fn begin(state: &mut State) -> Fallible<()> {
     state.held = Held::Nothing;
-    let depots = state.problem.depots();
+    let (clients, depots, ids) = (state.problem.clients(), state.problem.depots(), state.ids.by_client.len());
     let differs = |&stated: &usize| stated != depots && state.problem.array(Array::ClientLocation, 0).is_empty();
-    let Some(stated) = state.duration_depots.filter(differs) else { return Ok(()) };
-    let args = [Arg::Count(stated), Arg::Count(depots)];
-    Err(Fault::new(TOURCUT_BAD_SIZE, "the duration matrix has {} depots; the problem has {}", args))
+    if let Some(stated) = state.duration_depots.filter(differs) {
+        let args = [Arg::Count(stated), Arg::Count(depots)];
+        return Err(Fault::new(TOURCUT_BAD_SIZE, "the duration matrix has {} depots; the problem has {}", args));
+    } else if ids != 0 && ids != clients {
+        let args = [Arg::Count(ids), Arg::Count(clients)];
+        return Err(Fault::new(TOURCUT_BAD_SIZE, "there are {} ids for {} clients", args));
+    }
+    state.marks.clear();
+    state.marks.ensure(clients)?;
+    state.marks.extend(Mark::all(&state.problem));
+    Ok(())
+}
+
+/// Puts a plan into `state.shown`, in the problem's own numbers. `is_binding` says that the call takes it as fact.
+fn take_plan(state: &mut State, origin: Origin, is_binding: bool) -> Fallible<()> {
+    let State { problem, ids, marks, options, start, solved, parts, shown, .. } = state;
+    let current = Current { problem, ids, marks, now: options.now };
+    let (plan, other) = if origin == Origin::Caller { (start, solved) } else { (solved, start) };
+    plan.identify(other, current, is_binding)?;
+    plan.resolve(current, parts, shown)
 }
 
 fn solve(state: &mut State, wanted: Held) -> Fallible<i32> {
     begin(state)?;
+    take_plan(state, Origin::Caller, state.options.now.is_some() || state.options.move_cost > 0.0)?;
     let mut tell = state.listener.map(|listener| move |progress: &Progress| listener.tell(progress));
     let hooks = Hooks {
         tour: (!state.tour.is_empty()).then_some(&state.tour),
-        start: (!state.start.is_empty()).then_some(&state.start),
+        start: (!state.shown.is_empty()).then_some(&state.shown),
         cancel: state.token.as_ref().map(SharedToken::get),
         progress: tell.as_mut().map(|tell| tell as Callback<'_>),
     };
+    let (problem, options) = (&state.problem, &state.options);
     let missed = if wanted == Held::Tour {
-        let asked = state.epsilon_is_set || state.options.tour_epsilon.is_some();
-        !state.solver.tour(&state.problem, &state.options, hooks)?.certified && asked
+        let asked = state.epsilon_is_set || options.tour_epsilon.is_some();
+        !state.solver.tour(problem, options, hooks)?.certified && asked
     } else {
         state.held = Held::Failure;
-        !state.solver.solve_with(&state.problem, &state.options, hooks)?.certified && state.epsilon_is_set
+        let solution = state.solver.solve_with(problem, options, hooks)?;
+        let current = Current { problem, ids: &state.ids, marks: &state.marks, now: options.now };
+        (state.has_solved, state.newest) = (false, None);
+        state.solved.record((solution, &state.shown), current, &mut state.parts)?;
+        (state.has_solved, state.newest) = (true, Some(Origin::Solve));
+        !solution.certified && state.epsilon_is_set
     };
     state.held = wanted;
     Ok(if missed { TOURCUT_NOT_CERTIFIED } else { TOURCUT_OK })
@@ -94,8 +120,10 @@ pub unsafe extern "C" fn tourcut_check_routes(
         enter(solver, &|state| {
             begin(state)?;
             let out = Output::one(n_violations, "n_violations")?;
-            RoutesIn { n_routes, order_length, order, route_start, route_depots }.read(state)?;
-            state.shown.assign(&state.spare_routes)?;
+            RoutesIn { n_routes, order_length, order, route_start, route_depots }
+                .read(state.base, &mut state.spare_plan)?;
+            let current = Current { problem: &state.problem, ids: &state.ids, marks: &state.marks, now: None };
+            state.spare_plan.resolve(current, &mut state.parts, &mut state.shown)?;
             check(state, out)
         })
     }
@@ -109,7 +137,7 @@ pub unsafe extern "C" fn tourcut_check_plan(solver: *mut SolverHandle, n_violati
         enter(solver, &|state| {
             begin(state)?;
             let out = Output::one(n_violations, "n_violations")?;
-            state.shown.assign(&state.start)?;
+            take_plan(state, Origin::Caller, false)?;
             check(state, out)
         })
     }
@@ -121,23 +149,30 @@ fn check(state: &mut State, n_violations: Output<i32>) -> Fallible<i32> {
     Ok(TOURCUT_OK)
 }
 
-/// Finds what one more order would add to the routes to start from, and on which vehicle and when, or why it can't fit.
+/// Finds what one more order would add to the plan, and on which vehicle and when, or why it can't fit.
 ///
-/// The problem has the order as `client`, and the routes leave it out. They stay as they are. TOURCUT_OPTION_NOW and
-/// locks are honoured.
+/// The plan is the newer of the last solve's routes and the routes to start from, which may have been set to none. The
+/// problem has the order as `client`, and the plan leaves it out. It stays as it is. TOURCUT_OPTION_NOW and locks are
+/// honoured.
 ///
 /// TOURCUT_OK means that the quote was made: THE ORDER FITS ONLY IF TOURCUT_RESULT_UNSERVED_COUNT IS 0, and otherwise
 /// tourcut_get_unserved says why not. Its results take the place of a solve's: TOURCUT_RESULT_COST, the
 /// TOURCUT_RESULT_QUOTE_ keys, and the TOURCUT_RESULT_VISIT_ keys for the order's own visits.
 ///
-/// Fails as TOURCUT_BAD_VALUE for an unknown client, as TOURCUT_BAD_ROUTES if a route has it already, and otherwise as
-/// tourcut_check_routes does.
+/// Fails as TOURCUT_BAD_VALUE for an unknown client, as TOURCUT_BAD_ROUTES if a route has it already or the plan is
+/// stale, as TOURCUT_NO_RESULT if there are other orders but no plan, and otherwise as tourcut_check_routes does.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tourcut_quote(solver: *mut SolverHandle, client: i32) -> i32 {
     let quote = |state: &mut State| {
         begin(state)?;
         let client = position(client, state.base, "client")? as u32;
-        state.quote = Some(state.solver.quote(&state.problem, &state.start, client, &state.options)?);
+        let orders = state.problem.clients().saturating_sub(state.problem.array(Array::Shipments, 0).len() / 2);
+        if state.newest.is_none() && orders > 1 {
+            let text = "there is no plan to quote on: solve first, or set a plan, which may have no routes";
+            return Err(Fault::new(TOURCUT_NO_RESULT, text, []));
+        }
+        take_plan(state, state.newest.unwrap_or(Origin::Caller), true)?;
+        state.quote = Some(state.solver.quote(&state.problem, &state.shown, client, &state.options)?);
         state.held = Held::Quote;
         Ok(TOURCUT_OK)
     };

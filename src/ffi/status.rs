@@ -27,7 +27,8 @@ pub const TOURCUT_BAD_TOUR: i32 = -7;
 pub const TOURCUT_BAD_DEMAND: i32 = -8;
 /// One client needs more than a vehicle holds.
 pub const TOURCUT_DEMAND_ABOVE_CAPACITY: i32 = -9;
-/// The caller's routes are malformed or name an unknown client or depot, or routes to start from repeat a client.
+/// The caller's routes are malformed or name an unknown client or depot, or routes to start from repeat a client or
+/// were made before the clients were renumbered.
 pub const TOURCUT_BAD_ROUTES: i32 = -10;
 /// A matrix entry is negative, NaN, or finite and beyond 1e100.
 pub const TOURCUT_BAD_MATRIX: i32 = -11;

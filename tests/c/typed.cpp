@@ -94,6 +94,43 @@ static void matrices_may_be_shared_and_differ_by_type() {
     EXPECT(solver.cost() == 7 && solver.plan().at(0).vehicle_type == 1 && solver.plan()[0].duration == 3);
 }
 
+static void matrices_may_be_of_any_arithmetic_type() {
+    const auto cost = [](const Numbers &values) {
+        Solver solver;
+        solver.set_distances(values, 1);
+        solver.set_durations(values, 1);
+        solver.solve();
+        return solver.cost();
+    };
+    const int rows[2][2] = {{0, 3}, {4, 0}};
+    const unsigned short flat[] = {0, 3, 4, 0};
+    const std::vector<std::vector<long>> nested = {{0, 3}, {4, 0}}, ragged = {{0, 3, 4}, {0}};
+    EXPECT(cost(rows) == 7 && cost(flat) == 7 && cost({flat, 4}) == 7 && cost(nested) == 7);
+    EXPECT(cost(std::vector<float>{0, 3, 4.5, 0}) == 7.5 && cost(std::vector<double>{0, 3, 4, 0}) == 7);
+    EXPECT(status_of([&] { cost(ragged); }) == TOURCUT_BAD_SIZE);
+}
+
+static void a_plan_follows_ids_and_is_stale_without_them(bool has_ids) {
+    const auto order = [&](int64_t id, double at) {
+        Order made{{at}, {}, {{10 * at, 10 * at}}};
+        if (has_ids) made.id = id;
+        return made;
+    };
+    Solver solver;
+    solver.set(option::iterations, 100);
+    solver.set_orders({order(70, 1), order(80, 2), order(90, 3)}, {Depot{{0}}});
+    solver.solve();
+    const std::vector<Itinerary> morning = solver.plan();
+    solver.set_orders({order(70, 1), order(90, 3), order(60, 4)}, {Depot{{0}}});
+    solver.set_plan(morning);
+    solver.set(option::now, 15);
+    EXPECT(status_of([&] { solver.solve(); }) == (has_ids ? TOURCUT_OK : TOURCUT_BAD_ROUTES));
+    if (!has_ids) return;
+    const std::vector<Stop> stops = solver.plan().at(0).stops;
+    EXPECT(stops.size() == 5 && !stops[0].id && stops[1].id == 70 && stops[2].id == 90 && stops[3].id == 60);
+    EXPECT(status_of([&] { solver.set_orders({order(70, 1), Order{{2}}}, {Depot{{0}}}); }) == TOURCUT_BAD_VALUE);
+}
+
 static void a_bad_order_is_named() {
     const auto culprit = [](const Order &second) -> std::optional<int32_t> {
         try {
@@ -112,6 +149,9 @@ int main() {
     a_day_goes_in_and_out_in_either_base(0);
     a_day_goes_in_and_out_in_either_base(1);
     matrices_may_be_shared_and_differ_by_type();
+    matrices_may_be_of_any_arithmetic_type();
+    a_plan_follows_ids_and_is_stale_without_them(true);
+    a_plan_follows_ids_and_is_stale_without_them(false);
     options_have_types();
     set_int_takes_a_double_and_loses_no_fraction_that_the_option_holds();
 }

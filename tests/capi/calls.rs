@@ -159,6 +159,10 @@ fn solve(solver: &Handle, history: &[Setter]) -> Result<i32, i32> {
     // How much memory several threads hold at once depends on their timing.
     let is_racing =
         solver.get_int(TOURCUT_OPTION_THREADS) != Ok(1) && solver.get_int(TOURCUT_OPTION_MEMORY_LIMIT).is_ok();
+    // Only a solver that has used the routes to start from knows which orders they were for.
+    if status == TOURCUT_BAD_ROUTES && solver.error().contains("stale") {
+        return Err(status);
+    }
     let (fresh, repeatable) = (replay(history), solver.get_double(TOURCUT_OPTION_TIME_LIMIT).is_err());
     if repeatable {
         let again = fresh.solve();

@@ -182,6 +182,23 @@ impl Handle {
         unsafe { tourcut_set_plan(self.0, routes, visits, firsts, kinds, indices, starts, types, vehicles, locked) }
     }
 
+    pub fn ids(&self, ids: &[i64]) -> i32 {
+        unsafe { tourcut_set_int64_array(self.0, TOURCUT_ARRAY_CLIENT_IDS, len(ids), ids.as_ptr()) }
+    }
+
+    pub fn visit_ids(&self) -> Result<Vec<i64>, i32> {
+        let mut ids = vec![0; self.count(TOURCUT_RESULT_VISIT_COUNT)];
+        let status = unsafe { tourcut_get_int64_array(self.0, TOURCUT_RESULT_VISIT_IDS, len(&ids), ids.as_mut_ptr()) };
+        if status == TOURCUT_OK { Ok(ids) } else { Err(status) }
+    }
+
+    pub fn set_plan_by_id(&self, plan: &Plan, ids: &[i64]) -> i32 {
+        let Plan { firsts, kinds, starts, types, vehicles, locked, .. } = plan;
+        let (routes, visits, ids, starts) = (len(firsts) - 1, len(kinds), ids.as_ptr(), or_null(starts));
+        let [firsts, kinds, types, vehicles, locked] = [firsts, kinds, types, vehicles, locked].map(|it| or_null(it));
+        unsafe { tourcut_set_plan_by_id(self.0, routes, visits, firsts, kinds, ids, starts, types, vehicles, locked) }
+    }
+
     pub fn keep_plan(&self) -> i32 {
         unsafe { tourcut_keep_plan(self.0) }
     }

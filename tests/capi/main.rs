@@ -11,6 +11,7 @@ mod generated;
 mod handle;
 mod memory;
 mod one_shot;
+mod plans;
 mod programs;
 mod rich;
 mod solver;

@@ -85,6 +85,7 @@ fn rich_script(now: Option<f64>) -> Script {
     let pickups: Vec<f64> = (0..CLIENTS).map(|client| if client == 0 { 0.0 } else { 0.5 }).collect();
     let (firsts, kinds) = (vec![1, 4], vec![TOURCUT_VISIT_START, TOURCUT_VISIT_CLIENT, TOURCUT_VISIT_END]);
     let plan = Plan { firsts, kinds, indices: vec![1, 3, 1], locked: vec![1], ..Plan::default() };
+    let ids = Vec::from_iter(100..100 + CLIENTS as i64);
     let options = search(60).into_iter().chain([(TOURCUT_OPTION_INDEX_BASE, 1), (TOURCUT_OPTION_ALLOW_UNSERVED, 1)]);
     script(options.collect(), move |solver| {
         nodes(solver)?;
@@ -101,6 +102,7 @@ fn rich_script(now: Option<f64>) -> Script {
         passed(solver.ints(TOURCUT_ARRAY_CLIENT_SKILLS, &[5, 9]))?;
         passed(solver.ints(TOURCUT_ARRAY_RELOAD_DEPOTS, &[1, 2]))?;
         passed(solver.doubles(TOURCUT_ARRAY_BREAKS, &[2.0, 0.25]))?;
+        passed(solver.ids(&ids))?;
         passed(solver.set_plan(&plan))?;
         solver.check_plan()?;
         let Some(now) = now else { return Ok(()) };

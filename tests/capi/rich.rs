@@ -121,7 +121,7 @@ fn a_quote_and_a_new_plan_honour_what_has_happened() {
     // Before the reload, the new goods can join the second trip. After it, they need a third.
     solver.ok(solver.indexed(TOURCUT_ARRAY_DEMANDS, 2, &[3.0, 2.0, 2.0]));
     for (now, added) in [(12.0, 4.0), (14.0, 12.0)] {
-        solver.ok(solver.double(TOURCUT_OPTION_NOW, now));
+        solver.ok(solver.set_plan(&only_plan(1)) | solver.double(TOURCUT_OPTION_NOW, now));
         solver.ok(solver.quote(3));
         let place = [TOURCUT_RESULT_QUOTE_ROUTE, TOURCUT_RESULT_QUOTE_VEHICLE_TYPE, TOURCUT_RESULT_QUOTE_VEHICLE];
         assert_eq!((solver.cost(), place.map(|key| solver.count(key))), (added, [1, 2, 1]));
