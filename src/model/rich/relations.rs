@@ -110,10 +110,12 @@ struct Row {
 
 /// The rows of both arrays by relation, and otherwise as they were given.
 fn sorted_rows<'w>(problem: &Problem<'_>, workspace: &'w Workspace) -> Result<Buf<'w, Row>> {
-    let mut rows = workspace.collect(RelationKind::ALL.into_iter().flat_map(|kind| {
-        let rows = problem.rows::<2>(kind.array()).iter().enumerate();
-        rows.map(move |(place, row)| Row { relation: row[0] as u32, kind, place, client: row[1] as u32 })
-    }))?;
+    let mut rows = workspace.with_capacity(0)?;
+    for kind in RelationKind::ALL {
+        for (place, row) in problem.rows::<2>(kind.array()).iter().enumerate() {
+            rows.try_push(Row { relation: row[0] as u32, kind, place, client: row[1] as u32 })?;
+        }
+    }
     rows.sort_unstable_by_key(|row| (row.relation, row.client));
     for pair in rows.windows(2).filter(|pair| pair[0].relation == pair[1].relation) {
         let (name, client) = (Arg::Index(pair[0].relation as usize), Arg::Client(pair[0].client as usize));

@@ -28,15 +28,16 @@ pub(crate) struct Traffic<'a> {
 impl<'a> Traffic<'a> {
     pub(super) fn new(problem: &'a Problem<'_>, origin: f64, workspace: &'a Workspace) -> Result<Self> {
         let periods = problem.rows::<2>(Array::Periods);
-        let paces = (0..problem.profiles()).map(|profile| problem.timed_by(profile)).flat_map(|profile| {
-            let pace = move |(period, row): (usize, &[f64; 2])| Pace {
+        let mut paces = workspace.with_capacity(problem.profiles() * (periods.len() + 1))?;
+        for profile in (0..problem.profiles()).map(|profile| problem.timed_by(profile)) {
+            paces.push(Pace { slowdown: 1.0, durations: None });
+            paces.extend(periods.iter().enumerate().map(|(period, row)| Pace {
                 slowdown: row[1],
                 durations: Some(problem.period_matrix(period, profile)).filter(|values| !values.is_empty()),
-            };
-            std::iter::once(Pace { slowdown: 1.0, durations: None }).chain(periods.iter().enumerate().map(pace))
-        });
+            }));
+        }
         let ends = periods.iter().map(|row| row[0] - origin).chain([f64::INFINITY]);
-        Ok(Self { ends: workspace.collect(ends)?, paces: workspace.collect(paces)? })
+        Ok(Self { ends: workspace.collect(ends)?, paces })
     }
 
     /// At least 1.
