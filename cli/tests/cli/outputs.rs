@@ -1,7 +1,6 @@
 //! What is written, and where.
 
 mod plans;
-mod report;
 
 use serde_json::{Value, json};
 

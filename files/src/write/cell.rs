@@ -87,18 +87,20 @@ impl Units {
             return Cell::Figure(amount, self.loads[0].1).when(amount != 0.0);
         }
         let part = |(dimension, &amount): (usize, &f64)| format!("{}{}", Rounded(amount), self.load_suffix(dimension));
-        // Amounts that have no names are told apart only by their places.
-        let is_needed = |&(dimension, &amount): &(usize, &f64)| amount != 0.0 || self.load_suffix(dimension).is_empty();
-        let parts: Vec<_> = amounts.iter().enumerate().filter(is_needed).map(part).collect();
-        Cell::text(parts.join(", ")).when(amounts.iter().any(|&amount| amount != 0.0))
+        let parts: Vec<_> = amounts.iter().enumerate().filter(|(_, amount)| **amount != 0.0).map(part).collect();
+        Cell::text(parts.join(", "))
     }
 
-    /// What follows an amount of a load: its unit or, among several loads, its name.
+    /// What follows an amount of a load: its unit or, among several loads, its name or else its number.
     pub fn load_suffix(&self, dimension: usize) -> String {
         let (name, unit) = &self.loads[dimension];
         let is_distinct = !unit.is_empty() && self.loads.iter().filter(|load| load.1 == *unit).count() == 1;
         let word = if is_distinct || self.loads.len() == 1 { unit } else { name.as_str() };
-        if word.is_empty() { String::new() } else { format!(" {word}") }
+        match word {
+            "" if self.loads.len() == 1 => String::new(),
+            "" => format!(" (load {})", dimension + 1),
+            word => format!(" {word}"),
+        }
     }
 
     /// The day on which the plan starts, if the input gave dates.

@@ -6,6 +6,7 @@ mod drawing;
 mod geojson;
 mod itinerary;
 pub mod json;
+mod links;
 mod numbers;
 mod projection;
 pub mod quote;

@@ -1,17 +1,27 @@
 //! The tables that people read: the routes, a driver's stops, and the unserved orders.
 
+use std::cell::LazyCell;
+
 use super::cell::Cell;
 use super::itinerary::{Itinerary, Kind, Row};
 use super::numbers::Rounded;
 use super::view::View;
 use crate::CarriedKind;
 
-/// What a column holds, which decides how it is aligned and wrapped.
+/// What a column holds, which decides where and how it is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Content {
-    Text,
     Time,
+    Window,
     Amount,
+    Id,
+    Name,
+    Address,
+    Phone,
+    /// Any other text of the input.
+    Text,
+    /// Sentences of ours.
+    Remark,
 }
 
 /// A column of a table whose rows are `T`.
@@ -54,11 +64,14 @@ pub(super) fn routes<'v>(view: &'v View<'_>) -> Vec<Column<'v, Itinerary>> {
     ]
 }
 
-/// The peak load in the fullest dimension, such as "930 of 1000 kg".
+/// The peak load in the fullest dimension, such as "930 of 1000 kg". Orders with no loads count only against a capacity.
 pub(super) fn load(view: &View<'_>, route: &Itinerary) -> String {
-    let Some((dimension, _)) = route.fullest() else { return view.units.show(&view.units.loads(&peaks(route))) };
+    let Some((dimension, _)) = route.fullest() else {
+        return view.units.show(&view.units.loads(&peaks(route)).when(view.has_loads));
+    };
     let (peak, capacity) = (Rounded(route.peak(dimension)), Rounded(route.capacity[dimension]));
-    format!("{peak} of {capacity}{}", view.units.load_suffix(dimension))
+    let suffix = if view.has_loads { view.units.load_suffix(dimension) } else { " orders".into() };
+    format!("{peak} of {capacity}{suffix}")
 }
 
 fn peaks(route: &Itinerary) -> Vec<f64> {
@@ -76,7 +89,7 @@ pub(super) fn facts(view: &View<'_>, route: &Itinerary) -> String {
         named("duration", units.time.is_none(), duration).filter(|_| view.is_timed).unwrap_or_default(),
         named("distance", units.distance.is_none(), units.show(&units.distance(route.price.distance)))
             .unwrap_or_default(),
-        named("load", true, load).unwrap_or_default(),
+        named("load", true, load).filter(|_| view.has_loads).unwrap_or_default(),
     ];
     facts.into_iter().filter(|fact| !fact.is_empty()).collect::<Vec<_>>().join(" · ")
 }
@@ -86,21 +99,37 @@ pub(super) fn named(name: &str, needs_name: bool, value: String) -> Option<Strin
     (!value.is_empty()).then(|| if needs_name { format!("{name} {value}") } else { value })
 }
 
-/// A row for each stop of one route. The report counts on the remarks coming last.
+/// A row for each stop of one route.
 pub(super) fn stops<'v>(view: &'v View<'_>) -> Vec<Column<'v, Row>> {
+    let number = column("Stop", Content::Amount, |row: &Row| Cell::count(row.number).when(row.number > 0));
+    [number].into_iter().chain(stop_details(view)).collect()
+}
+
+/// The same without the stop's number.
+pub(super) fn stop_details<'v>(view: &'v View<'_>) -> Vec<Column<'v, Row>> {
     let (units, timed) = (&view.units, view.is_timed);
     let arrive = move |row: &Row| Cell::Moment(row.arrival).when(timed && row.kind != Kind::Start);
     let leave = move |row: &Row| Cell::Moment(row.departure).when(timed && row.kind != Kind::End);
     let leg = move |row: &Row| units.distance(row.leg).when(!matches!(row.kind, Kind::Start | Kind::Break));
-    let mut columns = vec![
-        column("Stop", Content::Amount, |row: &Row| Cell::count(row.number).when(row.number > 0)),
-        column("Arrive", Content::Time, arrive),
-        column("Leave", Content::Time, leave),
-    ];
+    let mut columns = vec![column("Arrive", Content::Time, arrive), column("Leave", Content::Time, leave)];
     columns.extend(order(view));
     columns.push(column("Drive", Content::Amount, leg));
-    columns.push(column("Remark", Content::Text, |row| Cell::text(remark(view, row))));
+    let numbers = LazyCell::new(|| stop_numbers(view));
+    columns.push(column("Remark", Content::Remark, move |row| {
+        Cell::text(remark(view, row, row.partner.and_then(|node| numbers[node])))
+    }));
     columns
+}
+
+/// Each node's number among the orders of its route.
+fn stop_numbers(view: &View<'_>) -> Vec<Option<usize>> {
+    let mut numbers = vec![None; view.input.depots() + view.input.clients()];
+    for route in 0..view.routes.len() {
+        for (&client, number) in view.routes.route(route).clients.iter().zip(1..) {
+            numbers[view.input.client_node(client)] = Some(number);
+        }
+    }
+    numbers
 }
 
 /// A row for each order that is left out.
@@ -108,7 +137,7 @@ pub(super) fn unserved<'v>(view: &'v View<'_>) -> Vec<Column<'v, Row>> {
     let mut columns = order(view);
     columns.rotate_left(1);
     let reason = |row: &Row| Cell::text(row.reason.as_ref().map(|reason| reason.1.clone()).unwrap_or_default());
-    columns.insert(1, column("Reason", Content::Text, reason));
+    columns.insert(1, column("Reason", Content::Remark, reason));
     columns
 }
 
@@ -116,20 +145,25 @@ pub(super) fn unserved<'v>(view: &'v View<'_>) -> Vec<Column<'v, Row>> {
 fn order<'v>(view: &'v View<'_>) -> Vec<Column<'v, Row>> {
     let (input, units, carried) = (view.input, &view.units, &view.input.sheet().carried);
     let mut columns = vec![
-        column("Window", Content::Time, |row: &Row| Cell::text(units.windows(&row.windows, "–"))),
-        column("Id", Content::Text, |row| view.id(row)),
+        column("Window", Content::Window, |row: &Row| Cell::text(units.windows(&row.windows, "–"))),
+        column("Id", Content::Id, |row| view.id(row)),
     ];
-    for wanted in [CarriedKind::Name, CarriedKind::Address, CarriedKind::Other] {
+    let kinds = [
+        (CarriedKind::Name, Content::Name),
+        (CarriedKind::Address, Content::Address),
+        (CarriedKind::Other, Content::Text),
+    ];
+    for (wanted, content) in kinds {
         for (index, (name, _)) in carried.columns.iter().enumerate().filter(|(_, column)| column.1 == wanted) {
             let cell = move |row: &Row| row.node.map_or(Cell::Empty, |node| Cell::text(carried.cell(node, index)));
-            columns.push(column(name, Content::Text, cell));
+            columns.push(column(name, content, cell));
         }
     }
     // With no address, this is what a driver can navigate by.
     if input.is_on_globe() && carried.columns.iter().all(|column| column.1 != CarriedKind::Address) {
         let position = |[latitude, longitude]: [f64; 2]| Cell::text(format!("{latitude:.5}, {longitude:.5}"));
         let cell = move |row: &Row| row.node.map_or(Cell::Empty, |node| position(input.degrees(node)));
-        columns.push(column("Position", Content::Time, cell));
+        columns.push(column("Position", Content::Address, cell));
     }
     let has_loads = view.has_loads;
     columns.push(column("Deliver", Content::Amount, move |row: &Row| units.loads(&row.delivery).when(has_loads)));
@@ -137,14 +171,18 @@ fn order<'v>(view: &'v View<'_>) -> Vec<Column<'v, Row>> {
     columns
 }
 
-/// What happens at a stop beyond its service.
-fn remark(view: &View<'_>, row: &Row) -> String {
+/// What happens at a stop beyond its service. `partner` is the number of the stop at the other end of its shipment.
+fn remark(view: &View<'_>, row: &Row, partner: Option<usize>) -> String {
     let units = &view.units;
     let span = |time| units.show(&Cell::Span(time));
     let with_load = |verb: &str| match units.show(&units.loads(&row.on_board).when(view.has_loads)) {
         load if load.is_empty() => verb.to_owned(),
         load => format!("{verb} with {load}"),
     };
+    let other_end = row.partner.map(|node| match partner {
+        Some(number) => format!("stop {number}, {}", view.name(node)),
+        None => view.name(node),
+    });
     let (wait, start) = (row.start - row.arrival, units.show(&Cell::Moment(row.start)));
     // Clock times are shown to the minute, so less is not worth a driver's notice.
     let least = units.time.map_or(1e-9 * row.start.abs().min(1e6), |unit| 59.5 / unit.seconds());
@@ -154,8 +192,8 @@ fn remark(view: &View<'_>, row: &Row) -> String {
             Kind::Reload => Some(with_load("Reload, and leave")),
             Kind::Break => Some(format!("Break of {} from {start}", span(row.departure - row.start))),
             Kind::End => Some("End".into()),
-            Kind::Pickup => row.partner.map(|node| format!("Collect for {}", view.name(node))),
-            Kind::Delivery => row.partner.map(|node| format!("Deliver from {}", view.name(node))),
+            Kind::Pickup => other_end.map(|end| format!("Collect for {end}")),
+            Kind::Delivery => other_end.map(|end| format!("Deliver from {end}")),
             _ => None,
         },
         (wait > least && row.kind != Kind::Break).then(|| format!("Wait until {start}")),

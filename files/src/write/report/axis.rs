@@ -8,20 +8,26 @@ use super::super::numbers::Rounded;
 use super::super::view::View;
 
 const MOST_TICKS: f64 = 12.0;
+/// The end of a window within this many minutes of the work is always in range.
+const NEAR: f64 = 180.0;
 /// The steps that people count time in, in minutes.
 const STEPS: [f64; 13] = [1.0, 2.0, 5.0, 10.0, 15.0, 30.0, 60.0, 120.0, 180.0, 240.0, 360.0, 720.0, 1440.0];
 
 /// Null if the problem has no time apart from distance.
 pub(super) fn axis(view: &View<'_>, routes: &[Itinerary]) -> Value {
-    let times = routes.iter().flat_map(|route| &route.rows).flat_map(|row| [row.arrival, row.departure]);
-    let (first, last) = times
-        .filter(|time| time.is_finite())
-        .fold((f64::INFINITY, f64::NEG_INFINITY), |(first, last), time| (first.min(time), last.max(time)));
+    let rows = || routes.iter().flat_map(|route| &route.rows);
+    let widened = |(first, last): (f64, f64), time: f64| (first.min(time), last.max(time));
+    let times = rows().flat_map(|row| [row.arrival, row.departure]).filter(|time| time.is_finite());
+    let (first, last) = times.fold((f64::INFINITY, f64::NEG_INFINITY), widened);
     if !view.is_timed || first >= last {
         return Value::Null;
     }
-    let least = (last - first) / MOST_TICKS;
+    // Windows show whole, unless their ends are so far off that the work would be squeezed.
     let minute = view.units.time.map(|unit| 60.0 / unit.seconds());
+    let near = (0.5 * (last - first)).max(minute.map_or(0.0, |minute| NEAR * minute));
+    let ends = rows().flat_map(|row| row.windows.iter().flatten().copied());
+    let (first, last) = ends.filter(|end| (first - near..=last + near).contains(end)).fold((first, last), widened);
+    let least = (last - first) / MOST_TICKS;
     let step = match minute {
         Some(minute) => {
             let usual = STEPS.into_iter().find(|step| step * minute >= least);

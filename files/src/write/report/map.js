@@ -1,188 +1,151 @@
-// Draws the map. A camera is the point at the centre and the pixels for each unit, for a given width and height.
+// Draws the map. A spot is a stop that is in view, with its pixel.
 
-const ALERT = "#b42318";
-const INK = "#1f2933";
-/** Stops have their names beside them when no more than this many are in view. */
+/** Stops have their names beside them when no more than this many are in view, and each has so many square pixels. */
 const NAMED = 70;
+const NAME_AREA = 3500;
 /** A picked route's stops have their numbers when no more than this many are in view. */
 const NUMBERED = 160;
 /** Stops have dots when no more than this many are in view. */
 const DOTTED = 6000;
+const RING = 15;
 
-const FONT = getComputedStyle(document.body).fontFamily;
-const ruler = document.createElement("canvas").getContext("2d");
+const dot = ([x, y]) => `M${xy(x, y)}h0`;
+const cross = ([x, y]) => `M${xy(x - 4.5, y - 4.5)}l9 9m0-9l-9 9`;
+/** It points up if the size is positive, and otherwise down. */
+const triangle = ([x, y], size) => `M${xy(x, y - 1.1 * size)}l${xy(size, 1.8 * size)}h${-2 * size}z`;
 
-const pointOf = (node) => [plan.map.points[2 * node], plan.map.points[2 * node + 1]];
-const placed = (route) => route.visits.filter((visit) => visit.node !== null);
-
-/** The camera that shows a route whole, or else everything. */
-function fitted(route, width, height) {
-  const nodes = route ? placed(route).map((visit) => visit.node) : Array(plan.map.points.length / 2).keys();
-  let [left, right, top, bottom] = [Infinity, -Infinity, Infinity, -Infinity];
-  for (const node of nodes) {
-    const [x, y] = pointOf(node);
-    [left, right, top, bottom] = [Math.min(left, x), Math.max(right, x), Math.min(top, y), Math.max(bottom, y)];
-  }
-  if (left > right) [left, right, top, bottom] = [0, 0, 0, 0];
-  const room = (side, margin) => Math.max(side - margin, 40);
-  const scale = Math.min(room(width, 100) / Math.max(right - left, 50), room(height, 70) / Math.max(bottom - top, 50));
-  return { x: (left + right) / 2, y: (top + bottom) / 2, scale, width, height };
+function spotsOf(camera, stops) {
+  return stops.map((stop) => ({ stop, at: pixelOf(camera, stop) })).filter(({ at }) => inView(camera, at));
 }
 
-function project(camera, node) {
-  const [x, y] = pointOf(node);
-  return [camera.width / 2 + (x - camera.x) * camera.scale, camera.height / 2 + (y - camera.y) * camera.scale];
+/** The routes' lines and dots, gathered by colour so that there are few elements. */
+function routeLayers(camera, routes, spots) {
+  const pens = new Map(routes.map((route) => [route.colour, { legs: "", lines: "", arrows: "", dots: "", pickups: "", deliveries: "" }]));
+  const lines = routes.map((route) => ({ route, pieces: traceRoute(camera, route, routes.length, pens.get(route.colour)) }));
+  const weight = Math.max(0.9, Math.min(2.4, 10 / (spots.length + 1) ** 0.26));
+  for (const { stop, at } of spots.length <= DOTTED ? spots : []) {
+    const pen = pens.get(stop.route.colour);
+    if (stop.kind === "pickup") pen.pickups += triangle(at, 2.2 * weight);
+    else if (stop.kind === "delivery") pen.deliveries += triangle(at, -2.2 * weight);
+    else pen.dots += dot(at);
+  }
+  const layer = (kind, width, opacity) =>
+    [...pens].map(([colour, pen]) => pen[kind] && svg("path", { class: kind, d: pen[kind], color: colour, "stroke-width": width, opacity }));
+  // Legs meet at the depots, and would hide the rest if they were as strong.
+  const faint = Math.max(0.1, Math.min(0.8, 1.5 / Math.sqrt(routes.length)));
+  const widths = { lines: 1, arrows: 1, dots: 3, deliveries: 0.7, pickups: 0.7 };
+  return { lines, layers: [layer("legs", 0.7 * weight, faint), Object.entries(widths).map(([kind, width]) => layer(kind, width * weight))] };
 }
 
-const inView = (camera, [x, y]) => x > -10 && y > -10 && x < camera.width + 10 && y < camera.height + 10;
-const xy = (x, y) => `${Math.round(x * 10) / 10} ${Math.round(y * 10) / 10}`;
-
-/** The part of a leg that is in view, or null. */
-function clipped(camera, from, to) {
-  let [low, high] = [0, 1];
-  for (const [axis, size] of [[0, camera.width], [1, camera.height]]) {
-    const step = to[axis] - from[axis] || 1e-9;
-    const [a, b] = [(-10 - from[axis]) / step, (size + 10 - from[axis]) / step];
-    [low, high] = [Math.max(low, Math.min(a, b)), Math.min(high, Math.max(a, b))];
+/** Rising numbers, such as "3–5, 9". */
+function numberList(numbers) {
+  const runs = [];
+  for (const number of numbers) {
+    if (runs.at(-1)?.[1] === number - 1) runs.at(-1)[1] = number;
+    else runs.push([number, number]);
   }
-  const at = (share) => [from[0] + share * (to[0] - from[0]), from[1] + share * (to[1] - from[1])];
-  return low <= high ? [at(low), at(high)] : null;
+  const parts = runs.map(([from, to]) => (from === to ? from : `${from}–${to}`));
+  return parts.slice(0, 4).join(", ") + (parts.length > 4 ? "…" : "");
 }
 
-function arrowhead([x0, y0], [x1, y1], size) {
-  const length = Math.hypot(x1 - x0, y1 - y0);
-  const [dx, dy] = [((x1 - x0) / length) * size, ((y1 - y0) / length) * size];
-  const [x, y] = [(x0 + x1 + dx) / 2, (y0 + y1 + dy) / 2];
-  return `M${xy(x - dx - 0.6 * dy, y - dy + 0.6 * dx)}L${xy(x, y)} ${xy(x - dx + 0.6 * dy, y - dy - 0.6 * dx)}`;
-}
+const discText = (stops) => numberList(stops.map((stop) => stop.number));
+const discHalf = (stops) => Math.max(9, 2.9 * discText(stops).length + 4);
 
-/** Path data for the routes, gathered by colour so that there are few elements, and the stops that are in view. */
-function trace(camera, routes) {
-  const [pens, stops] = [new Map(), []];
-  const spacing = routes.length === 1 ? 30 : 110;
-  for (const route of routes) {
-    if (!pens.has(route.colour)) pens.set(route.colour, { legs: "", lines: "", arrows: "", dots: "" });
-    const pen = pens.get(route.colour);
-    let [last, from, sinceArrow] = [null, null, spacing];
-    for (const visit of placed(route)) {
-      const to = project(camera, visit.node);
-      if (visit.number && inView(camera, to)) {
-        stops.push({ visit, at: to });
-        pen.dots += `M${xy(...to)}h0`;
-      }
-      const part = last && clipped(camera, from, to);
-      if (part) {
-        const isLeg = !(last.number && visit.number);
-        const length = Math.hypot(part[1][0] - part[0][0], part[1][1] - part[0][1]);
-        pen[isLeg ? "legs" : "lines"] += `M${xy(...part[0])}L${xy(...part[1])}`;
-        sinceArrow += length;
-        if (length > 30 && sinceArrow >= spacing && (!isLeg || routes.length <= 12)) {
-          pen.arrows += arrowhead(...part, 6.5);
-          sinceArrow = 0;
-        }
-      }
-      [last, from] = [visit, to];
-    }
+/** A numbered disc for each stop. Those that would overlap share one, but the `marked` stops have their own. */
+function discs(spots, marked, labels) {
+  const shared = [];
+  for (const { stop, at } of spots.filter(({ stop }) => !marked.includes(stop))) {
+    const group = shared.find((group) => Math.abs(group.at[1] - at[1]) < 14 && Math.abs(group.at[0] - at[0]) < discHalf(group.stops) + 5);
+    if (group) group.stops.push(stop);
+    else shared.push({ stops: [stop], at });
   }
-  return { pens, stops };
-}
-
-/** Places labels so that none covers another, or a mark. */
-class Labels {
-  constructor(camera) {
-    Object.assign(this, { camera, taken: [] });
-  }
-
-  take([x, y], halfWidth, halfHeight) {
-    this.taken.push([x - halfWidth, y - halfHeight, x + halfWidth, y + halfHeight]);
-  }
-
-  isFree([x, y], halfWidth, halfHeight) {
-    const apart = (box) => x + halfWidth < box[0] || y + halfHeight < box[1] || x - halfWidth > box[2] || y - halfHeight > box[3];
-    return this.taken.every(apart);
-  }
-
-  /** A label beside a point, or null if there is no room. A depot's label is always made. */
-  beside([x, y], name, gap, isDepot) {
-    const letters = [...name];
-    const text = letters.length > 26 ? `${letters.slice(0, 25).join("")}…` : name;
-    ruler.font = `${isDepot ? "bold 13px" : "11px"} ${FONT}`;
-    const half = ruler.measureText(text).width / 2;
-    const places = [[x + gap + half, y], [x - gap - half, y], [x, y - gap - 7], [x, y + gap + 7]];
-    const whole = places.filter(([middle]) => middle > half && middle + half < this.camera.width);
-    const at = whole.find((place) => this.isFree(place, half, 6)) ?? (isDepot ? (whole[0] ?? places[0]) : null);
-    if (!at) return null;
-    this.take(at, half, 7);
-    return svg("text", { class: isDepot ? "label depot" : "label", x: at[0], y: at[1] + 4, "text-anchor": "middle" }, text);
-  }
-}
-
-/** A numbered disc for each stop that has room. Stops in a row at one address share one, as in "3–5". */
-function discs(stops, colour, labels) {
-  const groups = [];
-  for (const { visit, at } of stops) {
-    const last = groups.at(-1);
-    if (last && last.to + 1 === visit.number && Math.hypot(last.at[0] - at[0], last.at[1] - at[1]) < 9) last.to++;
-    else groups.push({ from: visit.number, to: visit.number, at });
-  }
-  return groups.flatMap(({ from, to, at }) => {
-    const text = from === to ? `${from}` : `${from}–${to}`;
-    const half = Math.max(9, 3.2 * text.length + 3);
-    if (!labels.isFree(at, half - 4, 5)) return [];
-    labels.take(at, half, 9);
-    const box = { x: at[0] - half, y: at[1] - 9, width: 2 * half, height: 18, rx: 9, fill: colour, stroke: "#fff" };
-    return [svg("rect", box), svg("text", { class: "number", x: at[0], y: at[1] + 3.7 }, text)];
+  const own = spots.filter(({ stop }) => marked.includes(stop)).map(({ stop, at }) => ({ stops: [stop], at }));
+  return [...own, ...shared].map(({ stops, at: [x, y] }) => {
+    const half = discHalf(stops);
+    if (!labels.isFree([x, y], half - 6, 3)) return null;
+    const has = (kind) => stops.some((stop) => stop.kind === kind);
+    labels.take([x, y], half, has("pickup") || has("delivery") ? 15 : 9);
+    return svg(
+      "g",
+      { class: classes("disc", stops.every((stop) => stop.kind === "pickup") && "hollow"), color: stops[0].route.colour },
+      has("pickup") && svg("path", { class: "deliveries", d: triangle([x, y - 10], 5) }),
+      has("delivery") && svg("path", { class: "deliveries", d: triangle([x, y + 10], -5) }),
+      svg("rect", { x: x - half, y: y - 9, width: 2 * half, height: 18, rx: 9 }),
+      svg("text", { x, y: y + 3.7 }, discText(stops)),
+    );
   });
+}
+
+/** A ring around the marked stop, and a dashed line to a dashed ring around its partner. */
+function rings(camera, marked) {
+  const [own, other] = marked.map((stop) => pixelOf(camera, stop));
+  const ring = (at, kind) => at && svg("circle", { class: kind, cx: at[0], cy: at[1], r: RING });
+  const share = other && RING / apart(own, other);
+  const tie = share < 0.5 && clipped(camera, between(own, other, share), between(own, other, 1 - share));
+  return [tie && svg("path", { class: "ring partner", d: pathOf([tie]) }), ring(own, "ring"), ring(other, "ring partner")];
 }
 
 function scaleBar(camera) {
   const most = (110 / camera.scale) * plan.map.step;
-  if (!(most > 0)) return [];
+  if (!(most > 0)) return null;
   const power = 10 ** Math.floor(Math.log10(most));
   const length = [5, 2, 1].map((digit) => digit * power).find((length) => length <= most) ?? power;
   const y = camera.height - 12;
   return [
-    svg("path", { d: `M12 ${y - 4}v4h${(110 * length) / most}v-4`, stroke: INK }),
-    svg("text", { class: "label scale", x: 17, y: y - 5 }, `${Number(length.toPrecision(1))} ${plan.map.unit}`),
+    svg("path", { class: "scale", d: `M12 ${y - 4}v4h${(110 * length) / most}v-4` }),
+    svg("text", { class: "label", x: 17, y: y - 5 }, `${Number(length.toPrecision(1))} ${plan.map.unit}`),
   ];
 }
 
-/** Draws one route, or all of them, into an `<svg>`, with a ring around the stop that is `marked`. */
-function drawMap(element, camera, picked, marked) {
-  const routes = picked ? [picked] : plan.routes;
-  const { pens, stops } = trace(camera, routes);
-  const weight = Math.max(0.9, Math.min(2.4, 10 / (stops.length + 1) ** 0.26));
-  const stroke = (kind, width, more = {}) =>
-    [...pens].map(([colour, pen]) => svg("path", { class: kind, d: pen[kind], stroke: colour, "stroke-width": width, ...more }));
-  // Legs meet at the depots, and would hide the rest if they were as strong.
-  const faint = Math.max(0.1, Math.min(0.8, 1.5 / Math.sqrt(routes.length)));
-  const parts = [stroke("legs", 0.7 * weight, { opacity: faint }), stroke("lines", weight), stroke("arrows", weight)];
-  if (stops.length <= DOTTED) parts.push(stroke("dots", 3 * weight));
+/**
+ * Draws one route, or all of them, into an `<svg>`, and marks one stop. Labels keep clear of the `covered` boxes. Returns
+ * the `spots` and `lines` that were drawn.
+ */
+function drawMap(element, camera, route, stop = null, covered = []) {
+  const routes = route ? [route] : plan.routes;
+  const marked = [stop, stop?.partner].filter((stop) => stop && hasPlace(stop));
+  const served = spotsOf(camera, routes.flatMap((route) => route.stops.filter((stop) => stop.number)));
+  const unserved = spotsOf(camera, route ? [] : plan.unserved);
+  const isUsed = ({ node }) => !route || route.stops.some((stop) => stop.node === node);
+  const depots = spotsOf(camera, plan.map.depots.map((label, node) => ({ label, node })).filter(isUsed));
+  const { lines, layers } = routeLayers(camera, routes, served);
 
+  // Every mark takes its room before any label does.
   const labels = new Labels(camera);
-  if (picked && stops.length <= NUMBERED) parts.push(discs(stops, picked.colour, labels));
-  const spots = (items) => items.map((visit) => ({ visit, at: project(camera, visit.node) })).filter(({ at }) => inView(camera, at));
-  const unserved = picked ? [] : spots(plan.unserved.orders);
-  const crosses = unserved.map(({ at: [x, y] }) => `M${xy(x - 4.5, y - 4.5)}l9 9m0-9l-9 9`).join("");
-  parts.push(svg("path", { d: crosses, stroke: "#fff", "stroke-width": 5.5 }));
-  parts.push(svg("path", { class: "unserved", d: crosses, stroke: ALERT, "stroke-width": 2.5 }));
-
-  const isUsed = ({ node }) => !picked || picked.visits.some((visit) => visit.node === node);
-  const depots = spots(plan.map.depots.map((label, node) => ({ label, node })).filter(isUsed));
+  const numbers = route && served.length <= NUMBERED && discs(served, marked, labels);
+  labels.taken.push(...covered);
   const half = depots.length > NAMED ? 3.5 : 7;
-  for (const { at } of depots) {
-    parts.push(svg("rect", { x: at[0] - half, y: at[1] - half, width: 2 * half, height: 2 * half, fill: INK, stroke: "#fff" }));
-    labels.take(at, half, half);
+  const squares = depots.map(({ at }) => svg("rect", { class: "depot", x: at[0] - half, y: at[1] - half, width: 2 * half, height: 2 * half }));
+  const crosses = unserved.map(({ at }) => cross(at)).join("");
+  const hasRoom = served.length + unserved.length <= Math.min(NAMED, (camera.width * camera.height) / NAME_AREA);
+  const named = hasRoom ? [...unserved, ...served] : unserved.length <= 12 ? unserved : [];
+  const ringed = spotsOf(camera, marked);
+  for (const [spots, size] of [[depots, half], [unserved, 7], [named, 3], [ringed, RING + 1]]) {
+    spots.slice(0, DOTTED).forEach(({ at }) => labels.take(at, size));
   }
-  if (depots.length <= NAMED) parts.push(depots.map(({ visit, at }) => labels.beside(at, visit.label, 11, true)));
-  const named = stops.length + unserved.length <= NAMED ? [...unserved, ...stops] : unserved.length <= 12 ? unserved : [];
-  for (const { at } of named) labels.take(at, 3, 3);
-  parts.push(named.map(({ visit, at }) => labels.beside(at, visit.label, picked ? 12 : 8, false)));
+  // Several orders of one customer have one label.
+  const isFirst = (spot) => [...ringed, ...depots, ...named].find(({ stop, at }) => stop.label === spot.stop.label && apart(at, spot.at) < 3) === spot;
+  const names = [
+    ringed.map(({ stop, at }) => labels.beside(at, titleOf(stop), RING + 4, "marked")),
+    depots.length <= NAMED && depots.filter(isFirst).map(({ stop, at }) => labels.beside(at, stop.label, 11, "depot")),
+    named.filter(isFirst).map(({ stop, at }) => labels.beside(at, stop.label, route ? 12 : 8, "stop")),
+  ];
 
-  if (marked && marked.node !== null) {
-    const [cx, cy] = project(camera, marked.node);
-    parts.push(svg("circle", { cx, cy, r: 15, fill: "none", stroke: INK, "stroke-width": 2.5 }));
-  }
-  parts.push(scaleBar(camera));
-  return replace(fill(element, { class: "map", viewBox: `0 0 ${camera.width} ${camera.height}` }, []), ...parts);
+  fill(element, { class: "map", viewBox: `0 0 ${camera.width} ${camera.height}` });
+  const crossLayers = ["halo", "unserved"].map((kind) => svg("path", { class: kind, d: crosses }));
+  replace(element, layers, squares, numbers, rings(camera, marked), names.reverse(), crossLayers, scaleBar(camera));
+  return { spots: [...unserved, ...served], lines };
+}
+
+/** What the marks mean, for those that the map of a route, or of all, has. */
+function mapKey(route) {
+  const sign = (mark, name) => html("span", {}, svg("svg", { class: "map", viewBox: "-8 -8 16 16" }, mark), name);
+  return html(
+    "div",
+    { class: "key" },
+    plan.map.depots.length > 0 && sign(svg("rect", { class: "depot", x: -6, y: -6, width: 12, height: 12 }), "Depot"),
+    shipmentEnds.size > 0 && sign(svg("path", { class: "pickups", d: triangle([0, 1], 5) }), "Pickup"),
+    shipmentEnds.size > 0 && sign(svg("path", { class: "deliveries", d: triangle([0, -1], -5) }), "Its delivery"),
+    !route && plan.unserved.length > 0 && sign(svg("path", { class: "unserved", d: cross([0, 0]) }), "Not served"),
+  );
 }

@@ -1,174 +1,86 @@
 //! One HTML page that needs no other file. The plan is JSON inside it, from which its scripts build all that is seen.
 
 mod axis;
+mod data;
+mod plain;
 
 use std::io::{self, Write};
 
-use serde_json::{Value, json};
-
-use super::cell::Cell;
-use super::itinerary::{Itinerary, Row};
-use super::numbers::Counted;
-use super::projection::{COLOURS, Map};
-use super::tables::{self, Column, Content};
+use super::itinerary::Itinerary;
 use super::view::View;
-use super::{summary, text};
+use plain::Escaped;
 
 /// The most clients for a report.
 pub const REPORT_CLIENTS: usize = 100_000;
-/// The map's points are whole numbers up to this.
-const GRID: f64 = 100_000.0;
 
-const STYLE: &str = include_str!("page.css");
+const STYLES: [&str; 3] = [include_str!("page.css"), include_str!("phone.css"), include_str!("print.css")];
 const BODY: &str = include_str!("body.html");
-const SCRIPTS: [&str; 5] = [
+/// They share one scope, and each uses only those before it.
+const SCRIPTS: [&str; 17] = [
     include_str!("dom.js"),
+    include_str!("plan.js"),
+    include_str!("list.js"),
+    include_str!("tip.js"),
+    include_str!("ticks.js"),
+    include_str!("table.js"),
+    include_str!("stops.js"),
+    include_str!("search.js"),
+    include_str!("camera.js"),
+    include_str!("labels.js"),
+    include_str!("lines.js"),
     include_str!("map.js"),
     include_str!("viewport.js"),
     include_str!("timeline.js"),
+    include_str!("summary.js"),
+    include_str!("print.js"),
     include_str!("page.js"),
 ];
 
-/// The policy makes the browser refuse any request.
+/// The policy makes the browser refuse any request. The script hides the plain list until the page replaces it.
 const HEAD: &str = r#"<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:">
+<meta http-equiv="x-dns-prefetch-control" content="off">
 <meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="format-detection" content="telephone=no">
 <link rel="icon" href="data:,">
+<script>document.documentElement.className = "scripted"</script>
 "#;
 
 /// The whole plan.
 pub fn report(out: &mut dyn Write, view: &View<'_>) -> io::Result<()> {
-    writeln!(out, "{HEAD}<title>{}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>", escaped(&view.title()))?;
-    // A mail program's preview runs no scripts.
-    let mut plain = Vec::new();
-    text::plan(&mut plain, view, text::Length::Short)?;
-    writeln!(out, "<noscript><style>header, main {{ display: none }}</style>")?;
-    writeln!(out, "<p>Open this file in a browser for the map, the timeline and the drivers' pages.</p>")?;
-    writeln!(out, "<pre>{}</pre></noscript>\n{BODY}", escaped(&String::from_utf8_lossy(&plain)))?;
+    let mut routes: Vec<Itinerary> = view.itineraries().collect();
+    routes.sort_by_cached_key(|route| natural_key(&route.name()));
+    let (title, styles) = (view.title(), STYLES.join("\n"));
+    writeln!(out, "{HEAD}<title>{}</title>\n<style>\n{styles}</style>\n</head>\n<body>", Escaped(&title))?;
+    plain::write(out, view, &routes)?;
+    writeln!(out, "<template id=\"page\">\n{BODY}</template>")?;
     // With no "<" in it, nothing can end the element early.
-    let plan = plan(view).to_string().replace('<', "\\u003c");
+    let plan = data::plan(view, &routes).to_string().replace('<', "\\u003c");
     writeln!(out, "<script id=\"plan\" type=\"application/json\">{plan}</script>")?;
     writeln!(out, "<script>\n\"use strict\";\n{}</script>\n</body>\n</html>", SCRIPTS.join("\n"))
 }
 
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
-
-fn plan(view: &View<'_>) -> Value {
-    let routes: Vec<_> = view.itineraries().collect();
-    let (stops, unserved, totals) = (tables::stops(view), tables::unserved(view), tables::routes(view));
-    let order = |row: &Row| json!({"node": row.node, "label": view.label(row), "cells": cells(view, &unserved, row)});
-    let route = |route| self::route(view, route, &stops, cells(view, &totals, route));
-    let mut plan = json!({
-        "name": view.title(),
-        "date": view.units.date().unwrap_or_default(),
-        "figures": figures(view),
-        "faults": view.faults,
-        "proof": proof(view),
-        "axis": axis::axis(view, &routes),
-        "columns": headers(&stops),
-        "routeColumns": headers(&totals),
-        "unserved": {"columns": headers(&unserved), "orders": view.unserved.iter().map(order).collect::<Value>()},
-    });
-    // The macro would copy these.
-    plan["map"] = map(view);
-    plan["routes"] = routes.iter().map(route).collect();
-    plan
-}
-
-fn headers<T>(columns: &[Column<'_, T>]) -> Value {
-    let kind = |content| match content {
-        Content::Text => "text",
-        Content::Time => "time",
-        Content::Amount => "amount",
+/// Sorts names as people do, with "van 3" before "Van 10".
+fn natural_key(name: &str) -> Vec<u8> {
+    let name = name.to_lowercase();
+    let padded = |run: &[u8]| {
+        let zeros = if run[0].is_ascii_digit() { 20_usize.saturating_sub(run.len()) } else { 0 };
+        [&b"0".repeat(zeros), run].concat()
     };
-    columns.iter().map(|column| json!({"name": column.name, "kind": kind(column.content)})).collect()
+    name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).flat_map(padded).collect()
 }
 
-fn cells<T>(view: &View<'_>, columns: &[Column<'_, T>], row: &T) -> Value {
-    columns.iter().map(|column| view.units.show(&(column.cell)(row))).collect()
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-fn figures(view: &View<'_>) -> Value {
-    let figure = |total: summary::Total| {
-        let is_unserved = total.name == summary::UNSERVED && !view.unserved.is_empty();
-        let alert = is_unserved && view.missed > 0;
-        let section = if is_unserved { Some("unserved") } else { (total.name == summary::GAP).then_some("proof") };
-        let value = view.units.show(&total.value);
-        json!({"name": total.name, "value": value, "note": total.note, "alert": alert, "section": section})
-    };
-    summary::totals(view).into_iter().map(figure).collect()
-}
-
-fn proof(view: &View<'_>) -> Value {
-    let bound = view.gap().and(view.solution).and_then(|solution| solution.lower_bound);
-    json!({
-        "title": if view.solution.is_some() { "How good is this plan?" } else { "Check" },
-        "sentences": summary::proof(view),
-        "share": bound.filter(|_| view.cost > 0.0).map(|bound| bound / view.cost),
-        "bound": bound.map(|bound| summary::cost(view, bound)),
-        "cost": summary::cost(view, view.cost),
-    })
-}
-
-fn map(view: &View<'_>) -> Value {
-    let input = view.input;
-    let map = Map::new(view, GRID, (0.0, GRID));
-    let note = match input.data.dim {
-        _ if !input.has_points() => "A sketch from the matrix: the input has no coordinates.".into(),
-        dim @ 3.. => format!("The first 2 of {dim} coordinates."),
-        _ => "Straight lines show the order of the stops, not the roads.".to_owned(),
-    };
-    let is_miles = input.is_on_globe() && view.units.distance == Some(crate::DistanceUnit::Mile);
-    json!({
-        "points": map.points.iter().flatten().map(|&x| libm::round(x) as i64).collect::<Value>(),
-        "depots": (0..input.depots()).map(|node| view.name(node)).collect::<Value>(),
-        "step": if is_miles { map.pixel / 1.609_344 } else { map.pixel },
-        "unit": if is_miles { "mi" } else if input.is_on_globe() { "km" } else { "" },
-        "note": note,
-    })
-}
-
-fn route(view: &View<'_>, route: &Itinerary, columns: &[Column<'_, Row>], totals: Value) -> Value {
-    let units = &view.units;
-    let visit = |row: &Row| {
-        json!({
-            "node": row.node,
-            "kind": row.kind.name(),
-            "number": row.number,
-            "label": view.label(row),
-            "time": units.show(&Cell::Moment(row.start).when(view.has_hours)),
-            "arrival": row.arrival,
-            "start": row.start,
-            "departure": row.departure,
-            "late": row.late > 0.0,
-            "windows": &row.windows[..],
-            "cells": cells(view, columns, row),
-        })
-    };
-    let distance = units.show(&units.distance(route.price.distance));
-    let distance = tables::named("distance", units.distance.is_none(), distance).unwrap_or_default();
-    let hours = match view.has_hours {
-        true => units.windows(&[route.hours()], "–"),
-        false => units.show(&Cell::Span(route.price.duration).when(units.time.is_some())),
-    };
-    let fullness = route.fullest().map(|(_, share)| share);
-    let mut value = json!({
-        "name": route.name(),
-        "colour": COLOURS[(route.number - 1) % COLOURS.len()],
-        "brief": format!("{} · {distance}", Counted(route.orders(), "stop")),
-        "facts": tables::facts(view, route),
-        "hours": hours,
-        "fullness": fullness,
-        "percent": fullness.map(|share| units.show(&Cell::Share(share))),
-        "load": tables::load(view, route),
-        "shift": route.shift.as_slice(),
-        "cells": totals,
-    });
-    value["visits"] = route.rows.iter().map(visit).collect();
-    value
+    #[test]
+    fn numbers_in_names_sort_by_their_value() {
+        let mut names = ["Van 10", "van 3", "2", "14", "Émile", "van 3-10", "van 3-9", "bike", "007"];
+        names.sort_by_key(|name| natural_key(name));
+        assert_eq!(names, ["2", "007", "14", "bike", "van 3", "van 3-9", "van 3-10", "Van 10", "Émile"]);
+    }
 }

@@ -1,75 +1,117 @@
-// A lane for each vehicle or, for one route, a lane for each stop against its windows.
+// A lane for each vehicle or, for one route, a lane for each stop against its windows. A bar is its kind, start and end.
 
 /** Each kind of bar, from the back to the front, with its name, its top and its height in a lane 24 high. */
 const BARS = {
   shift: ["Shift", 2, 20],
   window: ["Window", 3, 18],
+  aboard: ["On board", 11, 2],
   driving: ["Driving", 9, 6],
   waiting: ["Waiting", 9, 6],
   service: ["Service", 6, 12],
+  pickup: ["Pickup", 2, 13],
+  delivery: ["Delivery", 9, 13],
   reload: ["Reload", 6, 12],
   break: ["Break", 6, 12],
   late: ["Late", 5, 14],
 };
+/** A lane is this many units long. A bar that goes on past its end has a point of `POINT` units there. */
+const LANE = 1000;
+const POINT = 16;
 
-/** The bars from the stop before to leaving this one, each as its kind, its start and its end. */
-function barsOf(visit) {
-  const work = visit.late ? "late" : visit.number ? "service" : visit.kind === "break" ? "break" : "reload";
-  const bars = [["driving", visit.previous?.departure ?? visit.arrival, visit.arrival], ["waiting", visit.arrival, visit.start]];
+/** The bars from the stop before to leaving this one. */
+function barsOf(stop) {
+  const work = stop.late ? "late" : stop.kind in BARS ? stop.kind : stop.number ? "service" : "reload";
+  const bars = [["driving", stop.previous?.departure ?? stop.arrival, stop.arrival], ["waiting", stop.arrival, stop.start]];
   const shown = bars.filter(([, from, to]) => to > from);
-  return visit.number || visit.late || visit.departure > visit.start ? [...shown, [work, visit.start, visit.departure]] : shown;
+  return stop.number || stop.late || stop.departure > stop.start ? [...shown, [work, stop.start, stop.departure]] : shown;
 }
 
 /** Windows as bars. An end that is null is open. */
-const spansOf = (kind, windows) => windows.map(([from, to]) => [kind, from ?? -Infinity, to ?? Infinity]);
+const spansOf = (kind, windows = []) => windows.map(([from, to]) => [kind, from ?? -Infinity, to ?? Infinity]);
 
-function drawTimeline(element, picked, onPick, first = BATCH) {
-  const axis = plan.axis;
-  element.hidden = !axis || plan.routes.length === 0;
-  if (element.hidden) return;
-  const x = (time) => Math.max(0, Math.min(1000, Math.round((1e5 * (time - axis.from)) / (axis.to - axis.from)) / 100));
-  const grid = axis.ticks.map(([time]) => `M${x(time)} 0v24`).join("");
+const dayBars = (route) => [...spansOf("shift", route.shift), ...route.stops.flatMap(barsOf)];
 
-  function lane(route, name, bars, stopAt, kind = "") {
-    const paths = {};
-    for (const [bar, from, to] of bars) {
-      paths[bar] = `${paths[bar] ?? ""}M${x(from)} ${BARS[bar][1]}H${x(to)}v${BARS[bar][2]}H${x(from)}z`;
-    }
-    const drawn = Object.keys(BARS).filter((bar) => paths[bar]).map((bar) => svg("path", { class: `bar-${bar}`, d: paths[bar] }));
-    const chart = svg("svg", { viewBox: "0 0 1000 24", preserveAspectRatio: "none" }, svg("path", { class: "grid", d: grid }), drawn);
-    function under(event) {
-      const box = chart.getBoundingClientRect();
-      return stopAt(axis.from + ((event.clientX - box.left) / box.width) * (axis.to - axis.from));
-    }
-    const events = {
-      click: (event) => onPick(route, under(event)),
-      pointermove: (event) => showTip(event, event.pointerType === "touch" ? null : under(event)),
-      pointerleave: (event) => showTip(event, null),
-    };
-    return html("div", { class: `lane ${kind}`, style: coloured(route), ...events }, html("span", { class: "cut" }, name), chart);
+function stopBars(stop) {
+  const aboard = stop.kind === "delivery" && stop.partner?.route === stop.route ? [["aboard", stop.partner.departure, stop.start]] : [];
+  return [...spansOf("window", stop.windows), ...aboard, ...barsOf(stop)];
+}
+
+function laneX(time) {
+  const { from, to } = plan.axis;
+  return Math.max(0, Math.min(LANE, Math.round((100 * LANE * (time - from)) / (to - from)) / 100));
+}
+
+/** A square end would say that a window closes where the axis does, so one that goes on ends in a point. */
+function barPath([kind, from, to]) {
+  if (to < plan.axis.from || from > plan.axis.to) return "";
+  const [, top, height] = BARS[kind];
+  const end = (goesOn, way) => (goesOn ? `l${way * POINT} ${(way * height) / 2} ${-way * POINT} ${(way * height) / 2}` : `v${way * height}`);
+  return `M${laneX(from)} ${top}H${laneX(to)}${end(to > plan.axis.to, 1)}H${laneX(from)}${end(from < plan.axis.from, -1)}z`;
+}
+
+function laneChart(bars) {
+  const paths = {};
+  for (const bar of bars) paths[bar[0]] = (paths[bar[0]] ?? "") + barPath(bar);
+  const grid = plan.axis.ticks.map(([time]) => `M${laneX(time)} 0v24`).join("");
+  const drawn = Object.keys(BARS).map((kind) => paths[kind] && svg("path", { class: `bar-${kind}`, d: paths[kind] }));
+  return svg("svg", { viewBox: `0 0 ${LANE} 24`, preserveAspectRatio: "none" }, svg("path", { class: "grid", d: grid }), drawn);
+}
+
+class Timeline {
+  /** `onPick` gets the route and the stop that were clicked. */
+  constructor(element, onPick) {
+    Object.assign(this, { element, onPick, list: null });
+    element.hidden = !plan.axis;
   }
 
-  const wholeDay = (route) => [...spansOf("shift", route.shift), ...route.visits.flatMap(barsOf)];
-  const stopOf = (route) => (time) => (time < route.visits[0]?.arrival ? null : route.visits.find((visit) => visit.departure >= time));
-  const routeLane = (route, kind) => lane(route, route.name, wholeDay(route), stopOf(route), kind);
-  const stopLane = (visit) =>
-    lane(picked, visit.number ? `${visit.number}. ${visit.label}` : visit.label, [...spansOf("window", visit.windows), ...barsOf(visit)], () => visit);
+  /** `stopAt` gives the stop for a time. */
+  lane(route, name, hours, bars, stopAt) {
+    const chart = laneChart(bars);
+    function under(event) {
+      const { left, width } = chart.getBoundingClientRect();
+      return stopAt(plan.axis.from + ((event.clientX - left) / width) * (plan.axis.to - plan.axis.from));
+    }
+    const events = {
+      click: (event) => this.onPick(route, under(event) ?? null),
+      pointermove: (event) => showTip(event, { route, stop: under(event) }),
+      pointerleave: hideTip,
+    };
+    const label = html("div", { class: "lane-name" }, html("span", { class: "cut" }, name), html("span", { class: "note cut" }, hours));
+    return html("div", { class: "lane", role: "button", style: coloured(route), ...events }, label, chart);
+  }
 
-  const lanes = html("div", {}, picked && routeLane(picked, "total"));
-  const more = picked
-    ? inBatches(lanes, picked.visits.filter((visit) => barsOf(visit).length > 0), stopLane, first)
-    : inBatches(lanes, plan.routes, routeLane, first);
-  const swatch = (bar) => svg("svg", { viewBox: "0 0 16 10" }, svg("rect", { class: `bar-${bar}`, width: 16, height: 10 }));
-  const key = Object.keys(BARS).filter((bar) => lanes.querySelector(`.bar-${bar}`)).map((bar) => html("span", {}, swatch(bar), BARS[bar][0]));
-  const ticks = axis.ticks.map(([time, label]) => html("span", { style: `left:${x(time) / 10}%` }, label));
-  const hint = !picked && plan.routes.some((route) => route.visits.some((visit) => visit.windows.length > 0));
-  replace(
-    element,
-    heading(
-      picked ? `Timeline of ${picked.name}` : "Timeline",
-      hint ? html("span", { class: "note hint" }, "Pick a route to see each stop against its window") : null,
-      html("div", { class: "key", style: coloured(picked ?? plan.routes[0]) }, key),
-    ),
-    html("div", { class: "lanes" }, html("div", { class: "lane axis" }, html("span", {}), html("div", { class: "ticks" }, ticks)), lanes, more),
-  );
+  routeLane(route) {
+    const stopAt = (time) => (time < route.stops[0]?.arrival ? null : route.stops.find((stop) => stop.departure >= time));
+    return this.lane(route, route.name, route.hours, dayBars(route), stopAt);
+  }
+
+  stopLane(stop) {
+    return this.lane(stop.route, classes(SHIPMENT_SIGNS[stop.kind], titleOf(stop)), textOf(stop, "window"), stopBars(stop), () => stop);
+  }
+
+  show(route, first = BATCH) {
+    if (!plan.axis) return this.element;
+    const lanes = html("div", {});
+    this.list = route
+      ? new List(lanes, route.stops.filter((stop) => barsOf(stop).length > 0), (stop) => this.stopLane(stop), first)
+      : new List(lanes, plan.routes, (route) => this.routeLane(route), first);
+    const ticks = plan.axis.ticks.map(([time, label]) => html("span", { style: `left:${(100 * laneX(time)) / LANE}%` }, label));
+    const axis = html("div", { class: "lane axis" }, html("span", {}), html("div", { class: "ticks" }, ticks));
+    const day = route && html("div", { class: "whole-day" }, this.routeLane(route));
+    this.pane = html("div", { class: "pane" }, axis, day, this.list.earlier, lanes, this.list.later);
+    const swatch = (kind) => svg("svg", { viewBox: "0 0 16 10" }, svg("rect", { class: `bar-${kind}`, width: 16, height: 10 }));
+    const key = Object.keys(BARS).map((kind) => this.pane.querySelector(`.bar-${kind}`) && html("span", {}, swatch(kind), BARS[kind][0]));
+    const hasWindows = orders.some((stop) => stop.windows);
+    const head = heading(
+      route ? `Timeline of ${route.name}` : "Timeline",
+      !route && hasWindows && html("span", { class: "note hint" }, "Pick a route to see each stop against its window"),
+      html("div", { class: "key", style: coloured(route ?? plan.routes[0]) }, key),
+    );
+    return replace(this.element, head, this.pane);
+  }
+
+  mark(stop) {
+    const lane = this.list?.mark(stop);
+    if (lane) scrollWithin(this.pane, lane);
+  }
 }

@@ -1,56 +1,68 @@
-// The map on the screen, moved by mouse, touch and keys.
+// The map on the screen, moved by the mouse, two fingers and keys. One finger scrolls the page.
+
+/** A press that moves less than this many pixels is a click. */
+const CLICK = 6;
 
 class Viewport {
-  /** `onPick` gets the stop or unserved order that was clicked. */
+  /** `onPick` gets the route and the stop that were clicked. A line has no stop, and an unserved order no route. */
   constructor(element, onPick) {
-    Object.assign(this, { element, onPick, route: null, marked: null, pointers: new Map(), moved: 0, frame: 0 });
+    Object.assign(this, { element, onPick, route: null, stop: null, pointers: new Map(), moved: 0, frame: 0 });
+    const claimTwoFingers = (event) => event.targetTouches.length > 1 && event.cancelable && event.preventDefault();
+    element.addEventListener("touchstart", claimTwoFingers, { passive: false });
+    element.addEventListener("touchmove", claimTwoFingers, { passive: false });
     element.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
-    element.addEventListener("pointerdown", (event) => this.press(event));
-    element.addEventListener("pointermove", (event) => this.move(event));
-    element.addEventListener("pointerup", (event) => this.release(event));
-    element.addEventListener("pointercancel", (event) => this.pointers.delete(event.pointerId));
-    element.addEventListener("pointerleave", (event) => showTip(event, null));
-    element.addEventListener("keydown", (event) => this.key(event));
+    fill(element, {
+      pointerdown: (event) => this.press(event),
+      pointermove: (event) => this.move(event),
+      pointerup: (event) => this.release(event),
+      pointercancel: (event) => this.pointers.delete(event.pointerId),
+      pointerleave: hideTip,
+      keydown: (event) => this.key(event),
+    });
     new ResizeObserver(() => this.resize()).observe(element.parentElement);
   }
 
   size() {
-    return [this.element.parentElement.clientWidth, this.element.parentElement.clientHeight];
+    return { width: this.element.parentElement.clientWidth, height: this.element.parentElement.clientHeight };
   }
 
+  /** A map that the user has moved keeps its centre and its scale. */
   resize() {
-    const [width, height] = this.size();
-    if (width > 0 && (width !== this.camera.width || height !== this.camera.height)) this.fit();
+    const size = this.size();
+    if (size.width === 0 || (size.width === this.camera.width && size.height === this.camera.height)) return;
+    if (this.isFitted) return this.fit();
+    Object.assign(this.camera, size);
+    this.draw();
   }
 
-  show(route, marked) {
-    const changed = !this.camera || route !== this.route;
-    Object.assign(this, { route, marked });
-    const isHidden = () => marked && marked.node !== null && !inView(this.camera, project(this.camera, marked.node));
-    if (changed || isHidden()) this.fit();
-    else this.draw();
+  show(route, stop) {
+    const isNew = !this.camera || route !== this.route;
+    Object.assign(this, { route, stop });
+    if (isNew) return this.fit();
+    if (stop && hasPlace(stop) && !inView(this.camera, pixelOf(this.camera, stop), RING)) [this.camera.x, this.camera.y] = pointOf(stop.node);
+    this.draw();
   }
 
   fit() {
-    this.camera = fitted(this.route, ...this.size());
+    const { width, height } = this.size();
+    Object.assign(this, { camera: fitted(this.route, width, height), isFitted: true });
     this.draw();
   }
 
   draw() {
     cancelAnimationFrame(this.frame);
     this.frame = 0;
-    drawMap(this.element, this.camera, this.route, this.marked);
-  }
-
-  /** Pointers report more often than the screen is painted. */
-  drawSoon() {
-    this.frame ||= requestAnimationFrame(() => this.draw());
+    const overlays = [...this.element.parentElement.querySelectorAll(":scope > :not(svg)")];
+    const covered = overlays.map(({ offsetLeft: x, offsetTop: y, offsetWidth, offsetHeight }) => [x, y, x + offsetWidth, y + offsetHeight]);
+    this.drawn = drawMap(this.element, this.camera, this.route, this.stop, covered);
   }
 
   pan(dx, dy) {
     this.camera.x -= dx / this.camera.scale;
     this.camera.y -= dy / this.camera.scale;
-    this.drawSoon();
+    this.isFitted = false;
+    // Pointers report more often than the screen is painted.
+    this.frame ||= requestAnimationFrame(() => this.draw());
   }
 
   /** The point at the pixel (x, y) stays where it is. */
@@ -66,17 +78,19 @@ class Viewport {
     return [event.clientX - box.left, event.clientY - box.top];
   }
 
-  nearest(event) {
-    const [x, y] = this.pixel(event);
-    let [best, least] = [null, event.pointerType === "touch" ? 24 : 14];
-    const lists = this.route ? [this.route.visits] : [plan.unserved.orders, ...plan.routes.map((route) => route.visits)];
-    for (const stop of lists.flat()) {
-      if (stop.route && !stop.number) continue;
-      const at = project(this.camera, stop.node);
-      const distance = Math.hypot(at[0] - x, at[1] - y);
-      if (distance < least) [best, least] = [stop, distance];
-    }
-    return best;
+  /** The stop under the pointer, or else the route whose line is. Of stops at one place, it is the one after the marked. */
+  under(event) {
+    const [at, reach] = [this.pixel(event), event.pointerType === "touch" ? 24 : 12];
+    const nearest = (items, distance, within) => {
+      const distances = items.map(distance);
+      const least = distances.reduce((a, b) => Math.min(a, b), within);
+      return items.filter((_, index) => distances[index] === least);
+    };
+    const stops = nearest(this.drawn.spots, (spot) => apart(spot.at, at), reach).map((spot) => spot.stop);
+    const stop = stops[(stops.indexOf(this.stop) + 1) % stops.length];
+    if (stop) return { route: stop.route, stop };
+    const distanceToRoute = ({ pieces }) => pieces.reduce((least, piece) => Math.min(least, distanceToLine(at, piece)), Infinity);
+    return { route: nearest(this.drawn.lines, distanceToRoute, 0.6 * reach)[0]?.route };
   }
 
   wheel(event) {
@@ -87,29 +101,30 @@ class Viewport {
 
   press(event) {
     if (event.button !== 0) return;
-    if (this.pointers.size === 0) this.moved = 0;
+    this.moved = this.pointers.size === 0 ? 0 : Infinity;
     this.pointers.set(event.pointerId, this.pixel(event));
-    if (event.isTrusted) this.element.setPointerCapture(event.pointerId);
+    this.element.setPointerCapture(event.pointerId);
   }
 
   move(event) {
     const [from, to] = [this.pointers.get(event.pointerId), this.pixel(event)];
-    showTip(event, from ? null : this.nearest(event));
+    const target = from ? {} : this.under(event);
+    showTip(event, target);
+    this.element.style.cursor = target.route || target.stop ? "pointer" : "";
     if (!from) return;
     const other = [...this.pointers.values()].find((point) => point !== from);
-    const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
     this.pointers.set(event.pointerId, to);
     this.moved += apart(from, to);
-    const share = other ? 0.5 : 1;
-    this.pan(share * (to[0] - from[0]), share * (to[1] - from[1]));
-    if (other) this.zoom((apart(to, other) + 1) / (apart(from, other) + 1), [(to[0] + other[0]) / 2, (to[1] + other[1]) / 2]);
+    if (other) {
+      this.pan((to[0] - from[0]) / 2, (to[1] - from[1]) / 2);
+      this.zoom((apart(to, other) + 1) / (apart(from, other) + 1), between(to, other, 0.5));
+    } else if (event.pointerType !== "touch") this.pan(to[0] - from[0], to[1] - from[1]);
   }
 
   release(event) {
-    const stop = this.pointers.delete(event.pointerId) && this.moved < 6 && this.nearest(event);
-    if (!stop) return;
-    this.onPick(stop);
-    showTip(event, stop);
+    if (!this.pointers.delete(event.pointerId) || this.moved >= CLICK) return;
+    const { route = null, stop = null } = this.under(event);
+    if (route || stop) this.onPick(route, stop);
   }
 
   key(event) {

@@ -1,0 +1,96 @@
+"""The reports that the tests open. Each function writes its input into a folder and returns tourcut's arguments."""
+
+import csv
+import json
+from pathlib import Path
+
+SAMPLES = Path(__file__).parents[2] / "samples"
+MARKUP = "</script></template><!--<img src=x onerror=alert(1)><u>&amp;"
+LONG_NOTE = "Leave it behind the bins. " * 12 + "Mind the dog."
+QUICKLY = "--iterations 200 --bound none"
+
+
+def write(path, rows):
+    with path.open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows(rows)
+
+
+def sample(folder):
+    (folder / "day.xlsx").write_bytes((SAMPLES / "day.xlsx").read_bytes())
+    return f"solve day.xlsx --allow-unserved {QUICKLY}"
+
+
+def day(folder, more_columns=0):
+    """The sample day, with phone numbers, a long note, and text that looks like markup."""
+    with (SAMPLES / "day-orders.csv").open(encoding="utf-8") as file:
+        head, *rows = csv.reader(file)
+    head += ["Phone", *(f"Remark {chr(ord('A') + column)}" for column in range(more_columns))]
+    for index, row in enumerate(rows):
+        row[-1] = {"SO-4127": LONG_NOTE, "SO-4101": MARKUP}.get(row[0], row[-1])
+        row += [f"07700 9000{index:02}", *(f"value-{column}-{row[0]}" for column in range(more_columns))]
+    write(folder / "day.csv", [head, *rows])
+    (folder / "fleet.csv").write_bytes((SAMPLES / "day-fleet.csv").read_bytes())
+    return f"solve day.csv --fleet fleet.csv --allow-unserved {QUICKLY}"
+
+
+def day_with_8_columns(folder):
+    return day(folder, 8)
+
+
+def day_with_18_columns(folder):
+    return day(folder, 18)
+
+
+def grid(folder, route_lengths):
+    """Orders with no loads in rows of 50, on routes of these lengths."""
+    routes = [route for route, length in enumerate(route_lengths, 1) for _ in range(length)]
+    orders = [[f"O{index}", "", 1 + index % 50, 1 + index // 50, 1] for index in range(len(routes))]
+    write(folder / "grid.csv", [["id", "type", "x", "y", "service_time"], ["D", "depot", 0, 0, ""], *orders])
+    write(folder / "plan.csv", [["route", "id"], *([route, f"O{index}"] for index, route in enumerate(routes))])
+    return "check grid.csv plan.csv --capacity inf"
+
+
+def many_routes(folder):
+    return grid(folder, [25] * 200)
+
+
+def long_route(folder):
+    return grid(folder, [2000, 13])
+
+
+def shipments(folder):
+    """Four shipments between two places, with two loads that have no names. Two jobs by the depot are left out."""
+    depot, mill, bakery, shop = [5.0, 52.0], [5.1, 52.05], [5.2, 52.0], [5.1, 51.95]
+
+    def end(id, name, location):
+        return {"id": id, "description": name, "location": location, "service": 300}
+
+    problem = {
+        "vehicles": [
+            {"id": id, "start": depot, "end": depot, "capacity": [200 + id, 900], "time_window": [28800, 61200]}
+            for id in [14, 2, 10, 3, 1]
+        ],
+        "shipments": [
+            {"amount": [35, 164], "pickup": end(10 + at, "Mill", mill), "delivery": end(20 + at, "Bakery", bakery)}
+            for at in range(4)
+        ],
+        "jobs": [end(id, f"Shop {id}", [shop[0] + id / 100, shop[1]]) for id in range(1, 5)]
+        + [end(5, "Next door", [5.0001, 52.0]), end(6, "Down the road", [5.015, 52.0])],
+    }
+    (folder / "shipments.json").write_text(json.dumps(problem))
+    stops = [[14, id] for id in [10, 11, 12, 13, 22, 20, 23, 21]] + [[2, 1], [10, 2], [3, 3], [1, 4]]
+    write(folder / "plan.csv", [["vehicle", "id"], *stops])
+    return "check shipments.json plan.csv --speed 30km/h --allow-unserved"
+
+
+def matrix_only(folder):
+    """Addresses with no coordinates. One window runs on long after the work is done."""
+    orders = [
+        ["id", "type", "address", "window"],
+        ["D", "depot", "1 Wharf Road", ""],
+        ["A", "", 'Zoë & Sons #2, 5% "Lane"?x=<b>', "09:00-10:00"],
+        ["B", "", "", "09:00-23:00"],
+    ]
+    write(folder / "orders.csv", orders)
+    write(folder / "km.csv", [["", "D", "A", "B"], ["D", 0, 10, 20], ["A", 10, 0, 15], ["B", 20, 15, 0]])
+    return f"solve orders.csv --matrix km.csv --distance-unit km --speed 60km/h --capacity inf {QUICKLY}"
