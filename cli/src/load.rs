@@ -3,11 +3,12 @@
 use clap::ArgMatches;
 use tourcut::Options;
 pub use tourcut_files::Purpose;
+use tourcut_files::roads::Watch;
 use tourcut_files::{Input, READ_OPTIONS, Source, Takes};
 
 use super::failure::{Failure, say};
 use super::flags::given;
-use super::sheets;
+use super::{progress, sheets};
 
 /// The flags that name a file to read, and that no output may replace. `--start` is not one: a plan may be updated.
 pub fn inputs() -> impl Iterator<Item = &'static str> {
@@ -27,5 +28,7 @@ pub fn load(matches: &ArgMatches, purpose: Purpose) -> Result<(Input, Options), 
 
 pub fn load_silently(matches: &ArgMatches, purpose: Purpose) -> Result<(Input, Options), Failure> {
     let source = Source::Path(given(matches, "FILE").cloned().unwrap_or_default());
-    tourcut_files::read(&source, &sheets::read_options(matches, purpose)?).map_err(Failure::usage)
+    let options = sheets::read_options(matches, purpose)?;
+    let read = |watch: Watch<'_>| tourcut_files::read_watched(&source, &options, watch);
+    progress::asking(matches.get_flag("quiet"), "asking for road times", read).map_err(Failure::usage)
 }

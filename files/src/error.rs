@@ -19,11 +19,17 @@ pub struct FileError {
     pub text: String,
     /// The ways to settle it, the likeliest last. Each has its aim, such as "To read it so", and its options.
     pub remedies: Vec<(String, Vec<Setting>)>,
+    /// Whether a routing server or its map is the cause.
+    pub is_of_roads: bool,
 }
 
 impl FileError {
     pub(super) fn new(line: impl Into<Option<usize>>, text: impl Into<String>) -> Self {
-        Self { file: None, line: line.into(), text: text.into(), remedies: Vec::new() }
+        Self { file: None, line: line.into(), text: text.into(), remedies: Vec::new(), is_of_roads: false }
+    }
+
+    pub(super) fn of_roads(text: String) -> Self {
+        Self { is_of_roads: true, ..Self::new(None, text) }
     }
 
     /// Names the file at fault, unless one is named.

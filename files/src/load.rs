@@ -1,6 +1,7 @@
 //! From a problem's files and options to its input. Every front end reads through here.
 
 use std::io::Read;
+use std::ops::ControlFlow;
 
 use tourcut::{Metric, Options, Rounding};
 
@@ -9,10 +10,17 @@ use crate::error::{FileError, Result, fail};
 use crate::input::Input;
 use crate::lines::Lines;
 use crate::options::{Purpose, ReadOptions, Source};
+use crate::roads::{Roads, Watch};
 use crate::{cordeau, json, plan, sheet, solomon, vroom, vrplib};
 
 /// Reads a problem in any format, with the fleet and the matrices beside it. Also gives the solver's options.
 pub fn read(source: &Source, options: &ReadOptions) -> Result<(Input, Options)> {
+    read_watched(source, options, &mut |_| ControlFlow::Continue(()))
+}
+
+/// As [`read`], with a `watch` for the time that routing servers take.
+pub fn read_watched(source: &Source, options: &ReadOptions, watch: Watch<'_>) -> Result<(Input, Options)> {
+    let roads = Roads::new(options)?;
     let in_file = |error: FileError| error.in_file(&source.name());
     let mut data = read_files(source, options).map_err(in_file)?;
     refuse_idle_options(&data, options)?;
@@ -22,6 +30,9 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<(Input, Options)> 
         data.drop_constraints();
     } else {
         settle_routing(&mut data, options).map_err(in_file)?;
+        // Last, so that no refusal of the files comes after a long wait.
+        roads.attach(&mut data, options, watch)?;
+        data.settle_speed().map_err(in_file)?;
     }
     if data.rules.metric == Metric::GreatCircle && !data.is_on_earth() && !data.sheet.is_sheet {
         data.notes.push("the first coordinate is taken as the latitude, and the second as the longitude".into());
@@ -85,7 +96,7 @@ fn read_files(source: &Source, options: &ReadOptions) -> Result<Dataset> {
     Ok(data)
 }
 
-/// Chooses the depots, and settles how the vehicles travel and what limits them.
+/// Chooses the depots, and settles what limits the vehicles.
 fn settle_routing(data: &mut Dataset, options: &ReadOptions) -> Result<()> {
     if options.unit_demands && !data.sheet.is_sheet {
         if !data.has_plain_loads() {
@@ -107,8 +118,6 @@ fn settle_routing(data: &mut Dataset, options: &ReadOptions) -> Result<()> {
     if let Some(rule) = data.overridden_rules().find(is_given) {
         fail!(None, "--{rule} would change nothing, since every vehicle has a value of its own; drop it, or those");
     }
-    // The nodes, the profiles and the units are known, and nothing was refused: road times can be set here.
-    data.settle_speed()?;
     if options.names_vehicles || options.now.is_some() || options.has("move-cost") || !options.pins.is_empty() {
         data.name_depot_vehicles();
     }
@@ -133,7 +142,11 @@ fn pin(input: &mut Input, text: &str) -> Result<()> {
 
 fn refuse_idle_options(data: &Dataset, options: &ReadOptions) -> Result<()> {
     let metric = data.rules.metric;
-    if data.has_matrix() {
+    if options.has_server() && (options.has("metric") || options.has("rounding")) {
+        fail!(None, "--metric and --rounding can't be honoured: the routing server gives the distances");
+    } else if options.server_timeout.is_some() && !options.has_server() && !options.servers_may_be_spare {
+        fail!(None, "--server-timeout can't be honoured: no server is named");
+    } else if data.has_matrix() {
         if options.has("metric") {
             fail!(None, "--metric can't be honoured: the costs come from a matrix");
         }

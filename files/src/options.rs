@@ -1,6 +1,7 @@
 //! What a user says about how to read a problem. One table gives the command line its flags and Python its keywords.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use encoding_rs::Encoding;
 use tourcut::limits::MAGNITUDE;
@@ -76,6 +77,12 @@ pub struct ReadOptions {
     pub matrix: Option<Source>,
     pub durations: Option<Source>,
     pub fleet: Option<Source>,
+    /// Each as `URL` or `PROFILE=URL`. They may hold keys, so they are not parsed here, where a refusal quotes its text.
+    pub osrm: Vec<String>,
+    pub valhalla: Vec<String>,
+    pub server_timeout: Option<Duration>,
+    /// Whether a server may be named that is not needed, as vroom-express names all that it knows.
+    pub servers_may_be_spare: bool,
     pub decimal: Option<Decimal>,
     pub encoding: Option<&'static Encoding>,
     pub sheet: Option<String>,
@@ -106,6 +113,11 @@ impl ReadOptions {
     /// Whether this option of the library's table has a value.
     pub fn has(&self, name: &str) -> bool {
         self.values.iter().any(|(entry, _)| entry.name == name)
+    }
+
+    /// Whether a routing server is named.
+    pub fn has_server(&self) -> bool {
+        !self.osrm.is_empty() || !self.valhalla.is_empty()
     }
 
     /// Sets the values of the library's table over a file's `rules`, and gives the solver's options.
@@ -190,6 +202,11 @@ pub static READ_OPTIONS: &[ReadOption] = &[
         Takes::Source(|options| &mut options.durations)),
     problem("fleet", "FILE", "A table with a row for each vehicle or type, in place of the workbook's sheet \"Fleet\"",
         Takes::Source(|options| &mut options.fleet)),
+    problem("osrm", "[PROFILE=]URL", "An OSRM server, for road times and maps; repeat it for each profile, such as bike",
+        many!(osrm, text)),
+    problem("valhalla", "[PROFILE=]URL", "A Valhalla server, for road times and maps", many!(valhalla, text)),
+    problem("server-timeout", "SECONDS", "How long to wait for each of a server's answers [default: 30]",
+        one!(server_timeout, timeout)),
     problem("depot", "ID", "A node that is a depot, in place of the file's; repeat it for several", many!(depots, text)),
     problem("depot-at", "LAT,LON", "Add a depot there, or at X,Y; repeat it for several", many!(depots_at, point)),
     problem("depot-vehicles", "N[,N...]", "The vehicles at each depot: one count for all, or one for each",
@@ -220,7 +237,7 @@ pub static READ_OPTIONS: &[ReadOption] = &[
         one!(encoding, encoding)).for_tours(),
     sheets("missing-pairs", "mirror|forbid", "Whether a pair that a list lacks is as its reverse",
         one!(mirror_pairs, |text| either(text, [("mirror", true), ("forbid", false)]))).for_tours(),
-    sheets("trust-coordinates", "", "Take coordinates as they are, though they look wrong",
+    sheets("trust-coordinates", "", "Take coordinates as they are, though they look wrong or lie far from a road",
         Takes::Nothing(|options| &mut options.trust_coordinates)).for_tours(),
     sheets("time-unit", "s|min|h", "The unit of times that have none",
         one!(time_unit, |text| must(Unit::parse(text).and_then(Unit::time), "s, min or h"))),
@@ -285,6 +302,13 @@ fn set_time_limit(options: &mut ReadOptions, text: &str) -> Result<(), String> {
     let seconds = Value::Real(value * unit.and_then(Unit::time).map_or(1.0, TimeUnit::seconds));
     options.values.extend(table::by_name("time-limit").map(|entry| (entry, seconds)));
     Ok(())
+}
+
+fn timeout(text: &str) -> Result<Duration, String> {
+    let seconds =
+        Quantity::duration(text).map(|it| it.value * it.unit.and_then(Unit::time).map_or(1.0, TimeUnit::seconds));
+    let seconds = seconds.filter(|&seconds| seconds > 0.0 && seconds <= 86_400.0);
+    must(seconds.map(Duration::from_secs_f64), "above 0 and at most a day; a unit may follow, as in 2min")
 }
 
 fn now(text: &str) -> Result<Moment, String> {

@@ -143,6 +143,7 @@ impl Assembly<'_> {
         let has_speed = settings.speed.is_some() || data.rules.speed != 1.0;
         let all_have_speeds = !data.types.is_empty() && data.types.iter().all(|kind| kind.speed.is_some());
         let has_travel_times = has_speed
+            || settings.has_server()
             || all_have_speeds
             || costs_are_times
             || !data.durations().is_empty()

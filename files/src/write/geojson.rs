@@ -13,8 +13,7 @@ use crate::{Input, JSON_VERSION};
 /// Longitude, within 180 of 0, and latitude.
 type Position = [f64; 2];
 
-fn position(input: &Input, node: usize) -> Position {
-    let [latitude, longitude] = input.degrees(node);
+fn position([latitude, longitude]: [f64; 2]) -> Position {
     [if longitude.abs() > 180.0 { longitude - 360f64.copysign(longitude) } else { longitude }, latitude]
 }
 
@@ -52,6 +51,9 @@ pub fn geojson(out: &mut dyn Write, view: &View<'_>) -> io::Result<()> {
     let (input, bound) = (view.input, view.solution.and_then(|solution| solution.lower_bound));
     let (cost, bound, gap) = (Json(view.cost), or_null(bound), or_null(view.gap()));
     write!(out, "{{\"type\": \"FeatureCollection\", \"version\": {JSON_VERSION}, ")?;
+    if let Some(credit) = view.shapes.credit() {
+        write!(out, "\"attribution\": {}, ", Json(credit))?;
+    }
     write!(out, "\"cost\": {cost}, \"lower_bound\": {bound}, \"gap\": {gap}, \"features\": [")?;
     let mut separator = "";
     let mut begin = |out: &mut dyn Write, geometry: &str, coordinates: String, kind: &str| {
@@ -61,10 +63,10 @@ pub fn geojson(out: &mut dyn Write, view: &View<'_>) -> io::Result<()> {
     };
     for (index, (route, price)) in view.routes.iter().zip(view.prices).enumerate() {
         let line = |piece: &Vec<Position>| array(piece.iter().copied().map(pair));
-        let mut nodes = view.nodes(index);
+        let mut places = view.line(index);
         // A line needs two positions, and a vehicle with no depots may have one stop.
-        nodes.extend(nodes.first().copied().filter(|_| nodes.len() == 1));
-        match &pieces(nodes.into_iter().map(|node| position(input, node)))[..] {
+        places.extend(places.first().copied().filter(|_| places.len() == 1));
+        match &pieces(places.into_iter().map(position))[..] {
             [whole] => begin(out, "LineString", line(whole), "route")?,
             pieces => begin(out, "MultiLineString", array(pieces.iter().map(line)), "route")?,
         }
@@ -82,13 +84,13 @@ pub fn geojson(out: &mut dyn Write, view: &View<'_>) -> io::Result<()> {
         write!(out, "}}}}")
     };
     for depot in 0..input.depots() {
-        begin(out, "Point", pair(position(input, depot)), "depot")?;
+        begin(out, "Point", pair(position(input.degrees(depot))), "depot")?;
         write!(out, "\"id\": {}", Json(input.id(depot)))?;
         end_point(out, depot)?;
     }
     let mut order = |out: &mut dyn Write, route: Option<&Itinerary>, row: &Row| {
         let Some(node) = row.node.filter(|_| row.kind.is_order()) else { return Ok(()) };
-        begin(out, "Point", pair(position(input, node)), row.kind.name())?;
+        begin(out, "Point", pair(position(input.degrees(node))), row.kind.name())?;
         write!(out, "\"id\": {}", Json(input.id(node)))?;
         order_fields(out, view, route, row)?;
         end_point(out, node)

@@ -12,6 +12,7 @@ mod projection;
 pub mod quote;
 mod record;
 mod report;
+mod roads;
 mod rows;
 mod schematic;
 pub mod sol;

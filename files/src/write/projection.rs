@@ -12,9 +12,13 @@ pub(super) const COLOURS: [&str; 12] = [
     "#27357e", "#76818d",
 ];
 
-/// The nodes fitted into a box at the origin, with y downward.
+/// The nodes and the roads fitted into a box at the origin, with y downward.
 pub(super) struct Map {
     pub points: Vec<Point>,
+    /// For each route and each leg between its nodes, the points along the road. Empty if no roads are known.
+    pub bends: Vec<Vec<Vec<Point>>>,
+    /// What must stand on a map that shows the roads.
+    pub credit: Option<&'static str>,
     pub height: f64,
     /// The length of one pixel: kilometres on the globe, and otherwise the file's unit. 0 if there is no scale.
     pub pixel: f64,
@@ -24,10 +28,11 @@ impl Map {
     /// Both axes have one scale. The box is `width` wide, and its height is within `heights`.
     pub fn new(view: &View<'_>, width: f64, heights: (f64, f64)) -> Self {
         let input = view.input;
-        let nodes = 0..input.depots() + input.clients();
+        let (count, roads) = (input.depots() + input.clients(), view.shapes.routes());
+        let nodes = 0..count;
         let flat = |node| [0, 1].map(|axis| input.point(node).get(axis).copied().unwrap_or(0.0));
         let mut points = match input.is_on_globe() {
-            true => azimuthal(nodes.map(|node| input.degrees(node))),
+            true => azimuthal(nodes.map(|node| input.degrees(node)).chain(roads.iter().flatten().flatten().copied())),
             false if !input.has_points() => schematic::layout(nodes.len(), view.matrix()),
             false => nodes.map(flat).collect(),
         };
@@ -43,7 +48,15 @@ impl Map {
         for [x, y] in &mut points {
             (*x, *y) = (0.5 * width + pixels(*x - middle_x), 0.5 * height - pixels(*y - middle_y));
         }
-        Self { points, height, pixel: if input.has_points() { pixel } else { 0.0 } }
+        let mut along = points.split_off(count).into_iter();
+        let bends = roads.iter().map(|legs| legs.iter().map(|leg| along.by_ref().take(leg.len()).collect()).collect());
+        let pixel = if input.has_points() { pixel } else { 0.0 };
+        Self { points, bends: bends.collect(), credit: view.shapes.credit(), height, pixel }
+    }
+
+    /// What lies between a leg's two nodes. Nothing, if it is drawn straight.
+    pub fn bends(&self, route: usize, leg: usize) -> &[Point] {
+        self.bends.get(route).and_then(|legs| legs.get(leg)).map_or(&[], |bends| bends)
     }
 }
 

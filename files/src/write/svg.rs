@@ -81,26 +81,30 @@ impl Plot<'_> {
         let (clients, routes) = (self.input.clients(), self.view.routes);
         let (points, depots) = (&self.map.points, self.input.depots());
         let width = (9.0 / (clients as f64).powf(0.27)).clamp(0.8, 2.2);
-        let coloured = |colour| (colour..routes.len()).step_by(COLOURS.len()).map(|route| self.view.nodes(route));
+        let coloured = |colour| (colour..routes.len()).step_by(COLOURS.len()).map(|at| (at, self.view.nodes(at)));
         // Legs meet at the depots, and would hide the rest if they were as strong.
         for (index, colour) in COLOURS.iter().enumerate().filter(|_| routes.len() <= LEGGED) {
             let mut pen = Pen::new(clients);
-            for route in coloured(index) {
-                for leg in route.windows(2).filter(|leg| leg[0].min(leg[1]) < depots) {
-                    pen.line([points[leg[0].min(leg[1])], points[leg[0].max(leg[1])]]);
+            for (route, nodes) in coloured(index) {
+                for (leg, ends) in nodes.windows(2).enumerate().filter(|(_, ends)| ends[0].min(ends[1]) < depots) {
+                    pen.line(self.way(route, leg, ends));
                 }
             }
             pen.stroke(out, colour, (0.6 * width).max(0.5), (2.0 / (routes.len() as f64).sqrt()).clamp(0.12, 0.65))?;
         }
         for (index, colour) in COLOURS.iter().enumerate() {
             let (mut lines, mut dots) = (Pen::new(clients), Pen::new(clients));
-            for route in coloured(index) {
-                for trip in route.split(|&node| node < depots).filter(|trip| !trip.is_empty()) {
-                    lines.line(trip.iter().map(|&node| points[node]));
+            for (route, nodes) in coloured(index) {
+                let mut first = 0;
+                for trip in nodes.split(|&node| node < depots) {
+                    if !trip.is_empty() {
+                        lines.line(self.way(route, first, trip));
+                    }
                     trip.iter().filter(|_| clients <= DOTTED).for_each(|&node| dots.line([points[node]]));
+                    first += trip.len() + 1;
                 }
                 if clients <= 4 * LABELLED {
-                    self.arrow(&route, &mut lines);
+                    arrow(&self.way(route, 0, &nodes).collect::<Vec<_>>(), &mut lines);
                 }
             }
             lines.stroke(out, colour, width, 1.0)?;
@@ -109,17 +113,12 @@ impl Plot<'_> {
         Ok(())
     }
 
-    /// An arrowhead in the middle of a route's longest arc.
-    fn arrow(&self, route: &[usize], pen: &mut Pen) {
-        let points: Vec<_> = route.iter().map(|&node| self.map.points[node]).collect();
-        let length = |arc: &[Point]| (arc[1][0] - arc[0][0]).hypot(arc[1][1] - arc[0][1]);
-        let Some(arc) = points.windows(2).max_by(|a, b| length(a).total_cmp(&length(b))) else { return };
-        if length(arc) > 24.0 {
-            let [dx, dy] = [0, 1].map(|axis| (arc[1][axis] - arc[0][axis]) / length(arc));
-            let [x, y] = [0, 1].map(|axis| 0.5 * (arc[0][axis] + arc[1][axis]));
-            let barb = |side: f64| [x - 7.0 * dx - side * dy, y - 7.0 * dy + side * dx];
-            pen.line([barb(4.0), [x, y], barb(-4.0)]);
-        }
+    /// The points along some of a route's nodes, which start at its `first`.
+    fn way(&self, route: usize, first: usize, nodes: &[usize]) -> impl Iterator<Item = Point> {
+        nodes.iter().enumerate().flat_map(move |(at, &node)| {
+            let bends = if at == 0 { &[][..] } else { self.map.bends(route, first + at - 1) };
+            bends.iter().copied().chain([self.map.points[node]])
+        })
     }
 
     fn unserved(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -141,7 +140,8 @@ impl Plot<'_> {
         }
         let mut arcs = Vec::new();
         for route in 0..self.view.routes.len() {
-            arcs.extend(self.view.nodes(route).windows(2).map(|arc| [points[arc[0]], points[arc[1]]]));
+            let way: Vec<_> = self.way(route, 0, &self.view.nodes(route)).collect();
+            arcs.extend(way.windows(2).map(|arc| [arc[0], arc[1]]));
         }
         let radius = |node| if node < depots { 8.0 } else { 4.5 };
         let mut taken: Vec<_> =
@@ -184,6 +184,10 @@ impl Plot<'_> {
         if self.input.data.dim > 2 {
             _ = write!(text, "; the first 2 of {} coordinates are shown", self.input.data.dim);
         }
+        if let Some(credit) = self.map.credit {
+            let (x, y) = (WIDTH - MARGIN, y - 22.0);
+            writeln!(out, r#"<text x="{x}" y="{y}" font-size="11" text-anchor="end" fill="{GREY}">{credit}</text>"#)?;
+        }
         depot_mark(out, [MARGIN + 6.0, y - 4.5], 11.0)?;
         writeln!(out, r#"<text x="{}" y="{y}" fill="{GREY}">{text}</text>"#, MARGIN + 26.0)?;
         let most = 140.0 * self.map.pixel;
@@ -218,6 +222,18 @@ impl Plot<'_> {
             writeln!(out, r#"<text x="{}" y="{y}">{name}: {load}, cost {cost}</text>"#, x + 26.0)?;
         }
         Ok(())
+    }
+}
+
+/// An arrowhead in the middle of a line's longest straight piece.
+fn arrow(points: &[Point], pen: &mut Pen) {
+    let length = |arc: &[Point]| (arc[1][0] - arc[0][0]).hypot(arc[1][1] - arc[0][1]);
+    let Some(arc) = points.windows(2).max_by(|a, b| length(a).total_cmp(&length(b))) else { return };
+    if length(arc) > 24.0 {
+        let [dx, dy] = [0, 1].map(|axis| (arc[1][axis] - arc[0][axis]) / length(arc));
+        let [x, y] = [0, 1].map(|axis| 0.5 * (arc[0][axis] + arc[1][axis]));
+        let barb = |side: f64| [x - 7.0 * dx - side * dy, y - 7.0 * dy + side * dx];
+        pen.line([barb(4.0), [x, y], barb(-4.0)]);
     }
 }
 

@@ -38,6 +38,8 @@ pub struct View<'a> {
     /// Whether orders have loads of their own, and don't just count 1.
     pub(super) has_loads: bool,
     pub(super) has_pickups: bool,
+    /// The roads that the routes follow, where a server was asked for them.
+    pub shapes: crate::roads::Shapes,
 }
 
 impl<'a> View<'a> {
@@ -96,6 +98,7 @@ impl<'a> View<'a> {
             has_pickups: rows.orders.iter().flat_map(|order| &order.pickup).any(|&amount| amount > 0.0),
             units,
             rows,
+            shapes: Default::default(),
         }
     }
 
