@@ -29,7 +29,7 @@
  *
  * n counts clients and m counts depots; each kind is numbered from 0, or from TOURCUT_OPTION_INDEX_BASE on a solver.
  * Coordinates are row-major, `dim` doubles a point. A length counts items, not bytes. An array of length 0 may be
- * NULL. Setters copy, but for the two that lend. The caller owns every output array: only handles are freed.
+ * NULL. Setters copy, but for those that lend. The caller owns every output array: only handles are freed.
  *
  * ROUTES
  *
@@ -47,6 +47,13 @@
  *
  * Route k makes the visits route_visits[k] to route_visits[k + 1] - 1, where route_visits is
  * TOURCUT_RESULT_ROUTE_VISITS. The TOURCUT_RESULT_VISIT_ keys give each visit's kind, client, times and load.
+ *
+ * DURING THE DAY
+ *
+ * Give the clients TOURCUT_ARRAY_CLIENT_IDS. To plan again, change the problem, call tourcut_keep_plan, set
+ * TOURCUT_OPTION_NOW and solve. TOURCUT_ARRAY_DELAYS, _VEHICLE_POINTS, _VEHICLE_LOCATIONS and _OUT_OF_SERVICE say what
+ * has befallen the vehicles by then. A delay counts from the times of the routes to start from, so tourcut_keep_plan
+ * unsets the delays that the last solve has met.
  *
  * LIMITS
  *
@@ -373,8 +380,8 @@
 
 /**
  * Option, int, 0 or 1: the number of the first client, depot, route, vehicle type, vehicle, load dimension, profile,
- * location, break and violation, and of the first place in `order`, so that `route_start` begins with it. It holds for
- * inputs, outputs and messages alike, from the next call on. The default is 0.
+ * location, break, period, relation and violation, and of the first place in `order`, so that `route_start` begins
+ * with it. It holds for inputs, outputs and messages alike, from the next call on. The default is 0.
  */
 #define TOURCUT_OPTION_INDEX_BASE 201
 
@@ -415,7 +422,7 @@
 
 /**
  * Matrix: the time that each arc takes. Without it, time is distance over speed; but a profile with neither matrix has
- * the first profile's times.
+ * the first profile's times. With no coordinates and no distances, it gives the costs too.
  */
 #define TOURCUT_MATRIX_DURATIONS 402
 
@@ -583,6 +590,12 @@
 #define TOURCUT_ANY_DEPOT -2
 
 /**
+ * In a vehicle type's capacity, max-duration, max-stops, fixed-cost or speed: this type follows the option of that name,
+ * whenever that is set.
+ */
+#define TOURCUT_UNSET -1e300
+
+/**
  * This many chars hold any text from the library, with its NUL.
  */
 #define TOURCUT_TEXT_LENGTH 512
@@ -688,8 +701,8 @@
 #define TOURCUT_ARRAY_VEHICLE_END 2303
 
 /**
- * Array, a row for each vehicle type: (limit). What each type holds. By default, the option capacity in the first
- * dimension and no limit in the others. Its index is a load dimension.
+ * Array, a row for each vehicle type: (limit or TOURCUT_UNSET). What each type holds. By default, the option capacity
+ * in the first dimension and no limit in the others. Its index is a load dimension.
  */
 #define TOURCUT_ARRAY_VEHICLE_CAPACITY 2304
 
@@ -699,8 +712,8 @@
 #define TOURCUT_ARRAY_VEHICLE_SHIFT 2305
 
 /**
- * Array, a row for each vehicle type: (limit). The longest time from leaving to returning, waiting included. By
- * default, the option of that name.
+ * Array, a row for each vehicle type: (limit or TOURCUT_UNSET). The longest time from leaving to returning, waiting
+ * included. By default, the option of that name.
  */
 #define TOURCUT_ARRAY_VEHICLE_MAX_DURATION 2306
 
@@ -715,12 +728,13 @@
 #define TOURCUT_ARRAY_VEHICLE_MAX_TRAVEL_TIME 2308
 
 /**
- * Array, a row for each vehicle type: (count). The most clients. By default, the option of that name.
+ * Array, a row for each vehicle type: (count or TOURCUT_UNSET). The most clients. By default, the option of that name.
  */
 #define TOURCUT_ARRAY_VEHICLE_MAX_STOPS 2309
 
 /**
- * Array, a row for each vehicle type: (amount). The cost of using a vehicle. By default, the option of that name.
+ * Array, a row for each vehicle type: (amount or TOURCUT_UNSET). The cost of using a vehicle. By default, the option
+ * of that name.
  */
 #define TOURCUT_ARRAY_VEHICLE_FIXED_COST 2310
 
@@ -757,8 +771,8 @@
 #define TOURCUT_ARRAY_VEHICLE_OVERTIME_COST 2316
 
 /**
- * Array, a row for each vehicle type: (rate). Divides the distances, or the duration matrix where there is one, to
- * give times. By default, the option of that name.
+ * Array, a row for each vehicle type: (rate or TOURCUT_UNSET). Divides the distances, or the duration matrix where
+ * there is one, to give times. By default, the option of that name.
  */
 #define TOURCUT_ARRAY_VEHICLE_SPEED 2317
 
@@ -778,8 +792,8 @@
 #define TOURCUT_ARRAY_VEHICLE_RELOAD_TIME 2320
 
 /**
- * Array, a row for each vehicle type: (positivelimit, amount). The most driving without a rest, and the length of that
- * rest. A break at least as long counts as one.
+ * Array, a row for each vehicle type: (limit, amount). The most driving without a rest, and the length of that rest. A
+ * break at least as long counts as one.
  */
 #define TOURCUT_ARRAY_VEHICLE_REST 2321
 
@@ -956,8 +970,8 @@
 #define TOURCUT_RESULT_FRACTION 1014
 
 /**
- * Result, int: the number of visits: the routes' starts, clients, reloads, breaks and ends. After a quote, it counts
- * the order's own, which are 2 for a shipment and 0 if it can't fit.
+ * Result, int: the number of visits: the routes' starts, clients, other stops and ends. After a quote, it counts the
+ * order's own, which are 2 for a shipment and 0 if it can't fit.
  */
 #define TOURCUT_RESULT_VISIT_COUNT 1015
 
@@ -1051,7 +1065,8 @@
 #define TOURCUT_RESULT_VISIT_KINDS 1109
 
 /**
- * Result, an int for each visit: the client, the depot, or the break's rank among those of its vehicle type.
+ * Result, an int for each visit: the client, the depot, or the break's rank among those of its vehicle type. A
+ * transfer has the client whose goods change vehicles.
  */
 #define TOURCUT_RESULT_VISIT_INDICES 1110
 
@@ -1100,6 +1115,11 @@
  * It has no value without TOURCUT_ARRAY_CLIENT_IDS.
  */
 #define TOURCUT_RESULT_VISIT_IDS 1119
+
+/**
+ * Result, a double for each visit: at a client or a delivery, how long its goods have been on board; elsewhere 0.
+ */
+#define TOURCUT_RESULT_VISIT_RIDE_TIMES 1120
 
 /**
  * Detail: the first client that the message names.
@@ -1606,6 +1626,28 @@ int32_t tourcut_lend_profile_matrix(struct tourcut_solver *solver,
                                     const double *values);
 
 /**
+ * Copies the travel times of one profile during one row of TOURCUT_ARRAY_PERIODS, both counted from the index base.
+ *
+ * It has rows * rows entries, laid out as the profile's TOURCUT_MATRIX_DURATIONS, which it must have. The period's
+ * slowdown multiplies these in the place of the usual times. With 0 rows, it is unset, and tourcut_unset of
+ * TOURCUT_ARRAY_PERIODS unsets all. It fails as tourcut_set_matrix does.
+ */
+int32_t tourcut_set_period_matrix(struct tourcut_solver *solver,
+                                  int32_t period,
+                                  int32_t profile,
+                                  int32_t rows,
+                                  const double *values);
+
+/**
+ * As tourcut_set_period_matrix, and lent as by tourcut_lend_matrix.
+ */
+int32_t tourcut_lend_period_matrix(struct tourcut_solver *solver,
+                                   int32_t period,
+                                   int32_t profile,
+                                   int32_t rows,
+                                   const double *values);
+
+/**
  * Unsets the points, the matrices, every array and every plan, ready for another problem.
  *
  * It keeps every option, the callback, the token and the memory.
@@ -1633,7 +1675,7 @@ int32_t tourcut_set_indexed_array(struct tourcut_solver *solver,
                                   const double *values);
 
 /**
- * Copies an array of ints: TOURCUT_ARRAY_DEPOT_VEHICLES, TOURCUT_ARRAY_TOUR, or any array of rich problems whose
+ * Copies an array of ints: TOURCUT_ARRAY_DEPOT_VEHICLES, TOURCUT_ARRAY_TOUR, or any other array whose
  * numbers are all whole, such as TOURCUT_ARRAY_SHIPMENTS. A length of 0 unsets it.
  *
  * Fails as TOURCUT_BAD_TOUR, or as tourcut_set_double_array does.
@@ -1678,8 +1720,8 @@ int32_t tourcut_set_start_routes(struct tourcut_solver *solver,
  *
  *   route_visits   n_routes + 1 places among the visits, rising from the first to one past the last
  *   kinds          n_visits TOURCUT_VISIT_ values; TOURCUT_VISIT_CLIENT will do for a pickup or a delivery.
- *                  A route that lists no breaks takes them where they fit best
- *   indices        n_visits clients or depots; a break's is not read
+ *                  A route that lists no breaks takes them where they fit best. Rests are placed anew
+ *   indices        n_visits clients or depots; those of breaks, rests and positions are not read
  *   starts         n_visits times. Those before TOURCUT_OPTION_NOW are what has happened, and a check starts nothing
  *                  before its time. A vehicle is out until the time of its end. With NULL, the times are those that
  *                  a check would give
@@ -1720,7 +1762,7 @@ int32_t tourcut_set_plan_by_id(struct tourcut_solver *solver,
 
 /**
  * Makes the routes of the last solve that succeeded the routes to start from, with their vehicles, reloads, breaks,
- * times and ids. Other setters may come before it.
+ * times and ids. Other setters may come before it. It unsets TOURCUT_ARRAY_DELAYS if that solve has met them.
  *
  * Fails as TOURCUT_NO_RESULT if there was no such solve since tourcut_clear.
  */

@@ -383,9 +383,45 @@ struct Order {
     std::optional<Whole> location{};
     /// Your own number for it. If all orders have one, a plan follows them when orders are added and cancelled.
     std::optional<int64_t> id{};
+    /// The most time on board: from leaving the depot, or from the end of its pickup, to the start of the delivery.
+    std::optional<double> max_ride_time{};
+    /// Orders with different labels never share a trip.
+    std::optional<Whole> cargo{};
 };
 
-/// A rest that each route of a type takes, anywhere along a leg.
+enum class RelationKind { same_vehicle, in_order };
+
+/// Orders that one route serves, or that are all left out. With in_order, others may come between them.
+struct Relation {
+    RelationKind kind = RelationKind::same_vehicle;
+    std::vector<Whole> clients{};
+};
+
+/// A time of other traffic, which lasts until the next period. Before the first, the usual travel times hold.
+struct Period {
+    double from = 0;
+    /// Multiplies the usual travel times, or those of Solver::set_period_durations.
+    double slowdown = 1;
+};
+
+/// What has befallen one vehicle by option::now.
+struct VehicleState {
+    Vehicle vehicle{};
+    /// How much later than in the routes to start from it goes on.
+    double delay = 0;
+    /// Whether it goes no further. Others collect its goods where it is, or else at its last stop.
+    bool out_of_service = false;
+    /// Where it is: its coordinates, or its row in the matrices.
+    std::vector<double> point{};
+    std::optional<Whole> location{};
+};
+
+/// No more than so much driving without a rest this long. A break that is at least as long counts as one.
+struct Rest {
+    double after_driving = no_limit, duration = 0;
+};
+
+/// A pause that a route takes anywhere along a leg, unless it ends before the windows or starts after them.
 struct Break {
     double duration = 0;
     /// When it may start; empty for any time.
@@ -394,7 +430,7 @@ struct Break {
     std::vector<double> max_load{};
 };
 
-/// Vehicles that are alike. What is left empty is as the options say when the types are set, or is not limited.
+/// Vehicles that are alike. What is left empty is as the options say, or is not limited.
 struct VehicleType {
     std::optional<Whole> count{};
     /// What each holds, in each load dimension.
@@ -421,6 +457,7 @@ struct VehicleType {
     double reload_time = 0;
     /// For each client, in the place of the orders' own; empty to keep those.
     std::vector<double> service_times{}, setup_times{};
+    std::optional<Rest> rest{};
 };
 
 enum class StopKind : int32_t {
@@ -429,8 +466,15 @@ enum class StopKind : int32_t {
     pickup = TOURCUT_VISIT_PICKUP,
     delivery = TOURCUT_VISIT_DELIVERY,
     reload = TOURCUT_VISIT_RELOAD,
+    /// One of VehicleType::breaks.
     rest = TOURCUT_VISIT_BREAK,
     end = TOURCUT_VISIT_END,
+    /// One that VehicleType::rest calls for.
+    driving_rest = TOURCUT_VISIT_REST,
+    /// Where its VehicleState put it.
+    position = TOURCUT_VISIT_POSITION,
+    /// The goods of the client `index` leave a vehicle that is out of service, or come on board another.
+    transfer = TOURCUT_VISIT_TRANSFER,
 };
 
 /// One visit. The vehicle waits from `arrival` to `start`.
@@ -443,7 +487,11 @@ struct Stop {
     std::vector<double> load{};
     /// The order's id, if the orders have ids. set_plan then goes by it, and not by the index.
     std::optional<int64_t> id{};
+    /// At a client or a delivery: how long its goods have been on board.
+    double ride_time = 0;
 
+    /// Whether `index` is a client, and so whether it may have an id.
+    bool names_order() const { return is_client() || kind == StopKind::transfer; }
     bool is_client() const {
         return kind == StopKind::client || kind == StopKind::pickup || kind == StopKind::delivery;
     }
@@ -469,6 +517,11 @@ enum class Reason : int32_t {
     fleet = TOURCUT_REASON_FLEET,
     prize = TOURCUT_REASON_PRIZE,
     group = TOURCUT_REASON_GROUP,
+    ride = TOURCUT_REASON_RIDE,
+    relation = TOURCUT_REASON_RELATION,
+    not_found = TOURCUT_REASON_NOT_FOUND,
+    time = TOURCUT_REASON_TIME,
+    omitted = TOURCUT_REASON_OMITTED,
 };
 
 struct Unserved {
@@ -552,8 +605,12 @@ public:
     /// If it throws, some may be set and others not, until it is called again.
     void set_orders(Span<Order> orders, Span<Depot> depots);
     /// As set_orders, for the fleet. With no types, the options describe the only one.
-    /// Set the options first: where only some types give a value, the others get the option's as it is now.
     void set_vehicle_types(Span<VehicleType> types);
+    void set_relations(Span<Relation> relations);
+    /// A rush hour is two periods: {{420, 1.5}, {570, 1}}. With none, their matrices are unset too.
+    void set_periods(Span<Period> periods);
+    /// The states of all the vehicles that are not as planned. keep_plan drops the delays that the last solve has met.
+    void set_vehicle_states(Span<VehicleState> states);
     /// A profile's distances or travel times, row-major: over the depots and then the clients, or over the locations.
     void set_distances(const Numbers &values, Whole depots, std::optional<Whole> profile = std::nullopt) {
         set_square(TOURCUT_MATRIX_COSTS, values, depots, profile);
@@ -561,6 +618,11 @@ public:
     /// With no points and no distances, the durations are the costs too.
     void set_durations(const Numbers &values, Whole depots, std::optional<Whole> profile = std::nullopt) {
         set_square(TOURCUT_MATRIX_DURATIONS, values, depots, profile);
+    }
+    /// A profile's travel times during one period, laid out as its durations, which it must have.
+    void set_period_durations(Whole period, const Numbers &values, std::optional<Whole> profile = std::nullopt) {
+        const int32_t rows = side(values);
+        check(tourcut_set_period_matrix(handle(), period, profile.value_or(base()), rows, square(rows, 0, values)));
     }
 
     /// The routes of the last solve or check, with every stop.
@@ -713,17 +775,22 @@ private:
 
     std::vector<Stop> stops();
 
-    void set_square(int32_t key, const Numbers &values, int32_t depots, std::optional<Whole> profile) {
+    static int32_t side(const Numbers &values) {
         std::size_t rows = 0;
         while (rows * rows < values.size()) ++rows;
-        set_profile_matrix(key, profile.value_or(base()), detail::length(rows) - depots, depots, values);
+        return detail::length(rows);
+    }
+
+    void set_square(int32_t key, const Numbers &values, int32_t depots, std::optional<Whole> profile) {
+        set_profile_matrix(key, profile.value_or(base()), side(values) - depots, depots, values);
     }
 
     /// An array of one field, which stays unset if every record leaves it at `usual`.
     template <class Record, class Field>
     void set_column(int32_t key, Span<Record> records, Field Record::*field, double usual);
-    template <class Record>
-    void set_windows(int32_t key, Span<Record> records, std::optional<Window> Record::*field);
+    /// An array of a field that is two numbers, such as a window.
+    template <class Record, class Pair>
+    void set_pairs(int32_t key, Span<Record> records, std::optional<Pair> Record::*field);
     /// An array for each load dimension.
     template <class Record>
     void set_loads(int32_t key, Span<Record> records, std::vector<double> Record::*field, const char *name,
@@ -821,12 +888,12 @@ void Solver::set_column(int32_t key, Span<Record> records, Field Record::*field,
     set_double_array(key, values);
 }
 
-template <class Record>
-void Solver::set_windows(int32_t key, Span<Record> records, std::optional<Window> Record::*field) {
+template <class Record, class Pair>
+void Solver::set_pairs(int32_t key, Span<Record> records, std::optional<Pair> Record::*field) {
     std::vector<double> values;
     for (const Record &record : records) {
-        const Window window = (record.*field).value_or(Window{});
-        values.insert(values.end(), {window.earliest, window.latest});
+        const auto [first, second] = (record.*field).value_or(Pair{});
+        values.insert(values.end(), {first, second});
     }
     if (std::none_of(records.begin(), records.end(), [&](const Record &it) { return (it.*field).has_value(); }))
         values.clear();
@@ -876,7 +943,7 @@ inline void Solver::set_orders(Span<Order> orders, Span<Depot> depots) {
         if (order.id) ids.push_back(*order.id);
     }
     check(tourcut_set_int64_array(handle(), TOURCUT_ARRAY_CLIENT_IDS, detail::length(ids.size()), ids.data()));
-    set_windows(TOURCUT_ARRAY_DEPOT_WINDOW, depots, &Depot::window);
+    set_pairs(TOURCUT_ARRAY_DEPOT_WINDOW, depots, &Depot::window);
     set_column(TOURCUT_ARRAY_DEPOT_LOCATION, depots, &Depot::location, TOURCUT_NO_INDEX);
     set_column(TOURCUT_ARRAY_CLIENT_LOCATION, orders, &Order::location, TOURCUT_NO_INDEX);
     set_loads(TOURCUT_ARRAY_DEMANDS, orders, &Order::demand, "the demand of client", 0, 0);
@@ -888,6 +955,8 @@ inline void Solver::set_orders(Span<Order> orders, Span<Depot> depots) {
     set_column(TOURCUT_ARRAY_PRIZE, orders, &Order::prize, no_limit);
     set_column(TOURCUT_ARRAY_PRIORITY, orders, &Order::priority, 0);
     set_column(TOURCUT_ARRAY_GROUP, orders, &Order::group, TOURCUT_NO_INDEX);
+    set_column(TOURCUT_ARRAY_MAX_RIDE_TIME, orders, &Order::max_ride_time, no_limit);
+    set_column(TOURCUT_ARRAY_CARGO, orders, &Order::cargo, TOURCUT_NO_INDEX);
     set_list(TOURCUT_ARRAY_CLIENT_SKILLS, orders, &Order::skills);
     set_list(TOURCUT_ARRAY_ALLOWED_TYPES, orders, &Order::allowed_types);
     set_list(TOURCUT_ARRAY_PINS, orders, &Order::pin);
@@ -924,23 +993,23 @@ inline void Solver::set_vehicle_types(Span<VehicleType> types) {
     }
     set_double_array(TOURCUT_ARRAY_VEHICLE_COUNT, counts);
     set_loads(TOURCUT_ARRAY_VEHICLE_CAPACITY, types, &Type::capacity, "the capacity of vehicle type",
-              *get(option::capacity), no_limit);
-    set_windows(TOURCUT_ARRAY_VEHICLE_SHIFT, types, &Type::shift);
+              TOURCUT_UNSET, no_limit);
+    set_pairs(TOURCUT_ARRAY_VEHICLE_SHIFT, types, &Type::shift);
+    set_pairs(TOURCUT_ARRAY_VEHICLE_REST, types, &Type::rest);
     set_column(TOURCUT_ARRAY_VEHICLE_START, types, &Type::start, any_depot);
     set_column(TOURCUT_ARRAY_VEHICLE_END, types, &Type::end, any_depot);
-    set_column(TOURCUT_ARRAY_VEHICLE_MAX_DURATION, types, &Type::max_duration, *get(option::max_duration));
+    set_column(TOURCUT_ARRAY_VEHICLE_MAX_DURATION, types, &Type::max_duration, TOURCUT_UNSET);
     set_column(TOURCUT_ARRAY_VEHICLE_MAX_DISTANCE, types, &Type::max_distance, no_limit);
     set_column(TOURCUT_ARRAY_VEHICLE_MAX_TRAVEL_TIME, types, &Type::max_travel_time, no_limit);
-    set_column(TOURCUT_ARRAY_VEHICLE_MAX_STOPS, types, &Type::max_stops,
-               detail::number(get(option::max_stops), no_limit));
-    set_column(TOURCUT_ARRAY_VEHICLE_FIXED_COST, types, &Type::fixed_cost, *get(option::fixed_cost));
+    set_column(TOURCUT_ARRAY_VEHICLE_MAX_STOPS, types, &Type::max_stops, TOURCUT_UNSET);
+    set_column(TOURCUT_ARRAY_VEHICLE_FIXED_COST, types, &Type::fixed_cost, TOURCUT_UNSET);
     set_column(TOURCUT_ARRAY_VEHICLE_DISTANCE_COST, types, &Type::distance_cost, 1);
     set_column(TOURCUT_ARRAY_VEHICLE_DURATION_COST, types, &Type::duration_cost, 0);
     set_column(TOURCUT_ARRAY_VEHICLE_TRAVEL_TIME_COST, types, &Type::travel_time_cost, 0);
     set_column(TOURCUT_ARRAY_VEHICLE_SERVICE_TIME_COST, types, &Type::service_time_cost, 0);
     set_column(TOURCUT_ARRAY_VEHICLE_REGULAR_DURATION, types, &Type::regular_duration, no_limit);
     set_column(TOURCUT_ARRAY_VEHICLE_OVERTIME_COST, types, &Type::overtime_cost, 0);
-    set_column(TOURCUT_ARRAY_VEHICLE_SPEED, types, &Type::speed, *get(option::speed));
+    set_column(TOURCUT_ARRAY_VEHICLE_SPEED, types, &Type::speed, TOURCUT_UNSET);
     set_column(TOURCUT_ARRAY_VEHICLE_PROFILE, types, &Type::profile, base());
     set_column(TOURCUT_ARRAY_VEHICLE_MAX_TRIPS, types, &Type::max_trips, no_limit);
     set_column(TOURCUT_ARRAY_VEHICLE_RELOAD_TIME, types, &Type::reload_time, 0);
@@ -950,6 +1019,36 @@ inline void Solver::set_vehicle_types(Span<VehicleType> types) {
     set_list(TOURCUT_ARRAY_BREAK_WINDOWS, Span<Break>(breaks), &Break::windows);
     set_loads(TOURCUT_ARRAY_BREAK_MAX_LOAD, Span<Break>(breaks), &Break::max_load, "the most load of break", no_limit,
               no_limit);
+}
+
+inline void Solver::set_relations(Span<Relation> relations) {
+    std::vector<double> same_vehicle, in_order;
+    double number = base();
+    for (const Relation &relation : relations)
+        detail::add_rows(relation.kind == RelationKind::in_order ? in_order : same_vehicle, number++, relation.clients);
+    set_double_array(TOURCUT_ARRAY_SAME_VEHICLE, same_vehicle);
+    set_double_array(TOURCUT_ARRAY_IN_ORDER, in_order);
+}
+
+inline void Solver::set_periods(Span<Period> periods) {
+    std::vector<double> rows;
+    for (const Period &period : periods) rows.insert(rows.end(), {period.from, period.slowdown});
+    rows.empty() ? unset(TOURCUT_ARRAY_PERIODS) : set_double_array(TOURCUT_ARRAY_PERIODS, rows);
+}
+
+inline void Solver::set_vehicle_states(Span<VehicleState> states) {
+    std::vector<double> delays, stopped, points, locations;
+    for (const VehicleState &state : states) {
+        const double type = state.vehicle.type, number = state.vehicle.number;
+        if (state.delay != 0) delays.insert(delays.end(), {type, number, state.delay});
+        if (state.out_of_service) stopped.insert(stopped.end(), {type, number});
+        for (const double coordinate : state.point) points.insert(points.end(), {type, number, coordinate});
+        if (state.location) locations.insert(locations.end(), {type, number, static_cast<double>(*state.location)});
+    }
+    set_double_array(TOURCUT_ARRAY_DELAYS, delays);
+    set_double_array(TOURCUT_ARRAY_OUT_OF_SERVICE, stopped);
+    set_double_array(TOURCUT_ARRAY_VEHICLE_POINTS, points);
+    set_double_array(TOURCUT_ARRAY_VEHICLE_LOCATIONS, locations);
 }
 
 inline std::vector<Stop> Solver::stops() {
@@ -962,17 +1061,17 @@ inline std::vector<Stop> Solver::stops() {
     const auto kinds = ints(TOURCUT_RESULT_VISIT_KINDS), indices = ints(TOURCUT_RESULT_VISIT_INDICES);
     const auto arrivals = doubles(TOURCUT_RESULT_VISIT_ARRIVALS), starts = doubles(TOURCUT_RESULT_VISIT_STARTS);
     const auto departures = doubles(TOURCUT_RESULT_VISIT_DEPARTURES), lateness = doubles(TOURCUT_RESULT_VISIT_LATENESS);
-    std::vector<Stop> all;
-    for (std::size_t i = 0; i < kinds.size(); ++i)
-        all.push_back(
-            {static_cast<StopKind>(kinds[i]), indices[i], arrivals[i], starts[i], departures[i], lateness[i]});
-    std::vector<int64_t> ids(all.size());
+    const auto rides = doubles(TOURCUT_RESULT_VISIT_RIDE_TIMES);
+    std::vector<int64_t> ids(kinds.size());
     const int32_t count = detail::length(ids.size());
     const int32_t status = tourcut_get_int64_array(handle(), TOURCUT_RESULT_VISIT_IDS, count, ids.data());
-    if (status == TOURCUT_NO_VALUE) return all;
-    check(status);
-    for (std::size_t i = 0; i < all.size(); ++i)
-        if (all[i].is_client()) all[i].id = ids[i];
+    const bool has_ids = status != TOURCUT_NO_VALUE && check(status) == TOURCUT_OK;
+    std::vector<Stop> all;
+    for (std::size_t i = 0; i < kinds.size(); ++i) {
+        const auto kind = static_cast<StopKind>(kinds[i]);
+        all.push_back({kind, indices[i], arrivals[i], starts[i], departures[i], lateness[i], {}, {}, rides[i]});
+        if (has_ids && all[i].names_order()) all[i].id = ids[i];
+    }
     return all;
 }
 
@@ -1021,9 +1120,9 @@ inline void Solver::set_plan(Span<Itinerary> plan) {
         for (const Stop &stop : route.stops) {
             kinds.push_back(static_cast<int32_t>(stop.kind));
             indices.push_back(stop.index);
-            ids.push_back(stop.is_client() ? stop.id.value_or(0) : stop.index);
+            ids.push_back(stop.names_order() ? stop.id.value_or(0) : stop.index);
             starts.push_back(stop.start);
-            if (stop.is_client()) (stop.id ? has_ids : lacks_ids) = true;
+            if (stop.names_order()) (stop.id ? has_ids : lacks_ids) = true;
         }
         firsts.push_back(firsts[0] + detail::length(kinds.size()));
         types.push_back(route.vehicle_type);

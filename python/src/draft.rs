@@ -26,13 +26,13 @@ impl Draft {
 
 #[pymethods]
 impl Draft {
-    /// The names come first so that every error can use them, and the rules so that vehicle types can.
+    /// The names come first so that every error can use them.
     #[new]
-    fn new(names: [Vec<String>; 4], settings: Vec<(String, Number)>) -> PyResult<Self> {
-        let [clients, depots, types, skills] = names;
+    fn new(names: [Vec<String>; 5], settings: Vec<(String, Number)>) -> PyResult<Self> {
+        let [clients, depots, types, skills, cargo] = names;
         let (mut model, mut options) = (tourcut::Problem::new(), Options::default());
         tables::set_options(settings, &mut model.rules, &mut options)?;
-        Ok(Self { model, options, names: GivenNames { clients, depots, types, skills } })
+        Ok(Self { model, options, names: GivenNames { clients, depots, types, skills, cargo } })
     }
 
     fn set_points(&mut self, dim: usize, clients: Numbers<'_>, depots: Numbers<'_>) -> PyResult<()> {
@@ -42,12 +42,18 @@ impl Draft {
 
     fn set_matrix(&mut self, profile: usize, keyword: &str, depots: usize, values: Numbers<'_>) -> PyResult<()> {
         let values = values.as_slice()?;
-        self.change(|model| match (keyword, profile) {
-            ("matrix", 0) => model.set_matrix(depots, values),
-            ("matrix", _) => model.set_profile_matrix(profile, MatrixKind::Distance, values),
-            ("durations", _) => model.set_profile_matrix(profile, MatrixKind::Duration, values),
-            _ => model.set_profile_matrix(profile, MatrixKind::Cost, values),
-        })
+        let kind = match keyword {
+            "matrix" => MatrixKind::Distance,
+            "durations" => MatrixKind::Duration,
+            _ => MatrixKind::Cost,
+        };
+        self.model.set_matrix_depots(depots);
+        self.change(|model| model.set_profile_matrix(profile, kind, values))
+    }
+
+    fn set_period_matrix(&mut self, period: usize, profile: usize, values: Numbers<'_>) -> PyResult<()> {
+        let values = values.as_slice()?;
+        self.change(|model| model.set_period_matrix(period, profile, values))
     }
 
     fn set_array(&mut self, name: &str, index: usize, values: Numbers<'_>) -> PyResult<()> {

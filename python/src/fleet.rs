@@ -1,7 +1,7 @@
 //! Reads the package's vehicle types into the library's.
 
 use pyo3::prelude::*;
-use tourcut::{Break, Terminal, VehicleType, arrays};
+use tourcut::{Break, Rest, Terminal, VehicleType, arrays};
 
 /// Sets each named field that the dictionary has.
 macro_rules! read_fields {
@@ -19,6 +19,10 @@ pub fn vehicle_type(fields: &Bound<'_, PyAny>) -> PyResult<VehicleType> {
         skills reload_depots max_trips reload_time);
     kind.start = terminal(fields.get_item("start")?.extract()?);
     kind.end = terminal(fields.get_item("end")?.extract()?);
+    if fields.contains("rest")? {
+        let [after_driving, duration] = fields.get_item("rest")?.extract()?;
+        kind.rest = Some(Rest::new(after_driving, duration));
+    }
     for fields in fields.get_item("breaks")?.try_iter()? {
         let (fields, mut rest) = (fields?, Break::default());
         read_fields!(rest from fields: duration windows max_load);

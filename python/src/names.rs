@@ -12,6 +12,7 @@ pub struct GivenNames {
     pub depots: Vec<String>,
     pub types: Vec<String>,
     pub skills: Vec<String>,
+    pub cargo: Vec<String>,
 }
 
 impl GivenNames {
@@ -54,6 +55,10 @@ impl Names for GivenNames {
 
     fn skill(&self, skill: u32, f: &mut Formatter<'_>) -> fmt::Result {
         write(&self.skills, skill as usize, f)
+    }
+
+    fn cargo(&self, cargo: u32, f: &mut Formatter<'_>) -> fmt::Result {
+        write(&self.cargo, cargo as usize, f)
     }
 }
 

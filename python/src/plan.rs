@@ -9,8 +9,8 @@ use tourcut_files::{self as formats, Lines};
 use crate::problem::Problem;
 use crate::{errors, fleet, records};
 
-/// After how many clients, and the depot of a reload or else nothing for a break.
-type HaltRow = (u32, Option<u32>);
+/// After how many clients, the depot of a reload, the client of a transfer, and whether it is a position.
+type HaltRow = (u32, Option<u32>, Option<u32>, bool);
 /// The clients, the two depots as [`fleet::terminal`] reads them, the type, the vehicle, the halts, times and lock.
 type RouteRow = (Vec<u32>, f64, f64, u32, Option<u32>, Vec<HaltRow>, Vec<f64>, u32);
 
@@ -58,7 +58,10 @@ impl Plan {
         for (index, (clients, start, end, kind, vehicle, halts, times, locked)) in rows.into_iter().enumerate() {
             let unsure = || errors::bad_input(format!("route {index} could use several depots; name them in a Route"));
             let (start, end) = depots(&model, kind, [start, end]).ok_or_else(unsure)?;
-            let halt = |&(after, depot): &HaltRow| Halt::new(after, depot.map_or(HaltKind::Break, HaltKind::Reload));
+            let halt = |&(after, depot, client, is_position): &HaltRow| {
+                let kind = depot.map(HaltKind::Reload).or(client.map(HaltKind::Transfer));
+                Halt::new(after, kind.unwrap_or(if is_position { HaltKind::Position } else { HaltKind::Break }))
+            };
             let halts: Vec<_> = halts.iter().map(halt).collect();
             let mut route = Route::new(start, end, &clients);
             (route.vehicle_type, route.vehicle, route.locked) = (kind, vehicle, locked);
@@ -100,8 +103,12 @@ impl Plan {
     fn route(&self, index: usize) -> (RouteRow, Option<[f64; 4]>) {
         let route = self.routes.route(index);
         let [start, end] = [route.start(), route.end_depot].map(|depot| depot.map_or(arrays::NONE, f64::from));
-        let reload = |halt: &Halt| if let HaltKind::Reload(depot) = halt.kind { Some(depot) } else { None };
-        let halts = route.halts.iter().map(|halt| (halt.position, reload(halt))).collect();
+        let halt = |halt: &Halt| match halt.kind {
+            HaltKind::Reload(depot) => (halt.position, Some(depot), None, false),
+            HaltKind::Transfer(client) => (halt.position, None, Some(client), false),
+            kind => (halt.position, None, None, kind == HaltKind::Position),
+        };
+        let halts = route.halts.iter().map(halt).collect();
         let (clients, times) = (route.clients.to_vec(), route.times.to_vec());
         let row = (clients, start, end, route.vehicle_type, route.vehicle, halts, times, route.locked);
         (row, self.prices.get(index).map(records::price))

@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
+use tourcut::arrays::UNSET;
+use tourcut::table::{self, Value};
 use tourcut::{Array, Names, Options, Rules};
 use tourcut_files::Input;
 
@@ -22,14 +24,15 @@ pub enum Source {
 #[derive(Clone)]
 pub struct Problem {
     source: Arc<Source>,
-    /// They take the place of the source's own.
+    /// These two take the place of the source's own.
     rules: Rules,
+    arrays: Vec<(Array, Vec<f64>)>,
     pub options: Options,
 }
 
 impl Problem {
     pub fn new(rules: Rules, options: Options, source: Source) -> Self {
-        Self { source: Arc::new(source), rules, options }
+        Self { source: Arc::new(source), rules, arrays: Vec::new(), options }
     }
 
     /// The problem as the solver takes it.
@@ -40,6 +43,11 @@ impl Problem {
         };
         if model.rules != self.rules {
             model.to_mut().rules = self.rules;
+        }
+        for (array, values) in &self.arrays {
+            if model.array(*array, 0) != values {
+                model.to_mut().set_array(*array, 0, values).map_err(|error| self.error(error))?;
+            }
         }
         Ok(model)
     }
@@ -98,6 +106,24 @@ impl Problem {
         Ok(problem)
     }
 
+    /// The same with these arrays, each by its name, in the place of its own.
+    fn with_arrays(&self, arrays: Vec<(String, Vec<f64>)>) -> PyResult<Self> {
+        let mut problem = self.clone();
+        for (name, values) in arrays {
+            let array = tables::array_named(&name)?.array;
+            problem.arrays.retain(|old| old.0 != array);
+            problem.arrays.push((array, values));
+        }
+        Ok(problem)
+    }
+
+    /// Whether each vehicle type has its own value in this array, so that the rule of that name does nothing.
+    fn overrides_rule(&self, name: &str) -> PyResult<bool> {
+        let model = self.model()?;
+        let values = model.array(tables::array_named(name)?.array, 0);
+        Ok(!values.is_empty() && !values.contains(&UNSET))
+    }
+
     /// The numbers of clients, of depots and of vehicle types.
     fn counts(&self) -> PyResult<(usize, usize, usize)> {
         self.model().map(|model| (model.clients(), model.depots(), model.vehicle_types()))
@@ -113,7 +139,14 @@ impl Problem {
     /// An array's values at each of its indices.
     fn array<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Vec<Bound<'py, PyArray1<f64>>>> {
         let (model, array) = (self.model()?, tables::array_named(name)?.array);
-        Ok((0..model.array_indices(array)).map(|index| PyArray1::from_slice(py, model.array(array, index))).collect())
+        let rule = |index| match table::by_name(name).map(|entry| entry.get(&self.rules, &self.options)) {
+            Some(Value::Real(real)) if index == 0 => real,
+            Some(Value::Int(int)) => int as f64,
+            _ => f64::INFINITY,
+        };
+        let values =
+            |index| model.array(array, index).iter().map(move |&it| if it == UNSET { rule(index) } else { it });
+        Ok((0..model.array_indices(array)).map(|index| PyArray1::from_iter(py, values(index))).collect())
     }
 
     /// The coordinates of the depots and then the clients; empty if there are none.

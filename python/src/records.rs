@@ -36,6 +36,7 @@ pub fn columns<'py>(py: Python<'py>, timetable: &Timetable) -> PyResult<Bound<'p
     add("start", |visit| visit.start)?;
     add("departure", |visit| visit.departure)?;
     add("lateness", |visit| visit.lateness)?;
+    add("ride_time", |visit| visit.ride_time)?;
     add("distance", |visit| visit.distance)?;
 
     let mut kinds = Vec::new();

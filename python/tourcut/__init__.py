@@ -10,21 +10,21 @@
 """
 
 from ._native import VERSION, CancelToken
+from .conditions import Period, Relation, VehicleState
 from .errors import (
     Error,
     InfeasibleError,
     InputError,
     InputWarning,
-    Interrupted,
     NoRoutesError,
     OutOfMemoryError,
     Unserved,
 )
-from .fleet import Break, VehicleType
+from .fleet import Break, Rest, VehicleType
 from .problem import Problem
 from .progress import Progress
 from .reading import read
-from .results import Quote, Report, Result, Times, Tour, Violation
+from .results import Interrupted, Quote, Report, Result, Times, Tour, Violation
 from .routes import Halt, Route, Routes
 from .solving import check, citp, itp, quote, solve, tour
 
@@ -41,16 +41,20 @@ __all__ = [
     "Interrupted",
     "NoRoutesError",
     "OutOfMemoryError",
+    "Period",
     "Problem",
     "Progress",
     "Quote",
+    "Relation",
     "Report",
+    "Rest",
     "Result",
     "Route",
     "Routes",
     "Times",
     "Tour",
     "Unserved",
+    "VehicleState",
     "VehicleType",
     "Violation",
     "check",

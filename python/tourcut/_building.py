@@ -9,12 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from . import _convert, _native, _nodes, _tables
+from . import _convert, _native, _nodes, _records, _tables
+from .conditions import _set_periods, _set_relations
 from .errors import InputError
-from .fleet import VehicleType, _as_types, _native_fields
+from .fleet import VehicleType, _native_fields
 
-OWN_KEYWORDS = ("clients", "depots", *_nodes.MATRICES, "vehicle_types", "depot_vehicles", "skills", "ids", "depot_ids")
-DATA_KEYWORDS = (*OWN_KEYWORDS, *_tables.ARRAYS)
+_RECORDS = ("vehicle_types", "periods", "relations")
+_LABELS = ("skills", "cargo", "ids", "depot_ids")
+DATA_KEYWORDS = ("clients", "depots", *_nodes.MATRICES, *_RECORDS, *_LABELS, "depot_vehicles", *_tables.ARRAYS)
 _ALWAYS = [0.0, np.inf]
 
 
@@ -24,7 +26,8 @@ def build(given: dict[str, Any], needs_depots: bool) -> _native.Problem:
     types = _types(given)
     skill_names, type_skills = _number_skills(given, types)
     names = [_ids(given, "ids"), _ids(given, "depot_ids"), [str(kind.name) for kind in types], skill_names]
-    draft = _native.Draft(names, _tables.settings(given))
+    cargo_names = _number_cargo(given)
+    draft = _native.Draft([*names, cargo_names], _tables.settings(given))
     _nodes.set_nodes(draft, given, needs_depots)
     # These two decide how many clients and depots there are.
     for keyword in ("client_locations", "depot_locations"):
@@ -46,7 +49,14 @@ def build(given: dict[str, Any], needs_depots: bool) -> _native.Problem:
         counts = given["depot_vehicles"]
         counts = counts if np.ndim(counts) else [counts] * depots
         draft.set_depot_vehicles(_convert.positions(counts, "depot_vehicles").tolist())
+    _set_periods(draft, given.get("periods", ()))
+    _set_relations(draft, given.get("relations", ()))
     _split_windows(draft, given, clients)
+    if "max_ride_times" in given:
+        limits = _convert.numbers(given["max_ride_times"], "max_ride_times")
+        given["max_ride_times"] = np.where(np.isnan(limits), np.inf, limits)
+    if "cargo" in given:
+        _set_array(draft, _tables.ALL_ARRAYS["cargo"], given["cargo"], clients)
     for keyword, array in _tables.ARRAYS.items():
         if keyword in given:
             _set_array(draft, array, given[keyword], {"Clients": clients, "Depots": depots}.get(array.rows))
@@ -61,7 +71,9 @@ def _ids(given: dict[str, Any], keyword: str) -> list[str]:
 
 
 def _types(given: dict[str, Any]) -> list[VehicleType]:
-    types = _as_types(given["vehicle_types"]) if "vehicle_types" in given else []
+    types = _records.as_records(given.get("vehicle_types", ()), VehicleType, "vehicle_types")
+    if "vehicle_types" in given and not types:
+        raise InputError("vehicle_types is empty, so there are no vehicles")
     if np.ndim(given.get("capacity", 0)) == 0:
         return types
     # The option holds one dimension only.
@@ -92,6 +104,22 @@ def _number_skills(given: dict[str, Any], types: list[VehicleType]) -> tuple[lis
         needs = ((client, skill) for client, skills in enumerate(given["skills"]) for skill in _listed(skills))
         given["client_skills"] = [(client, numbers.setdefault(skill, len(numbers))) for client, skill in needs]
     return [str(skill) for skill in numbers], type_skills
+
+
+def _number_cargo(given: dict[str, Any]) -> list[str]:
+    """Turns the labels in `cargo` into numbers, and returns their names."""
+    numbers: dict[Any, int] = {}
+
+    def number(label: Any) -> int:
+        labels = list(_listed(label))
+        if len(labels) > 1:
+            raise InputError(f"cargo has {label!r}; an order has one label, or None")
+        return numbers.setdefault(labels[0], len(numbers)) if labels else -1
+
+    if "cargo" in given:
+        is_one = isinstance(given["cargo"], str) or not np.iterable(given["cargo"])
+        given["cargo"] = number(given["cargo"]) if is_one else [number(label) for label in given["cargo"]]
+    return [str(label) for label in numbers]
 
 
 def _split_windows(draft: _native.Draft, given: dict[str, Any], clients: int) -> None:

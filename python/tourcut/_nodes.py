@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -47,7 +48,7 @@ def name_axes(given: dict[str, Any]) -> None:
 def set_nodes(draft: _native.Draft, given: Mapping[str, Any], needs_depots: bool) -> None:
     if "clients" in given:
         depots = _set_points(draft, given, needs_depots)
-    elif "matrix" not in given:
+    elif "matrix" not in given and "durations" not in given:
         raise InputError("a problem needs the coordinates of clients and depots, or a matrix")
     elif "metric" in given:
         raise InputError("metric can't be honoured: there are no coordinates, only a matrix")
@@ -58,8 +59,11 @@ def set_nodes(draft: _native.Draft, given: Mapping[str, Any], needs_depots: bool
         if needs_depots and depots == 0:
             raise InputError("depots is 0, but it counts the depots, which are the first rows of the matrix")
     for keyword in MATRICES:
-        for profile, matrix in _profiles(given.get(keyword)):
-            draft.set_matrix(profile, keyword, depots, _square(matrix, keyword))
+        for profile, matrix in profiles(given.get(keyword)):
+            values = square(matrix, keyword)
+            if "clients" not in given and depots**2 > values.size:
+                raise InputError(f"{depots} depots don't fit {keyword}, which has {math.isqrt(values.size)} rows")
+            draft.set_matrix(profile, keyword, depots, values)
 
 
 def _set_points(draft: _native.Draft, given: Mapping[str, Any], needs_depots: bool) -> int:
@@ -77,7 +81,7 @@ def _set_points(draft: _native.Draft, given: Mapping[str, Any], needs_depots: bo
     return depots.size // dim
 
 
-def _profiles(given: Any) -> list[tuple[int, Any]]:
+def profiles(given: Any) -> list[tuple[int, Any]]:
     """From one matrix, or from a list with a matrix or None for each profile."""
     if given is None:
         return []
@@ -89,7 +93,7 @@ def _profiles(given: Any) -> list[tuple[int, Any]]:
     return [(0, given)]
 
 
-def _square(matrix: Any, keyword: str) -> Any:
+def square(matrix: Any, keyword: str) -> Any:
     if _convert.is_table(matrix) and set(matrix.index) == set(matrix.columns) and matrix.index.is_unique:
         matrix = matrix[matrix.index]
     values = _convert.numbers(matrix, keyword)

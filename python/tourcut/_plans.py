@@ -51,6 +51,13 @@ def _by_id(routes: Routes, source: Problem, problem: Problem, drop_cancelled: bo
             raise InputError(f"the routes use {source.depot_ids[old]!r}, which is no depot of this problem")
         return depots.get(old)
 
+    def stays(halt: Halt) -> bool:
+        return halt.transfer is None or halt.transfer in clients
+
+    def moved_halt(halt: Halt, kept: list[bool]) -> Halt:
+        transfer = None if halt.transfer is None else clients[halt.transfer]
+        return Halt(sum(kept[: halt.position]), depot(halt.depot), transfer, halt.is_position)
+
     def moved(route: Route) -> Route:
         kept = [client in clients for client in route.clients]
         if not all(kept) and not drop_cancelled:
@@ -59,7 +66,7 @@ def _by_id(routes: Routes, source: Problem, problem: Problem, drop_cancelled: bo
         # The times are those of the departure, and then of the clients and halts together.
         is_timed = [True, *kept]
         for halt in reversed(route.halts):
-            is_timed.insert(halt.position + 1, True)
+            is_timed.insert(halt.position + 1, stays(halt))
         times = list(itertools.compress(route.times, is_timed))
         if times and not all(kept) and math.isfinite(route.duration):
             # Without its cancelled stops, it may seem to have ended long before.
@@ -69,7 +76,7 @@ def _by_id(routes: Routes, source: Problem, problem: Problem, drop_cancelled: bo
             clients=[clients[client] for client in route.clients if client in clients],
             start_depot=depot(route.start_depot),
             end_depot=depot(route.end_depot),
-            halts=[Halt(sum(kept[: halt.position]), depot(halt.depot)) for halt in route.halts],
+            halts=[moved_halt(halt, kept) for halt in route.halts if stays(halt)],
             times=times,
             locked=sum(kept[: route.locked]),
         )

@@ -16,7 +16,7 @@ def columns(problem: Problem, plan: _native.Plan) -> dict[str, NDArray[Any]]:
     stops = plan.stops(problem._native)
     route, index, kind = stops["route"], stops["index"], np.array(stops["kinds"], dtype=str)[stops["kind"]]
     at_depot = np.isin(kind, ["start", "reload", "end"])
-    at_client = ~at_depot & (kind != "break")
+    at_client = np.isin(kind, ["client", "pickup", "delivery", "transfer"])
     ids = np.full(len(kind), None, dtype=object)
     ids[at_client] = _objects(problem.ids)[index[at_client]]
     ids[at_depot] = _objects(problem.depot_ids)[index[at_depot]]
@@ -25,7 +25,8 @@ def columns(problem: Problem, plan: _native.Plan) -> dict[str, NDArray[Any]]:
     table["client"] = np.where(at_client, index, -1)
     table |= {name: stops[name] for name in ("arrival", "start", "departure", "lateness", "distance")}
     loads = stops["loads"].reshape(len(kind), max(stops["dimensions"], 1)).T
-    return table | {"load" if len(loads) == 1 else f"load_{dimension}": load for dimension, load in enumerate(loads)}
+    table |= {"load" if len(loads) == 1 else f"load_{dimension}": load for dimension, load in enumerate(loads)}
+    return table | {"ride_time": stops["ride_time"]}
 
 
 def _objects(items: Sequence[Any]) -> NDArray[np.object_]:

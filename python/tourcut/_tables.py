@@ -35,20 +35,25 @@ class Array(NamedTuple):
     def keyword(self) -> str:
         """With a row for each client or depot, it is in the plural."""
         word = self.name.replace("-", "_")
-        if self.rows not in ("Clients", "Depots"):
+        if self.rows not in ("Clients", "Depots") or word == "cargo":
             return word
         return word[:-1] + "ies" if word.endswith("y") else word + "s"
 
     @property
     def is_of_fleet(self) -> bool:
-        """Whether `vehicle_types` sets it."""
+        """Whether `vehicle_types` or `vehicle_states` sets it."""
         return self.rows in ("VehicleTypes", "Breaks") or self.columns[0] in ("VehicleType", "Break")
 
 
 OPTIONS = {row[0].replace("-", "_"): Option(*row) for row in _native.option_table()}
 READING = {name.replace("-", "_"): (name, takes) for name, takes in _native.reading_table()}
 ALL_ARRAYS = {array.keyword: array for array in map(Array._make, _native.array_table())}
-ARRAYS = {keyword: array for keyword, array in ALL_ARRAYS.items() if not array.is_of_fleet}
+# Those that are given as they are. The rest come from records or labels.
+ARRAYS = {
+    keyword: array
+    for keyword, array in ALL_ARRAYS.items()
+    if not array.is_of_fleet and keyword not in ("cargo", "periods", "same_vehicle", "in_order")
+}
 
 
 def refuse_unknown(given: Iterable[str], known: Iterable[str], owner: str) -> None:

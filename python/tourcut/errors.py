@@ -5,12 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from . import _native
-
-if TYPE_CHECKING:
-    from .results import Result
 
 _MOST_LISTED = 20
 
@@ -24,7 +20,8 @@ class Unserved:
     id: str
     """Its id, as messages show it."""
     reason: str
-    """One of skills, capacity, reach, window, fleet, prize and group."""
+    """Skills, capacity, reach, window, ride or relation, which prove that no plan serves it; or else fleet, prize,
+    group, time, not-found or omitted."""
     message: str
     """The same in words, with the amounts."""
 
@@ -58,15 +55,8 @@ class OutOfMemoryError(Error, MemoryError):
     """An allocation failed, or `memory_limit` was reached."""
 
 
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a solve that had found routes."""
-
-    result: Result
-    """The best of them."""
-
-
 class InputWarning(UserWarning):
-    """A file was read on a guess that could change the plan. The message names the setting that settles it."""
+    """A file was read in a way that is right but may surprise."""
 
 
 _CLASSES: dict[str, type[Error]] = {

@@ -1,19 +1,19 @@
-"""Vehicle types and their breaks."""
+"""Vehicle types with their breaks and rests."""
 
 from __future__ import annotations
 
-import dataclasses
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any, Literal
 
-from . import _convert, _tables
+from . import _convert, _records
 from .errors import InputError
 
 
 @dataclass(frozen=True)
 class Break:
-    """A rest that each route of a vehicle type takes, anywhere along a leg."""
+    """A pause that a route takes anywhere along a leg, unless it ends before the windows or starts after them."""
 
     duration: float
     """How long it lasts."""
@@ -21,6 +21,16 @@ class Break:
     """When it may start: an earliest and a latest time, or several such pairs. By default, at any time."""
     max_load: float | Sequence[float] = ()
     """The most that may be on board meanwhile."""
+
+
+@dataclass(frozen=True)
+class Rest:
+    """No more than so much driving without a rest this long. A break that is at least as long counts as one."""
+
+    after_driving: float | timedelta
+    """The most driving between two rests."""
+    duration: float | timedelta
+    """How long a rest lasts."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,29 +79,14 @@ class VehicleType:
     """What they can do. A vehicle must have all the skills that an order needs."""
     breaks: Sequence[Break] = ()
     """Their breaks, in order."""
+    rest: Rest | Sequence[float] | None = None
+    """The limit on driving without a rest."""
     reload_depots: Sequence[int] = ()
     """Where they may end one trip and start the next."""
     max_trips: int | None = None
     """The most trips on a route."""
     reload_time: float = 0.0
     """The time that a reload takes."""
-
-
-def _as_types(given: Any) -> list[VehicleType]:
-    """From vehicle types, dictionaries of their fields, or a table with a row for each."""
-    if _convert.is_table(given):
-        given = given.to_dict("records")
-    types = []
-    for row, kind in enumerate([given] if isinstance(given, (VehicleType, Mapping)) else given):
-        if isinstance(kind, Mapping):
-            _tables.refuse_unknown(kind, (field.name for field in dataclasses.fields(VehicleType)), "a vehicle type")
-            kind = VehicleType(**{key: value for key, value in kind.items() if not _convert.is_missing(value)})
-        elif not isinstance(kind, VehicleType):
-            raise TypeError(f"vehicle_types[{row}] is {kind!r}; it must be a VehicleType or a dictionary")
-        types.append(kind)
-    if not types:
-        raise InputError("vehicle_types is empty, so there are no vehicles")
-    return types
 
 
 def _shift(value: Any, name: str) -> list[float]:
@@ -106,18 +101,19 @@ def _count(value: Any, name: str) -> int | None:
 
 
 def _breaks(value: Any, name: str) -> list[dict[str, Any]]:
-    given = [value] if isinstance(value, (Break, Mapping)) else value
-    rests: list[Any] = [Break(**rest) if isinstance(rest, Mapping) else rest for rest in given]
-    if not all(isinstance(rest, Break) for rest in rests):
-        raise TypeError(f"{name} is {value!r}; each must be a Break")
     return [
         {
             "duration": _convert.number(rest.duration, f"{name}[{row}].duration"),
             "windows": _convert.windows(rest.windows, f"{name}[{row}].windows"),
             "max_load": _convert.load(rest.max_load, f"{name}[{row}].max_load"),
         }
-        for row, rest in enumerate(rests)
+        for row, rest in enumerate(_records.as_records(value, Break, name))
     ]
+
+
+def _rest(value: Any, name: str) -> list[float]:
+    rest = _records.as_record(value, Rest, name)
+    return [_convert.number(getattr(rest, key), f"{name}.{key}") for key in ("after_driving", "duration")]
 
 
 # Any other field is one number.
@@ -131,6 +127,7 @@ _CONVERTERS: dict[str, Callable[[Any, str], Any]] = {
     "capacity": _convert.load,
     "shift": _shift,
     "breaks": _breaks,
+    "rest": _rest,
     "reload_depots": lambda value, name: _convert.positions(value, name).tolist(),
 }
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
 
 from numpy.typing import ArrayLike
 
+from .conditions import Period, Relation
 from .fleet import VehicleType
 
 if TYPE_CHECKING:
@@ -49,13 +50,14 @@ class Options(TypedDict, total=False):
     speed: Amount | None
     allow_unserved: bool | None
     backhauls: bool | None
+    breaks_always_owed: bool | None
 
 
 class _Arrays(TypedDict, total=False):
     # From the table of arrays.
     demands: Array | None
-    pickups: Array | None
     service_times: Array | None
+    pickups: Array | None
     setup_times: Array | None
     type_service_times: Array | None
     type_setup_times: Array | None
@@ -66,6 +68,7 @@ class _Arrays(TypedDict, total=False):
     priorities: Array | None
     groups: Array | None
     client_locations: Array | None
+    max_ride_times: Array | None
     depot_locations: Array | None
     depot_windows: Array | None
     client_windows: Array | None
@@ -84,7 +87,10 @@ class Keywords(Options, _Arrays, total=False):
     durations: Array | None
     costs: Array | None
     vehicle_types: "VehicleType | Sequence[VehicleType | Mapping[str, Any]] | pandas.DataFrame | None"
+    periods: "Period | Sequence[Period | Mapping[str, Any] | Sequence[Any]] | pandas.DataFrame | None"
+    relations: Relation | Sequence[Relation | Mapping[str, Any] | Sequence[Any]] | None
     depot_vehicles: ArrayLike | None
     skills: Iterable[Iterable[str | int] | str | int | None] | None
+    cargo: Iterable[str | int | None] | str | None
     ids: Iterable[object] | None
     depot_ids: Iterable[object] | None

@@ -31,12 +31,16 @@ class Problem:
         depots: The coordinates of one depot, or a row for each. With a matrix alone, how many there are: 1 by default.
         matrix: The distances, with the depots first and then the clients, or by `client_locations` and
             `depot_locations`. Infinity forbids a leg. A list of matrices has one, or None, for each profile.
-        durations: Travel times, in the same way. Without them, time is distance over speed.
+        durations: Travel times, in the same way. Without them, time is distance over speed. With neither coordinates
+            nor `matrix`, they are the costs too.
         costs: What is charged for in the place of the distances, in the same way.
         vehicle_types: A list of `VehicleType` or of dictionaries with its fields, or a table with a row for each.
             Without it, the options describe the only type, and `capacity` may have a number for each dimension.
+        periods: The traffic: a `Period`, or a start and a slowdown, for each. A rush hour is `[(7, 1.5), (9.5, 1)]`.
+        relations: A `Relation`, or its type and its clients, for each: `[("in_order", [4, 9])]`.
         depot_vehicles: The most routes that may leave each depot.
         skills: For each client, the names of the skills that its vehicle must have.
+        cargo: For each client, a label or None. Orders with different labels never share a trip.
         ids: What messages, tables and files call each client. By default, its position.
         depot_ids: The same for each depot. By default `depot 0`, `depot 1` and so on.
 
@@ -69,7 +73,7 @@ class Problem:
             if keyword in _building.DATA_KEYWORDS:
                 raise TypeError(f"{keyword} can't be added to a problem that is made; give it to {place}")
             # The option only fills in for the array of its name, so here it would do nothing.
-            if keyword in _tables.ALL_ARRAYS and self._native.array(_tables.ALL_ARRAYS[keyword].name):
+            if keyword in _tables.ALL_ARRAYS and self._native.overrides_rule(_tables.ALL_ARRAYS[keyword].name):
                 raise InputError(f"{keyword} can't be honoured, as each vehicle type has its own; give it to {place}")
             is_number = keyword in _tables.OPTIONS and not _tables.OPTIONS[keyword].choices
             if is_number and (isinstance(value, (list, tuple, dict)) or (self._is_file and isinstance(value, str))):
@@ -78,6 +82,11 @@ class Problem:
         problem = copy.copy(self)
         problem._native = self._native.with_options(_tables.settings(given))
         problem._has_capacity |= "capacity" in given
+        return problem
+
+    def _with_arrays(self, arrays: list[tuple[str, list[float]]]) -> Problem:
+        problem = copy.copy(self)
+        problem._native = self._native.with_arrays(arrays)
         return problem
 
     @cached_property

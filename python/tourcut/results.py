@@ -48,9 +48,9 @@ class _PricedRoutes:
     def stops(self) -> dict[str, NDArray[Any]]:
         """A table with a row for each stop, as an array for each column.
 
-        The columns are `route`, `vehicle`, `type` (start, client, pickup, delivery, reload, break or end), `id`,
-        `client` (its position, or -1), `arrival`, `start`, `departure`, `lateness`, the `distance` so far, and the
-        `load` on leaving, or `load_0`, `load_1` and so on.
+        The columns are `route`, `vehicle`, `type` (start, client, pickup, delivery, reload, break, rest, position,
+        transfer or end), `id`, `client` (its position, or -1), `arrival`, `start`, `departure`, `lateness`, the
+        `distance` so far, the `load` on leaving or `load_0`, `load_1` and so on, and the `ride_time` of its goods.
         """
         return _stops.columns(self.problem, self.routes._plan)
 
@@ -114,6 +114,13 @@ class Result(_PricedRoutes):
     def _repr_svg_(self) -> str | None:
         is_drawn = len(self.problem.ids) <= _MOST_DRAWN and self.problem.clients is not None
         return self.dumps("svg") if is_drawn else None
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a solve that had found routes."""
+
+    result: Result
+    """The best of them."""
 
 
 class Violation(NamedTuple):

@@ -12,12 +12,16 @@ _MOST_SHOWN = 10
 
 
 class Halt(NamedTuple):
-    """A stop that serves no client: a reload or a break."""
+    """A stop that serves no client: the next break, unless its fields say otherwise."""
 
     position: int
     """How many of the route's clients come before it."""
     depot: int | None = None
-    """Where the vehicle reloads; None for its next break."""
+    """Where the vehicle reloads."""
+    transfer: int | None = None
+    """The client whose goods leave a vehicle that is out of service, or come on board another."""
+    is_position: bool = False
+    """Whether the vehicle was here at `now`, as its `VehicleState` says."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,7 @@ class Route:
     vehicle: int | None = None
     """Its vehicle's number within the type. None where all vehicles are alike."""
     halts: Sequence[Halt] = field(default=(), repr=False)
-    """Its reloads and breaks, in order. If it names no breaks, they are placed where they fit best."""
+    """Its reloads, breaks and other halts, in order. If it names no breaks, they are placed where they fit best."""
     times: Sequence[float] = field(default=(), repr=False)
     """Empty, or the departure and then the start of each client and halt. With `now`, they are what has happened.
     Routes to start from may add the time of their end, until which the vehicle is out."""
@@ -104,13 +108,17 @@ def _native_route(given: Any, index: int) -> _native._Route:
     def optional(value: Any, key: str) -> int | None:
         return None if value is None else _convert.position(value, f"{name}.{key}")
 
+    def native_halt(halt: Halt) -> _native._Halt:
+        after = _convert.position(halt.position, f"{name}.halts")
+        return after, optional(halt.depot, "halts"), optional(halt.transfer, "halts"), bool(halt.is_position)
+
     return (
         _convert.positions(route.clients, name).tolist(),
         _convert.depot(route.start_depot, f"{name}.start_depot"),
         _convert.depot(route.end_depot, f"{name}.end_depot"),
         _convert.position(route.vehicle_type, f"{name}.vehicle_type"),
         optional(route.vehicle, "vehicle"),
-        [(_convert.position(after, f"{name}.halts"), optional(depot, "halts")) for after, depot in route.halts],
+        [native_halt(Halt(*halt)) for halt in route.halts],
         _convert.load(route.times, f"{name}.times"),
         _convert.position(route.locked, f"{name}.locked"),
     )

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any, Literal
 from numpy.typing import ArrayLike
 
 from . import _building, _convert, _native, _plans, _tables
-from .errors import InputError, Interrupted, Unserved, _snake_case
+from .conditions import VehicleState, _state_arrays
+from .errors import InputError, Unserved, _snake_case
 from .problem import Problem
 from .progress import Progress, _reporting
 from .reading import _read
-from .results import Quote, Report, Result, Times, Tour, Violation
+from .results import Interrupted, Quote, Report, Result, Times, Tour, Violation
 from .routes import Route, Routes
 
 if TYPE_CHECKING:
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 
     Source: TypeAlias = Problem | str | os.PathLike[str] | pandas.DataFrame
     Plan: TypeAlias = Result | Report | Iterable[Route | Sequence[int]] | str | os.PathLike[str]
+    States: TypeAlias = VehicleState | Iterable[VehicleState | Mapping[str, Any]] | pandas.DataFrame
 
 
 def _problem(source: Any, keywords: Mapping[str, Any], needs_depots: bool = True) -> Problem:
@@ -42,11 +44,16 @@ def _problem(source: Any, keywords: Mapping[str, Any], needs_depots: bool = True
     return _read(source, keywords, stacklevel=4)
 
 
+def _with_states(problem: Problem, states: States | None) -> Problem:
+    return problem if states is None else problem._with_arrays(_state_arrays(states))
+
+
 def solve(
     problem: Source | None = None,
     *,
     start: Plan | None = None,
     drop_cancelled: bool = False,
+    vehicle_states: States | None = None,
     progress: bool | Callable[[Progress], object] | None = None,
     cancel: _native.CancelToken | None = None,
     **keywords: Unpack[Keywords],
@@ -62,6 +69,7 @@ def solve(
         start: Routes to start from, which may leave clients out and may break constraints: a result, a file, or a
             list with a `Route` or a list of clients for each. A result is matched by id where both problems have ids.
         drop_cancelled: Drops from `start` the orders whose ids the problem no longer has, which are else refused.
+        vehicle_states: A `VehicleState` for each vehicle that is late, elsewhere or out of service at `now`.
         progress: True shows a line on standard error. A function gets a `Progress` with the first routes, and then
             about ten times a second. If it raises StopIteration, the solve returns the best that it has.
         cancel: A token with which another thread can do the same.
@@ -74,13 +82,15 @@ def solve(
     """
     given: dict[str, Any] = dict(keywords)
     own_tour = None if isinstance(given.get("tour"), str) else given.pop("tour", None)
-    stated = _problem(problem, given)
+    stated = _with_states(_problem(problem, given), vehicle_states)
     if not stated._has_capacity and stated._native.lacks_capacity():
         raise InputError("there are loads but no capacity; pass capacity, which may be math.inf")
     order = None if own_tour is None else _convert.positions(own_tour, "tour")
     plan = _native.Plan.within(stated._native) if start is None else _plans.known_plan(stated, start, drop_cancelled)
     with _reporting(progress) as callback:
         solution, raised = _native.solve(stated._native, order, plan, cancel, callback)
+    # The result's times have the delays in them, which must not count again in a call that goes on from it.
+    stated = stated._with_arrays([("delays", [])])
     routes, unserved = Routes(solution.plan(), stated), [Unserved(*row) for row in solution.unserved()]
     result = Result(problem=stated, routes=routes, unserved=unserved, _solution=solution, **solution.fields())
     if isinstance(raised, KeyboardInterrupt):
@@ -144,15 +154,16 @@ def tour(
         return Tour(**_native.tour(stated._native, cancel, callback))
 
 
-def check(problem: Source, routes: Plan, **options: Unpack[Options]) -> Report:
+def check(problem: Source, routes: Plan, *, vehicle_states: States | None = None, **options: Unpack[Options]) -> Report:
     """Prices any routes, and names each constraint that they break.
 
     Args:
         problem: A `Problem`, or a path or a table to `read`.
         routes: A result, a file, or a list with a `Route` or a list of clients for each.
+        vehicle_states: Those that the routes were planned with. A result's own `problem` has them already.
         **options: Rules to set, such as `capacity`.
     """
-    stated = _problem(problem, options)
+    stated = _with_states(_problem(problem, options), vehicle_states)
     plan = _plans.native_plan(stated, routes)
     report = _native.check(stated._native, plan)
     violations = [Violation("unknown_stop", message) for message in plan.unknown()[0]]
@@ -163,7 +174,13 @@ def check(problem: Source, routes: Plan, **options: Unpack[Options]) -> Report:
 
 
 def quote(
-    problem: Source, routes: Plan, client: int, *, drop_cancelled: bool = False, **options: Unpack[Options]
+    problem: Source,
+    routes: Plan,
+    client: int,
+    *,
+    drop_cancelled: bool = False,
+    vehicle_states: States | None = None,
+    **options: Unpack[Options],
 ) -> Quote:
     """What one more order would add to a plan, and on which vehicle and when, or why it can't fit.
 
@@ -172,9 +189,10 @@ def quote(
         routes: The plan without it, given as for `check`. Its stops keep their vehicles and their order.
         client: The order's position.
         drop_cancelled: As for `solve`.
+        vehicle_states: As for `solve`.
         **options: Rules to set, and `now`.
     """
-    stated = _problem(problem, options)
+    stated = _with_states(_problem(problem, options), vehicle_states)
     plan = _plans.known_plan(stated, routes, drop_cancelled)
     fields = _native.quote(stated._native, plan, _convert.position(client, "client"))
     if refusal := fields.pop("refusal"):

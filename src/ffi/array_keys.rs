@@ -46,21 +46,22 @@ pub const TOURCUT_ARRAY_VEHICLE_START: i32 = 2302;
 /// Array, a row for each vehicle type: (depot, TOURCUT_NO_INDEX or TOURCUT_ANY_DEPOT). The depot where each type ends:
 /// by default as route-ends says. With none, a route ends at its last client.
 pub const TOURCUT_ARRAY_VEHICLE_END: i32 = 2303;
-/// Array, a row for each vehicle type: (limit). What each type holds. By default, the option capacity in the first
-/// dimension and no limit in the others. Its index is a load dimension.
+/// Array, a row for each vehicle type: (limit or TOURCUT_UNSET). What each type holds. By default, the option capacity
+/// in the first dimension and no limit in the others. Its index is a load dimension.
 pub const TOURCUT_ARRAY_VEHICLE_CAPACITY: i32 = 2304;
 /// Array, a row for each vehicle type: (earliest, latest). The earliest departure and the latest return.
 pub const TOURCUT_ARRAY_VEHICLE_SHIFT: i32 = 2305;
-/// Array, a row for each vehicle type: (limit). The longest time from leaving to returning, waiting included. By
-/// default, the option of that name.
+/// Array, a row for each vehicle type: (limit or TOURCUT_UNSET). The longest time from leaving to returning, waiting
+/// included. By default, the option of that name.
 pub const TOURCUT_ARRAY_VEHICLE_MAX_DURATION: i32 = 2306;
 /// Array, a row for each vehicle type: (limit). The longest distance.
 pub const TOURCUT_ARRAY_VEHICLE_MAX_DISTANCE: i32 = 2307;
 /// Array, a row for each vehicle type: (limit). The longest time spent driving.
 pub const TOURCUT_ARRAY_VEHICLE_MAX_TRAVEL_TIME: i32 = 2308;
-/// Array, a row for each vehicle type: (count). The most clients. By default, the option of that name.
+/// Array, a row for each vehicle type: (count or TOURCUT_UNSET). The most clients. By default, the option of that name.
 pub const TOURCUT_ARRAY_VEHICLE_MAX_STOPS: i32 = 2309;
-/// Array, a row for each vehicle type: (amount). The cost of using a vehicle. By default, the option of that name.
+/// Array, a row for each vehicle type: (amount or TOURCUT_UNSET). The cost of using a vehicle. By default, the option
+/// of that name.
 pub const TOURCUT_ARRAY_VEHICLE_FIXED_COST: i32 = 2310;
 /// Array, a row for each vehicle type: (amount). The cost for each unit of distance, or of the profile's cost matrix
 /// where it has one. By default 1.
@@ -76,8 +77,8 @@ pub const TOURCUT_ARRAY_VEHICLE_SERVICE_TIME_COST: i32 = 2314;
 pub const TOURCUT_ARRAY_VEHICLE_REGULAR_DURATION: i32 = 2315;
 /// Array, a row for each vehicle type: (amount). The further cost for each unit of overtime.
 pub const TOURCUT_ARRAY_VEHICLE_OVERTIME_COST: i32 = 2316;
-/// Array, a row for each vehicle type: (rate). Divides the distances, or the duration matrix where there is one, to
-/// give times. By default, the option of that name.
+/// Array, a row for each vehicle type: (rate or TOURCUT_UNSET). Divides the distances, or the duration matrix where
+/// there is one, to give times. By default, the option of that name.
 pub const TOURCUT_ARRAY_VEHICLE_SPEED: i32 = 2317;
 /// Array, a row for each vehicle type: (profile). Which matrices each type drives on. By default the first.
 pub const TOURCUT_ARRAY_VEHICLE_PROFILE: i32 = 2318;
@@ -85,8 +86,8 @@ pub const TOURCUT_ARRAY_VEHICLE_PROFILE: i32 = 2318;
 pub const TOURCUT_ARRAY_VEHICLE_MAX_TRIPS: i32 = 2319;
 /// Array, a row for each vehicle type: (amount). The time that a reload takes.
 pub const TOURCUT_ARRAY_VEHICLE_RELOAD_TIME: i32 = 2320;
-/// Array, a row for each vehicle type: (positivelimit, amount). The most driving without a rest, and the length of that
-/// rest. A break at least as long counts as one.
+/// Array, a row for each vehicle type: (limit, amount). The most driving without a rest, and the length of that rest. A
+/// break at least as long counts as one.
 pub const TOURCUT_ARRAY_VEHICLE_REST: i32 = 2321;
 /// Array, any number of rows: (client, earliest, latest). A client and a window, for clients that have several. They
 /// add to time-window where that is set.

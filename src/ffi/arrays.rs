@@ -5,14 +5,9 @@ use super::handle::{SolverHandle, State, change};
 use super::keys::*;
 use super::pointers::{input, limited, position};
 use super::status::*;
-use crate::arrays::{self, Entry, Index};
+use crate::arrays::{Entry, Index, by_key};
 use crate::error::Arg;
 use crate::{Array, limits};
-
-/// Two arrays are older than the table, and keep their keys.
-fn entry(key: i32) -> Option<&'static Entry> {
-    arrays::by_key(key)
-}
 
 /// Unless it is null, `values` must have `length` items.
 unsafe fn read<'a, T>(entry: &Entry, length: i32, values: *const T) -> Fallible<&'a [T]> {
@@ -23,7 +18,9 @@ unsafe fn read<'a, T>(entry: &Entry, length: i32, values: *const T) -> Fallible<
 
 fn set_doubles(state: &mut State, entry: &Entry, index: usize, values: &[f64]) -> Fallible<()> {
     if state.base == 0 || !entry.columns.iter().any(|column| column.is_position()) {
-        return Ok(state.problem.set_array(entry.array, index, values)?);
+        state.problem.set_array(entry.array, index, values)?;
+        state.delays_are_met &= entry.array != Array::Delays;
+        return Ok(());
     }
     set_converted(state, entry, index, values)
 }
@@ -43,7 +40,9 @@ fn set_converted<T: Copy + Into<f64>>(state: &mut State, entry: &Entry, index: u
         }
         state.spare_doubles.push(if is_index { value - base } else { value });
     }
-    Ok(state.problem.set_array(entry.array, index, &state.spare_doubles)?)
+    state.problem.set_array(entry.array, index, &state.spare_doubles)?;
+    state.delays_are_met &= entry.array != Array::Delays;
+    Ok(())
 }
 
 /// Copies an array of doubles: any TOURCUT_ARRAY_ key but those of ints. `length` counts numbers, not rows, and 0
@@ -62,7 +61,7 @@ pub unsafe extern "C" fn tourcut_set_double_array(
     // SAFETY: the export's contract.
     unsafe {
         change(solver, &|state| {
-            let entry = entry(key).ok_or(bad_key(key, "an input array of doubles"))?;
+            let entry = by_key(key).ok_or(bad_key(key, "an input array of doubles"))?;
             set_doubles(state, entry, 0, read(entry, length, values)?)
         })
     }
@@ -81,14 +80,14 @@ pub unsafe extern "C" fn tourcut_set_indexed_array(
     // SAFETY: the export's contract.
     unsafe {
         change(solver, &|state| {
-            let entry = entry(key).filter(|entry| entry.index != Index::Unused);
+            let entry = by_key(key).filter(|entry| entry.index != Index::Unused);
             let entry = entry.ok_or(bad_key(key, "an array that has an index"))?;
             set_doubles(state, entry, position(index, state.base, "index")?, read(entry, length, values)?)
         })
     }
 }
 
-/// Copies an array of ints: TOURCUT_ARRAY_DEPOT_VEHICLES, TOURCUT_ARRAY_TOUR, or any array of rich problems whose
+/// Copies an array of ints: TOURCUT_ARRAY_DEPOT_VEHICLES, TOURCUT_ARRAY_TOUR, or any other array whose
 /// numbers are all whole, such as TOURCUT_ARRAY_SHIPMENTS. A length of 0 unsets it.
 ///
 /// Fails as TOURCUT_BAD_TOUR, or as tourcut_set_double_array does.
@@ -102,7 +101,7 @@ pub unsafe extern "C" fn tourcut_set_int_array(
     // SAFETY: the export's contract.
     unsafe {
         let list = |limit, what| input(values, limited(length, "length", limit, what)?, "values");
-        change(solver, &|state| match (key, entry(key).filter(|entry| entry.array as i32 == key)) {
+        change(solver, &|state| match (key, by_key(key)) {
             (TOURCUT_ARRAY_DEPOT_VEHICLES, _) => set_depot_vehicles(state, list(limits::DEPOTS, "depots")?),
             (TOURCUT_ARRAY_TOUR, _) => set_tour(state, list(limits::CLIENTS, "clients")?),
             (_, Some(entry)) => set_converted(state, entry, 0, read(entry, length, values)?),
@@ -171,7 +170,10 @@ pub(super) fn unset(state: &mut State, key: i32) -> Option<Fallible<()>> {
         TOURCUT_ARRAY_TOUR => set_tour(state, &[]),
         TOURCUT_ARRAY_CLIENT_IDS => state.ids.set(&[]),
         _ => {
-            let array = entry(key)?.array;
+            let array = by_key(key)?.array;
+            if array == Array::Periods {
+                state.problem.clear_period_matrices();
+            }
             (0..state.problem.array_indices(array))
                 .try_for_each(|index| Ok(state.problem.set_array(array, index, &[])?))
         }

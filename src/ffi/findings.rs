@@ -48,8 +48,8 @@ fn detail(message: Option<Message>, excess: Option<f64>, key: i32, base: i32) ->
         | (TOURCUT_DETAIL_DEPOT, Arg::Depot(index))
         | (TOURCUT_DETAIL_VEHICLE_TYPE, Arg::VehicleType(index))
         | (TOURCUT_DETAIL_DIMENSION, Arg::Dimension(index))
-        | (TOURCUT_DETAIL_PLACE, Arg::Index(index)) => Some(index as f64 + f64::from(base)),
-        (TOURCUT_DETAIL_VALUE, Arg::Number(value)) => Some(value),
+        | (TOURCUT_DETAIL_PLACE, Arg::Index(index) | Arg::Route(index)) => Some(index as f64 + f64::from(base)),
+        (TOURCUT_DETAIL_VALUE, Arg::Number(_) | Arg::Time(_) | Arg::Duration(_) | Arg::Distance(_)) => arg.number(),
         (TOURCUT_DETAIL_VALUE, Arg::Integer(value)) => Some(value as f64),
         _ => None,
     });

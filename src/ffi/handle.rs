@@ -61,6 +61,8 @@ pub(super) struct State {
     pub has_solved: bool,
     /// Which of those two is the newer, if there is either.
     pub newest: Option<Origin>,
+    /// Whether the times of `solved` have the problem's delays in them already.
+    pub delays_are_met: bool,
     pub token: Option<SharedToken>,
     pub listener: Option<Listener>,
     pub held: Held,

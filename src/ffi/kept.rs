@@ -5,7 +5,7 @@ use super::identity::{Ids, Mark, first_replaced};
 use super::status::*;
 use crate::error::Arg;
 use crate::workspace::Buf;
-use crate::{Halt, Problem, Route, RouteEnds, Routes, Solution, VisitKind};
+use crate::{Halt, HaltKind, Problem, Route, RouteEnds, Routes, Solution, VisitKind};
 
 /// The problem as a call finds it.
 #[derive(Clone, Copy)]
@@ -165,8 +165,14 @@ impl KeptPlan {
         parts.times.extend(times.next());
         for position in 0..=route.clients.len() {
             while let Some(halt) = halts.next_if(|halt| halt.position as usize == position) {
-                parts.halts.try_push(Halt { position: parts.clients.len() as u32, ..*halt })?;
-                parts.times.extend(times.next());
+                let (mut kind, start) = (halt.kind, times.next());
+                if let HaltKind::Transfer(old) = kind {
+                    let client = self.ids.get(old as usize).and_then(|&id| current.ids.client(id));
+                    let Some(client) = client else { continue };
+                    kind = HaltKind::Transfer(client);
+                }
+                parts.halts.try_push(Halt::new(parts.clients.len() as u32, kind))?;
+                parts.times.extend(start);
             }
             let Some(&old) = route.clients.get(position) else { break };
             let (id, start) = (self.ids[old as usize], times.next());

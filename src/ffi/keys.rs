@@ -77,8 +77,8 @@ pub const TOURCUT_OPTION_BACKHAULS: i32 = 111;
 /// it. The default is 0.
 pub const TOURCUT_OPTION_BREAKS_ALWAYS_OWED: i32 = 112;
 /// Option, int, 0 or 1: the number of the first client, depot, route, vehicle type, vehicle, load dimension, profile,
-/// location, break and violation, and of the first place in `order`, so that `route_start` begins with it. It holds for
-/// inputs, outputs and messages alike, from the next call on. The default is 0.
+/// location, break, period, relation and violation, and of the first place in `order`, so that `route_start` begins
+/// with it. It holds for inputs, outputs and messages alike, from the next call on. The default is 0.
 pub const TOURCUT_OPTION_INDEX_BASE: i32 = 201;
 
 /// Array of n doubles, each from 0 to 1e100: the clients' demands, on board from the start of the trip. Its index is a
@@ -100,7 +100,7 @@ pub const TOURCUT_ARRAY_CLIENT_IDS: i32 = 305;
 /// distances from coordinates, which may then be left out. A profile without it has the first profile's distances.
 pub const TOURCUT_MATRIX_COSTS: i32 = 401;
 /// Matrix: the time that each arc takes. Without it, time is distance over speed; but a profile with neither matrix has
-/// the first profile's times.
+/// the first profile's times. With no coordinates and no distances, it gives the costs too.
 pub const TOURCUT_MATRIX_DURATIONS: i32 = 402;
 /// Matrix: what is charged for each arc in the place of its distance, such as a fare with tolls.
 pub const TOURCUT_MATRIX_CHARGES: i32 = 403;
@@ -177,5 +177,8 @@ pub const TOURCUT_BALANCE_STOPS: i32 = 2;
 pub const TOURCUT_NO_INDEX: i32 = -1;
 /// In either index base: a start at any depot, or an end as TOURCUT_OPTION_ROUTE_ENDS says.
 pub const TOURCUT_ANY_DEPOT: i32 = -2;
+/// In a vehicle type's capacity, max-duration, max-stops, fixed-cost or speed: this type follows the option of that name,
+/// whenever that is set.
+pub const TOURCUT_UNSET: f64 = -1e300;
 /// This many chars hold any text from the library, with its NUL.
 pub const TOURCUT_TEXT_LENGTH: i32 = 512;

@@ -8,7 +8,7 @@ use super::result_keys::*;
 use super::routes::{RoutesIn, check_indices, check_starts};
 use super::status::*;
 use crate::error::Arg;
-use crate::{Halt, HaltKind, NO_DEPOT, Route, limits};
+use crate::{Array, Halt, HaltKind, NO_DEPOT, Route, limits};
 
 /// Copies routes for the search to start from, such as yesterday's. With 0 routes, they are unset.
 ///
@@ -50,8 +50,8 @@ pub unsafe extern "C" fn tourcut_set_start_routes(
 ///
 ///   route_visits   n_routes + 1 places among the visits, rising from the first to one past the last
 ///   kinds          n_visits TOURCUT_VISIT_ values; TOURCUT_VISIT_CLIENT will do for a pickup or a delivery.
-///                  A route that lists no breaks takes them where they fit best
-///   indices        n_visits clients or depots; a break's is not read
+///                  A route that lists no breaks takes them where they fit best. Rests are placed anew
+///   indices        n_visits clients or depots; those of breaks, rests and positions are not read
 ///   starts         n_visits times. Those before TOURCUT_OPTION_NOW are what has happened, and a check starts nothing
 ///                  before its time. A vehicle is out until the time of its end. With NULL, the times are those that
 ///                  a check would give
@@ -103,7 +103,7 @@ pub unsafe extern "C" fn tourcut_set_plan_by_id(
 }
 
 /// Makes the routes of the last solve that succeeded the routes to start from, with their vehicles, reloads, breaks,
-/// times and ids. Other setters may come before it.
+/// times and ids. Other setters may come before it. It unsets TOURCUT_ARRAY_DELAYS if that solve has met them.
 ///
 /// Fails as TOURCUT_NO_RESULT if there was no such solve since tourcut_clear.
 #[unsafe(no_mangle)]
@@ -113,7 +113,11 @@ pub unsafe extern "C" fn tourcut_keep_plan(solver: *mut SolverHandle) -> i32 {
             return Err(Fault::new(TOURCUT_NO_RESULT, "there are no routes to keep: no solve has succeeded", []));
         }
         state.spare_plan.assign_unlocked(&state.solved)?;
-        adopt(state)
+        adopt(state)?;
+        if state.delays_are_met {
+            state.problem.set_array(Array::Delays, 0, &[])?;
+        }
+        Ok(())
     };
     // SAFETY: the export's contract.
     unsafe { change(solver, &keep) }
@@ -183,8 +187,8 @@ impl<T: Copy + Into<i64>> PlanArrays<'_, T> {
         check_starts("route_visits", self.firsts, self.kinds.len() as i32, base)?;
         check_indices(if self.by_id { "ids" } else { "indices" }, self.indices, |visit, index| {
             match self.kinds[visit] {
-                TOURCUT_VISIT_BREAK => true,
-                TOURCUT_VISIT_CLIENT..=TOURCUT_VISIT_DELIVERY if self.by_id => true,
+                TOURCUT_VISIT_BREAK | TOURCUT_VISIT_REST | TOURCUT_VISIT_POSITION => true,
+                TOURCUT_VISIT_CLIENT..=TOURCUT_VISIT_DELIVERY | TOURCUT_VISIT_TRANSFER if self.by_id => true,
                 _ => (base.into()..=i32::MAX.into()).contains(&index.into()),
             }
         })?;
@@ -213,16 +217,20 @@ impl<T: Copy + Into<i64>> PlanArrays<'_, T> {
         for visit in visits.clone() {
             let (kind, value) = (self.kinds[visit], self.indices[visit].into());
             let (number, position) = (index(value as i32), parts.clients.len() as u32);
+            let mut client = || match self.by_id {
+                true => out.ids.try_push(value).map(|()| out.ids.len() as u32 - 1),
+                false => Ok(number),
+            };
+            let mut halt = |kind| parts.halts.try_push(Halt::new(position, kind));
             match kind {
                 TOURCUT_VISIT_START if visit == visits.start => start = number,
                 TOURCUT_VISIT_END if visit + 1 == visits.end => end = Some(number),
-                TOURCUT_VISIT_CLIENT..=TOURCUT_VISIT_DELIVERY if self.by_id => {
-                    parts.clients.try_push(out.ids.len() as u32)?;
-                    out.ids.try_push(value)?;
-                }
-                TOURCUT_VISIT_CLIENT..=TOURCUT_VISIT_DELIVERY => parts.clients.try_push(number)?,
-                TOURCUT_VISIT_RELOAD => parts.halts.try_push(Halt::new(position, HaltKind::Reload(number)))?,
-                TOURCUT_VISIT_BREAK => parts.halts.try_push(Halt::new(position, HaltKind::Break))?,
+                TOURCUT_VISIT_CLIENT..=TOURCUT_VISIT_DELIVERY => parts.clients.try_push(client()?)?,
+                TOURCUT_VISIT_RELOAD => halt(HaltKind::Reload(number))?,
+                TOURCUT_VISIT_BREAK => halt(HaltKind::Break)?,
+                TOURCUT_VISIT_POSITION => halt(HaltKind::Position)?,
+                TOURCUT_VISIT_TRANSFER => halt(HaltKind::Transfer(client()?))?,
+                TOURCUT_VISIT_REST => continue,
                 _ => {
                     let text = "entry {} of kinds is {}, which is no kind of visit, or a start or end within a route";
                     return Err(Fault::new(TOURCUT_BAD_ROUTES, text, [Arg::Index(visit), Arg::Integer(kind.into())]));

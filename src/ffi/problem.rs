@@ -175,6 +175,52 @@ pub unsafe extern "C" fn tourcut_lend_profile_matrix(
     unsafe { change(solver, &|state| set_matrix(state, (key, profile), (n, m), values, true)) }
 }
 
+/// Copies the travel times of one profile during one row of TOURCUT_ARRAY_PERIODS, both counted from the index base.
+///
+/// It has rows * rows entries, laid out as the profile's TOURCUT_MATRIX_DURATIONS, which it must have. The period's
+/// slowdown multiplies these in the place of the usual times. With 0 rows, it is unset, and tourcut_unset of
+/// TOURCUT_ARRAY_PERIODS unsets all. It fails as tourcut_set_matrix does.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tourcut_set_period_matrix(
+    solver: *mut SolverHandle,
+    period: i32,
+    profile: i32,
+    rows: i32,
+    values: *const f64,
+) -> i32 {
+    // SAFETY: the export's contract.
+    unsafe { change(solver, &|state| set_period_matrix(state, [period, profile], rows, values, false)) }
+}
+
+/// As tourcut_set_period_matrix, and lent as by tourcut_lend_matrix.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tourcut_lend_period_matrix(
+    solver: *mut SolverHandle,
+    period: i32,
+    profile: i32,
+    rows: i32,
+    values: *const f64,
+) -> i32 {
+    // SAFETY: the export's contract, and the promise above.
+    unsafe { change(solver, &|state| set_period_matrix(state, [period, profile], rows, values, true)) }
+}
+
+/// `values` must be as for [`set_matrix`], with `rows` rows.
+unsafe fn set_period_matrix(
+    state: &mut State,
+    [period, profile]: [i32; 2],
+    rows: i32,
+    values: *const f64,
+    lent: bool,
+) -> Fallible<()> {
+    let (period, profile) = (position(period, state.base, "period")?, position(profile, state.base, "profile")?);
+    let rows = limited(rows, "rows", limits::MATRIX_NODES, "matrix rows")?;
+    // SAFETY: the caller vouches for the length and the life.
+    let values = unsafe { input(values, rows * rows, "values") }?;
+    let set = if lent { Problem::lend_period_matrix } else { Problem::set_period_matrix };
+    Ok(set(&mut state.problem, period, profile, values)?)
+}
+
 /// Unsets the points, the matrices, every array and every plan, ready for another problem.
 ///
 /// It keeps every option, the callback, the token and the memory.

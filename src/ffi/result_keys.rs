@@ -32,8 +32,8 @@ pub const TOURCUT_RESULT_ORDER_LENGTH: i32 = 1012;
 pub const TOURCUT_RESULT_VIOLATION_COUNT: i32 = 1013;
 /// Result, double, in a progress view only: the share of the time or of the planned work that is spent, from 0 to 1.
 pub const TOURCUT_RESULT_FRACTION: i32 = 1014;
-/// Result, int: the number of visits: the routes' starts, clients, reloads, breaks and ends. After a quote, it counts
-/// the order's own, which are 2 for a shipment and 0 if it can't fit.
+/// Result, int: the number of visits: the routes' starts, clients, other stops and ends. After a quote, it counts the
+/// order's own, which are 2 for a shipment and 0 if it can't fit.
 pub const TOURCUT_RESULT_VISIT_COUNT: i32 = 1015;
 /// Result, int: the number of load dimensions, after a solve or a check.
 pub const TOURCUT_RESULT_LOAD_DIMENSIONS: i32 = 1016;
@@ -74,7 +74,8 @@ pub const TOURCUT_RESULT_ROUTE_VEHICLES: i32 = 1107;
 pub const TOURCUT_RESULT_ROUTE_VISITS: i32 = 1108;
 /// Result, an int for each visit: a TOURCUT_VISIT_ value.
 pub const TOURCUT_RESULT_VISIT_KINDS: i32 = 1109;
-/// Result, an int for each visit: the client, the depot, or the break's rank among those of its vehicle type.
+/// Result, an int for each visit: the client, the depot, or the break's rank among those of its vehicle type. A
+/// transfer has the client whose goods change vehicles.
 pub const TOURCUT_RESULT_VISIT_INDICES: i32 = 1110;
 /// Result, a double for each visit: when the vehicle gets there.
 pub const TOURCUT_RESULT_VISIT_ARRIVALS: i32 = 1111;
@@ -95,6 +96,8 @@ pub const TOURCUT_RESULT_VISIT_LOADS: i32 = 1118;
 /// Result, an int64 for each visit: as TOURCUT_RESULT_VISIT_INDICES, with each client's id in the place of its index.
 /// It has no value without TOURCUT_ARRAY_CLIENT_IDS.
 pub const TOURCUT_RESULT_VISIT_IDS: i32 = 1119;
+/// Result, a double for each visit: at a client or a delivery, how long its goods have been on board; elsewhere 0.
+pub const TOURCUT_RESULT_VISIT_RIDE_TIMES: i32 = 1120;
 
 /// Detail: the first client that the message names.
 pub const TOURCUT_DETAIL_CLIENT: i32 = 1201;

@@ -12,7 +12,7 @@ use super::status::*;
 use super::values::visit_value;
 use super::visits::{self, timetable, with_visits};
 use crate::table::Value;
-use crate::{Price, Visit};
+use crate::{Price, Visit, VisitKind};
 
 /// Reads a TOURCUT_OPTION_ or TOURCUT_RESULT_ key of type int.
 ///
@@ -121,7 +121,7 @@ pub unsafe extern "C" fn tourcut_get_int64_array(
         }
         // The visits borrow all of the state.
         let (ids, base) = (std::mem::take(&mut state.ids), i64::from(state.base));
-        let id = |visit: &Visit| match visit.kind.is_client() {
+        let id = |visit: &Visit| match visit.kind.is_client() || visit.kind == VisitKind::Transfer {
             true => ids.by_client[visit.index as usize],
             false => i64::from(visit.index) + base,
         };

@@ -9,11 +9,14 @@ use super::routes::RoutesIn;
 use super::status::*;
 use super::token::SharedToken;
 use crate::error::Arg;
-use crate::{Array, Callback, Hooks, Progress};
+use crate::{Array, Callback, Hooks, MatrixKind, Progress};
 
 /// Drops the old results, and checks the agreements that the safe API has no word for.
 fn begin(state: &mut State) -> Fallible<()> {
     state.held = Held::Nothing;
+    if let Some(depots) = state.duration_depots.filter(|_| state.problem.matrix(0, MatrixKind::Distance).is_empty()) {
+        state.problem.set_matrix_depots(depots);
+    }
     let (clients, depots, ids) = (state.problem.clients(), state.problem.depots(), state.ids.by_client.len());
     let differs = |&stated: &usize| stated != depots && state.problem.array(Array::ClientLocation, 0).is_empty();
     if let Some(stated) = state.duration_depots.filter(differs) {
@@ -58,7 +61,7 @@ fn solve(state: &mut State, wanted: Held) -> Fallible<i32> {
         let current = Current { problem, ids: &state.ids, marks: &state.marks, now: options.now };
         (state.has_solved, state.newest) = (false, None);
         state.solved.record((solution, &state.shown), current, &mut state.parts)?;
-        (state.has_solved, state.newest) = (true, Some(Origin::Solve));
+        (state.has_solved, state.newest, state.delays_are_met) = (true, Some(Origin::Solve), true);
         !solution.certified && state.epsilon_is_set
     };
     state.held = wanted;
@@ -172,7 +175,14 @@ pub unsafe extern "C" fn tourcut_quote(solver: *mut SolverHandle, client: i32) -
             return Err(Fault::new(TOURCUT_NO_RESULT, text, []));
         }
         take_plan(state, state.newest.unwrap_or(Origin::Caller), true)?;
-        state.quote = Some(state.solver.quote(&state.problem, &state.shown, client, &state.options)?);
+        // Delays that are in the plan's times must not count again.
+        state.spare_doubles.assign(state.problem.array(Array::Delays, 0))?;
+        if state.delays_are_met && state.newest == Some(Origin::Solve) {
+            state.problem.set_array(Array::Delays, 0, &[])?;
+        }
+        let quote = state.solver.quote(&state.problem, &state.shown, client, &state.options);
+        state.problem.set_array(Array::Delays, 0, &state.spare_doubles)?;
+        state.quote = Some(quote?);
         state.held = Held::Quote;
         Ok(TOURCUT_OK)
     };

@@ -37,6 +37,7 @@ pub(super) fn field(key: i32) -> Option<fn(&Visit) -> f64> {
         TOURCUT_RESULT_VISIT_DEPARTURES => |visit| visit.departure,
         TOURCUT_RESULT_VISIT_SETUP_TIMES => |visit| visit.setup,
         TOURCUT_RESULT_VISIT_LATENESS => |visit| visit.lateness,
+        TOURCUT_RESULT_VISIT_RIDE_TIMES => |visit| visit.ride_time,
         TOURCUT_RESULT_VISIT_DISTANCES => |visit| visit.distance,
         TOURCUT_RESULT_VISIT_TRAVEL_TIMES => |visit| visit.travel_time,
         _ => return None,

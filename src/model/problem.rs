@@ -93,7 +93,7 @@ impl<'a> Problem<'a> {
         self.depot_vehicles.clear();
         self.arrays.clear();
         self.matrices.iter_mut().for_each(StoredMatrix::clear);
-        self.period_matrices.iter_mut().for_each(|(_, matrix)| matrix.clear());
+        self.clear_period_matrices();
     }
 
     /// Sets the coordinates: row-major, `dim` numbers a point.
@@ -181,6 +181,11 @@ impl<'a> Problem<'a> {
     /// As [`Self::set_period_matrix`], without the copy. With locations, its diagonal must be 0.
     pub fn lend_period_matrix(&mut self, period: usize, profile: usize, durations: &'a [f64]) -> Result<()> {
         self.period_matrix_mut(period, profile)?.lend(PERIOD_MATRIX, durations)
+    }
+
+    /// Unsets the matrices of every period.
+    pub fn clear_period_matrices(&mut self) {
+        self.period_matrices.iter_mut().for_each(|(_, matrix)| matrix.clear());
     }
 
     fn period_matrix_mut(&mut self, period: usize, profile: usize) -> Result<&mut StoredMatrix<'a>> {

@@ -24,7 +24,7 @@ static void errors_are_exceptions() {
     } catch (const std::exception &error) {
         message = error.what();
     }
-    EXPECT(message.find("client 1 has the demand -2") == 0);
+    EXPECT(message.find("client 1 has -2 in demand") == 0);
 }
 
 static void routes_go_both_ways_in_either_base() {

@@ -39,7 +39,7 @@ fn a_refused_setter_names_the_fault_and_keeps_the_results() {
     refused(s, s.unset(0), TOURCUT_BAD_KEY, "key 0 is not an option");
     refused(s, s.doubles(TOURCUT_ARRAY_TOUR, &[0.0]), TOURCUT_BAD_KEY, "key 304");
     refused(s, s.matrix(TOURCUT_ARRAY_DEMANDS, 1, &[0.0]), TOURCUT_BAD_KEY, "key 301 is not a matrix");
-    refused(s, s.doubles(TOURCUT_ARRAY_DEMANDS, &[1.0, -2.0]), TOURCUT_BAD_DEMAND, "client 1 has the demand -2");
+    refused(s, s.doubles(TOURCUT_ARRAY_DEMANDS, &[1.0, -2.0]), TOURCUT_BAD_DEMAND, "client 1 has -2 in demand");
     refused(s, s.ints(TOURCUT_ARRAY_TOUR, &[0, 1, 1, 2]), TOURCUT_BAD_TOUR, "entry 2 of the tour is 1, which came");
     refused(s, s.ints(TOURCUT_ARRAY_TOUR, &[0, -1, 1, 2]), TOURCUT_BAD_TOUR, "entry 1 of the tour is -1, which is no");
     refused(s, s.ints(TOURCUT_ARRAY_DEPOT_VEHICLES, &[-1]), TOURCUT_BAD_VALUE, "depot 0 has -1 vehicles");

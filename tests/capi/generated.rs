@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-use tourcut::Array;
 use tourcut::arrays::{self, Column, Index, Rows};
+use tourcut::ffi::TOURCUT_ARRAY_SERVICE_TIMES;
 use tourcut::table::{ENTRIES, Entry, Kind, SWITCH, Value};
 
 const HEADER: &str = include_str!(concat!(env!("OUT_DIR"), "/tourcut.h"));
@@ -21,9 +21,8 @@ fn assert_current(path: &str, expected: &str) {
     assert!(committed(path) == expected, "{path} is stale; run `make header`");
 }
 
-fn constants() -> BTreeMap<&'static str, i64> {
-    let defines = HEADER.lines().filter_map(|line| line.strip_prefix("#define ")?.split_once(' '));
-    defines.map(|(name, value)| (name, value.parse().unwrap())).collect()
+fn constants() -> BTreeMap<&'static str, &'static str> {
+    HEADER.lines().filter_map(|line| line.strip_prefix("#define ")?.split_once(' ')).collect()
 }
 
 /// Each constant, type and function, on a line of its own.
@@ -63,11 +62,12 @@ fn c_name(words: &[&str]) -> String {
 #[test]
 fn the_header_names_every_option_and_choice_of_the_table() {
     let constants = constants();
+    assert_eq!(constants["TOURCUT_UNSET"].parse(), Ok(arrays::UNSET));
     for entry in ENTRIES {
-        assert_eq!(constants.get(&*c_name(&["option", entry.name])), Some(&entry.key.into()), "{}", entry.name);
+        assert_eq!(constants[&*c_name(&["option", entry.name])], entry.key.to_string(), "{}", entry.name);
         let Some(choices) = named_choices(entry) else { continue };
         for (value, choice) in (0..).zip(choices) {
-            assert_eq!(constants.get(&*c_name(&[entry.name, choice])), Some(&value), "{choice}");
+            assert_eq!(constants[&*c_name(&[entry.name, choice])], value.to_string(), "{choice}");
         }
     }
 }
@@ -76,15 +76,14 @@ fn the_header_names_every_option_and_choice_of_the_table() {
 fn the_fortran_example_copies_its_constants_rightly() {
     let examples = committed("examples-c/from_fortran.f90");
     let copies = examples.lines().filter_map(|line| line[line.find("TOURCUT_")?..].split_once(" = "));
-    let right = copies.map(|(name, value)| constants()[name].to_string() == value);
+    let right = copies.map(|(name, value)| constants()[name] == value);
     assert_eq!(right.collect::<Vec<_>>(), [true; 4]);
 }
 
 fn row(entry: &Entry) -> String {
-    let (c_type, values) = match entry.kind {
-        Kind::Choice(names) => ("int", names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")),
-        Kind::Int(..) => ("int", entry.range.into()),
-        _ => ("double", entry.range.into()),
+    let values = match entry.kind {
+        Kind::Choice(names) => names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", "),
+        _ => entry.range.replace("a number, ", "").replace("a number ", "").replace("a whole number", "whole"),
     };
     let default = match (entry.kind, entry.default_value()) {
         (Kind::Choice(names), Value::Int(choice)) => format!("`{}`", names[choice as usize]),
@@ -93,16 +92,16 @@ fn row(entry: &Entry) -> String {
         (_, Value::Real(_)) => "infinite".into(),
         _ => "unset".into(),
     };
-    format!("| `{}` | {c_type} | {values} | {default} | {} |\n", entry.name, entry.help)
+    format!("| `{}` | {values} | {default} | {} |\n", entry.name, entry.help)
 }
 
 #[test]
 fn the_table_of_options_is_current() {
     let page = committed("docs/options.md");
-    let (before, rest) = page.split_once("|---|---|---|---|---|\n").unwrap();
+    let (before, rest) = page.split_once("does |\n|---|---|---|---|\n").unwrap();
     let after: String = rest.split_inclusive('\n').skip_while(|line| line.starts_with('|')).collect();
     let rows: String = ENTRIES.iter().map(row).collect();
-    assert_current("docs/options.md", &format!("{before}|---|---|---|---|---|\n{rows}{after}"));
+    assert_current("docs/options.md", &format!("{before}does |\n|---|---|---|---|\n{rows}{after}"));
 }
 
 fn cpp_name(name: &str) -> String {
@@ -159,6 +158,8 @@ fn array_key(entry: &arrays::Entry) -> String {
     let column = |(place, column): (usize, &Column)| match column {
         Column::Amount if entry.columns.get(place + 1) == Some(&Column::Latest) => "earliest".into(),
         Column::VehicleType => "vehicle type".into(),
+        Column::PositiveLimit => "limit".into(),
+        _ if entry.array.has_rule() => format!("{column:?}").to_lowercase() + " or TOURCUT_UNSET",
         Column::OptionalLabel => "label or TOURCUT_NO_INDEX".into(),
         Column::OptionalDepot => "depot, TOURCUT_NO_INDEX or TOURCUT_ANY_DEPOT".into(),
         _ => format!("{column:?}").to_lowercase(),
@@ -178,7 +179,7 @@ fn array_key(entry: &arrays::Entry) -> String {
 /// The header is made from this file, so a change takes two renewals.
 #[test]
 fn the_keys_of_the_arrays_are_current() {
-    let is_new = |entry: &&arrays::Entry| !matches!(entry.array, Array::Demand | Array::ServiceTime);
+    let is_new = |entry: &&arrays::Entry| entry.array as i32 > TOURCUT_ARRAY_SERVICE_TIMES;
     let keys: String = arrays::ENTRIES.iter().filter(is_new).map(array_key).collect();
     let title = "//! The keys of the arrays of rich problems. Generated from the table of arrays by `make header`.";
     assert_current("src/ffi/array_keys.rs", &format!("{title}\n\n{keys}"));
