@@ -114,7 +114,7 @@ impl Violation {
     fn value_and_limit(&self) -> Option<[f64; 2]> {
         use ViolationKind::*;
         let is_lateness = matches!(self.kind, Window | Shift | Break);
-        let args = self.message.args().filter(|arg| !is_lateness || matches!(arg, Arg::Time(_)));
+        let args = self.message.args().filter(|arg| self.kind != Rest && (!is_lateness || matches!(arg, Arg::Time(_))));
         let mut numbers = args.filter_map(Arg::number);
         Some([numbers.next()?, numbers.next()?])
     }

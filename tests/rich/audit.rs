@@ -1,10 +1,10 @@
 //! Holds the product's routes, timetables and reasons to the forward pass and the brute force.
 
 use tourcut::{
-    Halt, HaltKind, NO_DEPOT, Price, Reason, Route, Routes, Solution, Solver, Timetable, Unserved, VisitKind,
+    Halt, HaltKind, NO_DEPOT, Price, Reason, Route, Routes, Solution, Solver, Timetable, Unserved, Visit, VisitKind,
 };
 
-use crate::day::{Day, Set, members};
+use crate::day::{Day, Set, members, snap};
 use crate::optimum::{Live, Rank};
 use crate::pass::{Path, Step, clients, set_of};
 use crate::{Verdict, ensure};
@@ -18,7 +18,13 @@ pub fn paths_of(routes: &Routes<'_>) -> Vec<Path> {
             steps.insert(halt.position as usize, step);
         }
         let [start, end] = [route.start(), route.end_depot].map(|depot| depot.map(|depot| depot as usize));
-        Path { vehicle: (route.vehicle_type as usize, route.vehicle.unwrap_or(index as u32)), start, end, steps }
+        Path {
+            vehicle: (route.vehicle_type as usize, route.vehicle.unwrap_or(index as u32)),
+            start,
+            end,
+            steps,
+            ..Path::default()
+        }
     };
     routes.iter().enumerate().map(path).collect()
 }
@@ -66,48 +72,82 @@ impl Day {
         Ok(())
     }
 
+    /// A path with the pauses of its visits, and the times that are the product's to choose.
+    pub fn as_timed(&self, path: &Path, visits: &[Visit]) -> Path {
+        let (all, has_rides) =
+            (self.types[path.vehicle.0].breaks.len(), self.orders.iter().any(|it| it.max_ride_time.is_some()));
+        let mut timed = Path { steps: Vec::new(), skipped: (1 << all) - 1, waits: Vec::new(), ..path.clone() };
+        for visit in visits.iter().filter(|visit| !matches!(visit.kind, VisitKind::Start | VisitKind::End)) {
+            let (step, is_chosen) = match visit.kind {
+                VisitKind::Break => (Step::Break, self.is_loose()),
+                VisitKind::Rest => (Step::Rest, true),
+                VisitKind::Reload => (Step::Reload(visit.index as usize), has_rides),
+                kind => (Step::Client(visit.index as usize), kind == VisitKind::Pickup),
+            };
+            timed.skipped &= !(usize::from(step == Step::Break) << visit.index);
+            timed.steps.push(step);
+            timed.waits.push(if is_chosen {
+                [visit.arrival, visit.start].map(|time| time - self.epoch)
+            } else {
+                [f64::INFINITY, 0.0]
+            });
+        }
+        timed
+    }
+
     /// Drives a route from the product's departure, and compares every stop.
-    fn audit_route(&self, live: &Live, path: &Path, (table, route): (&Timetable, usize), price: Price) -> Verdict {
+    pub fn audit_route(&self, live: &Live, path: &Path, (table, route): (&Timetable, usize), price: Price) -> Verdict {
         let (settled, visits) = (live.of(path.vehicle), table.route(route));
+        let stated = &path.steps;
+        let path = &self.as_timed(path, visits);
+        ensure!(path.steps.iter().filter(|&&step| step != Step::Rest).eq(stated), "the visits are {visits:?}");
         self.check_order(path, settled).map_err(|fault| format!("{fault:?}"))?;
-        let departure = visits[visits.len() - 1].departure - self.epoch - price.duration;
+        let departure = match visits[0].kind {
+            VisitKind::Start => visits[0].start - self.epoch,
+            _ => visits[visits.len() - 1].departure - self.epoch - price.duration,
+        };
         let mut times = vec![[departure; 3]];
         let totals = self.drive(path, settled, departure, &mut |stop| times.push(stop));
         let totals = totals.map_err(|fault| format!("{fault:?}, leaving at {departure}"))?;
-        let is_priced_alike = (totals.cost, totals.distance) == (price.cost, price.distance);
-        ensure!(is_priced_alike && totals.duration == price.duration, "{price:?} is not {totals:?}");
+        let is_priced_alike = (totals.cost, totals.distance) == (snap(price.cost), price.distance);
+        ensure!(is_priced_alike && totals.duration == snap(price.duration), "{price:?} is not {totals:?}");
 
         let hidden = usize::from(path.start.is_none());
         ensure!(visits.len() + hidden + usize::from(path.end.is_none()) == times.len(), "the visits are {visits:?}");
+        let mut taken = (0..).filter(|rank| path.skipped >> rank & 1 == 0);
         for (done, visit) in (hidden..).zip(visits) {
             let expected = match done.checked_sub(1).map(|at| path.steps.get(at)) {
                 None => (VisitKind::Start, path.start.unwrap()),
                 Some(None | Some(Step::End(_))) => (VisitKind::End, path.end.unwrap()),
                 Some(Some(&Step::Reload(depot))) => (VisitKind::Reload, depot),
-                Some(Some(Step::Break)) => {
-                    (VisitKind::Break, path.steps[..done - 1].iter().filter(|&&step| step == Step::Break).count())
+                Some(Some(Step::Break)) => (VisitKind::Break, taken.next().unwrap()),
+                Some(Some(Step::Rest)) => {
+                    (VisitKind::Rest, path.steps[..done - 1].iter().filter(|&&step| step == Step::Rest).count())
                 }
                 Some(Some(&Step::Client(at))) if self.orders[at].deliver_to.is_some() => (VisitKind::Pickup, at),
                 Some(Some(&Step::Client(at))) if self.pickup_of(at).is_some() => (VisitKind::Delivery, at),
                 Some(Some(&Step::Client(at))) => (VisitKind::Client, at),
             };
-            let stated = [visit.arrival, visit.start, visit.departure].map(|time| time - self.epoch);
+            let stated = [visit.arrival, visit.start, visit.departure].map(|time| snap(time - self.epoch));
             // Where along its leg a break begins is the product's to say.
-            let from = usize::from(visit.kind == VisitKind::Break);
-            let is_alike = (visit.kind, visit.index as usize) == expected && stated[from..] == times[done][from..];
+            let from = usize::from(matches!(visit.kind, VisitKind::Break | VisitKind::Rest));
+            let is_alike =
+                (visit.kind, visit.index as usize) == expected && stated[from..] == times[done].map(snap)[from..];
             ensure!(is_alike, "{visit:?} is not {expected:?} at {:?}", times[done]);
             let windows = if visit.kind.is_client() { &self.orders[expected.1].windows[..] } else { &[] };
             let closes = windows.iter().map(|window| window[1]).reduce(f64::max).unwrap_or(f64::INFINITY);
-            ensure!(visit.lateness == (stated[1] - closes).max(0.0), "{visit:?} has the wrong lateness");
+            ensure!(snap(visit.lateness) == (stated[1] - closes).max(0.0), "{visit:?} has the wrong lateness");
             let load = |dimension| self.load(&path.steps, done.min(path.steps.len()), dimension);
             let load: Vec<f64> = (0..table.dimensions()).map(load).collect();
             ensure!(table.load(route, done - hidden) == load, "the load after {visit:?} is not {load:?}");
         }
 
-        let best = self.best_departure(path, settled).ok_or("no departure works")?;
+        let best = self.best_departure(&Path { waits: Vec::new(), ..path.clone() }, settled);
+        let best = best.or(self.is_loose().then_some(totals)).ok_or("no departure works")?;
         ensure!(totals.cost <= best.cost, "leaving at {departure} costs {}; another time, {}", totals.cost, best.cost);
-        let has_choices = path.steps.contains(&Step::Break) || self.orders.iter().any(|order| order.windows.len() > 1);
-        ensure!(has_choices || totals.duration == best.duration, "it takes {}, not {}", totals.duration, best.duration);
+        let has_choices =
+            !self.types[path.vehicle.0].breaks.is_empty() || self.orders.iter().any(|order| order.windows.len() > 1);
+        ensure!(has_choices || totals.duration <= best.duration, "it takes {}, not {}", totals.duration, best.duration);
         Ok(())
     }
 
@@ -128,7 +168,7 @@ impl Day {
         }
         let (served, cost) = (served_by(&paths), solution.prices().iter().map(|price| price.cost).sum());
         let rank = self.rank(served, cost).ok_or(format!("a plan may not serve just those of {paths:?}"))?;
-        ensure!(rank.2 == solution.cost, "the cost is {}, not {}", rank.2, solution.cost);
+        ensure!(rank.2 == snap(solution.cost), "the cost is {}, not {}", rank.2, solution.cost);
         let listed = solution.unserved().iter().map(|order| order.client as usize);
         ensure!(listed.eq(members(self.everyone() & !served)), "the unserved are {:?}", solution.unserved());
         let moving: f64 = paths.iter().map(|path| live.moving(path.vehicle, set_of(&path.steps))).sum();

@@ -1,6 +1,8 @@
 //! A small problem as plain data, and its statement to the product. All its times are whole numbers.
 
-use tourcut::{Array, MatrixKind, Metric, Order, Problem, Rounding, RouteEnds, Terminal, VehicleType};
+use tourcut::{
+    Array, MatrixKind, Metric, Order, Period, Problem, Relation, Rounding, RouteEnds, Terminal, VehicleType,
+};
 
 pub type Matrix = Vec<Vec<f64>>;
 
@@ -41,8 +43,17 @@ pub struct Day {
     pub route_ends: RouteEnds,
     pub backhauls: bool,
     pub allow_unserved: bool,
+    pub breaks_always_owed: bool,
+    /// Each period's start and slowdown, and perhaps the first profile's travel times in it.
+    pub periods: Vec<(f64, f64, Option<Matrix>)>,
+    pub relations: Vec<Relation>,
     /// Added to every time that the product is told.
     pub epoch: f64,
+}
+
+/// Rounds away what a departure just after a break's window, and fractions of a leg, leave in a time or a cost.
+pub fn snap(amount: f64) -> f64 {
+    (amount * 1024.0).round() / 1024.0
 }
 
 /// A type, and a number within it.
@@ -168,6 +179,28 @@ impl Day {
         [distance, time, entry(&profile.costs).unwrap_or(distance)]
     }
 
+    /// How long a leg would take at the pace of this moment, and until when that pace holds.
+    pub fn pace(&self, kind: usize, [from, to]: [Option<usize>; 2], time: f64) -> (f64, f64) {
+        let (usual, begun) = (self.leg(kind, from, to)[1], self.periods.iter().filter(|it| it.0 <= time).count());
+        let until = self.periods.get(begun).map_or(f64::INFINITY, |next| next.0);
+        let Some((_, slowdown, matrix)) = begun.checked_sub(1).map(|at| &self.periods[at]) else {
+            return (usual, until);
+        };
+        let own = matrix.as_ref().filter(|_| self.types[kind].profile == 0).zip(from.zip(to));
+        let speed = self.types[kind].speed.unwrap_or(1.0);
+        (slowdown * own.map_or(usual, |(rows, (from, to))| rows[self.row(from)][self.row(to)] / speed), until)
+    }
+
+    /// Whether the best times may lie off the brute force's grid, or its pauses elsewhere than the brute force puts them.
+    pub fn is_loose(&self) -> bool {
+        !self.periods.is_empty() || self.types.iter().any(|kind| kind.rest.is_some())
+    }
+
+    /// Whether [`snap`] may change a cost.
+    pub fn is_inexact(&self) -> bool {
+        !self.periods.is_empty() || !self.breaks_always_owed && self.types.iter().any(|kind| !kind.breaks.is_empty())
+    }
+
     pub fn problem(&self) -> Problem<'static> {
         let mut problem = Problem::new();
         self.state_places(&mut problem).and_then(|()| self.state_orders(&mut problem)).unwrap();
@@ -202,6 +235,10 @@ impl Day {
             problem.set_array(Array::DepotLocation, 0, &rows[..self.depots])?;
             problem.set_array(Array::ClientLocation, 0, &rows[self.depots..])?;
         }
+        problem.set_periods(&self.periods.iter().map(|it| Period::new(it.0 + self.epoch, it.1)).collect::<Vec<_>>())?;
+        for (period, (.., matrix)) in self.periods.iter().enumerate() {
+            problem.set_period_matrix(period, 0, &matrix.as_ref().map_or(Vec::new(), |rows| rows.concat()))?;
+        }
         let windows: Vec<f64> = self.depot_windows.iter().flatten().map(|time| time + self.epoch).collect();
         problem.set_array(Array::DepotWindow, 0, &windows)
     }
@@ -213,6 +250,8 @@ impl Day {
             order.release_time += if order.release_time > 0.0 { self.epoch } else { 0.0 };
         }
         (problem.rules.backhauls, problem.rules.allow_unserved) = (self.backhauls, self.allow_unserved);
+        problem.rules.breaks_always_owed = self.breaks_always_owed;
+        problem.set_relations(&self.relations)?;
         problem.set_orders(&orders)?;
         problem.set_array(Array::TypeServiceTime, self.types.len() - 1, &self.last_service_times)?;
         problem.set_array(Array::TypeSetupTime, self.types.len() - 1, &self.last_setup_times)

@@ -1,6 +1,6 @@
 //! Seeded days of five clients, each with the features that are asked for, tight enough that these bind.
 
-use tourcut::{Break, Order, RouteEnds, Terminal, VehicleType};
+use tourcut::{Break, Order, Rest, RouteEnds, Terminal, VehicleType};
 
 use crate::day::{Day, Geometry, Matrix, Profile};
 
@@ -54,6 +54,7 @@ features! {
     unit_loads pickups backhauls shipments dimensions reloads
     windows several_windows soft_windows depot_windows shifts releases setups type_service_times breaks break_loads
     max_duration max_distance max_travel_time max_stops fixed_costs duration_costs overtime work_costs
+    owed_breaks traffic period_matrices rides rests cargo
     skills allowed_types pins prizes groups allow_unserved epoch
 }
 
@@ -349,6 +350,63 @@ fn overtime(day: &mut Day, random: &mut Random) {
 fn work_costs(day: &mut Day, random: &mut Random) {
     types(day, random);
     each_type(day, |kind| [kind.travel_time_cost, kind.service_time_cost] = [0; 2].map(|_| random.within(0, 2)));
+}
+
+fn owed_breaks(day: &mut Day, random: &mut Random) {
+    if day.types[0].breaks.is_empty() {
+        breaks(day, random);
+    }
+    day.breaks_always_owed = true;
+}
+
+/// Something must depend on time, and nothing may cost more for an hour than lateness does.
+fn mind_time(day: &mut Day, random: &mut Random) {
+    match random.below(3) {
+        0 if day.orders.iter().all(|order| order.windows.is_empty()) => windows(day, random),
+        1 if day.types.iter().all(|kind| kind.shift.is_none()) => shifts(day, random),
+        _ => each_type(day, |kind| kind.duration_cost = 1.0),
+    }
+}
+
+fn traffic(day: &mut Day, random: &mut Random) {
+    let from = random.within(0, 12);
+    day.periods = vec![(from, [2.0, 2.0, 0.5][random.below(3)], None), (from + random.within(4, 14), 1.0, None)];
+    mind_time(day, random);
+}
+
+fn period_matrices(day: &mut Day, random: &mut Random) {
+    if day.profiles[0].durations.is_none() {
+        durations(day, random);
+    }
+    traffic(day, random);
+    (day.periods[0].1, day.periods[0].2) = (1.0, Some(random.matrix(rows(day))));
+}
+
+fn rides(day: &mut Day, random: &mut Random) {
+    if day.orders.iter().all(|order| order.deliver_to.is_none()) && random.below(4) > 0 && day.dimensions() == 1 {
+        shipments(day, random);
+    }
+    if day.orders.iter().all(|order| order.windows.is_empty()) {
+        windows(day, random);
+    }
+    for client in 0..CLIENTS {
+        let limit = day.pickup_of(client).map_or(random.within(8, 30), |_| random.within(5, 14));
+        day.orders[client].max_ride_time =
+            (day.orders[client].deliver_to.is_none() && random.below(4) > 0).then_some(limit);
+    }
+}
+
+fn rests(day: &mut Day, random: &mut Random) {
+    each_type(day, |kind| kind.rest = Some(Rest::new(random.within(9, 15), random.within(2, 5))));
+    mind_time(day, random);
+}
+
+/// A shipment has its pickup's label.
+fn cargo(day: &mut Day, random: &mut Random) {
+    for client in 0..CLIENTS {
+        let label = [None, Some(0), Some(4), Some(4)][if client < 4 { random.below(4) } else { 1 }];
+        day.orders[client].cargo = label.filter(|_| day.pickup_of(client).is_none());
+    }
 }
 
 fn skills(day: &mut Day, random: &mut Random) {

@@ -1,7 +1,7 @@
 //! Rich problems against a brute force that shares no code with the product.
 //!
 //! `TOURCUT_SEEDS=20` tries more days than the usual one of each kind. `TOURCUT_FEATURES=breaks,reloads` tries only
-//! that pair, and prints each day that fails.
+//! that pair, and prints each day that fails. `TOURCUT_WITH=traffic,rests` tries only the days that have one of those.
 
 mod audit;
 mod day;
@@ -78,5 +78,7 @@ fn judge_all<'c>(cases: &'c [pairs::Case], idle: f64, judge: impl Fn(&'c pairs::
     }
     assert_eq!(faults, 0, "of {} cases", cases.len());
     println!("{tested} of {} cases tested something", cases.len());
-    assert!(is_chosen || tested as f64 >= (1.0 - idle) * cases.len() as f64);
+    assert!(
+        is_chosen || std::env::var_os("TOURCUT_WITH").is_some() || tested as f64 >= (1.0 - idle) * cases.len() as f64
+    );
 }

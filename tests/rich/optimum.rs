@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::day::{Day, Set, Vehicle, members};
-use crate::pass::{Fault, Path, Settled, Step, Totals, set_of};
+use crate::day::{Day, Set, Vehicle, members, snap};
+use crate::pass::{Fault, NOISE, Path, Settled, Step, Totals, set_of};
 
 /// What a plan under way adds to a day. By default, nothing.
 #[derive(Clone, Debug, Default)]
@@ -34,40 +34,96 @@ pub type Rank = (u32, usize, f64);
 type Costs = Vec<Vec<(Option<usize>, f64)>>;
 
 impl Day {
-    /// The cheapest of all departures, and of those the shortest. Times are whole numbers, so no other need be tried.
+    /// Times are whole numbers, or halves in traffic, so no other need be tried.
+    fn grid(&self) -> f64 {
+        if self.periods.is_empty() { 1.0 } else { 0.5 }
+    }
+
+    /// After this, no window opens or closes and the traffic stays as it is.
+    fn last_change(&self, kind: usize) -> f64 {
+        let breaks = self.types[kind].breaks.iter().flat_map(|rest| &rest.windows);
+        let windows = self.orders.iter().flat_map(|order| &order.windows).chain(breaks).chain(&self.depot_windows);
+        let times = windows.flatten().copied().chain(self.orders.iter().map(|order| order.release_time));
+        times.chain(self.periods.iter().map(|period| period.0)).filter(|time| time.is_finite()).fold(0.0, f64::max)
+    }
+
+    /// Drives a path, and starts each ride that is too long a step later until it fits.
+    fn with_rides(&self, path: &Path, settled: &Settled, departure: f64) -> Result<Totals, Fault> {
+        let (mut outcome, mut delayed) = (self.drive(path, settled, departure, &mut |_| ()), None);
+        while let Err(Fault::Ride(step, start)) = outcome {
+            let path = delayed
+                .get_or_insert_with(|| Path { waits: vec![[f64::INFINITY, 0.0]; path.steps.len()], ..path.clone() });
+            if start > self.last_change(path.vehicle.0) || start + NOISE < path.waits[step][1] {
+                return Err(Fault::Broken("a ride"));
+            }
+            path.waits[step][1] = start + self.grid();
+            outcome = self.drive(path, settled, departure, &mut |_| ());
+        }
+        outcome
+    }
+
+    /// The cheapest of all departures, and of those the shortest.
     pub fn best_departure(&self, path: &Path, settled: &Settled) -> Option<Totals> {
-        let mut departure = settled.departure.unwrap_or(self.earliest_departure(path, settled).max(settled.now));
+        let mut first = settled.departure.unwrap_or(self.earliest_departure(path, settled).max(settled.now));
+        let skipped = members(path.skipped).flat_map(|rank| &self.types[path.vehicle.0].breaks[rank].windows);
         let mut best: Option<Totals> = None;
         loop {
-            match self.drive(path, settled, departure, &mut |_| ()) {
-                Ok(totals) => {
-                    best = best.filter(|it| (it.cost, it.duration) <= (totals.cost, totals.duration)).or(Some(totals));
-                    if totals.waiting == 0.0 {
-                        return best;
+            let mut departure = first;
+            loop {
+                let is_steady = self.periods.last().is_none_or(|period| period.0 <= departure);
+                match self.with_rides(path, settled, departure) {
+                    Ok(totals) => {
+                        best =
+                            best.filter(|it| (it.cost, it.duration) <= (totals.cost, totals.duration)).or(Some(totals));
+                        if totals.waiting == 0.0 && is_steady {
+                            break;
+                        }
                     }
+                    Err(Fault::TooLong) if departure <= self.last_change(path.vehicle.0) => {}
+                    Err(_) => break,
                 }
-                Err(Fault::TooLong) => {}
-                Err(Fault::Broken(_)) => return best,
+                departure = (departure / self.grid() + 1.0).floor() * self.grid();
             }
-            departure += 1.0;
+            // To leave just after a window of a break is to owe it no longer.
+            let closes = skipped.clone().map(|window| window[1] + NOISE / 2.0).filter(|&close| close > first);
+            let Some(next) = closes.reduce(f64::min) else { return best };
+            first = next;
         }
     }
 
-    /// The least cost of a path that has no breaks yet; infinite if it can't be driven.
+    /// The least cost of a path that has no pauses yet; infinite if it can't be driven.
     pub fn price(&self, path: &mut Path, settled: &Settled) -> f64 {
-        match self.check_order(path, settled) {
-            Ok(()) => self.with_breaks(path, settled, 0, self.types[path.vehicle.0].breaks.len()),
-            Err(_) => f64::INFINITY,
+        if self.check_order(path, settled).is_err() {
+            return f64::INFINITY;
         }
+        let breaks = self.types[path.vehicle.0].breaks.len();
+        let mut least = f64::INFINITY;
+        for skipped in (0..if self.breaks_always_owed { 1 } else { 1 << breaks }).rev() {
+            path.skipped = skipped;
+            least = least.min(self.with_breaks(path, settled, 0, breaks - skipped.count_ones() as usize));
+        }
+        least
     }
 
     fn with_breaks(&self, path: &mut Path, settled: &Settled, from: usize, left: usize) -> f64 {
         if left == 0 {
-            return self.best_departure(path, settled).map_or(f64::INFINITY, |totals| totals.cost);
+            return self.with_rests(path, settled, 0, 2);
         }
         let places = from..=path.steps.len();
         let at_place =
             |place| path_with(path, place, Step::Break, |path| self.with_breaks(path, settled, place + 1, left - 1));
+        places.map(at_place).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Adds rests, but no more than `left`, for as long as the route is not valid.
+    fn with_rests(&self, path: &mut Path, settled: &Settled, from: usize, left: usize) -> f64 {
+        let cost = self.best_departure(path, settled).map_or(f64::INFINITY, |totals| totals.cost);
+        if cost.is_finite() || left == 0 || self.types[path.vehicle.0].rest.is_none() {
+            return cost;
+        }
+        let places = from..=path.steps.len();
+        let at_place =
+            |place| path_with(path, place, Step::Rest, |path| self.with_rests(path, settled, place + 1, left - 1));
         places.map(at_place).fold(f64::INFINITY, f64::min)
     }
 
@@ -101,7 +157,7 @@ impl Day {
             let mut costs = vec![f64::INFINITY; all.len()];
             for end in self.ends(vehicle.0, start) {
                 self.extend(
-                    &mut Path { vehicle, start, end, steps: settled.prefix.clone() },
+                    &mut Path { vehicle, start, end, steps: settled.prefix.clone(), ..Path::default() },
                     settled,
                     among,
                     &mut costs,
@@ -182,6 +238,7 @@ impl Day {
                 (rank.1, rank.2) = (rank.1 + usize::from(is_required), rank.2 + order.prize.unwrap_or(0.0));
             }
         }
+        rank.2 = snap(rank.2);
         (cost.is_finite() && (self.allow_unserved || rank.1 == 0)).then_some(rank)
     }
 

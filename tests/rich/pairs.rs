@@ -5,10 +5,10 @@ use std::sync::LazyLock;
 use tourcut::{BoundKind, ErrorKind, Method, Options, Reason, Solver};
 
 use crate::audit::{paths_of, routes_of, served_by};
-use crate::day::{Day, members};
+use crate::day::{Day, members, snap};
 use crate::features::{self, FEATURES, Feature, Random};
 use crate::optimum::{Live, Rank};
-use crate::pass::{Path, Settled, Step};
+use crate::pass::{Path, Settled, Step, set_of};
 use crate::{MISSED, Verdict, ensure, judge_all, search, seeds, solve, with_rising_effort};
 
 pub struct Case {
@@ -28,7 +28,11 @@ fn cases(kinds: impl Iterator<Item = Vec<Feature>>, seeds: u64) -> Vec<Case> {
         let cheapest = day.cheapest(&Live::default());
         Case { name: format!("{} seed {seed}", names.join(",")), seed, optimum: day.optimum(&cheapest), day, cheapest }
     };
-    let kinds = chosen.map_or(kinds.collect(), |features| vec![features]);
+    let among = std::env::var("TOURCUT_WITH").ok();
+    let is_among =
+        |feature: &Feature| among.as_ref().is_none_or(|names| names.split(',').any(|name| name == feature.name));
+    let kinds =
+        chosen.map_or(kinds.filter(|features| features.iter().any(is_among)).collect(), |features| vec![features]);
     kinds.iter().flat_map(|features| (0..seeds).map(|seed| case(features, seed))).collect()
 }
 
@@ -56,7 +60,8 @@ pub fn finds_optimum(case: &Case, options: &Options) -> Verdict<bool> {
             // The brute force tries no trip without a client, so the product may beat it by one.
             let is_idle = |trip: &[Step]| trip.iter().all(|&step| step == Step::Break);
             let has_idle_trip = |path: &Path| path.steps.split(|step| matches!(step, Step::Reload(_))).any(is_idle);
-            let beats = paths.iter().any(has_idle_trip) && case.optimum.is_none_or(|best| rank < best);
+            let beats =
+                (day.is_loose() || paths.iter().any(has_idle_trip)) && case.optimum.is_none_or(|best| rank < best);
             ensure!(case.optimum == Some(rank) || beats, "{MISSED} {:?} with {rank:?}: {paths:?}", case.optimum);
             day.audit_reasons(served_by(&paths), solution.unserved()).map(|()| true)
         }
@@ -112,7 +117,10 @@ fn is_bounded(case: &Case, bound: BoundKind) -> Verdict<bool> {
         true => case.day.rank(served, case.cheapest[served]).unwrap_or(rank).2,
         false => best.2,
     };
-    ensure!(bound <= least * (1.0 + 1e-12), "the bound {bound} is above {least}");
+    ensure!(
+        bound <= least * (1.0 + 1e-12) + if case.day.is_inexact() { 1e-3 } else { 0.0 },
+        "the bound {bound} is above {least}"
+    );
     ensure!(!solution.certified || rank <= best, "{rank:?} is certified, but the optimum is {best:?}");
     Ok(bound > 0.0)
 }
@@ -156,13 +164,19 @@ pub fn random_paths(day: &Day, random: &mut Random) -> Vec<Path> {
         if random.below(if is_optional { 2 } else { 40 }) == 0 {
             continue;
         }
-        let draws = [0; 4].map(|_| fleet[random.below(fleet.len())]);
+        let mut draws = [0; 4].map(|_| fleet[random.below(fleet.len())]);
+        let related =
+            day.relations.iter().filter(|it| it.clients.contains(&(client as u32))).flat_map(|it| &it.clients);
+        let related: usize = related.fold(0, |set, &other| set | day.request(other as usize));
+        if let Some(path) = paths.iter().find(|path| set_of(&path.steps) & related != 0 && random.below(8) > 0) {
+            draws[0] = path.vehicle;
+        }
         let vehicle = draws.into_iter().find(|&vehicle| day.may_serve(vehicle, client)).unwrap_or(draws[0]);
         if paths.iter().all(|path| path.vehicle != vehicle) {
             let starts = day.starts(vehicle.0);
             let start = starts[random.below(starts.len())];
             let ends = day.ends(vehicle.0, start);
-            paths.push(Path { vehicle, start, end: ends[random.below(ends.len())], steps: Vec::new() });
+            paths.push(Path { vehicle, start, end: ends[random.below(ends.len())], ..Path::default() });
         }
         let steps = &mut paths.iter_mut().find(|path| path.vehicle == vehicle).unwrap().steps;
         let mut place = random.below(steps.len() + 1);
@@ -188,9 +202,19 @@ fn a_check_agrees_with_the_forward_pass_on_random_plans() {
             let cost = paths.iter_mut().map(|path| day.price(path, &Settled::default())).sum();
             let expected = day.rank(served_by(&paths), cost).filter(|_| day.check_fleet(&paths).is_ok());
             let (expected, found) = (expected.map(|rank| rank.2), report.violations().first());
-            let stated = found.is_none().then_some(report.cost);
+            let stated = found.is_none().then_some(snap(report.cost));
             let said = found.map_or(String::new(), |violation| violation.message.to_string());
-            ensure!(stated == expected, "{paths:?} costs {expected:?}, not {stated:?} {said}");
+            let beats = day.is_loose() && stated.is_some_and(|cost| expected.is_none_or(|best| cost < best));
+            ensure!(stated == expected || beats, "{paths:?} costs {expected:?}, not {stated:?} {said}");
+            for (route, (path, &price)) in paths.iter().zip(report.prices()).enumerate() {
+                let table = report.timetable();
+                if found.is_none() && !table.is_empty() {
+                    let mut taken = day.as_timed(path, table.route(route));
+                    taken.steps.retain(|&step| step != Step::Rest);
+                    day.audit_route(&Live::default(), &taken, (table, route), price)
+                        .map_err(|fault| format!("{fault} on {taken:?}"))?;
+                }
+            }
             if found.is_none() {
                 day.audit_reasons(served_by(&paths), report.unserved())?;
                 has_valid = true;

@@ -1,6 +1,11 @@
 //! A plain forward pass over one route, from a given departure with its breaks in given places.
 
-use crate::day::{Day, Set, Vehicle};
+use tourcut::RelationKind;
+
+use crate::day::{Day, Set, Vehicle, snap};
+
+/// What a time may be off by.
+pub const NOISE: f64 = 1e-6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Step {
@@ -8,16 +13,28 @@ pub enum Step {
     Reload(usize),
     /// The vehicle's next break, on the way to the next stop.
     Break,
+    /// A rest on the way to the next stop, as late as it can be.
+    Rest,
     /// Never in a list of steps: it follows the last.
     End(Option<usize>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Path {
     pub vehicle: Vehicle,
     pub start: Option<usize>,
     pub end: Option<usize>,
     pub steps: Vec<Step>,
+    /// The breaks that it does not take, by rank.
+    pub skipped: Set,
+    /// Empty, or for each step: when the vehicle stops driving for a pause, and before when the step doesn't start.
+    pub waits: Vec<[f64; 2]>,
+}
+
+impl Step {
+    pub fn is_pause(&self) -> bool {
+        matches!(self, Self::Break | Self::Rest)
+    }
 }
 
 pub fn clients(steps: &[Step]) -> impl Iterator<Item = usize> + Clone {
@@ -60,6 +77,8 @@ pub enum Fault {
     Broken(&'static str),
     /// A later departure may.
     TooLong,
+    /// A later start of this step may, which is now at this time.
+    Ride(usize, f64),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,6 +87,7 @@ pub struct Totals {
     pub distance: f64,
     pub duration: f64,
     pub waiting: f64,
+    pub travel: f64,
 }
 
 /// A step's arrival, start and departure.
@@ -79,7 +99,7 @@ fn require(holds: bool, rule: &'static str) -> Result<(), Fault> {
 
 /// The first moment from `time` on that lies in one of the windows.
 fn opening(windows: &[[f64; 2]], time: f64) -> Option<f64> {
-    let open = windows.iter().filter(|window| time <= window[1]).map(|window| time.max(window[0]));
+    let open = windows.iter().filter(|window| time <= window[1] + NOISE).map(|window| time.max(window[0]));
     open.reduce(f64::min).or(windows.is_empty().then_some(time))
 }
 
@@ -106,7 +126,15 @@ impl Day {
         require(kind.max_trips.is_none_or(|most| trips.clone().count() as u32 <= most), "trips")?;
         let may_reload = |step: &Step| !matches!(step, Step::Reload(at) if !kind.reload_depots.contains(&(*at as u32)));
         require(steps.iter().all(may_reload), "reload depots")?;
+        for relation in &self.relations {
+            let places: Vec<_> =
+                relation.clients.iter().map(|&it| clients(steps).position(|c| c == it as usize)).collect();
+            require(places.iter().all(|place| place.is_some() == places[0].is_some()), "part of a relation")?;
+            require(relation.kind == RelationKind::SameVehicle || places.is_sorted(), "a sequence")?;
+        }
         for trip in trips {
+            let mut cargoes = clients(trip).filter_map(|client| self.orders[client].cargo);
+            require(cargoes.next().is_none_or(|first| cargoes.all(|cargo| cargo == first)), "mixed cargo")?;
             let (mut awaited, mut has_delivered, mut has_collected): (Set, _, _) = (0, false, false);
             for client in clients(trip) {
                 if let Some(delivery) = self.orders[client].deliver_to {
@@ -125,7 +153,7 @@ impl Day {
         for (dimension, &capacity) in kind.capacity.iter().enumerate() {
             require((0..=steps.len()).all(|done| self.load(steps, done, dimension) <= capacity), "capacity")?;
         }
-        let stops = steps.iter().filter(|&&step| step != Step::Break);
+        let stops = steps.iter().filter(|step| !step.is_pause());
         require(stops.take(settled.prefix.len()).eq(&settled.prefix), "the fixed stops")?;
         require(settled.start.is_none_or(|start| start == path.start), "the fixed start")?;
         require(self.starts(path.vehicle.0).contains(&path.start), "the start")?;
@@ -151,6 +179,20 @@ impl Day {
         shift.max(self.hours(path.start)[0]).max(self.release(&path.steps, settled))
     }
 
+    /// Drives what is left of a leg, but not past `until`. Returns for how long.
+    fn advance(&self, kind: usize, leg: [Option<usize>; 2], time: &mut f64, left: &mut f64, until: f64) -> f64 {
+        let from = *time;
+        while *left > 0.0 && (*time < until || until.is_infinite()) {
+            let (whole, changes) = self.pace(kind, leg, *time);
+            let stop = changes.min(until);
+            (*time, *left) = match *time + *left * whole {
+                arrival if arrival <= stop + 1e-12 => (arrival, 0.0),
+                _ => (stop, *left - (stop - *time) / whole),
+            };
+        }
+        *time - from
+    }
+
     /// Passes the times of each step, and then of the end, to `seen`.
     pub fn drive(
         &self,
@@ -161,44 +203,68 @@ impl Day {
     ) -> Result<Totals, Fault> {
         let (number, steps, past) = (path.vehicle.0, &path.steps, &settled.past);
         let kind = &self.types[number];
-        require(departure >= self.earliest_departure(path, settled), "an early departure")?;
-        require(departure <= self.hours(path.start)[1], "a late departure")?;
-        require(settled.departure.map_or(departure >= settled.now, |left| left == departure), "the departure")?;
-        require(steps.iter().take(past.len()).eq(past.iter().map(|(step, _)| step)), "the past")?;
-        require(settled.on_board & !set_of(first_trip(&steps[past.len()..])) == 0, "goods on board")?;
+        require(departure + NOISE >= self.earliest_departure(path, settled), "an early departure")?;
+        require(departure <= self.hours(path.start)[1] + NOISE, "a late departure")?;
+        let is_settled =
+            settled.departure.map_or(departure + NOISE >= settled.now, |left| (left - departure).abs() < NOISE);
+        require(is_settled, "the departure")?;
+        let halts = || steps.iter().copied().filter(|&step| step != Step::Rest);
+        require(halts().take(past.len()).eq(past.iter().map(|&(step, _)| step)), "the past")?;
+        let trip = halts().skip(past.len()).take_while(|step| !matches!(step, Step::Reload(_)));
+        require(settled.on_board & !trip.fold(0, |set, step| set | set_of(&[step])) == 0, "goods on board")?;
 
-        let (mut time, mut here, mut breaks) = (departure, path.start, kind.breaks.iter());
-        let (mut sums, mut work, mut lateness_cost, mut driven) = ([0.0; 3], 0.0, 0.0, 0.0);
+        let ranked = || kind.breaks.iter().enumerate();
+        let mut breaks = ranked().filter(|(rank, _)| path.skipped >> rank & 1 == 0).map(|(_, rest)| rest);
+        let (mut time, mut here, mut left, mut done) = (departure, path.start, 1.0, 0);
+        let (mut distance, mut charged, mut travel, mut rested_at) = (0.0, 0.0, 0.0, 0.0);
+        let (mut work, mut lateness_cost, mut ride_fault) = (0.0, 0.0, None);
+        let [most_driving, rest_time] =
+            kind.rest.map_or([f64::INFINITY; 2], |rest| [rest.after_driving, rest.duration]);
+        // The start and the end of each step so far.
+        let mut spans = [[0.0; 2]; 16];
         let all = || steps.iter().copied().chain([Step::End(path.end)]);
         for (at, step) in all().enumerate() {
-            if at == past.len() && settled.departure.is_some() {
-                let target = all().skip(at).find(|&step| step != Step::Break);
+            let target = all().skip(at).find(|step| !step.is_pause());
+            if done == past.len() && settled.departure.is_some() && (at == 0 || steps[at - 1] != Step::Rest) {
                 require(!settled.is_over || target == settled.heading, "a route that is over")?;
                 // A depot is the same goal whether the vehicle ends or reloads there.
                 let goal = |step| if let Step::Reload(depot) = step { Step::End(Some(depot)) } else { step };
                 if target.map(goal) != settled.heading.map(goal) {
-                    (time, driven) = (time.max(settled.now), 0.0);
+                    (time, left) = (time.max(settled.now), 1.0);
                 }
             }
-            let ready = |time: f64| past.get(at).map_or(time.max(settled.now), |&(_, start)| start);
-            let there = match step {
-                Step::Client(client) => Some(self.depots + client),
-                Step::Reload(depot) => Some(depot),
-                Step::End(depot) => depot,
-                Step::Break => {
-                    let rest = breaks.next().ok_or(Fault::Broken("too many breaks"))?;
-                    let start = opening(&rest.windows, ready(time)).ok_or(Fault::Broken("a break's window"))?;
-                    let is_light = |(dimension, &most): (usize, &f64)| self.load(steps, at, dimension) <= most;
-                    require(rest.max_load.iter().enumerate().all(is_light), "a break's load")?;
-                    (driven, time, work) = (driven + start - time, start + rest.duration, work + rest.duration);
-                    seen([f64::NAN, start, time]);
-                    continue;
-                }
+            let ([stops_at, floor], began) =
+                (path.waits.get(at).copied().unwrap_or([f64::INFINITY, 0.0]), past.get(done));
+            let ready = |time: f64| began.map_or(time.max(settled.now).max(floor), |&(_, start)| start);
+            let there = match target {
+                Some(Step::Client(client)) => Some(self.depots + client),
+                Some(Step::Reload(depot)) => Some(depot),
+                _ => path.end,
             };
             let leg = self.leg(number, here, there);
             require(leg.iter().all(|amount| amount.is_finite()), "a forbidden arc")?;
-            sums = [0, 1, 2].map(|part| sums[part] + leg[part]);
-            let arrival = time + (leg[1] - driven).max(0.0);
+            done += usize::from(step != Step::Rest);
+            if step.is_pause() {
+                let rest =
+                    (step == Step::Break).then(|| breaks.next().ok_or(Fault::Broken("too many breaks"))).transpose()?;
+                let start =
+                    rest.map(|rest| opening(&rest.windows, ready(time)).ok_or(Fault::Broken("a break's window")));
+                let start = start.transpose()?;
+                let until =
+                    stops_at.min(start.unwrap_or(f64::INFINITY)).min(time + most_driving - (travel - rested_at));
+                travel += self.advance(number, [here, there], &mut time, &mut left, until);
+                let is_light = |(dimension, &most): (usize, &f64)| self.load(steps, at, dimension) <= most;
+                require(rest.is_none_or(|rest| rest.max_load.iter().enumerate().all(is_light)), "a break's load")?;
+                let (start, length) = (start.unwrap_or(time), rest.map_or(rest_time, |rest| rest.duration));
+                require(start + NOISE >= time || kind.rest.is_none(), "a rest in the past")?;
+                (time, work) = (start + length, work + length);
+                rested_at = if length >= rest_time { travel } else { rested_at };
+                seen([f64::NAN, start, time]);
+                continue;
+            }
+            travel += self.advance(number, [here, there], &mut time, &mut left, f64::INFINITY);
+            require(travel - rested_at <= most_driving + NOISE, "too much driving")?;
+            let arrival = time;
             let (start, busy) = match step {
                 Step::Client(client) => {
                     let (order, [setup, service]) = (&self.orders[client], self.work(number, client));
@@ -212,28 +278,57 @@ impl Day {
                 }
                 Step::Reload(_) => {
                     let loaded = self.release(&steps[at + 1..], settled) - kind.reload_time;
-                    require(at >= past.len() || ready(arrival) >= loaded, "goods for a trip that is loaded")?;
+                    require(began.is_none() || ready(arrival) >= loaded, "goods for a trip that is loaded")?;
                     (opening(&[self.hours(there)], ready(arrival).max(loaded)), kind.reload_time)
                 }
                 _ => (opening(&[self.hours(there)], arrival), 0.0),
             };
             let start = start.ok_or(Fault::Broken("a window"))?;
-            (time, here, work, driven) = (start + busy, there, work + busy, 0.0);
+            require(start + NOISE >= arrival || kind.rest.is_none(), "a rest in the past")?;
+            if let Step::Client(client) = step
+                && let Some(limit) = self.orders[client].max_ride_time
+            {
+                let boards = |step: &Step| match self.pickup_of(client) {
+                    Some(pickup) => *step == Step::Client(pickup),
+                    None => matches!(step, Step::Reload(_)),
+                };
+                let from = steps[..at].iter().rposition(boards);
+                if start - from.map_or(departure, |from| spans[from][1]) > limit + NOISE {
+                    ride_fault =
+                        ride_fault.or(Some(from.map_or(Fault::TooLong, |from| Fault::Ride(from, spans[from][0]))));
+                }
+            }
+            (time, here, work, left) = (start + busy, there, work + busy, 1.0);
+            (distance, charged, spans[at]) = (distance + leg[0], charged + leg[2], [start, time]);
             seen([arrival, start, time]);
         }
-        let ([distance, travel, charged], duration) = (sums, time - departure);
-        let keeps = |amount: f64, limit: Option<f64>| limit.is_none_or(|limit| amount <= limit);
+        let duration = time - departure;
+        let keeps = |amount: f64, limit: Option<f64>| limit.is_none_or(|limit| amount <= limit + NOISE);
         require(breaks.next().is_none(), "a break that is not taken")?;
-        require(keeps(time, kind.shift.map(|shift| shift[1])), "the shift")?;
-        require(keeps(distance, kind.max_distance) && keeps(travel, kind.max_travel_time), "distance or travel time")?;
-        require(keeps(travel + work, kind.max_duration), "the duration")?;
-        if !keeps(duration, kind.max_duration) {
-            return Err(Fault::TooLong);
+        for (_, rest) in ranked().filter(|(rank, _)| path.skipped >> rank & 1 == 1) {
+            require(!self.breaks_always_owed && !rest.windows.is_empty(), "a break that is always owed")?;
+            if rest.windows.iter().any(|window| window[0] <= time && departure <= window[1]) {
+                return Err(Fault::Broken("a break that is owed"));
+            }
+        }
+        require(
+            keeps(time, kind.shift.map(|shift| shift[1])) && keeps(distance, kind.max_distance),
+            "shift or distance",
+        )?;
+        ride_fault.map_or(Ok(()), Err)?;
+        if !keeps(travel, kind.max_travel_time) || !keeps(duration, kind.max_duration) {
+            let may_shorten = keeps(travel, kind.max_travel_time) && keeps(travel + work, kind.max_duration);
+            return Err(if may_shorten || !self.periods.is_empty() {
+                Fault::TooLong
+            } else {
+                Fault::Broken("a limit")
+            });
         }
         let overtime = kind.regular_duration.map_or(0.0, |regular| (duration - regular).max(0.0));
         let driving = kind.distance_cost * charged + kind.travel_time_cost * travel;
         let wages = kind.duration_cost * duration + kind.overtime_cost * overtime + kind.service_time_cost * work;
         let cost = kind.fixed_cost.unwrap_or(0.0) + driving + wages + lateness_cost;
-        Ok(Totals { cost, distance, duration, waiting: duration - travel - work })
+        let [cost, duration, waiting] = [cost, duration, duration - travel - work].map(snap);
+        Ok(Totals { cost, distance, duration, waiting, travel })
     }
 }

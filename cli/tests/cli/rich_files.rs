@@ -105,11 +105,7 @@ fn check_names_each_lateness_with_its_size() {
     let folder = Folder::new();
     folder.write("a.txt", SOLOMON.replace("4 0 50", "4 0 5")).write("a.sol", "Route #1: 1 2\nRoute #2: 3\n");
     let run = folder.run("check a.txt a.sol");
-    assert!(
-        run.status == 1 && run.out.contains("client 1 late by 5") && run.out.contains("client 2 late by 2"),
-        "{}",
-        run.out
-    );
+    assert!(run.status == 1 && run.out.contains(", 5 late") && run.out.contains(", 2 late"), "{}", run.out);
 }
 
 #[test]

@@ -71,6 +71,7 @@ pub(crate) struct Rich<'a> {
     pub kept_nodes: Buf<'a, u32>,
     pub kept_times: Buf<'a, f64>,
     pub(super) problem: &'a Problem<'a>,
+    pub(super) workspace: &'a Workspace,
 }
 
 impl<'a> Rich<'a> {
@@ -138,6 +139,7 @@ impl<'a> Rich<'a> {
             kept_nodes: workspace.with_capacity(0)?,
             kept_times: workspace.with_capacity(0)?,
             problem,
+            workspace,
         };
         rich.find_features();
         Ok(rich)

@@ -32,7 +32,7 @@ pub(super) struct Timing<'r> {
     pub departure: Option<f64>,
     /// For the first nodes.
     pub starts: &'r [f64],
-    /// For the first breaks: the leg of each, and perhaps its start.
+    /// For the first breaks that it takes: the leg of each, and perhaps its start.
     pub break_legs: &'r [u32],
     pub break_starts: &'r [f64],
     /// Whether those times have passed, and so hold whatever the windows say. Otherwise nothing starts before them.
@@ -43,6 +43,10 @@ pub(super) struct Timing<'r> {
     pub is_lenient: bool,
     /// Whether to pass over the clients' windows and release times, to tell why an order can't be served.
     pub ignores_windows: bool,
+    /// Whether to take no rests, to tell what they are to blame for.
+    pub ignores_rests: bool,
+    /// Whether the duration must be the least even where it costs nothing, as in a timetable.
+    pub wants_shortest: bool,
 }
 
 /// A caller's route in the form of an itinerary and its timing, in buffers that serve one route after another.
@@ -111,6 +115,8 @@ impl<'w> Unpacked<'w> {
             is_past: false,
             next: NOWHERE,
             is_lenient: true,
+            ignores_rests: false,
+            wants_shortest: true,
             ignores_windows: false,
         }
     }
@@ -128,6 +134,8 @@ impl Rich<'_> {
             is_past: true,
             next: class.kept.next,
             is_lenient: false,
+            ignores_rests: false,
+            wants_shortest: false,
             ignores_windows: false,
         }
     }

@@ -18,17 +18,14 @@ impl Rich<'_> {
     /// The plan must name known clients, depots and types, and no client twice.
     pub(in crate::model) fn freeze(&mut self, steering: &Steering<'_>, workspace: &Workspace) -> Result<()> {
         let now = steering.now.map_or(f64::NEG_INFINITY, |now| now - self.origin);
-        let (mut unpacked, mut visits) = (Unpacked::new(workspace)?, workspace.with_capacity(0)?);
+        let mut unpacked = Unpacked::new(workspace)?;
         let mut is_settled = workspace.filled(self.clients, false)?;
         for (index, route) in steering.start.iter().flat_map(|routes| routes.iter()).enumerate() {
             let class = self.start_classes[index];
             unpacked.fill(self, route)?;
-            visits.clear();
             // Stated times are what happened, even where the model would have taken longer.
             let timing = Timing { is_past: true, next: NOWHERE, ..unpacked.timing() };
-            self.replay(&unpacked.itinerary(self, route, class), &timing, &mut |visit, leg| {
-                visits.try_push((visit, leg))
-            })?;
+            let (_, visits) = self.replay(&unpacked.itinerary(self, route, class), &timing)?;
             route.clients.iter().for_each(|&client| self.orders.tasks[client as usize].home = class);
             if !route.clients.is_empty() {
                 self.keep_route((index, route), &unpacked.nodes, &visits, now, &mut is_settled)?;
@@ -86,6 +83,7 @@ impl Rich<'_> {
             break_starts: append(&mut self.kept_times, breaks.map(|(visit, _)| visit.start))?,
             departure: past.first().map(|(visit, _)| visit.start),
             next: nodes.get(started).copied().unwrap_or(self.node_of(route.end_depot)),
+            delay: 0.0,
             is_over: past.len() == visits.len()
                 && route.end_depot.is_some()
                 && route.stated_end().is_none_or(|end| end - self.origin < now),

@@ -1,17 +1,24 @@
 //! A problem with windows, vehicle types, shipments or any other feature beyond loads and limits.
 //!
-//! [`Rich`] is its compiled form. `schedule.rs` and `loads.rs` hold the forward pass that defines what a route costs
-//! and whether it is valid; the check, the timetable, the quote and the search all rest on it.
+//! [`Rich`] is its compiled form. `schedule.rs`, `pass.rs` and `loads.rs` hold the forward pass that defines what a route
+//! costs and whether it is valid; the check, the timetable, the quote and the search all rest on it.
 
 mod agreement;
+mod appointment;
+mod cargo;
 mod check;
 mod compiled;
+mod dual;
 mod itinerary;
 mod live;
 mod loads;
+mod pass;
+mod pauses;
+mod pickups;
 mod quote;
 mod reasons;
 mod relations;
+mod rides;
 mod schedule;
 mod tasks;
 mod time;
@@ -23,8 +30,8 @@ mod visits;
 pub(crate) use compiled::{Rich, Steering};
 pub(crate) use itinerary::Itinerary;
 pub use quote::Quote;
-pub(crate) use schedule::{Priced, later, sooner};
+pub(crate) use schedule::Priced;
 pub(crate) use tasks::{NOBODY, Role, Task};
-pub(crate) use time::{Windows, with_tolerance};
+pub(crate) use time::{Windows, later, sooner, with_tolerance};
 pub(crate) use travel::{NOWHERE, Profile};
 pub(crate) use vehicles::{Class, End, Rest};

@@ -107,23 +107,18 @@ impl Rich<'_> {
             });
         }
         quote.vehicle = self.class(class).vehicle.unwrap_or_else(|| self.vehicle_of(routes, route, vehicle_type));
-        let mut served = 0;
-        self.replay(
-            &Itinerary { class, start, end, nodes: &offer.nodes },
-            &self.timing(self.class(class)),
-            &mut |visit, _| {
-                let [arrival, start, departure] =
-                    [visit.arrival, visit.start, visit.departure].map(|time| time + self.origin);
-                let stop = Some(Visit { arrival, start, departure, ..visit });
-                if visit.kind.is_client() && visit.index == head {
-                    (quote.visit, quote.position) = (stop, served);
-                } else if visit.kind.is_client() && visit.index == self.task(head).partner {
-                    quote.delivery = stop;
-                }
-                served += usize::from(visit.kind.is_client());
-                Ok(())
-            },
-        )?;
+        let itinerary = Itinerary { class, start, end, nodes: &offer.nodes };
+        let (_, stops) = self.replay(&itinerary, &self.timing(self.class(class)))?;
+        for (served, &(visit, _)) in stops.iter().filter(|(visit, _)| visit.kind.is_client()).enumerate() {
+            let [arrival, start, departure] =
+                [visit.arrival, visit.start, visit.departure].map(|time| time + self.origin);
+            let stop = Some(Visit { arrival, start, departure, ..visit });
+            if visit.index == head {
+                (quote.visit, quote.position) = (stop, served);
+            } else if visit.index == self.task(head).partner {
+                quote.delivery = stop;
+            }
+        }
         Ok(quote)
     }
 
@@ -151,7 +146,7 @@ impl Rich<'_> {
         else {
             return Ok(());
         };
-        let arc = |from: u32, to: u32| self.arc_cost(class, from, to);
+        let arc = |from: u32, to: u32| self.least_arc_cost(class, from, to);
         let detour = |leg: usize, node: u32| {
             let (from, to) = base.leg(leg);
             arc(from, node) + arc(node, to) - arc(from, to)
@@ -188,7 +183,13 @@ impl Rich<'_> {
         Ok(())
     }
 
-    /// What a class pays to drive a leg; infinite if it is forbidden.
+    /// The least that a class pays to drive a leg at any hour.
+    fn least_arc_cost(&self, class: &Class<'_>, from: u32, to: u32) -> f64 {
+        let (usual, leg) = (self.arc_cost(class, from, to), self.timed_leg(class, from, to));
+        if usual.is_finite() { usual - class.travel_time_cost * (leg.time_in(0) - leg.fastest()) } else { usual }
+    }
+
+    /// What a class pays to drive a leg at its usual time; infinite if it is forbidden.
     #[inline]
     pub fn arc_cost(&self, class: &Class<'_>, from: u32, to: u32) -> f64 {
         let leg = self.travel.leg(&class.profile, from, to);

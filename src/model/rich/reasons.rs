@@ -280,7 +280,14 @@ impl Rich<'_> {
             nodes.extend((reload != NOWHERE).then_some(reload).into_iter().chain(request.iter().copied()));
             for start in first_start.into_iter().filter(|_| self.depots > 1).chain(self.starts(class)) {
                 for end in first_end.into_iter().filter(|_| self.depots > 1).chain(self.ends(class, start)) {
-                    if self.schedule::<()>(&Itinerary { class: number, start, end, nodes }, &timing).is_some() {
+                    if self
+                        .schedule_rides(
+                            &Itinerary { class: number, start, end, nodes },
+                            &timing,
+                            &mut Default::default(),
+                        )
+                        .is_some()
+                    {
                         return Ok(true);
                     }
                 }

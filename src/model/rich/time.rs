@@ -28,6 +28,12 @@ pub(crate) fn with_tolerance(latest: f64, origin: f64) -> f64 {
     latest + (TIME_TOLERANCE * latest.abs() + f64::EPSILON * origin)
 }
 
+/// The first time that is clearly after this one.
+#[inline]
+pub(super) fn just_after(time: f64, origin: f64) -> f64 {
+    time + 4.0 * (with_tolerance(time, origin) - time)
+}
+
 /// A run of places in a buffer.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Span {
@@ -91,4 +97,21 @@ pub(super) fn gather(
         set(owned[0][0] as usize, Windows { early, late, several: Span::between(first, pool.len()) });
     }
     Ok(())
+}
+
+#[inline(always)]
+pub fn later(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+#[inline(always)]
+pub fn sooner(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+/// Whether one list of amounts comes before another, where those that differ by mere rounding count as equal.
+#[inline]
+pub(super) fn is_lower(a: &[f64], b: &[f64]) -> bool {
+    let differs = |(a, b): &(&f64, &f64)| (*a - *b).abs() > TIME_TOLERANCE * sooner(a.abs(), b.abs());
+    a.iter().zip(b).find(differs).is_some_and(|(a, b)| a < b)
 }

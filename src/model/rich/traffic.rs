@@ -3,6 +3,7 @@
 //! What is left of a leg when a period ends is driven at the next one's pace (Ichoua, Gendreau and Potvin, 2003), so
 //! leaving later never arrives sooner.
 
+use super::dual::{Horizon, Time};
 use super::travel::{NOWHERE, Profile, Travel};
 use crate::error::Result;
 use crate::model::arrays::Array;
@@ -103,6 +104,28 @@ impl TimedLeg<'_> {
             }
             (period, time, left) = (period + 1, end, left - (end - time) / whole);
         }
+    }
+
+    /// Drives the share `left` of it from `time`, but not past `until`. Returns the time, and the share then left.
+    #[inline(always)]
+    pub(super) fn drive<T: Time>(&self, mut time: T, mut left: T, until: Option<T>, horizon: &Horizon) -> (T, T) {
+        for period in self.period_at(time.value())..self.ends.len() {
+            let (whole, end) = (self.time_in(period), T::from(self.ends[period]));
+            if whole == 0.0 && !time.exceeds(end, horizon) {
+                break;
+            } else if whole == 0.0 || time.is_above(end, horizon) {
+                continue;
+            }
+            let (arrival, stop) = (time + left * whole, until.filter(|&until| !until.is_above(end, horizon)));
+            if !arrival.is_above(stop.unwrap_or(end), horizon) {
+                return (arrival, T::from(0.0));
+            }
+            (time, left) = (stop.unwrap_or(end), (arrival - stop.unwrap_or(end)) * (1.0 / whole));
+            if stop.is_some() {
+                return (time, left);
+            }
+        }
+        (time, T::from(0.0))
     }
 
     /// The last departure that arrives by this time.

@@ -33,6 +33,8 @@ pub(crate) struct Kept {
     pub departure: Option<f64>,
     /// The node that it set out for from its last stop.
     pub next: u32,
+    /// For how long it is held up from now, if it has left.
+    pub delay: f64,
     /// Whether it has ended its route.
     pub is_over: bool,
 }

@@ -3,95 +3,110 @@
 use smallvec::SmallVec;
 
 use super::compiled::Rich;
+use super::dual::Dual;
 use super::itinerary::{Itinerary, Timing, Unpacked};
-use super::schedule::{Appointment, BreakLegs, Priced};
-use super::tasks::Role;
-use super::travel::{Leg, NOWHERE};
+use super::pass::{Event, NO_EVENT, Pass};
+use super::pickups::Stop;
+use super::rides::Rides;
+use super::schedule::Priced;
+use super::time::{is_lower, with_tolerance};
+use super::travel::NOWHERE;
 use crate::error::{Error, ErrorKind, Result};
+use crate::model::features::Feature;
 use crate::model::limits;
 use crate::model::routes::{Halt, HaltKind, NO_DEPOT, Route, Routes};
 use crate::model::timetable::{Timetable, Visit, VisitKind};
-use crate::workspace::Workspace;
+use crate::workspace::{Buf, Workspace};
 
-impl Rich<'_> {
-    /// Passes each stop to `visit` with its leg, and with its times relative to the origin. A route with no start or no
-    /// end has those stops too, at the index [`NO_DEPOT`].
-    pub(super) fn replay(
+const NO_SCHEDULE: &str = "a route has no schedule";
+
+impl<'a> Rich<'a> {
+    /// A route's totals and its stops, with their times relative to the origin. A route with no start or no end has
+    /// those stops too, at the index [`NO_DEPOT`].
+    pub(super) fn replay(&self, itinerary: &Itinerary<'_>, timing: &Timing<'_>) -> Result<(Priced, Buf<'a, Stop>)> {
+        let (mut rides, no_schedule) = (Rides::default(), || Error::new(ErrorKind::Internal, NO_SCHEDULE, []));
+        // The strict pass first, so that a valid route gets the very price that the search gave it.
+        let mut timing = Timing { is_lenient: false, wants_shortest: true, ..*timing };
+        let has_rides = self.has(Feature::RideTimes);
+        let mut found = has_rides.then(|| self.schedule_rides(itinerary, &timing, &mut rides)).flatten();
+        let mut floors = self.workspace.copied(if found.is_some() { &rides.chosen[..] } else { &[] })?;
+        timing.break_legs = if found.is_some() { &rides.break_legs } else { timing.break_legs };
+        found = found.or_else(|| self.schedule(itinerary, &timing, None));
+        timing.is_lenient = found.is_none();
+        let priced = found.or_else(|| self.schedule(itinerary, &timing, None)).ok_or_else(no_schedule)?;
+        let mut way = self.way(itinerary, &timing, priced.departure, &floors)?;
+        if way.is_none() {
+            way = self.way(itinerary, &Timing { is_lenient: true, ..timing }, priced.departure, &floors)?;
+        }
+        let (cost, mut stops) = way.ok_or_else(no_schedule)?;
+        if self.has(Feature::Shipments)
+            && self.delay_pickups(itinerary, &timing, &stops, &mut floors)?
+            && let Some((new_cost, delayed)) = self.way(itinerary, &timing, priced.departure, &floors)?
+            && !is_lower(&cost, &new_cost)
+            && self.shortens_rides(&stops, &delayed)
+        {
+            stops = delayed;
+        }
+        Ok((priced, stops))
+    }
+
+    /// The stops from one departure, after their faults and their cost.
+    fn way(
         &self,
         itinerary: &Itinerary<'_>,
         timing: &Timing<'_>,
-        visit: &mut dyn FnMut(Visit, usize) -> Result<()>,
-    ) -> Result<Priced> {
-        // The strict pass first, so that a valid route gets the very times that the search priced.
-        let strict = self.schedule::<BreakLegs>(itinerary, &Timing { is_lenient: false, ..*timing });
-        let found = strict.or_else(|| self.schedule(itinerary, &Timing { is_lenient: true, ..*timing }));
-        let (priced, break_legs) = found.ok_or(Error::new(ErrorKind::Internal, "a route has no schedule", []))?;
-        let (class, time) = (self.class(itinerary.class), priced.departure);
-        let depot = |node: u32| self.depot_at(node).unwrap_or(NO_DEPOT);
+        departure: f64,
+        floors: &[f64],
+    ) -> Result<Option<([f64; 2], Buf<'a, Stop>)>> {
+        let (mut events, mut logged) = (self.workspace.with_capacity(itinerary.nodes.len() + 1)?, Ok(()));
+        let log = &mut |event: Event| {
+            logged = logged.and_then(|()| events.try_push(event));
+            events.len() as u32 - 1
+        };
+        let ran =
+            Pass { floors, log: Some(log), ..Pass::new(self, itinerary, timing, departure) }.run::<Dual>(f64::INFINITY);
+        logged?;
+        let Some((label, sums)) = ran else { return Ok(None) };
         let late = self.departures(itinerary, timing)[1];
-        let mut last = Visit {
+        let start = Visit {
             kind: VisitKind::Start,
-            index: depot(itinerary.start),
-            arrival: time,
-            start: time,
-            departure: time,
+            index: self.depot_at(itinerary.start).unwrap_or(NO_DEPOT),
+            arrival: departure,
+            start: departure,
+            departure,
             setup: 0.0,
-            lateness: if time > super::time::with_tolerance(late, self.origin) { time - late } else { 0.0 },
+            lateness: if departure > with_tolerance(late, self.origin) { departure - late } else { 0.0 },
             distance: 0.0,
             travel_time: 0.0,
             ride_time: 0.0,
         };
-        visit(last, 0)?;
-        let rests = class.breaks.of(&self.fleet.breaks);
-        let mut breaks = rests.iter().zip(break_legs).enumerate().peekable();
-        for index in 0..=itinerary.nodes.len() {
-            let (from, to) = itinerary.leg(index);
-            let leg = Some(self.travel.leg(&class.profile, from, to)).filter(|leg| !leg.is_forbidden());
-            let leg = leg.unwrap_or(Leg { distance: f64::INFINITY, time: 0.0, charged: 0.0 });
-            let (travel, before) = (leg.time * class.pace, last);
-            let leaves = if self.is_diverted(itinerary, timing, index) { self.now } else { f64::NEG_INFINITY };
-            let mut ahead = travel;
-            let stop = |kind, index, arrival: f64, ahead: f64, asked: &Appointment| {
-                let (start, _, lateness) = self.begin(asked, arrival);
-                let share = if ahead > 0.0 { 1.0 - ahead / travel } else { 1.0 };
-                let (distance, travel_time) =
-                    (before.distance + share * leg.distance, before.travel_time + travel - ahead);
-                let (departure, setup) = (start + (asked.setup + asked.service), asked.setup);
-                Visit {
-                    kind,
-                    index,
-                    arrival: arrival.min(start),
-                    start,
-                    departure,
-                    setup,
-                    lateness,
-                    distance,
-                    travel_time,
-                    ride_time: 0.0,
-                }
-            };
-            while let Some((rank, (rest, _))) = breaks.next_if(|&(_, (_, leg))| leg as usize == index) {
-                let (asked, free) = (self.break_appointment(rest, timing, rank), last.departure.max(leaves));
-                let driven = (self.begin(&asked, free).0 - free).clamp(0.0, ahead);
-                ahead -= driven;
-                last = stop(VisitKind::Break, rank as u32, free + driven, ahead, &asked);
-                visit(last, index)?;
-            }
-            let (kind, number) = match (index == itinerary.nodes.len(), self.is_client(to)) {
-                (true, _) => (VisitKind::End, depot(to)),
-                (_, false) => (VisitKind::Reload, depot(to)),
-                _ if self.task(to).role == Role::Pickup => (VisitKind::Pickup, to),
-                _ if self.task(to).role == Role::Delivery => (VisitKind::Delivery, to),
-                _ => (VisitKind::Client, to),
-            };
-            let asked = self.appointment(itinerary, timing, index);
-            last = stop(kind, number, last.departure.max(leaves) + ahead, 0.0, &asked);
-            visit(last, index)?;
+        let (mut stops, mut event) = (self.workspace.with_capacity(events.len() + 1)?, label.event);
+        while event != NO_EVENT {
+            let Event { before, leg, visit, .. } = events[event as usize];
+            stops.push((visit, leg as usize));
+            event = before;
         }
-        Ok(priced)
+        stops.push((start, 0));
+        stops.reverse();
+        self.time_rides(itinerary.nodes, &mut stops)?;
+        let priced = self.dual_totals(self.class(itinerary.class), sums, &label, departure);
+        let is_long = priced.travel_time > self.class(itinerary.class).max_travel_time * (1.0 + limits::TOLERANCE);
+        Ok(Some(([label.fault + f64::from(is_long), priced.cost], stops)))
     }
 
-    /// Appends a route's stops to a timetable, and passes each to `seen` as [`Self::replay`] does.
+    /// Gives each client's visit its time on board.
+    fn time_rides(&self, nodes: &[u32], stops: &mut [Stop]) -> Result<()> {
+        let (mut ends, departure) = (self.workspace.with_capacity(nodes.len() + 1)?, stops[0].0.departure);
+        for (visit, leg) in &mut stops[1..] {
+            if matches!(visit.kind, VisitKind::Client | VisitKind::Delivery) {
+                visit.ride_time = visit.start - ends.get(self.ride(nodes, *leg).from).unwrap_or(&departure);
+            }
+            ends.extend((!matches!(visit.kind, VisitKind::Break | VisitKind::Rest)).then_some(visit.departure));
+        }
+        Ok(())
+    }
+
+    /// Appends a route's stops to a timetable, and passes each to `seen` with its leg, as [`Self::replay`] gives it.
     pub(super) fn tabulate(
         &self,
         itinerary: &Itinerary<'_>,
@@ -100,7 +115,8 @@ impl Rich<'_> {
         seen: &mut dyn FnMut(Visit, usize) -> Result<()>,
     ) -> Result<Priced> {
         let mut load = SmallVec::<[f64; limits::LOAD_DIMENSIONS]>::from_elem(0.0, self.orders.dimensions);
-        let priced = self.replay(itinerary, timing, &mut |visit, leg| {
+        let (priced, stops) = self.replay(itinerary, timing)?;
+        for &(visit, leg) in stops.iter() {
             seen(visit, leg)?;
             if visit.kind.is_client() {
                 let changes = self.orders.collected(visit.index).iter().zip(self.orders.delivered(visit.index));
@@ -117,12 +133,10 @@ impl Rich<'_> {
                 }
             }
             let [arrival, start, departure] = [visit.arrival, visit.start, visit.departure].map(|t| t + self.origin);
-            if visit.index == NO_DEPOT {
-                Ok(())
-            } else {
-                timetable.push(Visit { arrival, start, departure, ..visit }, &load)
+            if visit.index != NO_DEPOT {
+                timetable.push(Visit { arrival, start, departure, ..visit }, &load)?;
             }
-        })?;
+        }
         timetable.end_route()?;
         Ok(priced)
     }
@@ -151,18 +165,17 @@ impl Rich<'_> {
         let stops = itinerary.nodes.len() + class.breaks.len as usize + 1;
         let mut clients = workspace.with_capacity(stops)?;
         let (mut halts, mut times) = (workspace.with_capacity(stops)?, workspace.with_capacity(stops)?);
-        self.replay(itinerary, &self.timing(class), &mut |visit, _| {
+        for (visit, _) in self.replay(itinerary, &self.timing(class))?.1.iter() {
             let position = clients.len() as u32;
             match visit.kind {
-                VisitKind::End => return Ok(()),
+                VisitKind::End | VisitKind::Rest => continue,
                 VisitKind::Start => {}
                 VisitKind::Reload => halts.push(Halt::new(position, HaltKind::Reload(visit.index))),
                 VisitKind::Break => halts.push(Halt::new(position, HaltKind::Break)),
                 _ => clients.push(visit.index),
             }
             times.push(visit.start + self.origin);
-            Ok(())
-        })?;
+        }
         let start = self.depot_at(itinerary.start).unwrap_or(NO_DEPOT);
         let end = Some(itinerary.end).filter(|&end| end != NOWHERE).and_then(|end| self.depot_at(end));
         let (vehicle_type, vehicle) = (class.vehicle_type, Some(vehicle));

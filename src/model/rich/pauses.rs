@@ -1,0 +1,266 @@
+//! The ways to take breaks and rests along one leg.
+//!
+//! A break starts as soon as it can, and the vehicle drives on until then. Traffic or a limit on driving may make a later
+//! start better, so those are tried too. A rest is taken when the limit on driving is reached, or sooner where the
+//! vehicle would otherwise wait.
+
+use super::appointment::Appointment;
+use super::dual::Time;
+use super::pass::{LABELS, Label, Labels, Pass, Stage};
+use super::time::{Windows, is_lower, just_after, sooner, with_tolerance};
+use super::vehicles::Rest;
+use crate::model::limits::{self, TOLERANCE};
+use crate::model::timetable::VisitKind;
+
+/// The most ways to take the breaks that are tried on one leg, beside the plainest.
+const CHOICES: u32 = 256;
+
+/// A vehicle part of the way along a leg.
+#[derive(Clone, Copy)]
+struct Underway<T> {
+    label: Label<T>,
+    /// What is left of the leg.
+    left: T,
+    /// For how long it is yet to be held up.
+    delay: f64,
+}
+
+impl Pass<'_> {
+    /// Fills `reached` with the best ways to go on from these labels through the next stop.
+    #[inline]
+    pub fn cross<T: Time>(&mut self, stage: &Stage<'_>, labels: &[Label<T>], reached: &mut Labels<T>) {
+        let is_present = self.timing.is_past && stage.index == self.timing.starts.len();
+        let delay = if is_present { self.class.kept.delay } else { 0.0 };
+        reached.clear();
+        self.choices = CHOICES;
+        for &label in labels {
+            self.go_on(stage, Underway { label, left: stage.whole.into(), delay }, reached);
+        }
+    }
+
+    fn go_on<T: Time>(&mut self, stage: &Stage<'_>, mut at: Underway<T>, reached: &mut Labels<T>) {
+        let (timing, taken) = (self.timing, usize::from(at.label.breaks));
+        let has_more = usize::from(at.label.next_break) < self.breaks.len();
+        let given = timing.break_legs.get(taken).filter(|_| has_more).map(|&leg| leg as usize);
+        let is_free = has_more && (!timing.is_past || timing.is_lenient || stage.index >= timing.starts.len());
+        let may_break = given.map_or(is_free, |leg| leg == stage.index);
+        let past_break = timing.break_starts.get(taken).copied().filter(|_| timing.is_past && may_break);
+        at.label.time = at.label.time.later(stage.leaves.into(), &self.horizon);
+        if at.delay > 0.0 && past_break.is_none() {
+            let now = T::from(self.rich.now);
+            (at.label, at.left) = self.drive_until(stage, at.label, at.left, now);
+            (at.label.time, at.delay) = (at.label.time.later(now, &self.horizon) + at.delay.into(), 0.0);
+        }
+        for round in 0.. {
+            let arrived = self.drive_through(stage, at.label, at.left);
+            let limit = self.driving_limit(&at.label, arrived.time).filter(|limit| {
+                // What has happened had a rest only if there was time for it.
+                let [ready, started] =
+                    past_break.map_or([arrived.time.value(), stage.appointment.started], |at| [limit.value(), at]);
+                ready + self.class.rest_duration <= with_tolerance(started, self.rich.origin)
+            });
+            if limit.is_none() && given.is_none_or(|leg| leg > stage.index) {
+                self.arrive(stage, arrived, given.is_some(), reached);
+            }
+            if may_break && (round == 0 || self.may_choose()) {
+                self.take_next_break(stage, at, limit, reached);
+            }
+            let Some(limit) = limit else { return };
+            (at.label, at.left) = self.drive_until(stage, at.label, at.left, limit);
+            let Some(rested) = self.rest(stage, at.label, at.left) else { return };
+            at.label = rested;
+        }
+    }
+
+    /// When a label must rest, if that is before its arrival.
+    #[inline(always)]
+    fn driving_limit<T: Time>(&self, label: &Label<T>, arrival: T) -> Option<T> {
+        if !T::IS_DUAL || self.rest_after.is_infinite() || usize::from(label.rests) > limits::RESTS {
+            return None;
+        }
+        let limit = label.time + (T::from(self.rest_after) - label.driven).later(0.0.into(), &self.horizon);
+        arrival.exceeds(limit, &self.horizon).then_some(limit)
+    }
+
+    fn may_choose(&mut self) -> bool {
+        self.choices = self.choices.saturating_sub(1);
+        self.choices > 0
+    }
+
+    /// The label after a rest where it stands.
+    fn rest<T: Time>(&mut self, stage: &Stage<'_>, label: Label<T>, left: T) -> Option<Label<T>> {
+        let (windows, service, never) = (Windows::always(self.rich.origin), self.class.rest_duration, f64::INFINITY);
+        let asked =
+            Appointment { windows, not_before: -never, started: never, lateness_cost: never, setup: 0.0, service };
+        let is_too_many = usize::from(label.rests) >= limits::RESTS;
+        (!is_too_many || self.timing.is_lenient).then(|| Label {
+            time: label.time + service.into(),
+            busy: label.busy + service,
+            cost: label.cost + self.class.service_time_cost * service,
+            driven: T::from(0.0),
+            rests: label.rests + 1,
+            event: self.note(stage, (VisitKind::Rest, label.rests.into()), (&label, left.value()), label.time, &asked),
+            ..label
+        })
+    }
+
+    /// The label after a rest in the place of waiting for an appointment, if it has a use for one.
+    #[inline(always)]
+    fn rest_before<T: Time>(&mut self, stage: &Stage<'_>, at: Underway<T>, asked: &Appointment) -> Option<Label<T>> {
+        let (label, time) = (at.label, at.label.time.value());
+        if !T::IS_DUAL || self.rest_after.is_infinite() || usize::from(label.rests) >= limits::RESTS {
+            return None;
+        }
+        let fits = time + self.class.rest_duration <= with_tolerance(asked.started, self.rich.origin);
+        let waits = T::from(self.rich.begin(asked, time).0).is_above(label.time, &self.horizon);
+        (fits && waits && label.driven.value() > 0.0).then(|| self.rest(stage, label, at.left))?
+    }
+
+    /// Serves the stop at the end of the leg. `is_given` says that the leg of the next break is settled.
+    #[inline(always)]
+    fn arrive<T: Time>(&mut self, stage: &Stage<'_>, arrived: Label<T>, is_given: bool, reached: &mut Labels<T>) {
+        let at = Underway { label: arrived, left: T::from(0.0), delay: 0.0 };
+        let is_last = stage.index == self.itinerary.nodes.len();
+        let rested = if is_last { None } else { self.rest_before(stage, at, &stage.appointment) };
+        for label in std::iter::once(arrived).chain(rested) {
+            let Some(label) = self.serve(stage, label) else { continue };
+            let next = self.breaks.get(usize::from(label.next_break)).filter(|_| !is_given && !self.timing.is_lenient);
+            let is_missed = |rest: &Rest| {
+                label.time.exceeds(rest.windows.late.into(), &self.horizon) && self.opening(rest) < f64::INFINITY
+            };
+            if !next.is_some_and(is_missed) {
+                self.add(reached, label);
+            }
+        }
+    }
+
+    /// A route that lasts until this time owes the break: when the first window opens that had not closed as it left.
+    #[inline]
+    fn opening(&self, rest: &Rest) -> f64 {
+        match self.rich.breaks_always_owed {
+            true => f64::NEG_INFINITY,
+            false => self.rich.window_from(&rest.windows, self.departure).map_or(f64::INFINITY, |window| window[0]),
+        }
+    }
+
+    /// Takes the next break, or passes over it to one that the route may owe without owing this one.
+    fn take_next_break<T: Time>(
+        &mut self,
+        stage: &Stage<'_>,
+        mut at: Underway<T>,
+        limit: Option<T>,
+        reached: &mut Labels<T>,
+    ) {
+        for rank in usize::from(at.label.next_break)..self.breaks.len() {
+            let (this, further) = (&self.breaks[rank], &self.breaks[rank + 1..]);
+            let opening = self.opening(this);
+            let is_passable = further.iter().any(|rest| self.opening(rest) < opening);
+            if !is_passable || opening < f64::INFINITY {
+                self.take_break(stage, at, limit, reached);
+            }
+            if !is_passable || !self.may_choose() {
+                return;
+            }
+            (at.label.next_break, at.label.end_by) = (at.label.next_break + 1, sooner(at.label.end_by, opening));
+        }
+    }
+
+    /// Tries each good start for the next break. The vehicle must stop driving at `limit`.
+    #[inline(always)]
+    fn take_break<T: Time>(&mut self, stage: &Stage<'_>, at: Underway<T>, limit: Option<T>, reached: &mut Labels<T>) {
+        let (rest, taken) = (&self.breaks[usize::from(at.label.next_break)], usize::from(at.label.breaks));
+        let asked = self.rich.break_appointment(rest, self.timing, taken);
+        let Some((_, first)) = self.keep(at.label, &asked, false) else { return };
+        let mut at = at;
+        if asked.started.is_infinite() && !self.rich.may_rest(self.itinerary.nodes, stage.index, rest) {
+            at.label.fault += 1.0;
+            if !self.timing.is_lenient {
+                return;
+            }
+        }
+        let stop_at = |pass: &Self, time: T| {
+            let until = limit.filter(|&limit| time.is_above(limit, &pass.horizon)).unwrap_or(time);
+            let (label, left) = pass.drive_until(stage, at.label, at.left, until);
+            Underway { label, left, ..at }
+        };
+        let stopped = stop_at(self, first);
+        self.pause(stage, stopped, &asked, reached);
+        if !T::IS_DUAL {
+            return;
+        }
+        let is_rest = rest.duration >= self.class.rest_duration && self.rest_after.is_finite();
+        if !is_rest && let Some(label) = self.rest_before(stage, stopped, &asked) {
+            self.pause(stage, Underway { label, ..stopped }, &asked, reached);
+        }
+        if taken < self.timing.break_starts.len() || !(is_rest || stage.timed.is_some()) {
+            return;
+        }
+        // What a break loses in traffic is linear between the starts at which it begins or ends as a period does.
+        let last = stop_at(self, self.rich.begin(&asked, first.value()).1.min(limits::MAGNITUDE).into()).label.time;
+        let ends = stage.timed.map_or(&[][..], |leg| &leg.ends[leg.period_at(first.value())..]);
+        let ends = ends.iter().take_while(|&&end| end - rest.duration < last.value());
+        for start in ends.flat_map(|&end| [end - rest.duration, end].map(T::from)).chain([last]) {
+            if start.is_above(first, &self.horizon) && !start.is_above(last, &self.horizon) && self.may_choose() {
+                self.pause(stage, stop_at(self, start), &asked, reached);
+            }
+        }
+    }
+
+    /// Takes the next break where the vehicle stands, and goes on.
+    #[inline(always)]
+    fn pause<T: Time>(&mut self, stage: &Stage<'_>, at: Underway<T>, asked: &Appointment, reached: &mut Labels<T>) {
+        let Some((mut label, start)) = self.keep(at.label, asked, false) else { return };
+        let rank = (VisitKind::Break, label.next_break.into());
+        label.event = self.note(stage, rank, (&at.label, at.left.value()), start, asked);
+        (label.next_break, label.breaks) = (label.next_break + 1, label.breaks + 1);
+        label.cost += self.class.service_time_cost * asked.service;
+        if asked.service >= self.class.rest_duration {
+            label.driven = T::from(0.0);
+        }
+        self.go_on(stage, Underway { label, ..at }, reached);
+    }
+
+    #[inline(always)]
+    fn dominates<T: Time>(&self, a: &Label<T>, b: &Label<T>) -> bool {
+        let is_at_most = |a: T, b: T| !a.is_above(b, &self.horizon);
+        (a.next_break, a.breaks) == (b.next_break, b.breaks)
+            && a.cost <= b.cost
+            && a.fault <= b.fault
+            && a.end_by >= b.end_by
+            && is_at_most(a.time, b.time)
+            && (!T::IS_DUAL || self.rest_after.is_infinite() || is_at_most(a.driven, b.driven))
+            && (!T::IS_DUAL || !self.rich.minds_driving(self.class) || is_at_most(a.driving, b.driving))
+    }
+
+    #[inline(always)]
+    fn add<T: Time>(&self, labels: &mut Labels<T>, label: Label<T>) {
+        if labels.iter().any(|other| self.dominates(other, &label)) {
+            return;
+        }
+        labels.retain(|other| !self.dominates(&label, other));
+        if labels.len() < LABELS / 2 || labels.iter().all(|other| other.next_break != label.next_break) {
+            labels.push(label);
+        }
+    }
+
+    /// The best label at the route's end, of those that owe no further break.
+    #[inline]
+    pub fn best<T: Time>(&self, labels: &[Label<T>]) -> Option<Label<T>> {
+        let class = self.class;
+        let completed = labels.iter().filter_map(|&label| {
+            let left = &self.breaks[usize::from(label.next_break)..];
+            let end_by = left.iter().fold(label.end_by, |end_by, rest| sooner(end_by, self.opening(rest)));
+            let last = if end_by.is_finite() { 2.0 * end_by - just_after(end_by, self.rich.origin) } else { end_by };
+            let owes = end_by == f64::NEG_INFINITY || label.time.exceeds((last - TOLERANCE).into(), &self.horizon);
+            let fault = if owes { self.timing.is_lenient.then_some(limits::MAGNITUDE)? } else { 0.0 };
+            Some(Label { fault: label.fault + fault, ..label })
+        });
+        let rank = |label: &Label<T>| {
+            let (time, driving) = (label.time.value(), label.driving.value());
+            let cost = label.cost + class.time_cost(time - self.departure) + class.travel_time_cost * driving;
+            let is_long = T::IS_DUAL && driving > class.max_travel_time * (1.0 + TOLERANCE);
+            [label.fault, f64::from(is_long), cost, time, label.rests.into()]
+        };
+        completed.reduce(|a, b| if is_lower(&rank(&b), &rank(&a)) { b } else { a })
+    }
+}
