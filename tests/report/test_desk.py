@@ -80,8 +80,11 @@ def test_many_routes_make_a_small_page_that_keys_can_cross(desk, report):
     assert page.inner_text("tbody.marked:has(:checked) .number") == "2" and scrolled(page) == 0
 
 
-def test_many_columns_leave_the_load_in_sight(desk):
-    row = find(desk(plans.day_with_18_columns), "SO-4127")
+@pytest.mark.parametrize("width", [950, 1280])
+def test_many_columns_leave_the_load_in_sight(desk, width):
+    page = desk(plans.day_with_18_columns, viewport={"width": width, "height": 800})
+    row = find(page, "SO-4127")
+    assert page.locator("#stops .pane").evaluate("(pane) => pane.scrollWidth <= pane.clientWidth")
     assert is_seen(row.locator("[data-label=Deliver]")) and "value-17-SO-4127" in row.inner_text()
 
 

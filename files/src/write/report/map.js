@@ -51,29 +51,41 @@ function numberList(numbers) {
 const discText = (stops) => numberList(stops.map((stop) => stop.number));
 const discHalf = (stops) => Math.max(9, 2.9 * discText(stops).length + 4);
 
-/** A numbered disc for each stop. Those that would overlap share one, but the `marked` stops have their own. */
-function discs(spots, marked, labels) {
-  const shared = [];
-  for (const { stop, at } of spots.filter(({ stop }) => !marked.includes(stop))) {
-    const group = shared.find((group) => Math.abs(group.at[1] - at[1]) < 14 && Math.abs(group.at[0] - at[0]) < discHalf(group.stops) + 5);
-    if (group) group.stops.push(stop);
-    else shared.push({ stops: [stop], at });
+/** Gathers spots into groups whose discs don't overlap. */
+function discGroups(spots) {
+  const groups = [];
+  const overlap = (a, b) => Math.abs(a.at[1] - b.at[1]) < 15 && Math.abs(a.at[0] - b.at[0]) < discHalf(a.stops) + discHalf(b.stops) - 4;
+  for (const { stop, at } of spots) {
+    let group = { stops: [stop], at };
+    for (let index; (index = groups.findIndex((other) => overlap(other, group))) >= 0; ) {
+      const [other] = groups.splice(index, 1);
+      const stops = [...other.stops, ...group.stops].sort((a, b) => a.number - b.number);
+      group = { stops, at: between(other.at, group.at, group.stops.length / stops.length) };
+    }
+    groups.push(group);
   }
+  return groups;
+}
+
+function disc({ stops, at: [x, y] }, labels) {
+  const [half, has] = [discHalf(stops), (kind) => stops.some((stop) => stop.kind === kind)];
+  labels.take([x, y], half, has("pickup") || has("delivery") ? 15 : 9);
+  return svg(
+    "g",
+    { class: classes("disc", stops.every((stop) => stop.kind === "pickup") && "hollow"), color: stops[0].route.colour },
+    has("pickup") && svg("path", { class: "point", d: triangle([x, y - 10], 5) }),
+    has("delivery") && svg("path", { class: "point", d: triangle([x, y + 10], -5) }),
+    svg("rect", { x: x - half, y: y - 9, width: 2 * half, height: 18, rx: 9 }),
+    svg("text", { x, y: y + 3.7 }, discText(stops)),
+  );
+}
+
+/** The stops' numbers. The `marked` stops have discs of their own, which no other may touch. */
+function discs(spots, marked, labels) {
   const own = spots.filter(({ stop }) => marked.includes(stop)).map(({ stop, at }) => ({ stops: [stop], at }));
-  return [...own, ...shared].map(({ stops, at: [x, y] }) => {
-    const half = discHalf(stops);
-    if (!labels.isFree([x, y], half - 6, 3)) return null;
-    const has = (kind) => stops.some((stop) => stop.kind === kind);
-    labels.take([x, y], half, has("pickup") || has("delivery") ? 15 : 9);
-    return svg(
-      "g",
-      { class: classes("disc", stops.every((stop) => stop.kind === "pickup") && "hollow"), color: stops[0].route.colour },
-      has("pickup") && svg("path", { class: "deliveries", d: triangle([x, y - 10], 5) }),
-      has("delivery") && svg("path", { class: "deliveries", d: triangle([x, y + 10], -5) }),
-      svg("rect", { x: x - half, y: y - 9, width: 2 * half, height: 18, rx: 9 }),
-      svg("text", { x, y: y + 3.7 }, discText(stops)),
-    );
-  });
+  const isClear = (group) => own.every(({ at }) => Math.abs(at[0] - group.at[0]) > RING + discHalf(group.stops) - 3 || Math.abs(at[1] - group.at[1]) > RING + 6);
+  const others = discGroups(spots.filter(({ stop }) => !marked.includes(stop))).filter(isClear);
+  return [...others, ...own.reverse()].map((group) => disc(group, labels));
 }
 
 /** A ring around the marked stop, and a dashed line to a dashed ring around its partner. */

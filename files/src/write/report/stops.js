@@ -1,9 +1,12 @@
 // The card of a route's stops, or of the unserved orders, on the screen.
 
+const LEAST_TABLE_WIDTH = 600;
+
 class StopCard {
   /** `onPick` gets a stop whose row was pressed, and `onLocate` one that should be shown on the map. */
   constructor(element, onPick, onLocate) {
     Object.assign(this, { element, onPick, onLocate, list: null });
+    addEventListener("resize", () => this.chooseLayout());
   }
 
   showUnserved() {
@@ -22,6 +25,18 @@ class StopCard {
     this.list = stops.length > 0 ? stopTable(stops, { controls: this }) : null;
     this.pane = this.list && html("div", { class: "pane" }, this.list.earlier, this.list.parent, this.list.later);
     replace(this.element, head, this.pane);
+    this.laidOutFor = null;
+    this.chooseLayout();
+  }
+
+  /** Rows become cards where the table would have to be scrolled sideways. */
+  chooseLayout() {
+    const width = this.element.clientWidth;
+    // A phone's window changes its height as the page scrolls, and a second layout could lose the driver's place.
+    if (!this.pane || this.laidOutFor === width) return;
+    this.laidOutFor = width;
+    this.element.classList.toggle("cards", width < LEAST_TABLE_WIDTH);
+    if (this.pane.scrollWidth > this.pane.clientWidth) this.element.classList.add("cards");
   }
 
   /** Marks a stop's row without moving the page, and returns the row if this card has it. */
