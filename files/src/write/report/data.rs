@@ -27,16 +27,27 @@ pub(super) fn plan(view: &View<'_>, routes: &[Itinerary]) -> Value {
         "routeColumns": headers(&totals),
         "unservedColumns": headers(&unserved),
     });
+    let map = Map::new(view, GRID, (0.0, GRID));
     // The macro would copy these.
-    plan["map"] = map(view, &Map::new(view, GRID, (0.0, GRID)));
+    plan["map"] = self::map(view, &map);
     plan["unserved"] = view.unserved.iter().map(|row| stop(view, &unserved, row)).collect();
     let with_stops = |itinerary: &Itinerary| {
         let mut route = route(view, &totals, itinerary);
         route["stops"] = itinerary.rows.iter().map(|row| stop(view, &stops, row)).collect();
+        let placed = itinerary.rows.iter().enumerate().filter(|(_, row)| row.node.is_some());
+        for (leg, (at, _)) in placed.skip(1).enumerate() {
+            if let bends @ [_, ..] = map.bends(itinerary.number - 1, leg) {
+                route["stops"][at]["bends"] = bends.iter().map(|point| json!(point.map(on_grid))).collect();
+            }
+        }
         route
     };
     plan["routes"] = routes.iter().map(with_stops).collect();
     plan
+}
+
+fn on_grid(x: f64) -> i64 {
+    libm::round(x) as i64
 }
 
 /// An object without the fields that say nothing, which keeps a large plan's page small.
@@ -96,11 +107,12 @@ fn map(view: &View<'_>, map: &Map) -> Value {
     };
     let is_miles = input.is_on_globe() && view.units.distance == Some(crate::DistanceUnit::Mile);
     json!({
-        "points": map.points.iter().flatten().map(|&x| libm::round(x) as i64).collect::<Value>(),
+        "points": map.points.iter().flatten().map(|&x| on_grid(x)).collect::<Value>(),
         "depots": (0..input.depots()).map(|node| view.name(node)).collect::<Value>(),
         "step": if is_miles { map.pixel / 1.609_344 } else { map.pixel },
         "unit": if is_miles { "mi" } else if input.is_on_globe() { "km" } else { "" },
-        "note": note,
+        "note": map.credit.map_or(note, String::from),
+        "credit": map.credit,
     })
 }
 
