@@ -6,7 +6,7 @@ import plans
 import pytest
 from user import drag_fingers, find, is_seen, middle, scrolled
 
-HARBOUR_DELI = "https://www.google.com/maps/dir/?api=1&destination=52.276840%2C0.235470"
+HARBOUR_DELI = "https://www.google.com/maps/dir/?api=1&destination=52.276840,0.235470"
 
 
 def test_a_stop_leads_to_its_address_and_its_phone(phone):

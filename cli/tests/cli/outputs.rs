@@ -1,6 +1,7 @@
 //! What is written, and where.
 
 mod plans;
+mod wording;
 
 use serde_json::{Value, json};
 

@@ -37,9 +37,15 @@ impl Shapes {
 }
 
 impl Roads {
-    /// Asks for the shapes of routes, each given by its profile and its nodes.
-    pub(crate) fn shapes(&self, data: &Dataset, routes: &[(usize, Vec<usize>)], watch: Watch<'_>) -> Result<Shapes> {
-        let (places, servers) = (places(data)?, self.servers_of(data)?);
+    /// Asks for the shapes of routes, each given by its profile and its nodes. The `others` are numbered after those.
+    pub(crate) fn shapes(
+        &self,
+        data: &Dataset,
+        others: &[[f64; 2]],
+        routes: &[(usize, Vec<usize>)],
+        watch: Watch<'_>,
+    ) -> Result<Shapes> {
+        let (places, servers) = ([places(data)?, others].concat(), self.servers_of(data)?);
         let mut shapes: Vec<_> = routes.iter().map(|route| vec![Vec::new(); route.1.len().saturating_sub(1)]).collect();
         for (profile, (name, server)) in servers.iter().enumerate() {
             let own = (0..routes.len()).filter(|&route| routes[route].0 == profile);

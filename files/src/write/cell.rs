@@ -46,6 +46,8 @@ impl<'a> Cell<'a> {
 /// The names and units that the input gave its amounts.
 pub(super) struct Units {
     pub distance: Option<DistanceUnit>,
+    /// Whether travel times stand in for the distances, which are then not shown.
+    pub is_distance_time: bool,
     pub time: Option<TimeUnit>,
     pub clock: Option<Clock>,
     /// The midnight before the plan starts if the input gave dates, and otherwise 0.
@@ -64,9 +66,11 @@ impl Units {
             None => (data.labels.loads.get(dimension).cloned().unwrap_or_default(), ""),
         };
         let day = sheet.clock.filter(|clock| clock.day.is_some()).map(|clock| 86_400.0 / clock.unit.seconds());
+        let timed = data.profiles.iter().find(|profile| profile.is_time);
         Self {
-            distance: sheet.distance_unit.or(is_arc.then_some(DistanceUnit::Kilometre)),
-            time: sheet.time_unit.or(sheet.clock.map(|clock| clock.unit)),
+            distance: sheet.distance_unit.or(is_arc.then_some(DistanceUnit::Kilometre)).filter(|_| timed.is_none()),
+            is_distance_time: timed.is_some(),
+            time: sheet.time_unit.or(sheet.clock.map(|clock| clock.unit)).or(timed.and_then(|timed| timed.time_unit)),
             clock: sheet.clock,
             midnight: day.map_or(0.0, |day| libm::floor(start / day) * day),
             loads: (0..dimensions).map(load).collect(),
@@ -76,6 +80,7 @@ impl Units {
     /// People read a road's metres as kilometres.
     pub fn distance(&self, distance: f64) -> Cell<'static> {
         match self.distance {
+            _ if self.is_distance_time => Cell::Empty,
             Some(DistanceUnit::Metre) => Cell::Figure(distance / 1000.0, "km"),
             unit => Cell::Figure(distance, unit.map_or("", DistanceUnit::symbol)),
         }
@@ -176,6 +181,7 @@ mod tests {
         let loads = vec![("Weight (kg)".into(), "kg"), ("pallets".into(), "")];
         let units = Units {
             distance: Some(DistanceUnit::Metre),
+            is_distance_time: false,
             time: Some(clock.unit),
             clock: Some(clock),
             midnight: 0.0,

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::cell::Loads;
+use super::handovers::Handover;
 use tourcut::{Price, VisitKind};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -14,6 +15,10 @@ pub(super) enum Kind {
     Delivery,
     Reload,
     Break,
+    Rest,
+    /// Where the vehicle is at the time `now`.
+    Position,
+    Transfer,
     End,
     Unserved,
 }
@@ -26,6 +31,9 @@ impl From<VisitKind> for Kind {
             VisitKind::Delivery => Self::Delivery,
             VisitKind::Reload => Self::Reload,
             VisitKind::Break => Self::Break,
+            VisitKind::Rest => Self::Rest,
+            VisitKind::Position => Self::Position,
+            VisitKind::Transfer => Self::Transfer,
             VisitKind::End => Self::End,
             _ => Self::Client,
         }
@@ -42,6 +50,9 @@ impl Kind {
             Self::Delivery => "delivery",
             Self::Reload => "reload",
             Self::Break => "break",
+            Self::Rest => "rest",
+            Self::Position => "position",
+            Self::Transfer => "transfer",
             Self::Unserved => "unserved",
         }
     }
@@ -55,7 +66,9 @@ impl Kind {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Row {
     pub kind: Kind,
-    /// The input's node. A break has none.
+    /// Where it is: a node, or a vehicle's own point. A break or a rest is somewhere on the way.
+    pub place: Option<usize>,
+    /// The same, if that is a node of the input.
     pub node: Option<usize>,
     /// Its place among the route's orders, from 1; 0 if it is no order.
     pub number: usize,
@@ -77,8 +90,23 @@ pub(super) struct Row {
     pub windows: SmallVec<[[f64; 2]; 1]>,
     /// The node at the other end of its shipment.
     pub partner: Option<usize>,
+    /// How long its goods were on board, and the most that is allowed.
+    pub ride: f64,
+    pub max_ride: Option<f64>,
+    /// The goods of a transfer.
+    pub handover: Option<Box<Handover>>,
     /// Why it is not served: a word for programs, and a sentence.
     pub reason: Option<Box<(&'static str, String)>>,
+}
+
+impl Row {
+    /// The node that it is for, which for a transfer is not where it is.
+    pub fn subject(&self) -> Option<usize> {
+        match self.kind {
+            Kind::Position | Kind::Transfer => self.handover.as_ref().map(|handover| handover.order),
+            _ => self.node,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -91,16 +119,21 @@ pub(super) struct Itinerary {
     pub rows: Vec<Row>,
     pub capacity: Loads,
     pub shift: Option<[f64; 2]>,
+    pub is_out_of_service: bool,
+}
+
+pub(super) fn route_name(vehicle: Option<&str>, number: usize) -> String {
+    match vehicle {
+        Some(name) if name.bytes().all(|c| c.is_ascii_digit() || c == b'-') => format!("Vehicle {name}"),
+        Some(name) => name.into(),
+        None => format!("Route {number}"),
+    }
 }
 
 impl Itinerary {
     /// The vehicle's name, or else the route's.
     pub fn name(&self) -> String {
-        match &self.vehicle {
-            Some(name) if name.bytes().all(|c| c.is_ascii_digit() || c == b'-') => format!("Vehicle {name}"),
-            Some(name) => name.clone(),
-            None => format!("Route {}", self.number),
-        }
+        route_name(self.vehicle.as_deref(), self.number)
     }
 
     pub fn orders(&self) -> usize {

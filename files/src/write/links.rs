@@ -3,28 +3,30 @@
 use std::fmt::Write as _;
 use std::ops::Range;
 
+use super::itinerary::Row;
 use super::tables::Content;
 use super::view::View;
 use crate::CarriedKind;
 
 /// It opens the app Google Maps where that is installed, and otherwise its site.
 const DIRECTIONS: &str = "https://www.google.com/maps/dir/?api=1&destination=";
-/// The longest address that Google Maps takes. Excel takes a little more.
+/// The longest link that Google Maps takes. Excel takes a little more.
 const LONGEST: usize = 2048;
 
-/// Directions to a node, by its latitude and longitude or else by its address.
-pub(super) fn navigation(view: &View<'_>, node: usize) -> Option<String> {
+/// Directions to a stop, by its latitude and longitude or else by its address.
+pub(super) fn navigation(view: &View<'_>, row: &Row) -> Option<String> {
     let (input, carried) = (view.input, &view.input.sheet().carried);
     let destination = if input.is_on_globe() {
-        input.degrees(node).map(|degrees| format!("{degrees:.6}")).join(",")
+        view.degrees(row.place?).map(|degrees| format!("{degrees:.6}")).join(",")
     } else {
+        let node = row.node?;
         let addresses = carried.columns.iter().enumerate().filter(|(_, column)| column.1 == CarriedKind::Address);
         let parts = addresses.flat_map(|(column, _)| carried.cell(node, column).lines()).map(str::trim);
         parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
     };
     let mut link = DIRECTIONS.to_owned();
     for byte in destination.bytes() {
-        _ = match byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) {
+        _ = match byte.is_ascii_alphanumeric() || b"-._~,".contains(&byte) {
             true => link.write_char(byte.into()),
             false => write!(link, "%{byte:02X}"),
         };

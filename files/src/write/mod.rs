@@ -1,16 +1,21 @@
 //! Results in each output format.
 
 mod cell;
+mod changes;
 mod csv;
 mod drawing;
 mod geojson;
+mod handovers;
 mod itinerary;
 pub mod json;
 mod links;
+mod notices;
 mod numbers;
 mod projection;
+mod proof;
 pub mod quote;
 mod record;
+mod remarks;
 mod report;
 mod roads;
 mod rows;

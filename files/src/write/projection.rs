@@ -28,11 +28,11 @@ impl Map {
     /// Both axes have one scale. The box is `width` wide, and its height is within `heights`.
     pub fn new(view: &View<'_>, width: f64, heights: (f64, f64)) -> Self {
         let input = view.input;
-        let (count, roads) = (input.depots() + input.clients(), view.shapes.routes());
+        let (count, roads) = (view.places(), view.shapes.routes());
         let nodes = 0..count;
-        let flat = |node| [0, 1].map(|axis| input.point(node).get(axis).copied().unwrap_or(0.0));
+        let flat = |node| [0, 1].map(|axis| view.point(node).get(axis).copied().unwrap_or(0.0));
         let mut points = match input.is_on_globe() {
-            true => azimuthal(nodes.map(|node| input.degrees(node)).chain(roads.iter().flatten().flatten().copied())),
+            true => azimuthal(nodes.map(|node| view.degrees(node)).chain(roads.iter().flatten().flatten().copied())),
             false if !input.has_points() => schematic::layout(nodes.len(), view.matrix()),
             false => nodes.map(flat).collect(),
         };

@@ -13,12 +13,13 @@ impl View<'_> {
         let data = &self.input.data;
         let profile = |vehicle_type: u32| data.types.get(vehicle_type as usize).map_or(0, |kind| kind.profile as usize);
         let routes = self.routes.iter().enumerate().map(|(at, route)| (profile(route.vehicle_type), self.nodes(at)));
-        roads.shapes(data, &routes.collect::<Vec<_>>(), watch)
+        let others: Vec<_> = (data.ids.len()..self.places()).map(|place| self.degrees(place)).collect();
+        roads.shapes(data, &others, &routes.collect::<Vec<_>>(), watch)
     }
 
     /// A route's latitudes and longitudes: along the roads where they are known, and elsewhere from node to node.
     pub(super) fn line(&self, route: usize) -> Vec<[f64; 2]> {
-        let nodes: Vec<_> = self.nodes(route).into_iter().map(|node| self.input.degrees(node)).collect();
+        let nodes: Vec<_> = self.nodes(route).into_iter().map(|node| self.degrees(node)).collect();
         if self.shapes.is_empty() || nodes.len() < 2 {
             return nodes;
         }

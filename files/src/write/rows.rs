@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use smallvec::{SmallVec, smallvec};
 
 use super::cell::Loads;
+use super::handovers::Handovers;
 use super::itinerary::{Itinerary, Kind, Row};
 use crate::Input;
 use crate::labels::VehicleId;
@@ -15,7 +16,8 @@ pub(super) struct Rows<'a> {
     problem: &'a Problem<'a>,
     routes: &'a Routes<'a>,
     /// Empty for a plain problem, whose rows are sums along each route.
-    timetable: &'a Timetable,
+    pub timetable: &'a Timetable,
+    pub handovers: Handovers,
     pub is_rich: bool,
     pub dimensions: usize,
     /// Both are empty for a plain problem.
@@ -40,6 +42,9 @@ impl<'a> Rows<'a> {
         for from in 0..orders.len() {
             if let Some(to) = orders[from].deliver_to {
                 orders[to as usize].demand = orders[from].pickup.clone();
+                // Either half may state the limit, which holds at the delivery.
+                let limits = [orders[from].max_ride_time.take(), orders[to as usize].max_ride_time];
+                orders[to as usize].max_ride_time = limits.into_iter().flatten().reduce(f64::min);
                 (partners[from], partners[to as usize]) = (Some(to), Some(from as u32));
             }
         }
@@ -53,6 +58,7 @@ impl<'a> Rows<'a> {
             problem,
             routes,
             timetable,
+            handovers: Handovers::new(input, problem, routes, timetable),
             is_rich,
             dimensions,
             orders,
@@ -74,6 +80,7 @@ impl<'a> Rows<'a> {
             rows: if self.timetable.is_empty() { self.summed(index, price.load) } else { self.tabulated(index, kind) },
             capacity: (0..self.dimensions).map(capacity).collect(),
             shift: kind.and_then(|kind| kind.shift),
+            is_out_of_service: self.handovers.out_of_service.contains(&index),
         }
     }
 
@@ -81,12 +88,12 @@ impl<'a> Rows<'a> {
         Some(self.vehicles.get(route)?.as_ref()?.to_string())
     }
 
-    /// A route's nodes, with its depots.
+    /// A route's places, with its depots.
     pub fn nodes(&self, route: usize) -> Vec<usize> {
         if self.timetable.is_empty() {
             return self.input.stops(self.routes.route(route)).collect();
         }
-        self.timetable.route(route).iter().filter_map(|visit| self.node(visit.kind, visit.index)).collect()
+        self.timetable.route(route).iter().filter_map(|visit| self.handovers.place(self.input, route, visit)).collect()
     }
 
     /// The first start and the last end, if there is a timetable.
@@ -100,22 +107,19 @@ impl<'a> Rows<'a> {
         Row { kind: Kind::Unserved, reason: Some(Box::new(reason)), ..self.order(unserved.client) }
     }
 
-    fn node(&self, kind: VisitKind, index: u32) -> Option<usize> {
-        (kind != VisitKind::Break)
-            .then(|| if kind.is_client() { self.input.client_node(index) } else { index as usize })
-    }
-
     /// What a client asks for.
     fn order(&self, client: u32) -> Row {
         let node = Some(self.input.client_node(client));
+        let at_node = Row { place: node, node, ..Row::default() };
         let Some(order) = self.orders.get(client as usize) else {
             let demand = self.problem.demands().get(client as usize).copied().unwrap_or(1.0);
-            return Row { node, delivery: smallvec![demand], pickup: smallvec![0.0], ..Row::default() };
+            return Row { delivery: smallvec![demand], pickup: smallvec![0.0], ..at_node };
         };
         let all = |amounts: &[f64]| (0..self.dimensions).map(|at| amounts.get(at).copied().unwrap_or(0.0)).collect();
         let windows = self.windows(&order.windows);
         let partner = self.partners[client as usize].map(|partner| self.input.client_node(partner));
-        Row { node, delivery: all(&order.demand), pickup: all(&order.pickup), windows, partner, ..Row::default() }
+        let max_ride = order.max_ride_time;
+        Row { delivery: all(&order.demand), pickup: all(&order.pickup), windows, partner, max_ride, ..at_node }
     }
 
     /// A window that opens at the first midnight is one with no start.
@@ -131,7 +135,7 @@ impl<'a> Rows<'a> {
             if visit.kind == VisitKind::Break {
                 let rest = vehicle_type.and_then(|kind| kind.breaks.get(visit.index as usize));
                 row.windows = rest.map(|rest| self.windows(&rest.windows)).unwrap_or_default();
-            } else {
+            } else if visit.kind != VisitKind::Rest {
                 let leg = visit.distance - std::mem::replace(&mut distance, visit.distance);
                 // Past a forbidden arc, all distances are infinite.
                 row.leg = if leg.is_nan() { f64::INFINITY } else { leg };
@@ -140,9 +144,13 @@ impl<'a> Rows<'a> {
                 (number, delivered) = (number + 1, delivered + row.delivery[0]);
                 row.number = number;
             }
+            let place = self.handovers.place(self.input, route, visit);
             Row {
                 kind: visit.kind.into(),
-                node: self.node(visit.kind, visit.index),
+                place,
+                node: place.filter(|&place| place < self.input.depots() + self.input.clients()),
+                ride: visit.ride_time,
+                handover: self.handovers.handover(visit).map(Box::new),
                 arrival: visit.arrival,
                 start: visit.start,
                 departure: visit.departure,
@@ -166,7 +174,8 @@ impl<'a> Rows<'a> {
             let row = match client {
                 Some(client) => Row { number: stop, ..self.order(client as u32) },
                 None => {
-                    Row { kind: if stop == 0 { Kind::Start } else { Kind::End }, node: Some(node), ..Row::default() }
+                    let kind = if stop == 0 { Kind::Start } else { Kind::End };
+                    Row { kind, place: Some(node), node: Some(node), ..Row::default() }
                 }
             };
             let arrival = departure + drive;

@@ -37,6 +37,9 @@ impl<'v> StopTable<'v> {
             table.add("reason", move |line| Cell::text(reason(line).0));
             table.add("message", move |line| Cell::text(reason(line).1));
         }
+        if view.has_ride_limits {
+            table.add_span("ride", |row| Some(row.ride).filter(|_| matches!(row.kind, Kind::Client | Kind::Delivery)));
+        }
         table.add_carried();
         table
     }
@@ -65,6 +68,16 @@ impl<'v> StopTable<'v> {
         self.add(header, move |line| getter(line.row).when(line.place.is_some()));
     }
 
+    /// Adds a length of time. Beside clock times, minutes are what people expect.
+    fn add_span(&mut self, name: &str, time: fn(&Row) -> Option<f64>) {
+        let (scale, unit) = match (self.view.units.clock, self.view.units.time) {
+            (Some(clock), _) => (clock.unit.seconds() / 60.0, "min"),
+            (None, unit) => (1.0, unit.map_or("", |unit| unit.symbol())),
+        };
+        let cell = move |row: &Row| time(row).map_or(Cell::Empty, |time| Cell::Figure(scale * time, unit));
+        self.add_served(suffixed(name, unit), cell);
+    }
+
     fn add_basics(&mut self) {
         let (view, input, units) = (self.view, self.view.input, &self.view.units);
         self.add("route", |line| line.place.map_or(Cell::Empty, |(route, _)| Cell::count(route.number)));
@@ -73,7 +86,7 @@ impl<'v> StopTable<'v> {
         self.add("type", |line| Cell::text(line.row.kind.name()));
         for (axis, name) in axis_names(input).into_iter().enumerate() {
             self.add(name, move |line| {
-                line.row.node.map_or(Cell::Empty, |node| Cell::Exact(input.point(node)[axis], ""))
+                line.row.place.map_or(Cell::Empty, |place| Cell::Exact(view.point(place)[axis], ""))
             });
         }
         let (load, distance) = (units.loads[0].1, units.distance.map_or("", |unit| unit.symbol()));
@@ -96,15 +109,9 @@ impl<'v> StopTable<'v> {
             self.add_served("start", |row| Cell::Moment(row.start));
             self.add_served("departure", |row| Cell::Moment(row.departure));
             self.add("window", move |line| Cell::text(units.windows(&line.row.windows, "-")));
-            // Beside clock times, minutes are what people expect.
-            let (scale, unit) = match (units.clock, units.time) {
-                (Some(clock), _) => (clock.unit.seconds() / 60.0, "min"),
-                (None, unit) => (1.0, unit.map_or("", |unit| unit.symbol())),
-            };
-            let span = move |time: f64| Cell::Figure(scale * time, unit);
-            self.add_served(suffixed("wait", unit), move |row| span(row.start - row.arrival));
-            self.add_served(suffixed("service", unit), move |row| span(row.departure - row.start));
-            self.add_served(suffixed("late", unit), move |row| span(row.late));
+            self.add_span("wait", |row| Some(row.start - row.arrival));
+            self.add_span("service", |row| Some(row.departure - row.start));
+            self.add_span("late", |row| Some(row.late));
         }
         let unit = units.distance.map_or("", |unit| unit.symbol());
         self.add_served(suffixed("leg", unit), move |row| Cell::Figure(row.leg, unit));
@@ -144,8 +151,8 @@ impl<'v> StopTable<'v> {
             while !taken.insert(plain(&header)) {
                 header.insert_str(0, "input_");
             }
-            let cell = move |row: &Row| row.node.map_or(Cell::Empty, |node| Cell::text(carried.cell(node, index)));
-            self.add(header, move |line| cell(line.row).when(line.row.kind != Kind::Break));
+            let cell = move |row: &Row| row.subject().map_or(Cell::Empty, |node| Cell::text(carried.cell(node, index)));
+            self.add(header, move |line| cell(line.row));
         }
     }
 }

@@ -1,6 +1,7 @@
-//! A plan's totals, and what its proof means, in the words that every format uses.
+//! A plan's totals, in the words that every format uses.
 
 use super::cell::Cell;
+use super::changes::Change;
 use super::itinerary::Row;
 use super::numbers::{Counted, Percent, Rounded};
 use super::view::View;
@@ -13,6 +14,8 @@ pub(super) struct Total {
 }
 
 pub(super) const UNSERVED: &str = "Not served";
+pub(super) const LATE: &str = "Late";
+pub(super) const CHANGED: &str = "Changed";
 pub(super) const GAP: &str = "Proven gap";
 
 pub(super) fn totals(view: &View<'_>) -> Vec<Total> {
@@ -21,8 +24,8 @@ pub(super) fn totals(view: &View<'_>) -> Vec<Total> {
     let (distance, duration) = (sum(|price| price.distance), sum(|price| price.duration));
     let total = |name, value, note: String| Total { name, value, note };
     let day = view.day().map(|day| units.windows(&[day], "–"));
-    let moved = view.solution.map_or(0, |solution| solution.moved);
-    let gap = match view.gap() {
+    let (late, changed) = (view.late_orders(), view.changes.iter().flatten().count());
+    let gap = match view.close_gap() {
         Some(gap) if view.is_optimal() => total(GAP, Cell::text(Percent(gap).to_string()), "no plan is cheaper".into()),
         Some(gap) if view.is_bound_partial() => {
             total(GAP, Cell::text(format!("≤ {}", Percent(gap))), "for the orders served".into())
@@ -33,10 +36,11 @@ pub(super) fn totals(view: &View<'_>) -> Vec<Total> {
     let totals = [
         total("Routes", Cell::count(view.routes.len()), format!("for {}", Counted(served, "stop"))),
         total(UNSERVED, Cell::count(view.unserved.len()).when(view.is_rich), unserved_note(view)),
+        total(LATE, Cell::count(late).when(late > 0), format!("of {}", Counted(served, "stop"))),
+        total(CHANGED, Cell::count(changed).when(changed > 0), change_note(view)),
         total("Distance", units.distance(distance), "in all".into()),
         total("Time on the road", Cell::Span(duration).when(view.is_timed), day.unwrap_or_else(|| "in all".into())),
         total("Cost", Cell::Figure(view.cost, "").when(!is_near(view.cost, distance)), cost_note(view)),
-        total("Moved", Cell::count(moved).when(moved > 0), "to another vehicle".into()),
         gap,
     ];
     totals.into_iter().filter(|total| total.value != Cell::Empty).collect()
@@ -53,6 +57,19 @@ fn unserved_note(view: &View<'_>) -> String {
     }
 }
 
+/// Such as "2 new, 3 moved".
+pub(super) fn change_note(view: &View<'_>) -> String {
+    let word = |change: &Change| match change {
+        Change::New => "new",
+        Change::Moved { .. } => "moved",
+        Change::Retimed(_) => "at another time",
+        Change::Dropped { .. } => "left out",
+    };
+    let count = |kind| (view.changes.iter().flatten().filter(|change| word(change) == kind).count(), kind);
+    let counts = ["new", "moved", "at another time", "left out"].map(count).into_iter().filter(|count| count.0 > 0);
+    counts.map(|(count, kind)| format!("{count} {kind}")).collect::<Vec<_>>().join(", ")
+}
+
 /// The prizes of the orders that are left out, which the plan costs beyond its routes.
 pub(super) fn extra_cost(view: &View<'_>) -> Option<f64> {
     let routes = view.prices.iter().fold(0.0, |sum, price| sum + price.cost);
@@ -63,56 +80,19 @@ fn cost_note(view: &View<'_>) -> String {
     extra_cost(view).map_or_else(|| "of all routes".into(), |extra| format!("{} of it for lost prizes", Rounded(extra)))
 }
 
-/// A cost, in kilometres or the like where it is only distance.
+/// A cost, in kilometres, seconds or the like where it is only travel.
 pub(super) fn cost(view: &View<'_>, cost: f64) -> String {
     let is_distance = extra_cost(view).is_none() && view.prices.iter().all(|price| price.cost == price.distance);
-    let unit = view.units.distance.filter(|_| is_distance).map(|unit| format!(" {}", unit.symbol()));
+    let time_unit = view.input.data.profiles.iter().find(|profile| profile.is_time).and_then(|timed| timed.time_unit);
+    let unit = time_unit.map(|unit| unit.symbol()).or(view.units.distance.map(|unit| unit.symbol()));
+    let unit = unit.filter(|_| is_distance).map(|unit| format!(" {unit}"));
     format!("{}{}", Rounded(cost), unit.unwrap_or_default())
-}
-
-/// What the proven gap says of the true one, a sentence to a line.
-pub(super) fn meaning(view: &View<'_>) -> Vec<String> {
-    let Some(gap) = view.gap().filter(|_| !view.is_optimal()) else { return Vec::new() };
-    let mut lines = Vec::new();
-    if gap > 0.0 {
-        lines.push(format!("The true gap lies between 0 and {}: these routes may already be the best.", Percent(gap)));
-    }
-    if view.is_bound_partial() {
-        lines.push("The bound is for the orders that are served; a plan that serves more may exist.".into());
-    }
-    if gap > 0.0 && !view.remedies.is_empty() {
-        lines.push(format!("To narrow it, try {}.", listed(&view.remedies)));
-    }
-    lines
-}
-
-fn listed(items: &[&str]) -> String {
-    match items {
-        [rest @ .., last] if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),
-        _ => items.concat(),
-    }
-}
-
-/// The proof, for a reader who has not met lower bounds.
-pub(super) fn proof(view: &View<'_>) -> Vec<String> {
-    let first = match (view.gap(), view.solution) {
-        (Some(_), _) if view.is_optimal() => "It is proven that no plan under these rules is better.".into(),
-        (Some(gap), _) if view.is_bound_partial() => format!(
-            "It is proven that this plan costs at most {} more than the best one for the same orders.",
-            Percent(gap)
-        ),
-        (Some(gap), _) => format!("It is proven that this plan costs at most {} more than the best one.", Percent(gap)),
-        (None, Some(_)) => "No gap is proven for this plan.".into(),
-        (None, None) if view.faults.is_empty() => "This plan was checked, and keeps every rule.".into(),
-        (None, None) => format!("This plan was checked, and has {}.", Counted(view.faults.len(), "fault")),
-    };
-    [first].into_iter().chain(meaning(view)).collect()
 }
 
 /// The plan in a few words, such as "5 routes for 60 stops, cost 412.3 km, proven within 2.1% of optimal".
 pub fn brief(view: &View<'_>) -> String {
     let (routes, stops) = (Counted(view.routes.len(), "route"), Counted(view.routes.order().len(), "stop"));
-    let proof = match view.gap() {
+    let proof = match view.close_gap() {
         _ if view.solution.is_none() => format!(", {}", Counted(view.faults.len(), "fault")),
         _ if view.is_optimal() => ", proven optimal".into(),
         Some(gap) if view.is_bound_partial() => format!(", proven within {} of the best for these stops", Percent(gap)),

@@ -64,12 +64,13 @@ impl Plot<'_> {
             out,
             r#"<text x="{MARGIN}" y="46" font-size="22" font-weight="bold">{name}: {routes}, {clients}</text>"#
         )?;
-        let proof = match (view.gap(), view.solution.and_then(|solution| solution.lower_bound)) {
+        let proof = match (view.close_gap(), view.solution.and_then(|solution| solution.lower_bound)) {
             _ if view.is_optimal() => "proven optimal".into(),
             (Some(gap), Some(bound)) => {
                 let scope = if view.is_bound_partial() { " for these clients" } else { "" };
                 format!("proven gap to optimal{scope} at most {} (lower bound {})", Percent(gap), Rounded(bound))
             }
+            (None, Some(bound)) if bound > 0.0 => format!("loose lower bound {}", Rounded(bound)),
             _ if view.faults.is_empty() => "no gap proven".into(),
             _ => Counted(view.faults.len(), "fault").to_string(),
         };
@@ -147,7 +148,7 @@ impl Plot<'_> {
         let mut taken: Vec<_> =
             points.iter().enumerate().map(|(node, &centre)| Area(centre, [radius(node); 2])).collect();
         writeln!(out, r#"<g font-size="11" text-anchor="middle">"#)?;
-        for (node, &[x, y]) in points.iter().enumerate() {
+        for (node, &[x, y]) in points.iter().enumerate().take(depots + self.input.clients()) {
             let id = self.input.id(node);
             let half = [3.3 * id.to_string().chars().count().min(20) as f64 + 1.0, 6.0];
             let places = [(1., 0.), (-1., 0.), (0., -1.), (0., 1.), (1., -1.), (-1., -1.), (1., 1.), (-1., 1.)].map(

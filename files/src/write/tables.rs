@@ -5,6 +5,7 @@ use std::cell::LazyCell;
 use super::cell::Cell;
 use super::itinerary::{Itinerary, Kind, Row};
 use super::numbers::Rounded;
+use super::remarks;
 use super::view::View;
 use crate::CarriedKind;
 
@@ -89,6 +90,7 @@ pub(super) fn facts(view: &View<'_>, route: &Itinerary) -> String {
         named("duration", units.time.is_none(), duration).filter(|_| view.is_timed).unwrap_or_default(),
         named("distance", units.distance.is_none(), units.show(&units.distance(route.price.distance)))
             .unwrap_or_default(),
+        if route.is_out_of_service { "out of service".into() } else { String::new() },
         named("load", true, load).filter(|_| view.has_loads).unwrap_or_default(),
     ];
     facts.into_iter().filter(|fact| !fact.is_empty()).collect::<Vec<_>>().join(" · ")
@@ -110,13 +112,14 @@ pub(super) fn stop_details<'v>(view: &'v View<'_>) -> Vec<Column<'v, Row>> {
     let (units, timed) = (&view.units, view.is_timed);
     let arrive = move |row: &Row| Cell::Moment(row.arrival).when(timed && row.kind != Kind::Start);
     let leave = move |row: &Row| Cell::Moment(row.departure).when(timed && row.kind != Kind::End);
-    let leg = move |row: &Row| units.distance(row.leg).when(!matches!(row.kind, Kind::Start | Kind::Break));
+    let leg =
+        move |row: &Row| units.distance(row.leg).when(!matches!(row.kind, Kind::Start | Kind::Break | Kind::Rest));
     let mut columns = vec![column("Arrive", Content::Time, arrive), column("Leave", Content::Time, leave)];
     columns.extend(order(view));
     columns.push(column("Drive", Content::Amount, leg));
     let numbers = LazyCell::new(|| stop_numbers(view));
     columns.push(column("Remark", Content::Remark, move |row| {
-        Cell::text(remark(view, row, row.partner.and_then(|node| numbers[node])))
+        Cell::text(remarks::remark(view, row, row.partner.and_then(|node| numbers[node])))
     }));
     columns
 }
@@ -139,6 +142,8 @@ pub(super) fn unserved<'v>(view: &'v View<'_>) -> Vec<Column<'v, Row>> {
     let reason = |row: &Row| Cell::text(row.reason.as_ref().map(|reason| reason.1.clone()).unwrap_or_default());
     columns.insert(1, column("Reason", Content::Remark, reason));
     columns
+        .insert(2, column("Change", Content::Remark, |row| Cell::text(remarks::change(view, row).unwrap_or_default())));
+    columns
 }
 
 /// The window, the id, the input's other columns with names and addresses first, and the loads.
@@ -160,44 +165,15 @@ fn order<'v>(view: &'v View<'_>) -> Vec<Column<'v, Row>> {
         }
     }
     // With no address, this is what a driver can navigate by.
-    if input.is_on_globe() && carried.columns.iter().all(|column| column.1 != CarriedKind::Address) {
+    if input.is_on_globe() {
+        let has_addresses = carried.columns.iter().any(|column| column.1 == CarriedKind::Address);
         let position = |[latitude, longitude]: [f64; 2]| Cell::text(format!("{latitude:.5}, {longitude:.5}"));
-        let cell = move |row: &Row| row.node.map_or(Cell::Empty, |node| position(input.degrees(node)));
+        let place = move |row: &Row| row.place.filter(|_| !has_addresses || row.node.is_none());
+        let cell = move |row: &Row| place(row).map_or(Cell::Empty, |place| position(view.degrees(place)));
         columns.push(column("Position", Content::Address, cell));
     }
     let has_loads = view.has_loads;
     columns.push(column("Deliver", Content::Amount, move |row: &Row| units.loads(&row.delivery).when(has_loads)));
     columns.push(column("Collect", Content::Amount, |row: &Row| units.loads(&row.pickup)));
     columns
-}
-
-/// What happens at a stop beyond its service. `partner` is the number of the stop at the other end of its shipment.
-fn remark(view: &View<'_>, row: &Row, partner: Option<usize>) -> String {
-    let units = &view.units;
-    let span = |time| units.show(&Cell::Span(time));
-    let with_load = |verb: &str| match units.show(&units.loads(&row.on_board).when(view.has_loads)) {
-        load if load.is_empty() => verb.to_owned(),
-        load => format!("{verb} with {load}"),
-    };
-    let other_end = row.partner.map(|node| match partner {
-        Some(number) => format!("stop {number}, {}", view.name(node)),
-        None => view.name(node),
-    });
-    let (wait, start) = (row.start - row.arrival, units.show(&Cell::Moment(row.start)));
-    // Clock times are shown to the minute, so less is not worth a driver's notice.
-    let least = units.time.map_or(1e-9 * row.start.abs().min(1e6), |unit| 59.5 / unit.seconds());
-    let remarks = [
-        match row.kind {
-            Kind::Start => Some(with_load("Start")),
-            Kind::Reload => Some(with_load("Reload, and leave")),
-            Kind::Break => Some(format!("Break of {} from {start}", span(row.departure - row.start))),
-            Kind::End => Some("End".into()),
-            Kind::Pickup => other_end.map(|end| format!("Collect for {end}")),
-            Kind::Delivery => other_end.map(|end| format!("Deliver from {end}")),
-            _ => None,
-        },
-        (wait > least && row.kind != Kind::Break).then(|| format!("Wait until {start}")),
-        (row.late > 0.0).then(|| format!("Late by {}", span(row.late))),
-    ];
-    remarks.into_iter().flatten().collect::<Vec<_>>().join(". ")
 }

@@ -7,7 +7,7 @@ use super::itinerary::{Itinerary, Kind};
 use super::numbers::{Counted, Percent, Rounded};
 use super::tables::{self, Column, Content};
 use super::view::View;
-use super::{summary, tour_nodes};
+use super::{notices, proof, summary, tour_nodes};
 use crate::Input;
 use crate::error::Printable;
 use tourcut::{Stop, TourSolution};
@@ -54,9 +54,13 @@ pub fn plan(out: &mut dyn Write, view: &View<'_>, length: Length) -> io::Result<
         writeln!(out)?;
     }
     unserved(out, view, length)?;
+    notices::notices(view).iter().try_for_each(|notice| writeln!(out, "Note         {}", Printable(notice)))?;
     writeln!(out, "Routes       {} for {}", Counted(count, "route"), Counted(served, "client"))?;
     if !view.unserved.is_empty() {
         writeln!(out, "Unserved     {} of {}", view.unserved.len(), Counted(view.input.clients(), "client"))?;
+    }
+    if view.late_orders() > 0 {
+        writeln!(out, "Late         {}", Counted(view.late_orders(), "client"))?;
     }
     let extra = summary::extra_cost(view).map(|extra| format!(", of which {} is for lost prizes", Rounded(extra)));
     writeln!(out, "Cost         {}{}", summary::cost(view, view.cost), extra.unwrap_or_default())?;
@@ -66,7 +70,7 @@ pub fn plan(out: &mut dyn Write, view: &View<'_>, length: Length) -> io::Result<
     }
     let bound = solution.lower_bound.map(|bound| summary::cost(view, bound));
     gap(out, bound, view.gap(), view.is_optimal())?;
-    summary::meaning(view).iter().try_for_each(|line| writeln!(out, "{INDENT}{line}"))?;
+    proof::meaning(view).iter().try_for_each(|line| writeln!(out, "{INDENT}{line}"))?;
     guarantee(out, solution.guarantee.filter(|_| !view.is_optimal()))?;
     time(out, solution.seconds, solution.stop)
 }
@@ -76,13 +80,15 @@ fn stops(out: &mut dyn Write, view: &View<'_>, route: &Itinerary) -> io::Result<
     write!(out, "Route {}: ", route.number)?;
     for (index, row) in route.rows.iter().enumerate() {
         write!(out, "{}", if index == 0 { "" } else { " > " })?;
-        match row.node.map(|node| view.input.id(node)) {
-            Some(id) if row.kind == Kind::Reload => write!(out, "reload at {id}")?,
-            Some(id) => write!(out, "{id}")?,
-            None => write!(out, "break")?,
+        match (row.subject().map(|node| view.input.id(node)), row.kind) {
+            (Some(id), Kind::Reload) => write!(out, "reload at {id}")?,
+            (Some(id), Kind::Transfer) => write!(out, "transfer of {id}")?,
+            (Some(id), _) => write!(out, "{id}")?,
+            (None, kind) => write!(out, "{}", kind.name())?,
         }
         if view.units.clock.is_some() {
-            write!(out, " ({})", view.units.show(&Cell::Moment(row.start)))?;
+            let late = if row.late > 0.0 { ", late" } else { "" };
+            write!(out, " ({}{late})", view.units.show(&Cell::Moment(row.start)))?;
         }
     }
     writeln!(out)

@@ -1,21 +1,28 @@
 //! A plan in its input's terms. Every format that people read is written from this.
 
+use std::cell::OnceCell;
+use std::collections::HashMap;
+
 use super::cell::{Cell, Units};
-use super::itinerary::{Itinerary, Row};
+use super::changes::{self, Change, Vehicle};
+use super::handovers::matrix_row;
+use super::itinerary::{Itinerary, Kind, Row, route_name};
 use super::rows::Rows;
 use crate::CarriedKind;
 use crate::Input;
 use crate::error::Printable;
 use crate::ids::Id;
-use tourcut::{
-    Array, Balance, BoundKind, MatrixKind, Method, Options, Price, Problem, Reason, Report, Routes, Solution,
-    Timetable, Unserved,
-};
+use tourcut::{Array, MatrixKind, Options, Price, Problem, Reason, Report, Routes, Solution, Timetable, Unserved};
+
+/// A larger gap says more of the bound than of the routes.
+const LOOSE_GAP: f64 = 0.15;
+/// An order whose time moves by less than this has not changed.
+const NOTICEABLE_SECONDS: f64 = 300.0;
 
 /// Routes that were found or checked, with all that is known of them.
 pub struct View<'a> {
     pub(super) input: &'a Input,
-    problem: &'a Problem<'a>,
+    pub(super) problem: &'a Problem<'a>,
     rows: Rows<'a>,
     pub(super) routes: &'a Routes<'a>,
     pub(super) prices: &'a [Price],
@@ -23,8 +30,10 @@ pub struct View<'a> {
     /// `None` for routes that were only checked.
     pub(super) solution: Option<&'a Solution>,
     pub(super) faults: &'a [String],
-    /// What would narrow the proven gap.
-    pub(super) remedies: Vec<&'static str>,
+    pub(super) options: Option<&'a Options>,
+    /// How each client differs from the plan that this one started from; empty if there was none.
+    pub(super) changes: Vec<Option<Change>>,
+    route_of_vehicle: OnceCell<HashMap<Vehicle, usize>>,
     pub(super) units: Units,
     /// Those that had to be left out come first, and then those that were optional.
     pub(super) unserved: Vec<Row>,
@@ -38,16 +47,26 @@ pub struct View<'a> {
     /// Whether orders have loads of their own, and don't just count 1.
     pub(super) has_loads: bool,
     pub(super) has_pickups: bool,
+    pub(super) has_ride_limits: bool,
     /// The roads that the routes follow, where a server was asked for them.
     pub shapes: crate::roads::Shapes,
 }
 
 impl<'a> View<'a> {
     /// What `solve` found with these options.
-    pub fn solved(input: &'a Input, problem: &'a Problem<'a>, options: &Options, solution: &'a Solution) -> Self {
+    pub fn solved(input: &'a Input, problem: &'a Problem<'a>, options: &'a Options, solution: &'a Solution) -> Self {
         let found = (solution.prices(), solution.timetable(), solution.unserved());
         let view = Self::new(input, problem, &solution.routes, found, solution.cost);
-        Self { solution: Some(solution), remedies: remedies(problem, options, solution), ..view }
+        Self { solution: Some(solution), options: Some(options), ..view }
+    }
+
+    /// Shows what has changed since the routes that the solve started from, if the plan tells vehicles apart.
+    pub fn started_from(mut self, start: Option<&Routes<'_>>) -> Self {
+        if let Some(start) = start.filter(|_| !self.rows.timetable.is_empty()) {
+            let least = self.units.time.map_or(1.0, |unit| NOTICEABLE_SECONDS / unit.seconds());
+            self.changes = changes::changes(self.input.clients(), start, (self.routes, self.rows.timetable), least);
+        }
+        self
     }
 
     /// What `check` found, with a sentence for each fault.
@@ -73,6 +92,7 @@ impl<'a> View<'a> {
         let units = Units::new(input, rows.dimensions, rows.day().map_or(0.0, |day| day[0]));
         let has_hours = units.clock.is_some()
             || rows.day().is_some_and(|day| day[0] != 0.0)
+            || !problem.array(Array::Periods, 0).is_empty()
             || rows.orders.iter().any(|order| !order.windows.is_empty() || order.release_time > 0.0)
             || rows.types.iter().any(|kind| kind.shift.is_some() || !kind.breaks.is_empty());
         let takes_time = |price: &Price| (price.duration - price.distance).abs() > 1e-9 * price.distance;
@@ -86,16 +106,20 @@ impl<'a> View<'a> {
             cost,
             solution: None,
             faults: &[],
-            remedies: Vec::new(),
+            options: None,
+            changes: Vec::new(),
+            route_of_vehicle: OnceCell::new(),
             unserved: missed.iter().chain(&optional).map(|order| rows.unserved(order)).collect(),
             missed: missed.len(),
             is_rich: rows.is_rich,
             is_timed: has_hours
                 || input.is_timed()
+                || units.is_distance_time
                 || (rows.is_rich && (units.time.is_some() || prices.iter().any(takes_time))),
             has_hours,
             has_loads: [Array::Demand, Array::Pickup].iter().any(|&array| problem.array_indices(array) > 0),
             has_pickups: rows.orders.iter().flat_map(|order| &order.pickup).any(|&amount| amount > 0.0),
+            has_ride_limits: rows.orders.iter().any(|order| order.max_ride_time.is_some()),
             units,
             rows,
             shapes: Default::default(),
@@ -106,13 +130,43 @@ impl<'a> View<'a> {
         self.prices.iter().enumerate().map(|(index, &price)| self.rows.itinerary(index, price))
     }
 
-    /// A route's nodes, with its depots.
+    /// How many places there are. They are the nodes, and then the points that were given for vehicles.
+    pub(super) fn places(&self) -> usize {
+        self.input.depots() + self.input.clients() + self.rows.handovers.points.len()
+    }
+
+    fn own_point(&self, place: usize) -> Option<&[f64]> {
+        Some(&self.rows.handovers.points[place.checked_sub(self.input.depots() + self.input.clients())?])
+    }
+
+    pub(super) fn point(&self, place: usize) -> &[f64] {
+        self.own_point(place).unwrap_or_else(|| self.input.point(place))
+    }
+
+    /// The latitude and longitude of a place on the globe.
+    pub(super) fn degrees(&self, place: usize) -> [f64; 2] {
+        self.own_point(place).map_or_else(|| self.input.degrees(place), |point| [point[0], point[1]])
+    }
+
+    /// A route's places, with its depots.
     pub(super) fn nodes(&self, route: usize) -> Vec<usize> {
         self.rows.nodes(route)
     }
 
     pub(super) fn vehicle(&self, route: usize) -> Option<String> {
         self.rows.vehicle(route)
+    }
+
+    pub(super) fn route_name(&self, route: usize) -> String {
+        route_name(self.vehicle(route).as_deref(), route + 1)
+    }
+
+    /// The name of its route, or else its own.
+    pub(super) fn vehicle_name(&self, vehicle: Vehicle) -> String {
+        match self.route_of_vehicle.get_or_init(|| changes::vehicles(self.routes).zip(0..).collect()).get(&vehicle) {
+            Some(&route) => self.route_name(route),
+            None => route_name(Some(&self.input.vehicle_name(vehicle.0, vehicle.1).to_string()), 0),
+        }
     }
 
     pub(super) fn has_vehicles(&self) -> bool {
@@ -124,8 +178,31 @@ impl<'a> View<'a> {
         self.rows.day().filter(|_| self.has_hours)
     }
 
+    pub(super) fn now(&self) -> Option<f64> {
+        self.options?.now
+    }
+
+    /// Whether the vehicle had left it by the time of planning.
+    pub(super) fn is_done(&self, row: &Row) -> bool {
+        row.kind != Kind::Unserved && self.now().is_some_and(|now| row.start < now && row.departure <= now)
+    }
+
+    pub(super) fn change(&self, row: &Row) -> Option<Change> {
+        *self.changes.get(row.node.filter(|_| row.kind.is_order())? - self.input.depots())?
+    }
+
+    /// How many orders start after their windows.
+    pub(super) fn late_orders(&self) -> usize {
+        self.rows.timetable.visits().iter().filter(|visit| visit.kind.is_client() && visit.lateness > 0.0).count()
+    }
+
     pub(super) fn gap(&self) -> Option<f64> {
         self.solution?.gap()
+    }
+
+    /// The proven gap, unless the bound is too loose for a result to lead with it.
+    pub(super) fn close_gap(&self) -> Option<f64> {
+        self.gap().filter(|&gap| gap <= LOOSE_GAP)
     }
 
     /// Whether the bound holds only for the orders that are served.
@@ -139,17 +216,12 @@ impl<'a> View<'a> {
 
     /// The cost between two nodes, by the first matrix that the problem has.
     pub(super) fn matrix(&self) -> impl Fn(usize, usize) -> f64 {
-        let (problem, depots) = (self.problem, self.input.depots());
         let kinds = [MatrixKind::Distance, MatrixKind::Duration, MatrixKind::Cost];
-        let matrix = kinds.map(|kind| problem.matrix(0, kind)).into_iter().find(|matrix| !matrix.is_empty());
+        let matrix = kinds.map(|kind| self.problem.matrix(0, kind)).into_iter().find(|matrix| !matrix.is_empty());
         let matrix = matrix.unwrap_or_default();
-        let (size, locations) =
-            (matrix.len().isqrt(), [Array::DepotLocation, Array::ClientLocation].map(|array| problem.array(array, 0)));
-        let row = move |node: usize| {
-            let location = node.checked_sub(depots).map_or(locations[0].get(node), |client| locations[1].get(client));
-            location.map_or(node, |&location| location as usize)
-        };
-        move |from, to| match (row(from), row(to)) {
+        let size = matrix.len().isqrt();
+        let rows: Vec<_> = (0..self.places()).map(|node| matrix_row(self.input, self.problem, node)).collect();
+        move |from, to| match (rows[from], rows[to]) {
             (from, to) if from == to => 0.0,
             (from, to) => matrix.get(from * size + to).copied().unwrap_or(f64::INFINITY),
         }
@@ -162,8 +234,9 @@ impl<'a> View<'a> {
         }
     }
 
+    /// A transfer has the id of the order whose goods change vehicles.
     pub(super) fn id(&self, row: &Row) -> Cell<'a> {
-        match row.node.map(|node| self.input.id(node)) {
+        match row.subject().map(|node| self.input.id(node)) {
             None => Cell::Empty,
             Some(Id::Text(text)) => Cell::text(text),
             // A spreadsheet keeps fifteen digits.
@@ -184,27 +257,12 @@ impl<'a> View<'a> {
     }
 
     pub(super) fn label(&self, row: &Row) -> String {
-        row.node.map_or_else(|| "Break".into(), |node| self.name(node))
+        match (row.node, row.kind) {
+            (Some(node), _) => self.name(node),
+            (None, Kind::Rest) => "Rest".into(),
+            (None, Kind::Position) => "On the road".into(),
+            (None, Kind::Transfer) => "Handover".into(),
+            (None, _) => "Break".into(),
+        }
     }
-}
-
-/// The method `exact` is worth trying up to about this many clients.
-const EXACT_CLIENTS: usize = 200;
-
-fn remedies(problem: &Problem<'_>, options: &Options, solution: &Solution) -> Vec<&'static str> {
-    if solution.certified && options.epsilon > 0.0 && options.method != Method::Itp && options.method != Method::Citp {
-        return vec!["a smaller --epsilon"];
-    }
-    let (searches, is_exact) =
-        (matches!(options.method, Method::Search | Method::Exact), options.method == Method::Exact);
-    let suits_exact = problem.clients() <= EXACT_CLIENTS
-        && (options.now, options.move_cost, options.balance) == (None, 0.0, Balance::default())
-        && !problem.is_rich();
-    let remedies = [
-        (searches, "a longer --time-limit"),
-        (!searches, "--method search"),
-        (!is_exact && options.bound != Some(BoundKind::Strong), "--bound strong"),
-        (!is_exact && suits_exact, "--method exact"),
-    ];
-    remedies.into_iter().filter_map(|(helps, remedy)| helps.then_some(remedy)).collect()
 }

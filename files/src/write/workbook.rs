@@ -8,17 +8,19 @@ use std::io::{self, Write};
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
 
 use super::cell::Cell;
-use super::itinerary::Itinerary;
+use super::itinerary::{Itinerary, Row};
 use super::stops::StopTable;
-use super::summary;
 use super::tables::{self, Column, Content};
 use super::view::View;
 use super::worksheet::{Sheet, Style};
+use super::{links, notices, proof, summary};
 
 /// The most clients for a workbook. With two depots for each, their rows still fit a sheet.
 pub const WORKBOOK_CLIENTS: usize = 300_000;
 /// With more routes than this, drivers have no sheets of their own.
 const DRIVERS: usize = 500;
+/// Excel's limit on a sheet's links.
+const LINKS: usize = 65_530;
 /// Excel's limit on a sheet's name, in UTF-16 units.
 const NAME_LENGTH: usize = 31;
 
@@ -36,12 +38,13 @@ fn build(view: &View<'_>) -> Result<Vec<u8>, XlsxError> {
     if !view.unserved.is_empty() {
         let mut sheet = Sheet::new("Unserved", &view.units)?;
         sheet.freeze_next_row()?;
-        table(&mut sheet, tables::unserved(view), &view.unserved, |_| Style::Plain)?;
+        table(&mut sheet, tables::unserved(view), &view.unserved, |_| Style::Plain, |_| None)?;
         book.push_worksheet(sheet.finish()?);
     }
     let mut names = ["summary", "unserved", "stops", "history"].map(String::from).into();
+    let notices = notices::notices(view).join(" ");
     for route in routes.iter().filter(|_| routes.len() <= DRIVERS) {
-        book.push_worksheet(driver(view, route, &sheet_name(&route.name(), &mut names))?.finish()?);
+        book.push_worksheet(driver(view, route, &sheet_name(&route.name(), &mut names), &notices)?.finish()?);
     }
     book.push_worksheet(all_stops(view)?.finish()?);
     book.save_to_buffer()
@@ -56,39 +59,47 @@ fn overview<'v>(view: &'v View<'_>, routes: &[Itinerary]) -> Result<Sheet<'v>, X
         sheet.total(total.name, &total.value, &total.note)?;
     }
     sheet.skip();
-    summary::proof(view).iter().chain(view.faults).try_for_each(|sentence| sheet.line(sentence, Style::Note))?;
+    let sentences = [notices::notices(view), proof::sentences(view)].concat();
+    sentences.iter().chain(view.faults).try_for_each(|sentence| sheet.line(sentence, Style::Note))?;
     if routes.len() > DRIVERS {
         sheet.line(&format!("With more than {DRIVERS} routes, filter the sheet Stops to see one."), Style::Note)?;
     }
     sheet.skip();
-    table(&mut sheet, tables::routes(view), routes, |_| Style::Plain)?;
+    table(&mut sheet, tables::routes(view), routes, |_| Style::Plain, |_| None)?;
     Ok(sheet)
 }
 
-fn driver<'v>(view: &'v View<'_>, route: &Itinerary, name: &str) -> Result<Sheet<'v>, XlsxError> {
+fn driver<'v>(view: &'v View<'_>, route: &Itinerary, name: &str, notices: &str) -> Result<Sheet<'v>, XlsxError> {
     let mut sheet = Sheet::new(name, &view.units)?;
     sheet.line(&route.name(), Style::Title)?;
     sheet.line(&tables::facts(view, route), Style::Note)?;
-    sheet.skip();
+    sheet.line(notices, Style::Note)?;
     sheet.freeze_next_row()?;
-    table(&mut sheet, tables::stops(view), &route.rows, |row| match row.kind.is_order() {
+    let style = |row: &Row| match row.kind.is_order() && !view.is_done(row) {
         _ if row.late > 0.0 => Style::Alert,
         true => Style::Plain,
         false => Style::Shaded,
-    })?;
+    };
+    let link = |row: &Row| links::navigation(view, row).filter(|_| route.rows.len() <= LINKS);
+    table(&mut sheet, tables::stops(view), &route.rows, style, link)?;
     Ok(sheet)
 }
 
+/// Rows that have a `link` get it in a last column.
 fn table<T>(
     sheet: &mut Sheet<'_>,
     columns: Vec<Column<'_, T>>,
     rows: &[T],
     style: impl Fn(&T) -> Style,
+    link: impl Fn(&T) -> Option<String>,
 ) -> Result<(), XlsxError> {
     let columns = tables::filled(columns, rows);
-    sheet.header(columns.iter().map(|column| (column.name.as_str(), column.content == Content::Amount)))?;
+    let has_links = rows.iter().any(|row| link(row).is_some());
+    let headers = columns.iter().map(|column| (column.name.as_str(), column.content == Content::Amount));
+    sheet.header(headers.chain(has_links.then_some(("Directions", false))))?;
     rows.iter().try_for_each(|row| {
         let cells: Vec<Cell<'_>> = columns.iter().map(|column| (column.cell)(row)).collect();
+        link(row).map_or(Ok(()), |link| sheet.link(cells.len(), "Navigate", &link, style(row)))?;
         sheet.row(&cells, style(row))
     })
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Worksheet, XlsxError};
+use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, FormatUnderline, Url, Worksheet, XlsxError};
 
 use super::cell::{Cell, Units, distance_decimals, is_distance, whole_percent};
 use super::numbers::{Exact, short_figure};
@@ -86,6 +86,15 @@ impl<'u> Sheet<'u> {
         }
         self.skip();
         Ok(())
+    }
+
+    /// Puts a link into a column of the next row.
+    pub fn link(&mut self, column: usize, text: &str, address: &str, style: Style) -> Result<(), XlsxError> {
+        let format = format(style, false, "").set_font_color("#1d5fa8").set_underline(FormatUnderline::Single);
+        // The crate encodes a link again unless it finds a code that it knows. A space after a destination is harmless.
+        let space = if address.contains('%') && !address.contains("%20") { "%20" } else { "" };
+        let url = Url::new(format!("{address}{space}")).set_text(text);
+        self.sheet.write_url_with_format(self.next_row, column_number(column)?, url, &format).map(drop)
     }
 
     /// For a sheet that is one table.

@@ -116,7 +116,7 @@ fn a_workbook_has_a_sheet_for_each_driver_real_times_and_no_formula() {
     for sheet in 1..=5 {
         let mut xml = String::new();
         archive.by_name(&format!("xl/worksheets/sheet{sheet}.xml")).unwrap().read_to_string(&mut xml).unwrap();
-        assert!(xml.contains("<v>") && !xml.contains("<f>") && !xml.contains("<f ") && !xml.contains("hyperlink"));
+        assert!(xml.contains("<v>") && !xml.contains("<f>") && !xml.contains("<f "));
     }
     let text = |plan| folder.ok(&format!("check {}", flags.replace("plan.csv", plan))).out;
     assert_eq!(text("out.xlsx"), text("plan.csv"));

@@ -1,16 +1,16 @@
 // Where things fall on a map. A camera is the point at the centre and the pixels for each unit, for a width and a height.
 
-const pointOf = (node) => [plan.map.points[2 * node], plan.map.points[2 * node + 1]];
+const pointOf = (place) => [plan.map.points[2 * place], plan.map.points[2 * place + 1]];
 const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 const between = (from, to, share) => [from[0] + share * (to[0] - from[0]), from[1] + share * (to[1] - from[1])];
 
 /** The points that the road passes on the way to a stop, and the stop's own. */
-const wayTo = (stop) => [...(stop.bends ?? []), pointOf(stop.node)];
+const wayTo = (stop) => [...(stop.bends ?? []), pointOf(stop.place)];
 
 /** The camera that shows a route whole, or else everything. */
 function fitted(route, width, height) {
   const ways = (route ? [route] : plan.routes).flatMap((route) => route.stops.filter(hasPlace).flatMap(wayTo));
-  const others = route ? [] : [...plan.map.depots.keys(), ...plan.unserved.map((stop) => stop.node)].map(pointOf);
+  const others = route ? [] : [...plan.map.depots.keys(), ...plan.unserved.map((stop) => stop.place)].map(pointOf);
   const points = ways.concat(others);
   const ends = (axis) => [Math.min, Math.max].map((end) => points.reduce((most, point) => end(most, point[axis]), points[0]?.[axis] ?? 0));
   const [[left, right], [top, bottom]] = [ends(0), ends(1)];
@@ -23,7 +23,7 @@ function project(camera, [x, y]) {
   return [camera.width / 2 + (x - camera.x) * camera.scale, camera.height / 2 + (y - camera.y) * camera.scale];
 }
 
-const pixelOf = (camera, stop) => project(camera, pointOf(stop.node));
+const pixelOf = (camera, stop) => project(camera, pointOf(stop.place));
 const inView = (camera, [x, y], margin = -10) => x > margin && y > margin && x < camera.width - margin && y < camera.height - margin;
 
 /** The part of a line that is in view, or null. */

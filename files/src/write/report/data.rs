@@ -8,7 +8,7 @@ use super::super::numbers::Counted;
 use super::super::projection::{COLOURS, Map};
 use super::super::tables::{self, Column, Content};
 use super::super::view::View;
-use super::super::{links, summary};
+use super::super::{links, notices, proof, remarks, summary};
 use super::axis::axis;
 
 /// The map's points are whole numbers up to this.
@@ -19,6 +19,9 @@ pub(super) fn plan(view: &View<'_>, routes: &[Itinerary]) -> Value {
     let mut plan = json!({
         "name": view.title(),
         "date": view.units.date(),
+        "notice": notices::notices(view).join(" "),
+        "now": view.now(),
+        "periods": notices::slow_periods(view).into_iter().map(|slow| json!([slow.hours, slow.pace])).collect::<Value>(),
         "figures": figures(view),
         "faults": view.faults,
         "proof": proof(view),
@@ -34,7 +37,7 @@ pub(super) fn plan(view: &View<'_>, routes: &[Itinerary]) -> Value {
     let with_stops = |itinerary: &Itinerary| {
         let mut route = route(view, &totals, itinerary);
         route["stops"] = itinerary.rows.iter().map(|row| stop(view, &stops, row)).collect();
-        let placed = itinerary.rows.iter().enumerate().filter(|(_, row)| row.node.is_some());
+        let placed = itinerary.rows.iter().enumerate().filter(|(_, row)| row.place.is_some());
         for (leg, (at, _)) in placed.skip(1).enumerate() {
             if let bends @ [_, ..] = map.bends(itinerary.number - 1, leg) {
                 route["stops"][at]["bends"] = bends.iter().map(|point| json!(point.map(on_grid))).collect();
@@ -78,9 +81,13 @@ fn cells<T>(view: &View<'_>, columns: &[Column<'_, T>], row: &T) -> Vec<String> 
 
 fn figures(view: &View<'_>) -> Value {
     let figure = |total: summary::Total| {
-        let is_unserved = total.name == summary::UNSERVED && !view.unserved.is_empty();
-        let alert = is_unserved && view.missed > 0;
-        let section = if is_unserved { Some("unserved") } else { (total.name == summary::GAP).then_some("proof") };
+        let (section, alert) = match total.name {
+            summary::UNSERVED if !view.unserved.is_empty() => (Some("unserved"), view.missed > 0),
+            summary::LATE => (Some("late"), true),
+            summary::CHANGED => (Some("changes"), false),
+            summary::GAP => (Some("proof"), false),
+            _ => (None, false),
+        };
         let value = view.units.show(&total.value);
         json!({"name": total.name, "value": value, "remark": total.note, "alert": alert, "section": section})
     };
@@ -88,10 +95,10 @@ fn figures(view: &View<'_>) -> Value {
 }
 
 fn proof(view: &View<'_>) -> Value {
-    let bound = view.gap().and(view.solution).and_then(|solution| solution.lower_bound);
+    let bound = view.close_gap().and(view.solution).and_then(|solution| solution.lower_bound);
     json!({
         "title": if view.solution.is_some() { "How good is this plan?" } else { "Check" },
-        "sentences": summary::proof(view),
+        "sentences": proof::sentences(view),
         "share": bound.filter(|_| view.cost > 0.0).map(|bound| bound / view.cost),
         "bound": bound.map(|bound| summary::cost(view, bound)),
         "cost": summary::cost(view, view.cost),
@@ -119,7 +126,11 @@ fn map(view: &View<'_>, map: &Map) -> Value {
 fn route(view: &View<'_>, columns: &[Column<'_, Itinerary>], route: &Itinerary) -> Value {
     let units = &view.units;
     let distance = units.show(&units.distance(route.price.distance));
-    let distance = tables::named("distance", units.distance.is_none(), distance).unwrap_or_default();
+    let brief = [
+        route.is_out_of_service.then(|| "Out of service".into()),
+        Some(Counted(route.orders(), "stop").to_string()),
+        tables::named("distance", units.distance.is_none(), distance),
+    ];
     let hours = match view.has_hours {
         true => units.windows(&[route.hours()], "–"),
         false => units.show(&Cell::Span(route.price.duration).when(units.time.is_some())),
@@ -129,7 +140,7 @@ fn route(view: &View<'_>, columns: &[Column<'_, Itinerary>], route: &Itinerary) 
         "number": route.number,
         "name": route.name(),
         "colour": COLOURS[(route.number - 1) % COLOURS.len()],
-        "brief": format!("{} · {distance}", Counted(route.orders(), "stop")),
+        "brief": brief.into_iter().flatten().collect::<Vec<_>>().join(" · "),
         "facts": tables::facts(view, route),
         "hours": hours,
         "fullness": fullness,
@@ -148,8 +159,8 @@ fn stop(view: &View<'_>, columns: &[Column<'_, Row>], row: &Row) -> Value {
     let is_served = row.reason.is_none();
     let time = |time: f64| (is_served && view.is_timed).then_some(time);
     sparse(json!({
-        "node": row.node,
-        "partnerNode": row.partner,
+        "place": row.place,
+        "partnerPlace": row.partner,
         "kind": row.kind.name(),
         "number": (row.number > 0).then_some(row.number),
         "label": view.label(row),
@@ -157,9 +168,12 @@ fn stop(view: &View<'_>, columns: &[Column<'_, Row>], row: &Row) -> Value {
         "arrival": time(row.arrival),
         "start": time(row.start),
         "departure": time(row.departure),
-        "late": row.late > 0.0,
+        "late": view.units.show(&Cell::Span(row.late).when(row.late > 0.0)),
+        "boarded": time(row.start - row.ride).filter(|_| remarks::shows_ride(view, row)),
+        "done": view.is_done(row),
+        "change": remarks::change(view, row),
         "windows": &row.windows[..],
-        "link": row.node.and_then(|node| links::navigation(view, node)),
+        "link": links::navigation(view, row),
         "calls": calls.collect::<Value>(),
         "cells": cells,
     }))

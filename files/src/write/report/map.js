@@ -11,8 +11,12 @@ const RING = 15;
 
 const dot = ([x, y]) => `M${xy(x, y)}h0`;
 const cross = ([x, y]) => `M${xy(x - 4.5, y - 4.5)}l9 9m0-9l-9 9`;
+const diamond = ([x, y]) => `M${xy(x, y - 13)}l13 13-13 13-13-13z`;
 /** It points up if the size is positive, and otherwise down. */
 const triangle = ([x, y], size) => `M${xy(x, y - 1.1 * size)}l${xy(size, 1.8 * size)}h${-2 * size}z`;
+
+/** Whether a stop is where a vehicle stood at the time of planning, or where goods change vehicles. */
+const isStanding = (stop) => hasPlace(stop) && (stop.kind === "position" || stop.kind === "transfer");
 
 function spotsOf(camera, stops) {
   return stops.map((stop) => ({ stop, at: pixelOf(camera, stop) })).filter(({ at }) => inView(camera, at));
@@ -118,8 +122,8 @@ function drawMap(element, camera, route, stop = null, covered = []) {
   const marked = [stop, stop?.partner].filter((stop) => stop && hasPlace(stop));
   const served = spotsOf(camera, routes.flatMap((route) => route.stops.filter((stop) => stop.number)));
   const unserved = spotsOf(camera, route ? [] : plan.unserved);
-  const isUsed = ({ node }) => !route || route.stops.some((stop) => stop.node === node);
-  const depots = spotsOf(camera, plan.map.depots.map((label, node) => ({ label, node })).filter(isUsed));
+  const isUsed = ({ place }) => !route || route.stops.some((stop) => stop.place === place);
+  const depots = spotsOf(camera, plan.map.depots.map((label, place) => ({ label, place })).filter(isUsed));
   const { lines, layers } = routeLayers(camera, routes, served);
 
   // Every mark takes its room before any label does.
@@ -128,11 +132,13 @@ function drawMap(element, camera, route, stop = null, covered = []) {
   labels.taken.push(...covered);
   const half = depots.length > NAMED ? 3.5 : 7;
   const squares = depots.map(({ at }) => svg("rect", { class: "depot", x: at[0] - half, y: at[1] - half, width: 2 * half, height: 2 * half }));
+  const standing = spotsOf(camera, routes.flatMap((route) => route.stops.filter(isStanding)));
+  const diamonds = standing.map(({ stop, at }) => svg("path", { class: "standing", d: diamond(at), color: stop.route.colour }));
   const crosses = unserved.map(({ at }) => cross(at)).join("");
   const hasRoom = served.length + unserved.length <= Math.min(NAMED, (camera.width * camera.height) / NAME_AREA);
   const named = hasRoom ? [...unserved, ...served] : unserved.length <= 12 ? unserved : [];
   const ringed = spotsOf(camera, marked);
-  for (const [spots, size] of [[depots, half], [unserved, 7], [named, 3], [ringed, RING + 1]]) {
+  for (const [spots, size] of [[depots, half], [standing, 12], [unserved, 7], [named, 3], [ringed, RING + 1]]) {
     spots.slice(0, DOTTED).forEach(({ at }) => labels.take(at, size));
   }
   // Several orders of one customer have one label.
@@ -145,7 +151,7 @@ function drawMap(element, camera, route, stop = null, covered = []) {
 
   fill(element, { class: "map", viewBox: `0 0 ${camera.width} ${camera.height}` });
   const crossLayers = ["halo", "unserved"].map((kind) => svg("path", { class: kind, d: crosses }));
-  replace(element, layers, squares, numbers, rings(camera, marked), names.reverse(), crossLayers, scaleBar(camera));
+  replace(element, layers, squares, diamonds, numbers, rings(camera, marked), names.reverse(), crossLayers, scaleBar(camera));
   return { spots: [...unserved, ...served], lines };
 }
 
@@ -158,6 +164,8 @@ function mapKey(route) {
     plan.map.depots.length > 0 && sign(svg("rect", { class: "depot", x: -6, y: -6, width: 12, height: 12 }), "Depot"),
     shipmentEnds.size > 0 && sign(svg("path", { class: "pickups", d: triangle([0, 1], 5) }), "Pickup"),
     shipmentEnds.size > 0 && sign(svg("path", { class: "deliveries", d: triangle([0, -1], -5) }), "Its delivery"),
+    plan.routes.some((route) => route.stops.some(isStanding)) &&
+      sign(svg("path", { class: "standing", d: diamond([0, 0]), transform: "scale(0.5)" }), "A vehicle stands here"),
     !route && plan.unserved.length > 0 && sign(svg("path", { class: "unserved", d: cross([0, 0]) }), "Not served"),
   );
 }

@@ -87,6 +87,8 @@ replace(byId("summary"), summary());
 replace(byId("routes"), routeList.earlier, routeList.parent, routeList.later);
 replace(byId("proof"), proof());
 unservedCard.showUnserved();
+lateCard(byId("late"), goToStop);
+changeCard(byId("changes"), goToStop);
 pick(routeInAddress());
 
 fill(byId("all"), { click: showAll });

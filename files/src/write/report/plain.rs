@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use super::super::itinerary::{Itinerary, Row};
 use super::super::tables::{self, Column, Content};
 use super::super::view::View;
-use super::super::{links, summary};
+use super::super::{links, notices, summary};
 
 /// A browser must read these rows before it shows the page, so a larger plan lists only its first ones.
 const MOST_ROWS: usize = 5_000;
@@ -35,7 +35,7 @@ pub(super) fn write(out: &mut dyn Write, view: &View<'_>, routes: &[Itinerary]) 
     let total = |total: summary::Total| format!("{}: {}", total.name, view.units.show(&total.value));
     let totals = summary::totals(view).into_iter().map(total).collect::<Vec<_>>().join(" · ");
     let advice = "Open this file in a browser for the map, the timeline and the search.".to_owned();
-    for line in [&totals].into_iter().chain(view.faults).chain([&advice]) {
+    for line in [&totals].into_iter().chain(&notices::notices(view)).chain(view.faults).chain([&advice]) {
         writeln!(out, "<p>{}</p>", Escaped(line))?;
     }
 
@@ -84,7 +84,7 @@ fn list(out: &mut dyn Write, view: &View<'_>, columns: &[Column<'_, Row>], rows:
                 }
             }
         }
-        if let Some(link) = row.node.and_then(|node| links::navigation(view, node)) {
+        if let Some(link) = links::navigation(view, row) {
             write!(out, "<br><a href=\"{}\" target=_blank rel=noreferrer>Navigate</a>", Escaped(&link))?;
         }
         writeln!(out, "</li>")?;

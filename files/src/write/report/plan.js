@@ -3,17 +3,17 @@
 const plan = JSON.parse(byId("plan").textContent);
 
 for (const route of plan.routes) {
-  route.stops.forEach((stop, place) => Object.assign(stop, { route, previous: route.stops[place - 1] }));
+  route.stops.forEach((stop, index) => Object.assign(stop, { route, previous: route.stops[index - 1] }));
 }
 
 const orders = [...plan.unserved, ...plan.routes.flatMap((route) => route.stops.filter((stop) => stop.number))];
 
-const shipmentEnds = new Map(orders.filter((stop) => "partnerNode" in stop).map((stop) => [stop.node, stop]));
-for (const stop of shipmentEnds.values()) stop.partner = shipmentEnds.get(stop.partnerNode);
+const shipmentEnds = new Map(orders.filter((stop) => "partnerPlace" in stop).map((stop) => [stop.place, stop]));
+for (const stop of shipmentEnds.values()) stop.partner = shipmentEnds.get(stop.partnerPlace);
 
 const columnsOf = (stop) => (stop.route ? plan.stopColumns : plan.unservedColumns);
 const isOrder = (stop) => "number" in stop || !stop.route;
-const hasPlace = (stop) => "node" in stop;
+const hasPlace = (stop) => "place" in stop;
 const titleOf = (stop) => (stop.number ? `${stop.number}. ${stop.label}` : stop.label);
 const SHIPMENT_SIGNS = { pickup: "▲", delivery: "▼" };
 

@@ -29,6 +29,7 @@ function overview() {
     routeTable(),
     new Timeline(html("section", { class: "card unbroken" }), null).show(null, Infinity),
     unserved && html("section", { class: "card" }, unserved),
+    [lateCard, changeCard].map((card) => card(html("section", { class: "card" }), null, Infinity)),
     html("section", { class: "card unbroken" }, proof()),
   );
 }

@@ -53,8 +53,7 @@ class Search {
       this.close();
       this.onFind(stop);
     };
-    const lines = [html("b", {}, stop.label), note(joined(idBesideLabel(stop), textOf(stop, "address"))), html("span", {}, whoAndWhen(stop))];
-    return button({ class: "result", click }, lines);
+    return orderButton(stop, click);
   }
 
   key(event) {

@@ -1,4 +1,4 @@
-// The plan's totals, its faults and its proof.
+// The plan's totals, its faults, the orders that need attention, and its proof.
 
 function figure({ name, value, remark, alert, section }) {
   const lines = [note(name), html("b", {}, value), note(remark)];
@@ -13,6 +13,16 @@ function summary() {
     plan.faults.length > 0 && html("section", { class: "card alert faults" }, heading("This plan breaks the rules"), faults),
   ];
 }
+
+/** Fills a card with the orders of which `remarkOf` has something to say, or hides it. */
+function orderCard(element, title, remarkOf, onPick, first = 24) {
+  const list = new List(html("div", { class: "results" }), orders.filter(remarkOf), (stop) => orderButton(stop, () => onPick(stop), remarkOf(stop)), first);
+  element.hidden = list.items.length === 0;
+  return replace(element, heading(`${title} (${list.items.length})`), list.earlier, list.parent, list.later);
+}
+
+const lateCard = (element, ...rest) => orderCard(element, "Late", (stop) => stop.late && `Late by ${stop.late}`, ...rest);
+const changeCard = (element, ...rest) => orderCard(element, "Changed since the earlier plan", (stop) => stop.change, ...rest);
 
 function proof() {
   const { title, sentences, share, bound, cost } = plan.proof;

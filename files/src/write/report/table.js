@@ -19,6 +19,12 @@ function withCalls(text, calls = []) {
   return text;
 }
 
+/** An order in a list that leads to it. */
+function orderButton(stop, click, remark) {
+  const lines = [html("b", {}, stop.label), note(joined(idBesideLabel(stop), textOf(stop, "address"))), html("span", {}, whoAndWhen(stop))];
+  return button({ class: "result", click }, lines, remark && html("span", { class: "remark" }, remark));
+}
+
 const remark = (stop) => fields(stop, "remark").map(({ text }) => html("span", { class: "field remark" }, text));
 
 function orderCell(stop) {
@@ -51,13 +57,13 @@ function stopTable(stops, { controls, owner }) {
 
   function row(stop) {
     const cell = (column) => figureCell(column, stop.cells[column.index]);
-    const box = stop.number && (controls?.tick(stop) ?? html("span", { class: "box" }));
+    const box = stop.number && (controls?.tick(stop) ?? html("span", { class: "box" }, stop.done && "✓"));
     const number = numbers.map(() => html("td", { class: "number" }, box && html("label", {}, box, stop.number)));
     const actions = controls && html("td", { class: "actions" }, controls.actions(stop));
     const below = details(stop);
     return html(
       "tbody",
-      { class: classes(!isOrder(stop) && "pause", stop.late && "late"), click: controls && ((event) => controls.click(event, stop)) },
+      { class: classes(!isOrder(stop) && "pause", stop.late && "late", stop.change && "changed"), click: controls && ((event) => controls.click(event, stop)) },
       html("tr", {}, number, orderCell(stop), times.map(cell), amounts.map(cell), actions),
       below.length > 0 && html("tr", { class: "details" }, numbers.map(() => html("td", {})), html("td", { colspan: width - numbers.length }, below)),
     );

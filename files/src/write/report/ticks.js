@@ -11,10 +11,10 @@ function storageKey(route) {
   return `tourcut-${hash >>> 0}`;
 }
 
-/** The numbers of a route's stops that are ticked off. */
+/** The numbers of a route's stops that are ticked off. At first they are those that were done when it was planned. */
 function ticksOf(route) {
   if (route.ticks) return route.ticks;
-  route.ticks = new Set();
+  route.ticks = new Set(route.stops.filter((stop) => stop.number && stop.done).map((stop) => stop.number));
   try {
     const saved = JSON.parse(localStorage.getItem(storageKey(route)));
     if (saved && Date.now() - saved.time < TICKS_LAST_MS) route.ticks = new Set(saved.numbers);

@@ -4,6 +4,7 @@
 const BARS = {
   shift: ["Shift", 2, 20],
   window: ["Window", 3, 18],
+  traffic: ["Traffic", 0, 24],
   aboard: ["On board", 11, 2],
   driving: ["Driving", 9, 6],
   waiting: ["Waiting", 9, 6],
@@ -11,7 +12,10 @@ const BARS = {
   pickup: ["Pickup", 2, 13],
   delivery: ["Delivery", 9, 13],
   reload: ["Reload", 6, 12],
+  transfer: ["Handover", 4, 16],
+  position: ["Position", 4, 16],
   break: ["Break", 6, 12],
+  rest: ["Rest", 6, 12],
   late: ["Late", 5, 14],
 };
 /** A lane is this many units long. A bar that goes on past its end has a point of `POINT` units there. */
@@ -23,7 +27,7 @@ function barsOf(stop) {
   const work = stop.late ? "late" : stop.kind in BARS ? stop.kind : stop.number ? "service" : "reload";
   const bars = [["driving", stop.previous?.departure ?? stop.arrival, stop.arrival], ["waiting", stop.arrival, stop.start]];
   const shown = bars.filter(([, from, to]) => to > from);
-  return stop.number || stop.late || stop.departure > stop.start ? [...shown, [work, stop.start, stop.departure]] : shown;
+  return stop.number || stop.late || stop.kind in BARS || stop.departure > stop.start ? [...shown, [work, stop.start, stop.departure]] : shown;
 }
 
 /** Windows as bars. An end that is null is open. */
@@ -32,7 +36,7 @@ const spansOf = (kind, windows = []) => windows.map(([from, to]) => [kind, from 
 const dayBars = (route) => [...spansOf("shift", route.shift), ...route.stops.flatMap(barsOf)];
 
 function stopBars(stop) {
-  const aboard = stop.kind === "delivery" && stop.partner?.route === stop.route ? [["aboard", stop.partner.departure, stop.start]] : [];
+  const aboard = "boarded" in stop ? [["aboard", stop.boarded, stop.start]] : [];
   return [...spansOf("window", stop.windows), ...aboard, ...barsOf(stop)];
 }
 
@@ -43,18 +47,31 @@ function laneX(time) {
 
 /** A square end would say that a window closes where the axis does, so one that goes on ends in a point. */
 function barPath([kind, from, to]) {
-  if (to < plan.axis.from || from > plan.axis.to) return "";
+  if (!isOnAxis(from, to)) return "";
   const [, top, height] = BARS[kind];
   const end = (goesOn, way) => (goesOn ? `l${way * POINT} ${(way * height) / 2} ${-way * POINT} ${(way * height) / 2}` : `v${way * height}`);
   return `M${laneX(from)} ${top}H${laneX(to)}${end(to > plan.axis.to, 1)}H${laneX(from)}${end(from < plan.axis.from, -1)}z`;
 }
 
+const isOnAxis = (from, to) => to >= plan.axis.from && from <= plan.axis.to;
+const trafficBars = spansOf("traffic", plan.periods.map(([hours]) => hours));
+
 function laneChart(bars) {
   const paths = {};
-  for (const bar of bars) paths[bar[0]] = (paths[bar[0]] ?? "") + barPath(bar);
+  for (const bar of [...trafficBars, ...bars]) paths[bar[0]] = (paths[bar[0]] ?? "") + barPath(bar);
   const grid = plan.axis.ticks.map(([time]) => `M${laneX(time)} 0v24`).join("");
   const drawn = Object.keys(BARS).map((kind) => paths[kind] && svg("path", { class: `bar-${kind}`, d: paths[kind] }));
-  return svg("svg", { viewBox: `0 0 ${LANE} 24`, preserveAspectRatio: "none" }, svg("path", { class: "grid", d: grid }), drawn);
+  const now = plan.now !== null && isOnAxis(plan.now, plan.now) && svg("path", { class: "now", d: `M${laneX(plan.now)} 0v24` });
+  return svg("svg", { viewBox: `0 0 ${LANE} 24`, preserveAspectRatio: "none" }, svg("path", { class: "grid", d: grid }), drawn, now);
+}
+
+/** The times above the lanes, and under them the time of planning and each slow period's pace. */
+function axisLane() {
+  const label = (x, text, kind) => html("span", { class: kind, style: `left:${(100 * x) / LANE}%` }, text);
+  const pace = ([, from, to], index) => isOnAxis(from, to) && label((laneX(from) + laneX(to)) / 2, plan.periods[index][1], "pace");
+  const events = [...trafficBars.map(pace), plan.now !== null && isOnAxis(plan.now, plan.now) && label(laneX(plan.now), "Now", "now")].filter(Boolean);
+  const ticks = html("div", { class: "ticks" }, plan.axis.ticks.map(([time, text]) => label(laneX(time), text)));
+  return html("div", { class: "lane axis" }, html("span", {}), html("div", {}, ticks, events.length > 0 && html("div", { class: "events" }, events)));
 }
 
 class Timeline {
@@ -95,10 +112,8 @@ class Timeline {
     this.list = route
       ? new List(lanes, route.stops.filter((stop) => barsOf(stop).length > 0), (stop) => this.stopLane(stop), first)
       : new List(lanes, plan.routes, (route) => this.routeLane(route), first);
-    const ticks = plan.axis.ticks.map(([time, label]) => html("span", { style: `left:${(100 * laneX(time)) / LANE}%` }, label));
-    const axis = html("div", { class: "lane axis" }, html("span", {}), html("div", { class: "ticks" }, ticks));
     const day = route && html("div", { class: "whole-day" }, this.routeLane(route));
-    this.pane = html("div", { class: "pane" }, axis, day, this.list.earlier, lanes, this.list.later);
+    this.pane = html("div", { class: "pane" }, axisLane(), day, this.list.earlier, lanes, this.list.later);
     const swatch = (kind) => svg("svg", { viewBox: "0 0 16 10" }, svg("rect", { class: `bar-${kind}`, width: 16, height: 10 }));
     const key = Object.keys(BARS).map((kind) => this.pane.querySelector(`.bar-${kind}`) && html("span", {}, swatch(kind), BARS[kind][0]));
     const hasWindows = orders.some((stop) => stop.windows);

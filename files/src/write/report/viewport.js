@@ -39,7 +39,7 @@ class Viewport {
     const isNew = !this.camera || route !== this.route;
     Object.assign(this, { route, stop });
     if (isNew) return this.fit();
-    if (stop && hasPlace(stop) && !inView(this.camera, pixelOf(this.camera, stop), RING)) [this.camera.x, this.camera.y] = pointOf(stop.node);
+    if (stop && hasPlace(stop) && !inView(this.camera, pixelOf(this.camera, stop), RING)) [this.camera.x, this.camera.y] = pointOf(stop.place);
     this.draw();
   }
 
