@@ -5,7 +5,6 @@ mod command;
 mod failure;
 mod files;
 mod flags;
-mod format;
 mod live;
 mod load;
 mod memory;
@@ -18,10 +17,8 @@ mod solve;
 
 use std::ffi::OsString;
 
-pub use check::{faults, settle_times};
 pub use failure::Failure;
 use failure::say;
-pub use format::{SOLVE_FORMATS, format_of, write};
 pub use memory::Allocator;
 use tourcut::Options;
 use tourcut_files::Input;
@@ -44,6 +41,7 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
         None => Err(Failure::usage("name a command")),
     };
     outcome.unwrap_or_else(|failure| {
+        results::answer_failure(matches.subcommand().map_or(&matches, |(_, matches)| matches), &failure);
         say("error", failure.text);
         failure.status
     })

@@ -7,14 +7,14 @@ use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgMatches};
 
 use super::failure::{Failure, say};
-use super::flags::{flag, given, path, switch};
-use super::format::{self, Solved, Style};
-pub(super) use super::format::{CHECK_FORMATS, SOLVE_FORMATS, TOUR_FORMATS};
+use super::flags::{flag, given, is_given, path, switch};
 use super::load;
 use super::output::{Output, Pending};
-use tourcut::{Options, Problem, Report, Solution, TourSolution};
+use tourcut::{Problem, Report, TourSolution};
 use tourcut_files::Dialect;
 use tourcut_files::Input;
+use tourcut_files::write::format::{self, Solved, Style};
+pub(super) use tourcut_files::write::format::{CHECK_FORMATS, SOLVE_FORMATS, TOUR_FORMATS};
 use tourcut_files::write::text::Length;
 use tourcut_files::write::{self, Verdict, View};
 
@@ -44,6 +44,13 @@ pub fn flags(formats: &'static [&'static str]) -> Vec<Arg> {
     }
     flags.push(switch("quiet", "Show no progress and no notes").short('q'));
     flags.into_iter().map(|flag| flag.help_heading(OUTPUT)).collect()
+}
+
+/// A program that asked for VROOM's form gets a failure so too. It goes to standard output, so that no plan is lost.
+pub fn answer_failure(matches: &ArgMatches, failure: &Failure) {
+    if is_given(matches, "format") && given::<String>(matches, "format").is_some_and(|format| format == "vroom") {
+        _ = write::vroom::error(&mut io::stdout(), failure.status, &failure.text);
+    }
 }
 
 /// One result: the flag that asked for it, its format and its place.
@@ -77,7 +84,7 @@ impl<'a> Results<'a> {
             results.add(flag, format)?;
         }
         let named = given::<String>(matches, "format").map(String::as_str);
-        let format = format::choose(named, results.extension("output").as_deref(), formats)?;
+        let format = format::choose(named, results.extension("output").as_deref(), formats).map_err(Failure::usage)?;
         results.targets[0].format = format;
         if format == "xlsx" && matches!(results.targets[0].output, Output::Standard) && io::stdout().is_terminal() {
             return Err(Failure::usage("a workbook is no text for a terminal; name a file with --output"));
@@ -140,14 +147,8 @@ impl<'a> Results<'a> {
         }
     }
 
-    pub fn write_solution(
-        &self,
-        input: &Input,
-        problem: &Problem<'_>,
-        options: &Options,
-        solution: &Solution,
-    ) -> Result<(), Failure> {
-        let solved = Solved { input, problem, options, solution };
+    pub fn write_solution(&self, solved: &Solved<'_>) -> Result<(), Failure> {
+        let Solved { input, solution, .. } = *solved;
         self.write_all(|out, format| solved.write(out, format, self.style(input)))?;
         self.announce(|| solved.view());
         let is_on_screen = self.targets[0].format == "text" && matches!(self.targets[0].output, Output::Standard);

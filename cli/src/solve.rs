@@ -12,6 +12,7 @@ use super::results::{self, Results};
 use tourcut::table::Value;
 use tourcut::{Hooks, Method, Solver, Stop, TourKind};
 use tourcut_files::write::Percent;
+use tourcut_files::write::format::Solved;
 
 pub fn solve(matches: &ArgMatches) -> Result<u8, Failure> {
     let results = Results::prepare(matches, results::SOLVE_FORMATS)?;
@@ -42,7 +43,8 @@ pub fn solve(matches: &ArgMatches) -> Result<u8, Failure> {
         Err(error) => return Err(Failure::of(error, &input).listing(solver.unservable(), &input)),
     };
 
-    results.write_solution(&input, &problem, &options, solution)?;
+    let start = start.as_ref().map(|plan| &plan.routes);
+    results.write_solution(&Solved { start, ..Solved::new(&input, &problem, &options, solution) })?;
     if !searches && solution.timetable().is_empty() && solution.iterations > 0 && !matches.get_flag("quiet") {
         say("note", "the method's own routes broke a constraint, so the search mended them");
     }

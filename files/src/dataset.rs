@@ -6,7 +6,7 @@ use super::ids::{Id, Ids};
 use super::labels::Labels;
 use super::origin::Origin;
 use super::units::TimeUnit;
-use tourcut::{Array, MatrixKind, Rules, VehicleType};
+use tourcut::{Array, MatrixKind, Rules, VehicleState, VehicleType};
 
 /// A file's nodes, in the file's order. Each array is empty if the file does not give it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -36,6 +36,8 @@ pub struct Dataset {
     pub(super) profiles: Vec<Profile>,
     /// Their depots are nodes.
     pub(super) types: Vec<VehicleType>,
+    /// What has befallen vehicles by `now`. A location is a row of the matrices: a node, unless nodes share rows.
+    pub(super) states: Vec<VehicleState>,
     /// All that the nodes ask for, as keyed arrays with their indices. See `node_arrays`.
     pub(super) arrays: Vec<(Array, usize, Vec<f64>)>,
     /// Each vehicle's number and depot, where the file says no more of it and `vehicles` counts them.
@@ -60,6 +62,8 @@ pub struct Profile {
     pub(super) distances: Vec<f64>,
     pub(super) durations: Vec<f64>,
     pub(super) costs: Vec<f64>,
+    /// The travel times in each period that has its own, by its number.
+    pub(super) periods: Vec<(usize, Vec<f64>)>,
     /// Whether there are no true distances, so that travel times stand in for them.
     pub(super) is_time: bool,
     /// The unit of those times, if it is known.
@@ -67,6 +71,15 @@ pub struct Profile {
 }
 
 impl Profile {
+    /// Those of its matrices that are given.
+    pub(super) fn matrices_mut(&mut self) -> impl Iterator<Item = &mut Vec<f64>> {
+        let periods = self.periods.iter_mut().map(|period| &mut period.1);
+        [&mut self.distances, &mut self.durations, &mut self.costs]
+            .into_iter()
+            .chain(periods)
+            .filter(|own| !own.is_empty())
+    }
+
     pub(super) fn each(&self) -> [(MatrixKind, &[f64]); 3] {
         [
             (MatrixKind::Distance, &self.distances),
@@ -257,12 +270,12 @@ impl Dataset {
     /// Keeps only the nodes and the costs between them, which is all that a tour reads.
     pub fn drop_constraints(&mut self) {
         self.rules = Rules { metric: self.rules.metric, rounding: self.rules.rounding, ..Rules::default() };
-        (self.vehicles, self.types, self.depot_fleet, self.labels, self.notes) = Default::default();
+        (self.states, self.vehicles, self.types, self.depot_fleet, self.labels, self.notes) = Default::default();
         self.profiles.truncate(1);
         let rows = self.array(Array::ClientLocation, 0).to_vec();
         self.arrays.clear();
-        let Some(Profile { distances, durations, costs, .. }) = self.profiles.first_mut() else { return };
-        (*durations, *costs) = Default::default();
+        let Some(Profile { distances, durations, costs, periods, .. }) = self.profiles.first_mut() else { return };
+        (*durations, *costs, *periods) = Default::default();
         // A tour takes no shared rows, so each node gets its own.
         if !rows.is_empty() {
             let size = distances.len().isqrt();

@@ -1,14 +1,11 @@
 //! A file's problem in the library's numbering, and the way back to the file's ids.
 
-use std::fmt::{self, Display, Formatter};
-
-use super::dataset::Dataset;
-use super::error::Printable;
+use super::dataset::{Dataset, Profile};
 use super::ids::{Id, Ids};
-use super::labels::Labels;
+use super::labels::{Labels, VehicleId};
 use tourcut::arrays::Rows;
 use tourcut::sphere;
-use tourcut::{Array, Metric, Names, Route};
+use tourcut::{Array, Metric, Route};
 
 /// A dataset whose nodes are the depots and then the clients, as a matrix must have them.
 #[derive(Clone, Debug, PartialEq)]
@@ -111,6 +108,14 @@ impl Input {
         }
     }
 
+    /// A node's id for JSON.
+    pub(super) fn json_id(&self, node: usize) -> VehicleId {
+        match self.id(node) {
+            Id::Number(number) => VehicleId::Number(number),
+            Id::Text(text) => VehicleId::Text(text.into()),
+        }
+    }
+
     /// The client that has this id.
     pub fn find_client(&self, id: &str) -> Option<u32> {
         Some(self.data.ids.index().find(id)?.checked_sub(self.depots())? as u32)
@@ -145,43 +150,15 @@ impl Input {
                 Array::ReleaseTime,
                 Array::SetupTime,
                 Array::ServiceTime,
+                Array::MaxRideTime,
+                Array::Periods,
             ])
             || data.types.iter().any(|kind| {
-                kind.shift.is_some() || kind.max_duration.or(kind.speed).is_some() || !kind.breaks.is_empty()
+                kind.shift.is_some()
+                    || kind.max_duration.or(kind.speed).is_some()
+                    || !kind.breaks.is_empty()
+                    || kind.rest.is_some()
             })
-    }
-}
-
-impl Names for Input {
-    fn index(&self, index: usize, f: &mut Formatter<'_>) -> fmt::Result {
-        (index + 1).fmt(f)
-    }
-
-    fn client(&self, client: usize, f: &mut Formatter<'_>) -> fmt::Result {
-        self.id(self.depots() + client).fmt(f)
-    }
-
-    fn depot(&self, depot: usize, f: &mut Formatter<'_>) -> fmt::Result {
-        self.id(depot).fmt(f)
-    }
-
-    fn vehicle_type(&self, vehicle_type: usize, f: &mut Formatter<'_>) -> fmt::Result {
-        match self.labels().types.get(vehicle_type).map(|labels| (labels.name.as_str(), labels.vehicles.first())) {
-            Some(("", Some(vehicle))) => write!(f, "of vehicle {vehicle}"),
-            None | Some(("", None)) => self.index(vehicle_type, f),
-            Some((name, _)) => Printable(name).fmt(f),
-        }
-    }
-
-    fn dimension(&self, dimension: usize, f: &mut Formatter<'_>) -> fmt::Result {
-        match self.labels().loads.get(dimension).or(self.sheet().loads.get(dimension).map(|load| &load.header)) {
-            Some(name) => Printable(name).fmt(f),
-            None => self.index(dimension, f),
-        }
-    }
-
-    fn skill(&self, skill: u32, f: &mut Formatter<'_>) -> fmt::Result {
-        Printable(&self.labels().skill(skill as usize)).fmt(f)
     }
 }
 
@@ -194,9 +171,10 @@ fn reorder(data: &mut Dataset, order: &[usize]) {
     data.sheet.carried.reorder(order);
     reorder_rows(&mut data.vehicles, order);
     if !data.has_array(&[Array::ClientLocation]) {
-        let profiles =
-            data.profiles.iter_mut().flat_map(|own| [&mut own.distances, &mut own.durations, &mut own.costs]);
-        profiles.for_each(|matrix| reorder_matrix(matrix, order));
+        data.profiles.iter_mut().flat_map(Profile::matrices_mut).for_each(|matrix| reorder_matrix(matrix, order));
+        for row in data.states.iter_mut().filter_map(|state| state.location.as_mut()) {
+            *row = order.iter().position(|&node| node == *row as usize).unwrap_or(0) as u32;
+        }
     }
     let keyed = data.arrays.iter_mut().filter(|entry| entry.0.entry().rows == Rows::Clients).map(|entry| &mut entry.2);
     for values in [&mut data.coords].into_iter().chain(keyed) {

@@ -11,6 +11,8 @@ pub struct Labels {
     pub types: Vec<TypeLabels>,
     /// One for each skill.
     pub skills: Vec<String>,
+    /// One for each kind of cargo.
+    pub cargo: Vec<String>,
     /// One for each load dimension.
     pub loads: Vec<String>,
 }
@@ -25,7 +27,8 @@ pub struct TypeLabels {
 }
 
 /// What a file calls one vehicle.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize)]
+#[serde(untagged)]
 pub enum VehicleId {
     /// A number in JSON.
     Number(u64),

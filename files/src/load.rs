@@ -47,15 +47,13 @@ type Reader = fn(&mut Lines<'_>) -> Result<Dataset>;
 
 /// The reader of a file that begins so, unless it is a spreadsheet or a routing engine's matrix.
 fn reader(head: &str) -> Option<Reader> {
-    let is_matrix =
-        || ["\"durations\"", "\"distances\"", "\"sources_to_targets\""].iter().any(|key| head.contains(key));
     Some(if head.trim().is_empty() {
         |_| fail!(None, "the file is empty")
     } else if json::has_preamble(head) {
         |_| fail!(None, "{}", json::PREAMBLE)
     } else if vroom::recognises(head) {
         vroom::read
-    } else if head.trim_start().starts_with('{') && is_matrix() {
+    } else if head.trim_start().starts_with('{') {
         return None;
     } else if vrplib::recognises(head) {
         vrplib::read
@@ -63,15 +61,6 @@ fn reader(head: &str) -> Option<Reader> {
         solomon::read
     } else if cordeau::recognises(head) {
         cordeau::read
-    } else if head.trim_start().starts_with('{') {
-        |lines| {
-            crate::tree::parse(lines).and_then(|_| {
-                fail!(
-                    None,
-                    "this is JSON or a solution, but a problem in JSON must have VROOM's \"vehicles\" and \"jobs\""
-                )
-            })
-        }
     } else if plan::recognises(head) {
         |_| fail!(None, "this is a solution, not a problem")
     } else {

@@ -94,7 +94,7 @@ impl Dataset {
     /// Whether it has more than nodes, demands, service times and rules.
     pub fn is_rich(&self) -> bool {
         let is_plain = |entry: &(Array, usize, _)| matches!(entry, (Array::Demand | Array::ServiceTime, 0, _));
-        !(self.arrays.iter().all(is_plain) && self.types.is_empty())
+        !(self.arrays.iter().all(is_plain) && self.types.is_empty() && self.states.is_empty())
     }
 
     /// The number of load dimensions: at least 1.

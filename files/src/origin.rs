@@ -4,11 +4,6 @@ use crate::clock::Clock;
 use crate::context::SheetContext;
 use crate::units::{DistanceUnit, TimeUnit};
 
-/// The key of all that VROOM has no field for.
-pub(crate) const KEY: &str = "tourcut";
-/// The version of what stands under that key. It goes up only if a field changes its meaning or goes away.
-pub(crate) const VERSION: u64 = 1;
-
 /// Each kind has ids of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum TaskKind {
@@ -55,6 +50,8 @@ pub(crate) struct Origin {
     pub vehicles: Vec<Vec<VehicleOrigin>>,
     /// With no matrices: what multiplies each type's travel times, once a speed is known.
     pub slowness: Option<Vec<f64>>,
+    /// The share by which VROOM's costs may differ from ours: it rounds a speed factor for some costs and not for others.
+    pub cost_slack: f64,
     /// The routes that the vehicles' `steps` give: a type, a vehicle and clients.
     pub steps: Vec<(u32, u32, Vec<u32>)>,
 }
@@ -89,7 +86,7 @@ pub(crate) struct Timeline {
     /// The seconds in the problem's unit.
     pub seconds: Option<f64>,
     /// The timestamp of the problem's time 0.
-    origin: f64,
+    pub origin: f64,
 }
 
 impl Timeline {
@@ -99,14 +96,6 @@ impl Timeline {
             seconds: sheet.time_unit.map(TimeUnit::seconds),
             origin: sheet.clock.and_then(midnight).unwrap_or(0) as f64,
         }
-    }
-
-    pub fn length(self, time: f64) -> f64 {
-        self.seconds.map_or(time, |seconds| libm::round(time * seconds))
-    }
-
-    pub fn timestamp(self, time: f64) -> f64 {
-        self.length(time) + self.origin
     }
 
     pub fn moment_of(self, timestamp: f64) -> f64 {

@@ -23,10 +23,16 @@ impl Input {
             for (kind, values) in profile.each().into_iter().skip((at == 0).into()).filter(|own| !own.1.is_empty()) {
                 problem.lend_profile_matrix(at, kind, values)?;
             }
+            // A period's matrix stands in for one of durations.
+            if profile.durations.is_empty() && !profile.periods.is_empty() {
+                problem.lend_profile_matrix(at, MatrixKind::Duration, &profile.distances)?;
+            }
+            profile.periods.iter().try_for_each(|(period, values)| problem.lend_period_matrix(*period, at, values))?;
         }
         if !data.types.is_empty() && !data.is_copy {
             problem.set_vehicle_types(&data.types)?;
         }
+        problem.set_vehicle_states(&data.states)?;
         for (array, index, values) in &data.arrays {
             problem.set_array(*array, *index, values)?;
         }
@@ -58,14 +64,24 @@ impl Input {
             depots: (0..depots).collect(),
             arrays: arrays_of(problem),
             types,
+            states: problem.vehicle_states(),
             is_copy: true,
             ..Dataset::default()
         };
-        for at in 0..problem.profiles() {
+        for at in 0..data.types.iter().map(|kind| kind.profile as usize + 1).fold(problem.profiles(), usize::max) {
             let profile = data.profile_mut(at);
             [profile.distances, profile.durations, profile.costs] =
                 [MatrixKind::Distance, MatrixKind::Duration, MatrixKind::Cost]
                     .map(|kind| problem.matrix(at, kind).to_vec());
+            let periods =
+                (0..problem.periods().len()).map(|period| (period, problem.period_matrix(period, at).to_vec()));
+            profile.periods = periods.filter(|period| !period.1.is_empty()).collect();
+            if problem.has_matrix()
+                && problem.matrix(0, MatrixKind::Distance).is_empty()
+                && profile.distances.is_empty()
+            {
+                (profile.distances, profile.is_time) = (std::mem::take(&mut profile.durations), true);
+            }
         }
         Self { data }
     }

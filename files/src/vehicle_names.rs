@@ -3,6 +3,7 @@
 use super::error::{Result, fail, quoted};
 use super::input::Input;
 use super::labels::VehicleId;
+use super::origin::VehicleOrigin;
 use tourcut::{Array, Routes};
 
 impl Input {
@@ -34,13 +35,30 @@ impl Input {
         routes.iter().map(name).collect()
     }
 
+    /// What a VROOM file says of a route's vehicle.
+    pub(super) fn vroom_vehicle(&self, route: tourcut::Route<'_>) -> Option<&VehicleOrigin> {
+        let vehicles = self.data.vroom.as_ref()?.vehicles.get(route.vehicle_type as usize)?;
+        vehicles.get(route.vehicle.unwrap_or(0) as usize).or(vehicles.first())
+    }
+
     /// The vehicles in the order of a `.sol` file's routes; empty unless the input lists or counts differing ones.
     pub(super) fn numbered_vehicles(&self) -> Vec<VehicleId> {
         const MOST_LINES: u64 = 1_000_000;
         let (data, labels) = (&self.data, &self.labels().types);
         let mut names: Vec<_> = data.depot_fleet.iter().map(|vehicle| VehicleId::Number(vehicle.0)).collect();
-        let counts = data.types.iter().map(|kind| kind.count.unwrap_or(u32::MAX));
-        let is_listed = labels.len() > 1 || labels.iter().any(|labels| !labels.vehicles.is_empty());
+        let mut counts: Vec<_> = data.types.iter().map(|kind| kind.count.unwrap_or(u32::MAX)).collect();
+        // A pin tells apart vehicles that are otherwise alike. No plan needs more than one for each other client.
+        let last_pinned = data.array(Array::Pins, 0).iter().skip(2).step_by(3).map(|&number| number as u32).max();
+        if let Some(last) = last_pinned.filter(|_| counts.len() <= 1) {
+            let count = counts
+                .pop()
+                .unwrap_or(u32::MAX)
+                .min(data.rules.vehicles.map_or(u32::MAX, |most| most as u32).max(last + 1));
+            counts.push(count.min(last.saturating_add(self.clients() as u32)));
+        }
+        let counts = counts.into_iter();
+        let is_listed =
+            labels.len() > 1 || last_pinned.is_some() || labels.iter().any(|labels| !labels.vehicles.is_empty());
         if is_listed && counts.clone().map(u64::from).sum::<u64>() <= MOST_LINES {
             names.extend(
                 counts.zip(0..).flat_map(|(count, kind)| (0..count).map(move |number| self.vehicle_name(kind, number))),

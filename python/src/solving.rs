@@ -7,7 +7,7 @@ use pyo3::exceptions::PyBaseException;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 use tourcut::{Hooks, Solver, Stop, Violation};
-use tourcut_cli as cli;
+use tourcut_files::write::format::{self, Solved};
 
 use crate::hooks::{CancelToken, watched};
 use crate::plan::Plan;
@@ -63,9 +63,8 @@ impl Solution {
 
     fn write<'py>(&self, py: Python<'py>, format: &str) -> PyResult<Bound<'py, PyBytes>> {
         let (input, model, mut bytes) = (self.problem.input()?, self.problem.model()?, Vec::new());
-        let written =
-            py.detach(|| cli::write(format, &input, &model, &self.problem.options, &self.solution, &mut bytes));
-        written.map_err(|failure| errors::bad_input(failure.text))?;
+        let solved = Solved::new(&input, &model, &self.problem.options, &self.solution);
+        py.detach(|| solved.write_whole(&mut bytes, format)).map_err(|error| errors::bad_input(error.text))?;
         Ok(PyBytes::new(py, &bytes))
     }
 }
@@ -73,7 +72,7 @@ impl Solution {
 /// The format that a file's name calls for.
 #[pyfunction]
 pub fn format_of(path: PathBuf) -> PyResult<&'static str> {
-    cli::format_of(&path).map_err(|failure| errors::bad_input(failure.text))
+    format::format_of(&path).map_err(|error| errors::bad_input(error.text))
 }
 
 /// Also returns the exception that stopped the solve, if one did, so that the routes found by then are not lost.
@@ -131,20 +130,19 @@ pub fn tour<'py>(
 #[pyfunction]
 pub fn check<'py>(py: Python<'py>, problem: &Problem, plan: &Plan) -> PyResult<Bound<'py, PyDict>> {
     let (model, mut solver) = (problem.model()?, Solver::new());
-    let (routes, false_times) = match &plan.stated {
-        Some(file) => cli::settle_times(&*problem.input()?, &model, file, &mut solver).map_err(|e| problem.error(e))?,
-        None => (plan.routes.clone(), Vec::new()),
+    let routes = match &plan.stated {
+        Some(file) => file.routes_to_check(&model, &mut solver).map_err(|error| problem.error(error))?,
+        None => plan.routes.clone(),
     };
     let report = py.detach(|| solver.check(&model, &routes)).map_err(|error| problem.error(error))?;
     let row = |fault: &Violation| {
         let message = fault.message.with_names(problem.names()).to_string();
         (format!("{:?}", fault.kind), message, fault.route, fault.client(), fault.amount())
     };
-    // Routes with an unknown stop have no true cost to compare with.
-    let (whole, is_valid) =
-        (plan.stated.as_ref().filter(|file| file.unknown.is_empty()), report.violations().is_empty());
-    let mut false_claims = whole.map(|file| file.false_claims(report.cost, is_valid)).unwrap_or_default();
-    false_claims.extend(false_times.into_iter().filter(|_| is_valid));
+    let false_claims = match &plan.stated {
+        Some(file) => file.false_statements(&*problem.input()?, report),
+        None => Vec::new(),
+    };
     Ok(fields!(py,
         cost: report.cost,
         violations: report.violations().iter().map(row).collect::<Vec<_>>(),

@@ -64,7 +64,7 @@ fn version_1_is_read_and_written_and_a_newer_one_is_refused() {
         then.as_object().unwrap().keys().for_each(|key| assert!(now.get(key).is_some(), "{key} is gone"));
     }
     folder.write("a.json", fixture.replace("\"version\": 1", "\"version\": 2"));
-    folder.fails("check small.vrp a.json", 2, "the format's version is 2, but this tourcut reads up to 1");
+    folder.fails("check small.vrp a.json", 2, "version is 2, but this tourcut reads up to version 1");
 }
 
 #[test]

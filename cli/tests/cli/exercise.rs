@@ -62,7 +62,7 @@ pub fn problem(bytes: &[u8]) -> bool {
     let view = write::View::solved(&input, &problem, &options, solution);
     let mut plans = vec![
         written(|out| write::json::solution(out, &input, &options, solution)),
-        written(|out| write::vroom::solution(out, &input, &problem, solution)),
+        written(|out| write::vroom::solution(out, &input, &problem, solution, &[])),
     ];
     plans.push(written(|out| write::csv(out, &view, input.sheet().dialect)));
     let has_sol = write::sol::refusal(&input).is_none() && !solution.routes.is_empty();
@@ -78,7 +78,7 @@ pub fn problem(bytes: &[u8]) -> bool {
         assert_eq!(plan.false_claims(solution.cost, true), [""; 0]);
     }
     let page = String::from_utf8(written(|out| write::report(out, &view))).unwrap();
-    assert_eq!(page.matches("</script").count(), 2);
+    assert_eq!(page.matches("</script").count(), page.matches("<script").count());
     if input.is_on_globe() {
         serde_json::from_slice::<serde_json::Value>(&written(|out| write::geojson(out, &view))).unwrap();
     }
@@ -109,7 +109,7 @@ pub fn solution(bytes: &[u8]) -> bool {
         }
         if let Ok(plan) = Lines::new(bytes).and_then(|lines| formats::read_plan(lines, &input)) {
             match Solver::new().check(&input.problem().unwrap(), &plan.routes) {
-                Ok(report) => drop(plan.false_times(&input, report.timetable())),
+                Ok(report) => drop(plan.faults(&input, report)),
                 // Only a rich problem can have breaks and reloads.
                 Err(error) => assert!(plan.routes.iter().any(|route| !route.halts.is_empty()), "{error}"),
             }

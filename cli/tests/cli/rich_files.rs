@@ -59,7 +59,7 @@ fn route_k_of_a_sol_file_belongs_to_vehicle_k() {
     let cases = [
         ("Route #1:\nRoute #2: 4\nRoute #3: 2 0 3\nCost: 210000", 0, ""),
         ("Route #2: 4\nRoute #3: 2 0 3\nCost: 211000", 1, "the stated cost is 211000"),
-        ("Route #1: 4\nRoute #2: 2 0 3", 1, "route 1 loads 8; the capacity is 5"),
+        ("Route #1: 4\nRoute #2: 2 0 3", 1, "vehicle 1 loads 8; the capacity is 5"),
         ("Route #1: 2 1 3\nRoute #2: 4", 1, "reloads at depot 2, where its vehicle may not"),
         ("Route #4: 2 0 3\nRoute #2: 4", 1, "unknown vehicle"),
     ];

@@ -36,7 +36,7 @@ fn with_every_array() -> Problem<'static> {
         (Array::Capacity, 0, &[9.0, INF, 5.0]),
         (Array::Capacity, 1, &[4.0, 4.5, INF]),
         (Array::Shift, 0, &[1.0, 800.0, 0.0, INF, 5.0, INF]),
-        (Array::MaxDuration, 0, &[INF, 70.0, 500.0]),
+        (Array::MaxDuration, 0, &[INF, 70.0, arrays::UNSET]),
         (Array::MaxDistance, 0, &[INF, 99.5, INF]),
         (Array::MaxTravelTime, 0, &[80.0, INF, INF]),
         (Array::MaxStops, 0, &[3.0, 4.0, 9.0]),
@@ -47,7 +47,7 @@ fn with_every_array() -> Problem<'static> {
         (Array::ServiceTimeCost, 0, &[0.5, 1.0 / 7.0, 0.0]),
         (Array::RegularDuration, 0, &[INF, 60.0, INF]),
         (Array::OvertimeCost, 0, &[0.0, 2.0, 0.0]),
-        (Array::Speed, 0, &[2.5, 2.0, 1.234_567]),
+        (Array::Speed, 0, &[2.5, arrays::UNSET, 1.234_567]),
         (Array::Profile, 0, &[1.0, 0.0, 1.0]),
         (Array::MaxTrips, 0, &[2.0, INF, INF]),
         (Array::ReloadTime, 0, &[6.0, 0.0, 0.0]),
@@ -60,6 +60,15 @@ fn with_every_array() -> Problem<'static> {
         (Array::ReloadDepots, 0, &[0.0, 1.0, 0.0, 0.0]),
         (Array::Breaks, 0, &[0.0, 15.0, 0.0, 0.0, 2.0, 30.0]),
         (Array::BreakWindows, 0, &[0.0, 5.0, 10.0, 0.0, 20.0, 25.0, 2.0, 1.0, INF]),
+        (Array::MaxRideTime, 0, &[40.0, INF, INF, 0.5]),
+        (Array::Cargo, 0, &[-1.0, 1.0, 0.0, 1.0]),
+        (Array::Rest, 0, &[270.0, 45.0, INF, 0.0, 9.5, 0.0]),
+        (Array::Periods, 0, &[10.0, 1.5, 20.5, 1.0, 30.0, 0.9]),
+        (Array::SameVehicle, 0, &[0.0, 1.0, 0.0, 3.0]),
+        (Array::InOrder, 0, &[1.0, 3.0, 1.0, 2.0]),
+        (Array::Delays, 0, &[0.0, 1.0, 7.5]),
+        (Array::VehiclePoints, 0, &[1.0, 3.0, 0.5, 1.0, 3.0, -2.0, 1.0, 3.0, 0.0]),
+        (Array::OutOfService, 0, &[1.0, 3.0]),
         (Array::BreakMaxLoad, 0, &[INF, 1.0, INF]),
         (Array::BreakMaxLoad, 1, &[INF, INF, 2.0]),
     ];
@@ -69,6 +78,7 @@ fn with_every_array() -> Problem<'static> {
     (rules.capacity, rules.vehicles, rules.fixed_cost, rules.speed) = (11.0, Some(4), 0.3, 2.0);
     (rules.route_ends, rules.metric, rules.rounding) = (RouteEnds::Any, Metric::Manhattan, Rounding::Dimacs);
     (rules.max_duration, rules.max_stops, rules.allow_unserved, rules.backhauls) = (500.0, Some(9), true, true);
+    rules.breaks_always_owed = true;
     problem
 }
 
@@ -85,11 +95,13 @@ fn contents(problem: &Problem<'_>) -> Vec<String> {
     contents.extend(
         (0..problem.profiles()).map(|profile| format!("{:?}", KINDS.map(|kind| problem.matrix(profile, kind)))),
     );
+    contents.extend((0..3).map(|period| format!("{:?}", [0, 1].map(|profile| problem.period_matrix(period, profile)))));
     for entry in arrays::ENTRIES {
         for index in 0..problem.array_indices(entry.array) {
             let mut rows: Vec<_> =
                 problem.array(entry.array, index).chunks(entry.columns.len()).map(|row| format!("{row:?}")).collect();
-            if entry.rows == Rows::List && entry.array != Array::Breaks {
+            if entry.rows == Rows::List && ![Array::Breaks, Array::InOrder, Array::VehiclePoints].contains(&entry.array)
+            {
                 rows.sort();
             }
             contents.push(format!("{} {index} {rows:?}", entry.name));
@@ -109,6 +121,9 @@ fn every_array_rule_and_matrix_survives() {
     {
         located.set_profile_matrix(profile, kind, &matrix(3, seed + 1)).unwrap();
     }
+    located.set_array(Array::VehicleLocations, 0, &[1.0, 3.0, 2.0]).unwrap();
+    located.set_period_matrix(1, 0, &matrix(3, 11)).unwrap();
+    located.set_period_matrix(2, 1, &matrix(3, 13)).unwrap();
     // A new array or rule fails here until the format holds it.
     for entry in arrays::ENTRIES {
         assert!(located.array_indices(entry.array) > 0, "{}", entry.name);

@@ -115,8 +115,8 @@ fn check_finds_what_is_wrong_with_an_answer() {
     let cases = [
         (5, steps(100, true), 100, ""),
         (5, steps(100, true), 110, "the stated cost is 110"),
-        (5, steps(90, true), 100, "is said to start client 9 at 90, but can't before 100"),
-        (5, steps(210, true), 100, "at the stated times, route 1 reaches client 9 late"),
+        (5, steps(90, true), 100, "is said to start client 9 at 00:02, which is 10 s too soon"),
+        (5, steps(210, true), 100, "vehicle 5 reaches client 9 at 00:04, 10 s late; its window closes at 00:03"),
         (5, steps(100, false), 100, "takes none of its vehicle's breaks"),
         (6, steps(100, true), 100, "unknown vehicle \"6\""),
     ];
@@ -139,7 +139,11 @@ fn without_matrices_it_asks_for_a_speed_and_says_that_lines_are_straight() {
     // A tenth of a degree north is 11,119.5 m.
     let vehicle = json!({"id": 1, "start": [5, 52], "speed_factor": 0.5, "max_distance": 11_120, "costs": {"per_hour": 0, "per_km": 100}});
     let day = json!({"vehicles": [vehicle], "jobs": [{"id": 1, "location": [5, 52.1]}]});
-    folder.write("a.json", day.to_string()).fails("solve a.json", 2, "add matrices, or pass a speed");
+    folder.write("a.json", day.to_string()).fails(
+        "solve a.json",
+        2,
+        "--osrm or --valhalla, add matrices, or pass a speed",
+    );
     folder.fails("solve a.json --speed 36", 2, "with its unit");
     let summary = &answer(&folder, &day, "--speed 0.01")["summary"];
     assert_eq!([&summary["distance"], &summary["duration"], &summary["cost"]], [11_120, 2224, 1112]);
@@ -153,15 +157,14 @@ fn a_fault_names_its_place() {
         ("[30, 90]", "[90, 30]", "jobs[0].time_windows[1] ends at 30, before it starts at 90"),
         ("[[0, 5], [30, 90]]", "[0, 5]", "jobs[0].time_windows[0] is 0; it must be a window"),
         ("[[0, 5], [30, 90]]", "[]", "jobs[0].time_windows is []"),
-        ("\"time_windows\": [[0", "\"time_window\": [[0", "jobs[0].time_window is no field that tourcut honours"),
-        ("\"fixed\"", "\"per_stop\"", "vehicles[0].costs.per_stop is no field"),
         (
-            "\"type\": \"job\"",
-            "\"service_at\": 4, \"type\": \"job\"",
-            "vehicles[0].steps[0].service_at belongs to VROOM's plan mode",
+            "\"time_windows\": [[0",
+            "\"time_window\": [[0",
+            "jobs[0] has \"time_window\", which would not be read; write it as time_windows",
         ),
+        ("\"fixed\"", "\"per_stop\"", "vehicles[0].costs has the unknown field \"per_stop\""),
         ("\"type\": \"job\", \"id\": 1", "\"type\": \"job\", \"id\": 2", "vehicles[0].steps[0] names the job 2"),
-        ("\"jobs\"", "\"options\": {\"g\": true}, \"jobs\"", "options.g is an option of VROOM's server"),
+        ("\"jobs\"", "\"options\": {\"c\": true}, \"jobs\"", "options.c asks for VROOM's plan mode"),
         (
             "\"jobs\"",
             "\"tourcut\": {\"version\": 2}, \"jobs\"",
@@ -194,8 +197,9 @@ fn a_fault_names_its_place() {
     cases.iter().for_each(|(from, to, message)| refused(DAY.replace(from, to), message));
     (1..DAY.trim().len()).filter(|&end| DAY.is_char_boundary(end)).for_each(|end| refused(&DAY[..end], "bad JSON"));
     refused(format!("```json\n{DAY}```"), "remove the comment or code fence");
-    refused(format!("{{\"jobs\": {}", "[".repeat(1_000_000)), "nested more than 16 deep");
-    refused(format!("{{\"jobs\": \"{}", "a".repeat(2_000_000)), "longer than");
+    refused(format!("{{\"jobs\": [{{\"id\": {}", "[".repeat(1_000_000)), "recursion limit");
+    refused(format!("{{\"jobs\": [], \"mine\": {}", "[".repeat(1_000_000)), "it may be cut off");
+    refused("{\"jobs\": {}}", "jobs is an object; it must be a list");
 }
 
 #[cfg(target_os = "linux")]

@@ -82,7 +82,7 @@ pub(crate) fn attach(data: &mut Dataset, matrices: Matrices, rows: &[Vec<usize>]
 }
 
 /// The matrix between these rows.
-fn extract(mut values: Vec<f64>, rows: &[usize]) -> Result<Vec<f64>> {
+pub(crate) fn extract(mut values: Vec<f64>, rows: &[usize]) -> Result<Vec<f64>> {
     let size = values.len().isqrt();
     let mut is_used = vec![false; size];
     if rows.len() == size && rows.iter().all(|&row| !std::mem::replace(&mut is_used[row], true)) {

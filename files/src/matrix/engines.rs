@@ -141,7 +141,7 @@ impl Document {
             let Some(mut grid) = grid.filter(|grid| !grid.values.is_empty()) else { continue };
             let near_zero = grid.values.iter_mut().filter(|value| is_osrm && (MOST_NEGATIVE..0.0).contains(*value));
             near_zero.for_each(|value| *value = 0.0);
-            grid.check(place)?;
+            grid.check().map_err(|text| fault(place, text))?;
             if answer.rows > 0 && (answer.rows, answer.columns) != (grid.rows, grid.columns) {
                 fail!(None, "the distances and the durations differ in size");
             }
@@ -187,7 +187,8 @@ pub(crate) fn read(lines: &mut Lines<'_>) -> Result<Matrices> {
     };
     if lines.head().trim_start().starts_with('[') {
         let grid: Grid = json::read(&mut lines.reader())?;
-        return grid.check_square("").map(|()| [Some(of_values(grid.rows, grid.values)), None]);
+        grid.check_square().map_err(|text| fault("", text))?;
+        return Ok([Some(of_values(grid.rows, grid.values)), None]);
     }
     let (answer, unit) = json::read::<Document>(&mut lines.reader())?.into_answer()?;
     let Answer { rows, columns, distances, durations, mut sources, targets, snapped } = answer;

@@ -9,7 +9,7 @@ mod rows;
 use std::collections::HashMap;
 
 pub use attach::RoadTable;
-pub(crate) use attach::attach;
+pub(crate) use attach::{attach, extract};
 pub(crate) use pairs::Pairs;
 pub(crate) use rows::{Placement, rows};
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Matrices, Matrix};
-use crate::error::{Result, fail, quoted};
+use crate::error::{FileError, Result, fail, quoted};
 use crate::number;
 use tourcut::limits;
 
@@ -80,12 +80,11 @@ impl Pairs {
         let is_half = arcs.clone().all(|(from, to)| is_missing(&(from, to)) != is_missing(&(to, from)));
         let mut missing = arcs.clone().filter(is_missing);
         if let Some(first) = missing.next().filter(|_| mirror.is_none() && !is_half) {
-            fail!(
-                None,
-                "the list lacks {} of its pairs, such as that {}; add them, or pass --missing-pairs mirror to take each \
-                 as its reverse, or --missing-pairs forbid if there is no route",
-                missing.count() + 1,
-                self.name(first)
+            let text =
+                format!("the list lacks {} of its pairs, such as that {}", missing.count() + 1, self.name(first));
+            let error = FileError::new(None, text).remedy("If there is no route", [("missing-pairs", "forbid")]);
+            return Err(
+                error.remedy("To take each as its reverse, where that is listed", [("missing-pairs", "mirror")])
             );
         }
         for (from, to) in arcs {

@@ -2,7 +2,7 @@
 
 use super::{Labelled, Matrix, counts_from, kilometres, nearest};
 use crate::dataset::Dataset;
-use crate::error::{Result, fail, listed, quoted};
+use crate::error::{FileError, Result, fail, listed, quoted};
 use crate::ids::Ids;
 use crate::number;
 
@@ -35,12 +35,9 @@ pub(crate) fn rows(matrix: &mut Matrix, placement: Placement<'_>, data: &mut Dat
     let far = far_nodes(&rows, matrix, data);
     if !far.is_empty() && !placement.trusts_points {
         let name = |&(node, away): &(usize, f64)| format!("{} ({away:.1} km)", data.ids.get(node));
-        fail!(
-            None,
-            "the table has no point within {FARTHEST} km of {}; it may be for another place, or the map may lack these \
-             roads. Ask for it again, or pass --trust-coordinates",
-            listed(far.iter().map(name))
-        );
+        let far = listed(far.iter().map(name));
+        let text = format!("the table has no point within {FARTHEST} km of {far}; it may be for another place or map");
+        return Err(FileError::new(None, text).remedy("To use it all the same", [("trust-coordinates", "")]));
     }
     let note = "the matrix's rows are matched to the nodes by their coordinates".to_owned();
     if placement.keys.is_none() && !matrix.points.is_empty() && !rows.is_sorted() && !data.notes.contains(&note) {

@@ -2,7 +2,7 @@
 
 use super::resolver::Plan;
 use crate::input::Input;
-use tourcut::{Route, Routes, Timetable, VisitKind};
+use tourcut::{Route, Routes};
 
 /// PyVRP states a cost in its own whole numbers, and one published set in hundreds.
 const SCALES: [f64; 4] = [10.0, 100.0, 1000.0, 0.01];
@@ -10,11 +10,6 @@ const SCALES: [f64; 4] = [10.0, 100.0, 1000.0, 0.01];
 const SCALED_NOISE: f64 = 2e-5;
 
 impl Plan {
-    /// Says how far off the stated times may be from rounding.
-    pub(crate) fn allow_time_slack(&mut self, slack: f64) {
-        self.claims.time_slack = slack;
-    }
-
     /// What the file states that the routes' true `cost` contradicts. Only `feasible` routes can refute a bound.
     pub fn false_claims(&self, cost: f64, feasible: bool) -> Vec<String> {
         let (mut claims, noise) = (self.claims.faults.clone(), 1e-9 * cost);
@@ -33,29 +28,6 @@ impl Plan {
     pub fn scale(&self, cost: f64) -> Option<f64> {
         let (stated, slack) = self.claims.cost.filter(|_| self.claims.may_be_scaled && cost > 0.0)?;
         SCALES.into_iter().find(|scale| (stated - scale * cost).abs() <= slack.min(0.01) + SCALED_NOISE * stated)
-    }
-
-    /// Whether any route states its times.
-    pub fn has_times(&self) -> bool {
-        self.routes.iter().any(|route| !route.times.is_empty())
-    }
-
-    /// For each route, the first client that can't start when the file says, by a check of the routes with their times.
-    pub fn false_times(&self, input: &Input, timetable: &Timetable) -> Vec<String> {
-        let false_time = |(index, route): (usize, Route<'_>)| {
-            let is_client = |rank: &usize| {
-                !route.halts.iter().enumerate().any(|(before, halt)| halt.position as usize + before + 1 == *rank)
-            };
-            let stated = (1..route.times.len()).filter(is_client).map(|rank| route.times[rank]);
-            let visits = timetable.route(index).iter().filter(|visit| visit.kind.is_client());
-            let day = timetable.route(index).iter().rfind(|visit| visit.kind != VisitKind::Start)?.departure
-                - route.times.first()?;
-            let slack = 2.0 * self.claims.time_slack + 1e-6 * day.abs();
-            let (visit, stated) = visits.zip(stated).find(|(visit, stated)| visit.start > stated + slack)?;
-            let (id, start) = (input.id(input.client_node(visit.index)), visit.start);
-            Some(format!("route {} is said to start client {id} at {stated}, but can't before {start}", index + 1))
-        };
-        self.routes.iter().enumerate().take(timetable.len()).filter_map(false_time).collect()
     }
 
     /// Fixes the first clients of the route of this vehicle, or of every route. Tells whether there is such a route.

@@ -1,8 +1,11 @@
 //! Routes and tours from files, to check or to start from.
 
+mod check;
 mod claims;
+mod drivers;
 mod json;
 mod resolver;
+pub(crate) mod schema;
 mod sol;
 mod table;
 mod times;
@@ -30,8 +33,8 @@ pub(super) fn recognises(head: &str) -> bool {
 pub fn read_plan(mut lines: Lines<'_>, input: &Input) -> Result<Plan> {
     let head = lines.head();
     if is_json(&head) {
-        let json = json::parse(&mut lines)?;
-        if vroom::recognises(&json) { vroom::read(&json, input) } else { json::read(&json, input) }
+        let document = super::json::read(&mut lines.reader())?;
+        if vroom::recognises(&document) { vroom::read(document, input) } else { json::read(document, input) }
     } else if super::json::has_preamble(&head) {
         fail!(None, "{}", super::json::PREAMBLE)
     } else if sol::is_tour(&head) {
@@ -86,11 +89,12 @@ pub fn read_tour(mut lines: Lines<'_>, input: &Input) -> Result<Vec<u32>> {
     };
     let head = lines.head();
     if is_json(&head) {
-        let json = json::parse(&mut lines)?;
-        let Some(ids) = json.as_array().or(json["order"].as_array()) else {
-            fail!(None, "the JSON has no list \"order\"")
+        let ids = match head.trim_start().starts_with('[') {
+            true => super::json::read::<schema::Listed>(&mut lines.reader())?.0.clients,
+            false => super::json::read::<schema::Document>(&mut lines.reader())?.order,
         };
-        ids.iter().try_for_each(|id| visit(&json::id(id)?, None))?;
+        let Some(ids) = ids else { fail!(None, "the JSON has no list \"order\"") };
+        ids.iter().try_for_each(|id| visit(&id.text(), None))?;
     } else {
         read_ids(&mut lines, input, &mut visit)?;
     }

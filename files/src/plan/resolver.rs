@@ -3,7 +3,7 @@
 use crate::error::{Result, fail, quoted};
 use crate::ids::{self, Index};
 use crate::input::Input;
-use tourcut::{Halt, HaltKind, NO_DEPOT, Route, RouteEnds, Routes, Terminal};
+use tourcut::{Halt, HaltKind, NO_DEPOT, Route, RouteEnds, Routes, Terminal, VehicleState};
 
 /// A solution as its file states it.
 #[derive(Clone, Debug, Default)]
@@ -17,6 +17,17 @@ pub struct Plan {
     /// How the file was read, where that is not plain.
     pub notes: Vec<String>,
     pub(super) claims: Claims,
+    /// One for each route. `routes` has these times only where they are complete.
+    pub(super) times: Vec<StatedTimes>,
+}
+
+/// The times that a file gives one route.
+#[derive(Clone, Debug, Default)]
+pub(super) struct StatedTimes {
+    /// As in [`Route::times`]; empty if there are none.
+    pub times: Vec<Option<f64>>,
+    /// Whether its stops were changed since, so that only the departure holds for the future.
+    pub is_stale: bool,
 }
 
 /// What a file says of its routes.
@@ -50,11 +61,25 @@ pub(crate) struct Draft {
     pub start: Option<Option<u32>>,
     pub end: Option<Option<u32>>,
     pub departure: Option<f64>,
-    /// Each with its start, in the problem's time. Times count only if all are given.
+    /// Each with its start, in the problem's time.
     pub stops: Vec<(PlanStop, Option<f64>)>,
     /// When it was to reach its end.
     pub arrival: Option<f64>,
     pub locked: u32,
+    /// The time of the last stop that the problem does not have.
+    pub lost: Option<f64>,
+    /// Whether someone has changed its stops since its times were worked out.
+    pub is_edited: bool,
+}
+
+impl Draft {
+    /// Adds a stop, or `None` for one that the problem does not have.
+    pub fn add(&mut self, stop: Option<PlanStop>, time: Option<f64>) {
+        match stop {
+            Some(stop) => self.stops.push((stop, time)),
+            None => self.lost = time.or(self.lost),
+        }
+    }
 }
 
 /// Where a route ends if neither its file nor its vehicle says.
@@ -65,17 +90,15 @@ pub(crate) fn usual_end(input: &Input, start: u32) -> Option<u32> {
 /// Turns ids into the library's numbers, and records those that are unknown.
 pub(crate) struct Resolver<'a> {
     pub(super) input: &'a Input,
-    index: Index<'a>,
+    pub(super) index: Index<'a>,
     pub plan: Plan,
     /// The listed vehicles of a fleet that the library only counts.
     used: Vec<u64>,
-    /// The cancelled clients of the routes that have been added.
-    cancelled: usize,
 }
 
 impl<'a> Resolver<'a> {
     pub fn new(input: &'a Input) -> Self {
-        Self { input, index: input.data.ids.index(), plan: Plan::default(), used: Vec::new(), cancelled: 0 }
+        Self { input, index: input.data.ids.index(), plan: Plan::default(), used: Vec::new() }
     }
 
     pub(super) fn record(&mut self, fault: String) {
@@ -89,6 +112,12 @@ impl<'a> Resolver<'a> {
             None => self.unknown_client(id),
         }
         None
+    }
+
+    /// The handing over of a client's goods. If the order is gone, its own stop says so.
+    pub fn transfer(&self, id: &str) -> Option<PlanStop> {
+        let client = self.index.find(id)?.checked_sub(self.input.depots())?;
+        Some(PlanStop::Halt(HaltKind::Transfer(client as u32)))
     }
 
     pub(super) fn unknown_client(&mut self, id: &str) {
@@ -131,7 +160,11 @@ impl<'a> Resolver<'a> {
             (_, Terminal::None) => NO_DEPOT,
             _ => self.only_depot(draft.line)?,
         };
+        let is_stranded = |state: &VehicleState| {
+            state.is_out_of_service && (state.vehicle_type, Some(state.vehicle)) == (vehicle_type, vehicle)
+        };
         let end = draft.end.unwrap_or(match kind.map_or(Terminal::Any, |kind| kind.end) {
+            _ if self.input.data.states.iter().any(is_stranded) => None,
             Terminal::Depot(depot) => Some(depot),
             Terminal::None => None,
             _ => usual_end(self.input, start),
@@ -145,10 +178,14 @@ impl<'a> Resolver<'a> {
         }
         let starts = draft.stops.iter().map(|stop| stop.1);
         // Without its cancelled stops, a route may seem to have ended long before.
-        let has_lost_stops = std::mem::replace(&mut self.cancelled, self.plan.cancelled.len()) < self.cancelled;
-        let arrival = draft.arrival.filter(|_| has_lost_stops).map(Some);
+        let last = starts.clone().flatten().fold(0.0, f64::max);
+        let end_time = draft.lost.map(|lost| draft.arrival.unwrap_or(lost).max(last));
+        let stated: Vec<_> = [draft.departure].into_iter().chain(starts).chain(end_time.map(Some)).collect();
         let times =
-            [draft.departure].into_iter().chain(starts).chain(arrival).collect::<Option<Vec<_>>>().unwrap_or_default();
+            stated.iter().copied().collect::<Option<Vec<_>>>().filter(|times| times.is_sorted()).unwrap_or_default();
+        let is_stale = draft.is_edited || !stated.iter().flatten().is_sorted();
+        let stated = if stated.iter().any(Option::is_some) { stated } else { Vec::new() };
+        self.plan.times.push(StatedTimes { times: stated, is_stale });
         let (halts, times, locked) = (&halts[..], &times[..], draft.locked.min(clients.len() as u32));
         let route = Route { vehicle_type, vehicle, halts, times, locked, ..Route::new(start, end, &clients) };
         Ok(self.plan.routes.push_route(route)?)

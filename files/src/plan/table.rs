@@ -2,14 +2,15 @@
 
 use std::collections::HashMap;
 
+use super::drivers::Drivers;
 use super::resolver::{Draft, Plan, PlanStop, Resolver};
 use crate::context::SheetContext;
-use crate::error::{Result, fail};
+use crate::error::{FileError, Result, fail, quoted};
 use crate::input::Input;
 use crate::lines::Lines;
 use crate::number::{self, Range};
 use crate::sheet;
-use tourcut::HaltKind;
+use tourcut::{HaltKind, Terminal};
 
 /// The headers of the orders' ids, the surest first.
 const IDS: &str = "id orderid order orderno ordernumber stopid jobid job clientid customerid nodeid node client \
@@ -46,8 +47,8 @@ struct Stop {
     place: f64,
     line: usize,
     id: String,
-    is_break: bool,
-    is_reload: bool,
+    /// Its type, if that says more than its id does.
+    kind: &'static str,
     times: [Option<f64>; 3],
 }
 
@@ -57,6 +58,8 @@ struct Table {
     /// Each route's vehicle and stops.
     routes: Vec<(Option<String>, Vec<Stop>)>,
     numbers: HashMap<String, usize>,
+    /// Its first fault, which counts only if this is the table to read.
+    fault: Option<FileError>,
 }
 
 impl Table {
@@ -64,9 +67,11 @@ impl Table {
         let cell = |column: Option<usize>| column.and_then(|column| cells.get(column).copied()).unwrap_or("");
         let (route, id) = (cell(Some(columns.route)), cell(Some(columns.id)));
         let is_kind = |name: &str| cell(columns.kind).eq_ignore_ascii_case(name);
+        let kinds: &[_] = if id.is_empty() { &["break", "rest", "position"] } else { &["reload", "transfer"] };
+        let kind = kinds.iter().copied().find(|kind| is_kind(kind)).unwrap_or("");
         if route.is_empty() && is_kind("unserved") {
             return Ok(());
-        } else if route.is_empty() || (id.is_empty() && !is_kind("break")) {
+        } else if route.is_empty() || (id.is_empty() && kind.is_empty()) {
             fail!(line, "the route or the id is missing");
         }
         // A planner may slip a stop in as 2.5 or 2,5.
@@ -88,52 +93,71 @@ impl Table {
         if !cell(columns.vehicle).is_empty() && (vehicle.is_none() || stops.iter().all(|stop| place < stop.place)) {
             *vehicle = Some(cell(columns.vehicle).into());
         }
-        let (is_break, is_reload) = (is_kind("break") && id.is_empty(), is_kind("reload"));
         let times = columns.times.map(|column| time(cell(column)));
-        stops.push(Stop { place, line, id: id.into(), is_break, is_reload, times });
+        stops.push(Stop { place, line, id: id.into(), kind, times });
         Ok(())
     }
 }
 
 pub(super) fn read(lines: Lines<'_>, input: &Input) -> Result<Plan> {
-    let mut tables = Vec::<(Option<String>, Columns, Table)>::new();
+    let (mut tables, mut drivers) = (Vec::<(Option<String>, Columns, Table)>::new(), Drivers::default());
     let is_header = |cells: &[&str]| Columns::of(cells).is_some();
     sheet::each_row(lines, input.sheet().encoding, &is_header, &mut |sheet, line, cells| {
+        sheet.inspect(|name| drivers.push(name, cells));
         match tables.last_mut().filter(|table| table.0.as_deref() == sheet) {
-            Some((_, columns, table)) => table.push(columns, line, cells, input.sheet())?,
+            Some((_, columns, table)) if table.fault.is_none() => {
+                table.fault = table.push(columns, line, cells, input.sheet()).err();
+            }
+            Some(_) => {}
             None => tables.extend(Columns::of(cells).map(|columns| (sheet.map(Into::into), columns, Table::default()))),
         }
         Ok(())
     })?;
-    let is_stops = |name: &Option<String>| name.as_ref().is_some_and(|name| name.eq_ignore_ascii_case("stops"));
     if tables.is_empty() {
         fail!(None, "the routes must be JSON, a .sol file, or a CSV or workbook with the columns route and id")
     }
-    let (.., table) = tables.swap_remove(tables.iter().position(|table| is_stops(&table.0)).unwrap_or(0));
+    let is_stops = |name: &Option<String>| name.as_ref().is_some_and(|name| name.eq_ignore_ascii_case("stops"));
+    let (name, _, table) = tables.swap_remove(tables.iter().position(|table| is_stops(&table.0)).unwrap_or(0));
+    resolve(table, &drivers, input).map_err(|error| match (name, error.line) {
+        (Some(name), Some(row)) => FileError::new(None, format!("sheet {}, row {row}: {}", quoted(&name), error.text)),
+        _ => error,
+    })
+}
 
+fn resolve(mut table: Table, drivers: &Drivers, input: &Input) -> Result<Plan> {
+    table.fault.map_or(Ok(()), Err)?;
+    table.routes.iter_mut().for_each(|(_, stops)| stops.sort_by(|a, b| a.place.total_cmp(&b.place)));
     let mut resolver = Resolver::new(input);
-    for (vehicle, mut stops) in table.routes {
-        stops.sort_by(|a, b| a.place.total_cmp(&b.place));
+    let ids: Vec<_> = table.routes.iter().map(|(_, stops)| stops.iter().map(|stop| &*stop.id).collect()).collect();
+    // With no times, nothing shows that rows were moved and numbered anew.
+    let may_be_edited = |stops: &[Stop]| is_edited(stops) || stops[0].times == [None; 3];
+    drivers.refuse_edits(&ids, table.routes.iter().any(|(_, stops)| may_be_edited(stops)), &resolver.index)?;
+    for (vehicle, stops) in table.routes {
         let unguarded = |name: String| {
             name.strip_prefix('\'').filter(|inner| input.find_vehicle(inner).is_some()).map_or(name.clone(), Into::into)
         };
-        let vehicle =
-            vehicle.filter(|_| !input.data.types.is_empty() || !input.data.depot_fleet.is_empty()).map(unguarded);
         let draft = draft(&stops, &mut resolver, input);
-        resolver.push(Draft { vehicle, ..draft })?;
+        resolver.push(Draft { vehicle: vehicle.map(unguarded), is_edited: is_edited(&stops), ..draft })?;
     }
     // Times of day are written to the minute, and others to two decimals.
-    resolver.plan.allow_time_slack(input.sheet().clock.map_or(0.01, |clock| 60.0 / clock.unit.seconds()));
+    resolver.plan.claims.time_slack = input.sheet().clock.map_or(0.01, |clock| 60.0 / clock.unit.seconds());
     Ok(resolver.plan)
 }
 
+/// Whether a route's rows were moved, added or deleted, by their numbers or their times.
+fn is_edited(stops: &[Stop]) -> bool {
+    let follows = |pair: &[Stop]| pair[0].line < pair[1].line && [0.0, 1.0].contains(&(pair[1].place - pair[0].place));
+    !(stops.windows(2).all(follows) && stops.iter().filter_map(|stop| stop.times[1].or(stop.times[0])).is_sorted())
+}
+
 fn draft(mut stops: &[Stop], resolver: &mut Resolver<'_>, input: &Input) -> Draft {
-    let mut draft = Draft { line: Some(stops[0].line), departure: stops[0].times[0], ..Draft::default() };
-    // Times that go backwards are those of rows that were moved.
-    let is_timed = input.sheet().is_live && stops.iter().map(|stop| stop.times[1]).is_sorted();
+    let mut draft = Draft { line: Some(stops[0].line), ..Draft::default() };
     let depot = |stop: &Stop, resolver: &Resolver<'_>| resolver.known_depot(resolver.without_guard(&stop.id));
     if let Some(start) = depot(&stops[0], resolver) {
-        (draft.start, draft.departure, stops) = (Some(Some(start)), stops[0].times[2], &stops[1..]);
+        let departure = stops[0].times.into_iter().flatten().last();
+        (draft.start, draft.departure, stops) = (Some(Some(start)), departure, &stops[1..]);
+    } else if input.data.types.iter().any(|kind| kind.start == Terminal::None) {
+        draft.departure = stops[0].times[0];
     }
     if let Some((last, others)) = stops.split_last()
         && let Some(end) = depot(last, resolver)
@@ -142,13 +166,16 @@ fn draft(mut stops: &[Stop], resolver: &mut Resolver<'_>, input: &Input) -> Draf
     }
     let may_reload = input.data.types.iter().any(|kind| !kind.reload_depots.is_empty());
     for stop in stops {
-        let kind = match depot(stop, resolver).filter(|_| stop.is_reload || may_reload) {
-            _ if stop.is_break => Some(PlanStop::Halt(HaltKind::Break)),
-            Some(depot) => Some(PlanStop::Halt(HaltKind::Reload(depot))),
-            None => resolver.client(resolver.without_guard(&stop.id)).map(PlanStop::Client),
+        let id = resolver.without_guard(&stop.id);
+        let found = match (stop.kind, depot(stop, resolver)) {
+            ("rest", _) => continue,
+            ("break", _) => Some(PlanStop::Halt(HaltKind::Break)),
+            ("position", _) => Some(PlanStop::Halt(HaltKind::Position)),
+            ("transfer", _) => resolver.transfer(id),
+            (kind, Some(depot)) if kind == "reload" || may_reload => Some(PlanStop::Halt(HaltKind::Reload(depot))),
+            _ => resolver.client(id).map(PlanStop::Client),
         };
-        draft.stops.extend(kind.map(|kind| (kind, stop.times[1].filter(|_| is_timed))));
+        draft.add(found, stop.times[1].or(stop.times[0]));
     }
-    draft.departure = draft.departure.filter(|_| is_timed);
     draft
 }

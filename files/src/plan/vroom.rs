@@ -2,41 +2,42 @@
 
 use std::collections::HashMap;
 
-use serde_json::Value;
-
-use super::json::{at, id, locked, number, time};
 use super::resolver::{Draft, Plan, PlanStop, Resolver};
+use super::schema::{Document, Listed, Route, Step};
 use crate::error::{Result, fail, quoted};
 use crate::input::Input;
+use crate::json::fault;
+use crate::json::values::Name;
 use crate::origin::{TaskKind, Timeline};
 use tourcut::HaltKind;
 
-/// VROOM rounds each time, and each route's costs, to whole numbers.
-const TIME_SLACK_SECONDS: f64 = 1.5;
+/// VROOM cuts each time, and each route's costs, to whole numbers.
+const TIME_SLACK_SECONDS: f64 = 2.0;
 const COST_SLACK_OF_A_ROUTE: f64 = 2.0;
 const COST_SLACK_SHARE: f64 = 1e-4;
 
-pub(super) fn recognises(json: &Value) -> bool {
-    json["code"].is_number() || json["routes"][0]["steps"].is_array()
+pub(super) fn recognises(document: &Document) -> bool {
+    document.code.is_some() || document.routes.iter().flatten().any(|route| route.0.steps.is_some())
 }
 
-pub(super) fn read(json: &Value, input: &Input) -> Result<Plan> {
-    if let Some(error) = json["error"].as_str() {
-        fail!(None, "this answer has no routes, but the error {}", quoted(error));
+pub(super) fn read(document: Document, input: &Input) -> Result<Plan> {
+    if let Some(error) = document.error {
+        fail!(None, "this answer has no routes, but the error {}", quoted(&error));
     }
-    let Some(routes) = json["routes"].as_array() else { fail!(None, "the JSON has no list \"routes\"") };
+    let routes = document.routes.ok_or_else(|| fault("", "has no list \"routes\""))?;
     let nodes = input.data.vroom.iter().flat_map(|origin| &origin.nodes).skip(input.depots());
     let tasks =
         nodes.zip(0..).filter_map(|(node, client)| node.task.as_ref().map(|(kind, task)| ((*kind, task.id), client)));
     let mut reader =
         Reader { resolver: Resolver::new(input), tasks: tasks.collect(), timeline: Timeline::of(input.sheet()) };
-    for (index, route) in routes.iter().enumerate() {
+    for (index, Listed(route)) in routes.into_iter().enumerate() {
         reader.route(route, index)?;
     }
-    let (mut plan, summary) = (reader.resolver.plan, &json["summary"]);
-    let slack = |cost: f64| COST_SLACK_OF_A_ROUTE * routes.len() as f64 + COST_SLACK_SHARE * cost;
-    plan.claims.cost = number(summary, "cost")?.map(|cost| (cost, slack(cost)));
-    plan.claims.lower_bound = number(summary, "lower_bound")?;
+    let (mut plan, summary) = (reader.resolver.plan, document.summary.unwrap_or_default());
+    let share = COST_SLACK_SHARE + input.data.vroom.as_ref().map_or(0.0, |origin| origin.cost_slack);
+    let slack = |cost: f64| COST_SLACK_OF_A_ROUTE * plan.routes.len() as f64 + share * cost;
+    plan.claims.cost = summary.cost.map(|cost| (cost, slack(cost)));
+    plan.claims.lower_bound = summary.lower_bound;
     plan.claims.time_slack = reader.timeline.seconds.map_or(0.0, |seconds| TIME_SLACK_SECONDS / seconds);
     Ok(plan)
 }
@@ -49,57 +50,59 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn route(&mut self, route: &Value, index: usize) -> Result<()> {
-        let Some(steps) = route["steps"].as_array() else { fail!(None, "routes[{index}] has no list \"steps\"") };
-        let place = || format!("routes[{index}]");
-        let mut draft = Draft { locked: locked(route).map_err(at(place()))?, ..Draft::default() };
-        draft.vehicle = Some(self.vehicle(route).map_err(at(place() + ".vehicle"))?);
-        for (rank, step) in steps.iter().enumerate() {
-            self.step(step, rank, &mut draft).map_err(at(format_args!("routes[{index}].steps[{rank}]")))?;
+    fn route(&mut self, route: Route, index: usize) -> Result<()> {
+        let missing = |key: &str| fault(&format!("routes[{index}].{key}"), "is missing");
+        let vehicle = route.vehicle_name.as_ref().map(Name::text).or_else(|| Some(self.vehicle(route.vehicle?)));
+        let vehicle = Some(vehicle.ok_or_else(|| missing("vehicle"))?);
+        let mut draft = Draft { vehicle, locked: route.locked.unwrap_or(0), ..Draft::default() };
+        for (rank, step) in route.steps.ok_or_else(|| missing("steps"))?.into_iter().enumerate() {
+            self.step(step, rank, &mut draft).map_err(|key| missing(&format!("steps[{rank}].{key}")))?;
         }
         let has_break = draft.stops.iter().any(|stop| matches!(stop.0, PlanStop::Halt(HaltKind::Break)));
         self.resolver.push(draft)?;
-        let (plan, types) = (&mut self.resolver.plan, &self.resolver.input.data.types);
+        let (plan, input) = (&mut self.resolver.plan, self.resolver.input);
+        let kind = input.data.types.get(plan.routes.route(index).vehicle_type as usize);
         // The library would place the breaks itself, but an answer must list them.
-        if !has_break
-            && types.get(plan.routes.route(index).vehicle_type as usize).is_some_and(|kind| !kind.breaks.is_empty())
-        {
+        let owes_break = input.data.rules.breaks_always_owed && kind.is_some_and(|kind| !kind.breaks.is_empty());
+        if owes_break && !has_break && input.data.states.is_empty() {
             plan.claims.faults.push(format!("route {} takes none of its vehicle's breaks", index + 1));
         }
         Ok(())
     }
 
-    /// The vehicle's name in the input.
-    fn vehicle(&self, route: &Value) -> Result<String> {
-        let (own, input) = (id(route.get("vehicle_name").unwrap_or(&route["vehicle"]))?, self.resolver.input);
-        let types =
-            input.data.vroom.iter().filter(|_| route.get("vehicle_name").is_none()).flat_map(|origin| &origin.vehicles);
-        let named = types.enumerate().find_map(|(kind, vehicles)| {
-            input.labels().vehicle(kind, vehicles.iter().position(|vehicle| Ok(vehicle.own.id) == own.parse())?)
+    /// The name in the input of the vehicle with this id.
+    fn vehicle(&self, id: Name) -> String {
+        let input = self.resolver.input;
+        let named = input.data.vroom.iter().flat_map(|origin| &origin.vehicles).enumerate().find_map(|(kind, all)| {
+            input.labels().vehicle(kind, all.iter().position(|vehicle| Name::Number(vehicle.own.id) == id)?)
         });
-        Ok(named.map_or(own, |name| name.text()))
+        named.unwrap_or(id).text()
     }
 
-    fn step(&mut self, step: &Value, rank: usize, draft: &mut Draft) -> Result<()> {
-        let (arrival, waiting) = (time(step, "arrival")?, time(step, "waiting_time")?.unwrap_or(0.0));
-        let start = arrival.map(|arrival| self.timeline.moment_of(arrival + waiting));
+    /// Fails with the key of a field that is missing.
+    fn step(&mut self, step: Step, rank: usize, draft: &mut Draft) -> std::result::Result<(), &'static str> {
+        let start = step.arrival.map(|arrival| self.timeline.moment_of(arrival + step.waiting_time.unwrap_or(0.0)));
         if rank == 0 {
-            draft.departure = arrival.map(|arrival| self.timeline.moment_of(arrival));
+            draft.departure = step.arrival.map(|arrival| self.timeline.moment_of(arrival));
         }
-        let depot = step.get("depot").map(id).transpose()?.map(|name| self.resolver.depot(&name));
-        let name = step["type"].as_str().unwrap_or_default();
-        let stop = match (name, depot, TaskKind::named(name)) {
-            ("start" | "end", ..) => {
-                draft.arrival = start.filter(|_| name == "end");
-                *(if name == "start" { &mut draft.start } else { &mut draft.end }) = depot.map(Some);
-                None
+        let depot = step.depot.map(|name| self.resolver.depot(&name.text()));
+        let stop = match step.r#type.ok_or("type")? {
+            kind @ ("start" | "end") => {
+                draft.arrival = start.filter(|_| kind == "end");
+                *(if kind == "start" { &mut draft.start } else { &mut draft.end }) = depot.map(Some);
+                return Ok(());
             }
-            ("break", ..) => Some(PlanStop::Halt(HaltKind::Break)),
-            ("reload", Some(depot), _) => Some(PlanStop::Halt(HaltKind::Reload(depot))),
-            (.., Some(kind)) => self.client(kind, &id(step.get("id").unwrap_or(&step["job"]))?).map(PlanStop::Client),
-            _ => fail!(None, "the type is {}; it must be start, job, pickup, delivery, break or end", quoted(name)),
+            "rest" => return Ok(()),
+            "break" => Some(PlanStop::Halt(HaltKind::Break)),
+            "position" => Some(PlanStop::Halt(HaltKind::Position)),
+            "reload" => Some(PlanStop::Halt(HaltKind::Reload(depot.ok_or("depot")?))),
+            "transfer" => self.resolver.transfer(&step.task.ok_or("task")?.text()),
+            kind => {
+                let (kind, id) = (TaskKind::named(kind).ok_or("type")?, step.id.or(step.job).ok_or("id")?);
+                self.client(kind, &id.text()).map(PlanStop::Client)
+            }
         };
-        draft.stops.extend(stop.map(|stop| (stop, start)));
+        draft.add(stop, start);
         Ok(())
     }
 

@@ -68,12 +68,10 @@ impl Roads {
     }
 }
 
-/// A speed would divide the server's times. That is meant only of VROOM's `speed_factor`.
+/// A speed would divide the server's times. VROOM's `speed_factor` is applied later.
 fn drop_speeds(data: &mut Dataset) {
     let mut had_speed = std::mem::replace(&mut data.rules.speed, 1.0) != 1.0;
-    if !data.is_vroom() {
-        data.types.iter_mut().for_each(|kind| had_speed |= kind.speed.take().is_some());
-    }
+    data.types.iter_mut().for_each(|kind| had_speed |= kind.speed.take().is_some());
     data.warnings.extend(had_speed.then(|| "the server's times hold, so the speed changes nothing".into()));
 }
 

@@ -1,127 +1,87 @@
-//! What stands under our own key at the top of the file: the rules, units, names and depots.
+//! The rules and units that stand under our own key at the top of the file.
 
-use super::fields::{self, Site, extension};
-use crate::dataset::UNLIMITED;
+use serde_json::{Map, Value as Json};
+
+use super::parts::required;
+use super::schema;
+use crate::clock::Clock;
+use crate::dataset::Dataset;
 use crate::error::Result;
-use crate::origin::{Units, VERSION};
-use crate::tree::{self as json, Field, Object, fault};
-use crate::{DistanceUnit, TimeUnit};
+use crate::json::{fault, values};
+use crate::origin::Units;
+use crate::units::{DistanceUnit, TimeUnit, Unit};
 use tourcut::table::{self, Kind, Value};
 use tourcut::{Options, Rules};
 
-pub(super) struct Depot {
-    pub name: Option<String>,
-    pub site: Site,
-    pub window: Option<[f64; 2]>,
-    pub vehicles: u32,
-}
+/// Seconds from this many up are taken for timestamps.
+const EPOCH_FROM: f64 = 1e8;
 
-pub(super) struct Settings {
-    /// Whether the file states the rules, as one that tourcut wrote does. It need not then meet VROOM's own demands.
-    pub has_rules: bool,
-    /// Whether those say how coordinates give distances.
+/// How the rest of the file is to be read.
+#[derive(Clone, Copy)]
+pub(super) struct Dialect {
+    /// Whether the file states no rules, unlike one that tourcut wrote. It then means just what it does to VROOM.
+    pub is_for_vroom: bool,
+    /// Whether the rules say how coordinates give distances.
     pub has_metric: bool,
-    pub rules: Rules,
-    pub name: Option<String>,
+    /// Whether the end "any" means any depot. Otherwise it means what the rule route-ends says.
+    pub ends_anywhere: bool,
     pub units: Units,
-    /// Whether times count from a midnight, and if so from that of which day after 1970-01-01.
-    pub clock: Option<Option<Option<i64>>>,
-    pub unit_demands: bool,
-    pub skills: Vec<(u32, String)>,
-    pub loads: Vec<String>,
-    pub depots: Vec<Depot>,
 }
 
-pub(super) fn read(top: &mut Object) -> Result<Settings> {
-    let given = top.has(crate::origin::KEY);
-    let mut own = extension(top)?;
-    match if given { own.required("version", Field::id)? } else { VERSION } {
-        VERSION => {}
-        other => {
-            let text = format!("is {other}, but this tourcut reads version {VERSION}");
-            return Err(fault(&own.place_of("version"), text));
+/// Sets the rules and the name.
+pub(super) fn read(own: Option<&mut schema::Settings<'_>>, data: &mut Dataset) -> Result<Dialect> {
+    let units = Units { time: Some(TimeUnit::Second), distance: Some(DistanceUnit::Metre) };
+    let mut dialect = Dialect { is_for_vroom: true, has_metric: false, ends_anywhere: true, units };
+    data.rules.allow_unserved = true;
+    if let Some(own) = own {
+        required(own.version, "tourcut", "version")?;
+        // A file from `convert` has all of these, and may have left out route-ends at its default.
+        let is_converted = own.name.is_some() && own.clock.is_some() && own.time_unit.and(own.distance_unit).is_some();
+        dialect.ends_anywhere =
+            own.rules.as_ref().is_none_or(|rules| !is_converted && !rules.contains_key("route-ends"));
+        data.name = own.name.take();
+        dialect.units.time = own.time_unit.map_or(units.time, |name| Unit::parse(name)?.time());
+        dialect.units.distance = own.distance_unit.map_or(units.distance, |name| Unit::parse(name)?.distance());
+        if let Some(rules) = &own.rules {
+            (dialect.is_for_vroom, dialect.has_metric) = (false, rules.contains_key("metric"));
+            set_rules(rules, &mut data.rules)?;
         }
     }
-    let (has_rules, rules) = (own.has("rules"), own.or_default("rules", Field::object)?);
-    let times = [TimeUnit::Second, TimeUnit::Minute, TimeUnit::Hour].map(|unit| (unit.symbol(), unit));
-    let distances =
-        [DistanceUnit::Metre, DistanceUnit::Kilometre, DistanceUnit::Mile].map(|unit| (unit.symbol(), unit));
-    let settings = Settings {
-        has_rules,
-        has_metric: rules.has("metric"),
-        rules: read_rules(rules)?,
-        name: own.optional("name", Field::text)?,
-        units: Units {
-            time: own.optional("time_unit", |field| unit(field, times))?.unwrap_or(Some(TimeUnit::Second)),
-            distance: own
-                .optional("distance_unit", |field| unit(field, distances))?
-                .unwrap_or(Some(DistanceUnit::Metre)),
-        },
-        clock: own.optional("clock", clock)?,
-        unit_demands: own.or_default("unit_demands", Field::switch)?,
-        skills: own.or_default("skills", Field::object)?.entries().map(skill).collect::<Result<_>>()?,
-        loads: own.or_default("loads", |names| names.each(Field::text))?,
-        depots: own.or_default("depots", |depots| depots.each(depot))?,
-    };
-    own.finish()?;
-    Ok(settings)
+    data.rules.breaks_always_owed |= dialect.is_for_vroom;
+    (data.sheet.time_unit, data.sheet.distance_unit) = (dialect.units.time, dialect.units.distance);
+    Ok(dialect)
 }
 
-fn unit<T: Copy>(field: Field, units: [(&str, T); 3]) -> Result<Option<T>> {
-    let name = if let json::Value::Text(name) = &field.value { name.as_str() } else { "" };
-    match units.iter().find(|unit| unit.0 == name) {
-        None if name != "none" => field.refuse(format_args!("{} or none", units.map(|unit| unit.0).join(", "))),
-        found => Ok(found.map(|unit| unit.1)),
-    }
-}
-
-fn clock(field: Field) -> Result<Option<Option<i64>>> {
-    const MOST_DAYS: f64 = 3e6;
-    match field.value {
-        json::Value::Bool(shown) => Ok(shown.then_some(None)),
-        _ => Ok(Some(Some(field.within(-MOST_DAYS, MOST_DAYS)? as i64))),
-    }
-}
-
-fn skill((number, field): (String, Field)) -> Result<(u32, String)> {
-    let number = number.parse().map_err(|_| fault(&field.place, "must have a skill's number as its key"))?;
-    Ok((number, field.text()?))
-}
-
-fn depot(field: Field) -> Result<Depot> {
-    let mut object = field.object()?;
-    let mut site = Site::read(&mut object, "location", &mut Object::default())?;
-    if site.location.is_none() {
-        site.point = Site::read(&mut Object::default(), "location", &mut object)?.point;
-    }
-    let depot = Depot {
-        name: object.optional("name", fields::name)?,
-        site,
-        window: object.optional("time_window", fields::window)?,
-        vehicles: object.optional("vehicles", Field::count)?.unwrap_or(UNLIMITED),
-    };
-    object.finish().map(|()| depot)
-}
-
-/// A rule's key is its flag, without the dashes before it.
-fn read_rules(object: Object) -> Result<Rules> {
-    let mut rules = Rules { allow_unserved: true, ..Rules::default() };
-    for (name, field) in object.entries() {
-        let Some(entry) = table::by_name(&name).filter(|entry| entry.key > 100) else {
-            return Err(fault(&field.place, "is no rule"));
+fn set_rules(stated: &Map<String, Json>, rules: &mut Rules) -> Result<()> {
+    for (name, json) in stated {
+        let place = format!("tourcut.rules.{name}");
+        let entry = table::by_name(name).filter(|entry| entry.key > 100).ok_or_else(|| fault(&place, "is no rule"))?;
+        let (value, must) = match (entry.kind, json) {
+            (Kind::Choice(["no", "yes"]), &Json::Bool(on)) => (Some(Value::Int(on.into())), entry.range.into()),
+            (Kind::Choice(names), _) => {
+                let position = names.iter().position(|name| json == name);
+                (position.map(|position| Value::Int(position as i64)), format!("one of {}", names.join(", ")))
+            }
+            (Kind::Int(..), _) => {
+                let whole = values::whole(json).ok();
+                (whole.map(|whole| Value::Int(whole.try_into().unwrap_or(i64::MAX))), entry.range.into())
+            }
+            _ => (json.as_f64().map(Value::Real), entry.range.into()),
         };
-        let value = match (entry.kind, &field.value) {
-            (_, json::Value::Null) => continue,
-            (Kind::Choice(names), json::Value::Text(text)) => match names.iter().position(|name| name == text) {
-                Some(position) => Value::Int(position as i64),
-                None => return field.refuse(format_args!("one of {}", names.join(", "))),
-            },
-            (Kind::Choice(["no", "yes"]), &json::Value::Bool(on)) => Value::Int(on.into()),
-            (Kind::Int(..), &json::Value::Whole(whole)) => Value::Int(whole.try_into().unwrap_or(i64::MAX)),
-            (Kind::Real(..), _) if field.number().is_some() => Value::Real(field.number().unwrap_or_default()),
-            _ => return field.refuse(entry.range),
-        };
-        entry.set(&mut rules, &mut Options::default(), value).or_else(|_| field.refuse(entry.range))?;
+        if value.is_none_or(|value| entry.set(rules, &mut Options::default(), value).is_err()) {
+            values::refuse(json, must).map_err(|text| fault(&place, text))?
+        }
     }
-    Ok(rules)
+    Ok(())
+}
+
+/// Sets the clock that the file states. Otherwise seconds count from a midnight, or from 1970 if they are many.
+pub(super) fn set_clock(stated: Option<&Json>, data: &mut Dataset) {
+    let day = match stated {
+        Some(Json::Bool(is_shown)) => is_shown.then_some(None),
+        Some(day) => Some(day.as_f64().map(|day| day as i64)),
+        None if data.sheet.time_unit != Some(TimeUnit::Second) => None,
+        None => data.opening_times().reduce(f64::max).map(|start| (start >= EPOCH_FROM).then_some(0)),
+    };
+    data.sheet.clock = day.zip(data.sheet.time_unit).map(|(day, unit)| Clock { unit, day, utc_offset: None });
 }

@@ -1,113 +1,154 @@
 //! How vehicles get from site to site: by their profile's matrices, or in straight lines.
 
-use super::fields::Site;
-use super::matrices::{Matrices, Profile};
-use super::settings::Settings;
+use super::parts::{Site, required};
+use super::schema::{Matrices, Period};
+use super::settings::Dialect;
 use super::vehicles::Vehicle;
-use crate::dataset::Dataset;
+use crate::dataset::{Dataset, Profile};
 use crate::error::{Result, fail, quoted};
-use crate::origin::Origin;
-use crate::tree::fault;
+use crate::json::object::Entries;
+use crate::json::{Square, fault};
+use crate::matrix;
+use crate::units::DistanceUnit;
 use tourcut::{Array, Metric};
 
 const METRES_IN_A_KILOMETRE: f64 = 1000.0;
 /// In kilometres a second. A bare `--speed 30` would pass it, and was surely meant for an hour.
 const TOP_SPEED: f64 = 0.3;
 
-/// Gives each vehicle its profile, speed and costs for travel, and keeps the matrices that some vehicle drives on.
-pub(super) fn use_matrices(
-    matrices: &mut Matrices,
-    vehicles: &mut [Vehicle],
-    settings: &Settings,
+/// The rows that every matrix must have, and the place of the first.
+#[derive(Default)]
+struct Size(Option<(usize, String)>);
+
+impl Size {
+    fn take(&mut self, matrix: Option<Square<'_>>, place: String) -> Result<Vec<f64>> {
+        let Some(Square(values)) = matrix else { return Ok(Vec::new()) };
+        let rows = values.len().isqrt();
+        match self.0.get_or_insert_with(|| (rows, place.clone())) {
+            (size, _) if *size == rows => Ok(values.into_owned()),
+            (size, first) => Err(fault(&place, format_args!("has {rows} rows, but {first} has {size}"))),
+        }
+    }
+}
+
+/// Sets the profiles with their matrices, and the periods. Returns the matrices' size, if there are any.
+pub(super) fn set_matrices(
+    matrices: Vec<(String, Matrices<'_>)>,
+    periods: Vec<Period<'_>>,
+    in_use: &[Vehicle],
     data: &mut Dataset,
-) -> Result<()> {
-    matrices
-        .profiles
-        .retain(|profile| settings.has_rules || vehicles.iter().any(|vehicle| vehicle.profile == profile.name));
+) -> Result<Option<usize>> {
+    let mut size = Size::default();
+    for (name, stated) in matrices {
+        let mut take = |matrix, key| size.take(matrix, format!("matrices.{name}.{key}"));
+        let (durations, distances) = (take(stated.durations, "durations")?, take(stated.distances, "distances")?);
+        let costs = take(stated.costs, "costs")?;
+        data.profiles.push(Profile { name, distances, durations, costs, ..Profile::default() });
+    }
+    let (rows, mut before) = (size.0.as_ref().map(|size| size.0), f64::NEG_INFINITY);
+    for (at, period) in periods.into_iter().enumerate() {
+        let place = format!("tourcut.periods[{at}]");
+        let from = required(period.from, &place, "from")?;
+        if from <= std::mem::replace(&mut before, from) {
+            return Err(fault(&place, format_args!("is from {from}, which is not after the period before it")));
+        }
+        data.extend_array(Array::Periods, [from, period.slowdown.unwrap_or(1.0)]);
+        let Some(Entries(durations)) = period.durations else { continue };
+        let is_lacking = |vehicle: &&Vehicle| durations.iter().all(|(name, _)| *name != vehicle.profile);
+        if let Some(vehicle) = in_use.iter().find(is_lacking).filter(|_| period.slowdown.is_none()) {
+            let text = format!("has neither a slowdown nor durations for the profile {}", quoted(&vehicle.profile));
+            return Err(fault(&place, text));
+        }
+        for (name, matrix) in durations {
+            let place = format!("{place}.durations.{name}");
+            let profile =
+                data.profiles.iter_mut().find(|profile| profile.name == name && !profile.durations.is_empty());
+            let profile = profile.ok_or_else(|| fault(&place, format_args!("needs matrices.{name}.durations too")))?;
+            profile.periods.push((at, size.take(Some(matrix), place)?));
+        }
+    }
+    Ok(rows)
+}
+
+/// Gives each vehicle its profile and its costs for travel, and keeps the matrices that some vehicle drives on.
+pub(super) fn use_matrices(vehicles: &mut [Vehicle], dialect: Dialect, data: &mut Dataset) -> Result<()> {
+    let is_used = |profile: &Profile| vehicles.iter().any(|vehicle| vehicle.profile == profile.name);
+    data.profiles.retain(|profile| !dialect.is_for_vroom || is_used(profile));
     for vehicle in vehicles {
-        let Some(at) = matrices.profiles.iter().position(|profile| profile.name == vehicle.profile) else {
-            let text = format!(
-                "drives on the profile {}, which has no matrices; tourcut asks no routing server",
-                quoted(&vehicle.profile)
-            );
+        let Some(at) = data.profiles.iter().position(|profile| profile.name == vehicle.profile) else {
+            let text =
+                format!("drives on the profile {}, which has no matrices, as others do", quoted(&vehicle.profile));
             return Err(fault(&vehicle.place, text));
         };
         vehicle.kind.profile = at as u32;
-        fit_vehicle(vehicle, &matrices.profiles[at], settings)?;
+        fit_vehicle(vehicle, &data.profiles[at], dialect)?;
     }
-    for Profile { name, mut durations, mut distances, mut costs, .. } in matrices.profiles.drain(..) {
-        let mut has_diagonal = false;
-        for matrix in [&mut durations, &mut distances, &mut costs] {
-            let step = matrix.len().isqrt() + 1;
-            matrix.iter_mut().step_by(step).for_each(|entry| has_diagonal |= std::mem::take(entry) != 0.0);
-        }
-        data.warnings.extend(has_diagonal.then(|| {
-            format!(
-                "a diagonal of the profile {} is not 0, but tourcut counts no travel within a location",
-                quoted(&name)
-            )
-        }));
-        let is_timed_only = distances.is_empty() && !settings.has_metric;
-        if is_timed_only {
-            distances = std::mem::take(&mut durations);
-        }
-        let (is_time, time_unit) = (is_timed_only, settings.units.time);
-        data.profiles.push(crate::Profile { name, distances, durations, costs, is_time, time_unit });
-    }
-    Ok(())
-}
-
-fn fit_vehicle(vehicle: &mut Vehicle, profile: &Profile, settings: &Settings) -> Result<()> {
-    let missing = |matrix: &str, user: &str| {
-        fault(
-            &format!("{}.{matrix}", profile.place),
-            format_args!("is missing, and {user} needs it; tourcut asks no routing server"),
-        )
-    };
-    let kind = &mut vehicle.kind;
     // With a metric, the coordinates give the distances.
-    let has_distances = settings.has_metric || !profile.distances.is_empty();
-    if profile.durations.is_empty() && !(settings.has_rules && has_distances) {
-        return Err(missing("durations", &vehicle.place));
+    for profile in data.profiles.iter_mut().filter(|profile| profile.distances.is_empty() && !dialect.has_metric) {
+        profile.distances = std::mem::take(&mut profile.durations);
+        (profile.is_time, profile.time_unit) = (true, dialect.units.time);
     }
-    if !profile.costs.is_empty() {
-        if let Some(place) = &vehicle.metered {
-            return Err(fault(place, format_args!("can't be honoured, since {}.costs gives the costs", profile.place)));
-        }
-        (kind.distance_cost, kind.travel_time_cost) = (1.0, 0.0);
-    } else if !has_distances && kind.distance_cost > 0.0 {
-        return Err(missing("distances", &format!("{}.costs.per_km", vehicle.place)));
-    }
-    if !has_distances && kind.max_distance.is_some() {
-        return Err(missing("distances", &format!("{}.max_distance", vehicle.place)));
+    if data.profiles[0].is_time {
+        data.sheet.distance_unit = None;
     }
     Ok(())
 }
 
-/// The library's distances on the globe are kilometres.
-pub(super) fn use_straight_lines(vehicles: &mut [Vehicle], data: &mut Dataset, origin: &mut Origin) {
-    (data.rules.metric, origin.slowness) = (Metric::GreatCircle, Some(Vec::new()));
-    for vehicle in vehicles.iter_mut() {
-        vehicle.kind.distance_cost *= METRES_IN_A_KILOMETRE;
-        vehicle.kind.max_distance = vehicle.kind.max_distance.map(|metres| metres / METRES_IN_A_KILOMETRE);
+fn fit_vehicle(vehicle: &mut Vehicle, profile: &Profile, dialect: Dialect) -> Result<()> {
+    let (kind, place, name) = (&mut vehicle.kind, &vehicle.place, &profile.name);
+    let missing = |key: &str, user: &str| {
+        Err(fault(&format!("matrices.{name}.{key}"), format_args!("is missing, and {place}{user} needs it")))
+    };
+    let has_distances = dialect.has_metric || !profile.distances.is_empty();
+    if profile.durations.is_empty() && (dialect.is_for_vroom || !has_distances) {
+        return missing("durations", "");
+    } else if !has_distances && kind.max_distance.is_some() {
+        return missing("distances", ".max_distance");
     }
-    data.warnings
-        .push("the file has no matrices, so distances are straight lines, which are shorter than roads".into());
-    if vehicles.iter().any(|vehicle| vehicle.profile != vehicles[0].profile) {
-        data.warnings.push("every profile drives at --speed; give a slower vehicle a speed_factor".into());
+    match vehicle.metered {
+        _ if profile.costs.is_empty() && !has_distances && kind.distance_cost > 0.0 => {
+            return missing("distances", ".costs.per_km");
+        }
+        _ if profile.costs.is_empty() => {}
+        Some(key) => {
+            let text = format!("can't be honoured, since matrices.{name}.costs gives the costs");
+            return Err(fault(&format!("{place}.costs.{key}"), text));
+        }
+        None => (kind.distance_cost, kind.travel_time_cost) = (1.0, 0.0),
+    }
+    Ok(())
+}
+
+/// Until a routing server gives matrices, distances are on the globe, where the library counts kilometres.
+pub(super) fn use_globe(vehicles: &mut [Vehicle], data: &mut Dataset) {
+    (data.rules.metric, data.sheet.distance_unit) = (Metric::GreatCircle, Some(DistanceUnit::Kilometre));
+    for Vehicle { kind, .. } in vehicles {
+        kind.distance_cost *= METRES_IN_A_KILOMETRE;
+        kind.max_distance = kind.max_distance.map(|metres| metres / METRES_IN_A_KILOMETRE);
     }
 }
 
 impl Dataset {
-    /// Gives the vehicles their speeds, once the flags are known.
+    /// Gives the vehicles their speeds, once the flags are known and any routing server has been asked.
     pub fn settle_speed(&mut self) -> Result<()> {
+        let has_matrices = self.profiles.iter().flat_map(Profile::each).any(|(_, values)| !values.is_empty());
+        if !has_matrices {
+            if self.is_vroom() && self.profiles.len() > 1 {
+                self.warnings.push("every profile drives at one speed; give a slower vehicle a speed_factor".into());
+            }
+            self.profiles.clear();
+            self.types.iter_mut().for_each(|kind| kind.profile = 0);
+        }
         let Some(slowness) = self.vroom.as_mut().and_then(|origin| origin.slowness.take()) else { return Ok(()) };
         let speed = self.rules.speed;
-        if speed > TOP_SPEED && self.types.iter().any(|kind| kind.speed.is_none()) {
+        if !has_matrices && speed > TOP_SPEED && self.types.iter().any(|kind| kind.speed.is_none()) {
             fail!(
                 None,
-                "the file has no matrices, and tourcut asks no routing server; add matrices, or pass a speed with its unit, such as --speed 30km/h, to use straight lines"
+                "the file has no matrices; name a routing server with --osrm or --valhalla, add matrices, or pass a \
+                 speed with its unit, such as --speed 30km/h, to use straight lines"
             );
+        } else if !has_matrices {
+            self.warnings.push("the file has no matrices, so distances are straight lines, shorter than roads".into());
         }
         for (kind, slowness) in self.types.iter_mut().zip(slowness).filter(|&(_, slowness)| slowness != 1.0) {
             kind.speed = Some(kind.speed.unwrap_or(speed) / slowness);
@@ -118,17 +159,31 @@ impl Dataset {
 
 /// Sets each node's row of the matrices, which have `size` rows.
 pub(super) fn set_rows(sites: &[&Site], size: usize, data: &mut Dataset) -> Result<()> {
-    let row = |site: &&Site| match site.index {
-        Some(index) if (index as usize) < size => Ok(f64::from(index)),
-        Some(index) => Err(fault(
-            &format!("{}_index", site.place),
-            format_args!("is {index}, but the matrices have {size} rows, counted from 0"),
-        )),
-        None => Err(fault(&format!("{}_index", site.place), "is missing, and the file has matrices")),
-    };
-    let rows = sites.iter().map(row).collect::<Result<Vec<_>>>()?;
-    if !rows.iter().copied().eq((0..size).map(|row| row as f64)) {
-        data.set_array(Array::ClientLocation, 0, rows);
+    let mut rows = sites.iter().map(|site| site.row(size)).collect::<Result<Vec<_>>>()?;
+    // The library counts no travel within a row, where VROOM counts the diagonal. Then each node gets its own row.
+    let mut is_used = vec![false; size];
+    let shared: Vec<_> = rows.iter().copied().filter(|&row| std::mem::replace(&mut is_used[row], true)).collect();
+    let nonzero = |matrix: &mut Vec<f64>| shared.iter().find(|&row| matrix[row * (size + 1)] != 0.0);
+    let found = data.profiles.iter_mut().flat_map(Profile::matrices_mut).find_map(nonzero);
+    if let Some(row) = found {
+        if data.has_array(&[Array::SetupTime, Array::TypeSetupTime]) || !data.states.is_empty() {
+            fail!(
+                None,
+                "the matrices must have 0 from row {row} to itself, since tasks that share it are at one place"
+            );
+        }
+        for matrix in data.profiles.iter_mut().flat_map(Profile::matrices_mut) {
+            *matrix = matrix::extract(std::mem::take(matrix), &rows)?;
+        }
+        rows = (0..rows.len()).collect();
+    }
+    let mut size = size;
+    for matrix in data.profiles.iter_mut().flat_map(Profile::matrices_mut) {
+        size = matrix.len().isqrt();
+        matrix.iter_mut().step_by(size + 1).for_each(|entry| *entry = 0.0);
+    }
+    if !rows.iter().copied().eq(0..size) {
+        data.set_array(Array::ClientLocation, 0, rows.into_iter().map(|row| row as f64).collect());
     }
     Ok(())
 }
@@ -150,10 +205,8 @@ pub(super) fn set_points(sites: &[&Site], needed: bool, data: &mut Dataset) -> R
     if let Some(site) = off_earth.filter(|_| needed) {
         return Err(fault(&site.place, "is not on the globe; it must be [longitude, latitude], in degrees"));
     }
-    (data.dim, data.on_earth) = (dim, on_earth && off_earth.is_none());
-    for site in sites {
-        let location = site.location.map(|[x, y]| if data.on_earth { [y, x] } else { [x, y] });
-        data.coords.extend(location.iter().flatten().chain(&site.point));
-    }
+    let on_earth = on_earth && off_earth.is_none();
+    (data.dim, data.on_earth) = (dim, on_earth);
+    data.coords = sites.iter().flat_map(|site| site.coordinates(on_earth)).collect();
     Ok(())
 }

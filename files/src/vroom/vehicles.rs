@@ -1,22 +1,22 @@
 //! Vehicles, one by one.
 
-use std::collections::HashMap;
-
-use super::fields::{self, Loads, Site, extension};
+use super::parts::{Loads, Site, named, require_unique, required};
+use super::schema;
+use super::settings::Dialect;
 use crate::dataset::DEFAULT_PROFILE;
 use crate::error::Result;
-use crate::origin::{Named, TaskKind, Units, VehicleOrigin, slowness};
-use crate::tree::{Field, Object, Value, fault};
-use tourcut::{Break, VehicleType};
+use crate::json::fault;
+use crate::json::values::{Name, Or};
+use crate::origin::{Named, TaskKind, VehicleOrigin, slowness};
+use tourcut::{Break, Rest, VehicleType, limits};
 
 const DEFAULT_PER_HOUR: f64 = 3600.0;
-const TOP_SPEED_FACTOR: f64 = 5.0;
 
 /// Where a vehicle starts or ends.
 pub(super) enum End {
     Site(Site),
-    /// A position in our own list of depots, and its place.
-    Depot(u32, String),
+    /// A position in our own list of depots.
+    Depot(u32),
     Any,
     None,
 }
@@ -31,161 +31,113 @@ pub(super) struct Vehicle {
     pub type_name: String,
     /// What its travel times are multiplied by.
     pub slowness: f64,
+    /// The share by which that was rounded.
+    pub rounding: f64,
     /// Whether the entry stands for `kind.count` vehicles.
     pub is_counted: bool,
     pub name: Option<String>,
-    /// The place of a cost that a matrix of costs would contradict.
-    pub metered: Option<String>,
+    /// The key of a cost that a matrix of costs would contradict.
+    pub metered: Option<&'static str>,
     /// Our own costs for distance and travel time, which hold with a matrix of costs too.
     pub own_costs: [Option<f64>; 2],
-    /// The tasks of its first route, each with its place.
-    pub steps: Vec<(TaskKind, u64, String)>,
+    /// The tasks of its first route, each with its rank among the steps.
+    pub steps: Vec<(TaskKind, u64, usize)>,
 }
 
-pub(super) fn read(top: &mut Object, loads: &mut Loads, units: Units) -> Result<Vec<Vehicle>> {
-    let vehicles =
-        top.required("vehicles", |list| fields::some(list, |item| read_vehicle(item.object()?, loads, units)))?;
-    let mut seen = HashMap::new();
-    for vehicle in &vehicles {
-        let id = vehicle.origin.own.id;
-        if let Some(first) = seen.insert(id, &vehicle.place) {
-            return Err(fault(&vehicle.place, format_args!("has the id {id}, as {first} has")));
-        }
-    }
+pub(super) fn read(vehicles: Vec<schema::Vehicle>, loads: &mut Loads, dialect: Dialect) -> Result<Vec<Vehicle>> {
+    let vehicle = |(at, vehicle)| read_vehicle(vehicle, format!("vehicles[{at}]"), loads, dialect);
+    let vehicles = vehicles.into_iter().enumerate().map(vehicle).collect::<Result<Vec<_>>>()?;
+    require_unique(vehicles.iter().map(|vehicle| ((), vehicle.origin.own.id, vehicle.place.as_str())))?;
     Ok(vehicles)
 }
 
-fn named(object: &mut Object) -> Result<Named> {
-    Ok(Named { id: object.required("id", Field::id)?, description: object.optional("description", Field::text)? })
-}
-
-fn read_vehicle(mut object: Object, loads: &mut Loads, units: Units) -> Result<Vehicle> {
-    let mut own = extension(&mut object)?;
-    let mut origin = VehicleOrigin { own: named(&mut object)?, breaks: Vec::new() };
-    let mut kind = VehicleType {
-        count: Some(1),
-        capacity: object.or_default("capacity", |field| loads.limits(field))?,
-        shift: object.optional("time_window", fields::window)?,
-        max_distance: object.optional("max_distance", Field::amount)?,
-        max_travel_time: object.optional("max_travel_time", Field::amount)?,
-        max_stops: object
-            .optional("max_tasks", Field::id)?
-            .and_then(|most| most.try_into().ok())
-            .filter(|&most| most < u32::MAX),
-        skills: object.or_default("skills", |skills| skills.each(Field::count))?,
-        ..read_own(&mut own)?
-    };
-    for item in object.optional("breaks", Field::items)?.into_iter().flatten() {
-        let mut rest = item.object()?;
-        let name = named(&mut rest)?;
-        if origin.breaks.len() == tourcut::limits::BREAKS {
-            return Err(fault(
-                &rest.place,
-                format_args!("is one break too many; the limit is {}", origin.breaks.len()),
-            ));
-        } else if origin.breaks.iter().any(|other| other.id == name.id) {
-            return Err(fault(&rest.place, format_args!("has the id {}, as an earlier break has", name.id)));
-        }
-        origin.breaks.push(name);
-        kind.breaks.push(Break {
-            duration: rest.or_default("service", Field::amount)?,
-            windows: rest.or_default("time_windows", fields::windows)?,
-            max_load: rest.or_default("max_load", |field| loads.limits(field))?,
-        });
-        rest.finish()?;
+fn read_vehicle(vehicle: schema::Vehicle, place: String, loads: &mut Loads, dialect: Dialect) -> Result<Vehicle> {
+    let (own, costs, units) = (vehicle.tourcut.unwrap_or_default(), vehicle.costs.unwrap_or_default(), dialect.units);
+    let (per_hour, per_km) = (costs.per_hour.unwrap_or(DEFAULT_PER_HOUR), costs.per_km.unwrap_or(0.0));
+    let mut kind = VehicleType::default();
+    kind.count = own.count.map_or(Some(1), Or::value);
+    kind.capacity = loads.take(vehicle.capacity, &place, "capacity")?;
+    (kind.shift, kind.skills, kind.speed) = (vehicle.time_window, vehicle.skills.unwrap_or_default(), own.speed);
+    (kind.max_distance, kind.max_travel_time) = (vehicle.max_distance, vehicle.max_travel_time);
+    kind.max_stops = vehicle.max_tasks.and_then(|most| most.try_into().ok()).filter(|&most| most < u32::MAX);
+    kind.max_duration = own.max_duration.map(|most| most.value().unwrap_or(f64::INFINITY));
+    (kind.fixed_cost, kind.duration_cost) = (costs.fixed, own.duration_cost.unwrap_or(0.0));
+    (kind.travel_time_cost, kind.distance_cost) = (per_hour / units.in_an_hour(), per_km / units.in_a_kilometre());
+    kind.service_time_cost = own.service_time_cost.unwrap_or(costs.per_task_hour.unwrap_or(0.0) / units.in_an_hour());
+    (kind.regular_duration, kind.overtime_cost) = (own.regular_duration, own.overtime_cost.unwrap_or(0.0));
+    (kind.reload_depots, kind.max_trips) = (own.reload_depots.unwrap_or_default(), own.max_trips);
+    kind.reload_time = own.reload_time.unwrap_or(0.0);
+    if let Some(rest) = own.rest {
+        let after_driving = required(rest.after_driving, &place, "tourcut.rest.after_driving")?;
+        kind.rest = Some(Rest::new(after_driving, required(rest.duration, &place, "tourcut.rest.duration")?));
     }
-    let metered = read_costs(object.or_default("costs", Field::object)?, units, &mut kind)?;
-    kind.service_time_cost = own.optional("service_time_cost", Field::amount)?.unwrap_or(kind.service_time_cost);
-    let count = own.optional("count", |field| unless_word(field, "unlimited", Field::count))?;
-    kind.count = count.unwrap_or(kind.count);
-    let factor = object.optional("speed_factor", |field| field.within(0.001, TOP_SPEED_FACTOR))?.unwrap_or(1.0);
-    let vehicle = Vehicle {
-        origin,
-        place: object.place.clone(),
+    let breaks;
+    (breaks, kind.breaks) = read_breaks(vehicle.breaks.unwrap_or_default(), &place, loads, dialect)?;
+    let end = |key: &str, location, index, own: Option<Or<u32>>| {
+        let site = Site::new(format!("{place}.{key}"), location, index, None)?;
+        Ok(match own.map(Or::value) {
+            Some(_) if site.is_given() => {
+                return Err(fault(&site.place, format_args!("can't stand beside tourcut.{key}")));
+            }
+            Some(depot) => depot.map_or(End::Any, End::Depot),
+            None if site.is_given() => End::Site(site),
+            None => End::None,
+        })
+    };
+    let factor = vehicle.speed_factor.unwrap_or(1.0);
+    Ok(Vehicle {
+        origin: VehicleOrigin { own: named(vehicle.id, vehicle.description, &place)?, breaks },
         kind,
-        ends: [read_end(&mut object, &mut own, "start")?, read_end(&mut object, &mut own, "end")?],
-        profile: object.optional("profile", Field::text)?.unwrap_or_else(|| DEFAULT_PROFILE.into()),
-        type_name: object.or_default("type", Field::text)?,
+        ends: [
+            end("start", vehicle.start, vehicle.start_index, own.start)?,
+            end("end", vehicle.end, vehicle.end_index, own.end)?,
+        ],
+        profile: vehicle.profile.filter(|name| !name.is_empty()).unwrap_or_else(|| DEFAULT_PROFILE.into()),
+        type_name: vehicle.r#type.unwrap_or_default(),
         slowness: slowness(factor),
-        is_counted: count.is_some(),
-        name: own.optional("name", fields::name)?,
-        metered,
-        own_costs: [own.optional("distance_cost", Field::amount)?, own.optional("travel_time_cost", Field::amount)?],
-        steps: object.or_default("steps", |steps| steps.each(read_step))?.into_iter().flatten().collect(),
-    };
-    object.finish()?;
-    own.finish()?;
-    Ok(vehicle)
-}
-
-/// `None` for the `word`, and otherwise what `read` gives.
-fn unless_word<T>(field: Field, word: &str, read: impl FnOnce(Field) -> Result<T>) -> Result<Option<T>> {
-    match &field.value {
-        Value::Text(text) if text == word => Ok(None),
-        Value::Text(_) => field.refuse(format_args!("a number, or \"{word}\"")),
-        _ => read(field).map(Some),
-    }
-}
-
-/// What VROOM has no field for.
-fn read_own(own: &mut Object) -> Result<VehicleType> {
-    let limit = |field| Ok(unless_word(field, "unlimited", Field::amount)?.unwrap_or(f64::INFINITY));
-    Ok(VehicleType {
-        max_duration: own.optional("max_duration", limit)?,
-        duration_cost: own.or_default("duration_cost", Field::amount)?,
-        regular_duration: own.optional("regular_duration", Field::amount)?,
-        overtime_cost: own.or_default("overtime_cost", Field::amount)?,
-        speed: own.optional("speed", |field| field.within(1e-100, 1e100))?,
-        reload_depots: own.or_default("reload_depots", |depots| depots.each(Field::count))?,
-        max_trips: own.optional("max_trips", Field::count)?,
-        reload_time: own.or_default("reload_time", Field::amount)?,
-        ..VehicleType::default()
+        rounding: (1.0 / (factor * slowness(factor)) - 1.0).abs(),
+        is_counted: own.count.is_some(),
+        name: own.name.as_ref().map(Name::text),
+        metered: (per_hour != DEFAULT_PER_HOUR).then_some("per_hour").or((per_km > 0.0).then_some("per_km")),
+        own_costs: [own.distance_cost, own.travel_time_cost],
+        steps: read_steps(vehicle.steps.unwrap_or_default(), &place)?,
+        place,
     })
 }
 
-/// Returns the place of a cost for travel that is not the default.
-fn read_costs(mut costs: Object, units: Units, kind: &mut VehicleType) -> Result<Option<String>> {
-    let per_hour = costs.optional("per_hour", Field::amount)?.unwrap_or(DEFAULT_PER_HOUR);
-    let per_km = costs.or_default("per_km", Field::amount)?;
-    kind.fixed_cost = costs.optional("fixed", Field::amount)?;
-    kind.travel_time_cost = per_hour / units.in_an_hour();
-    kind.service_time_cost = costs.or_default("per_task_hour", Field::amount)? / units.in_an_hour();
-    kind.distance_cost = per_km / units.in_a_kilometre();
-    let metered =
-        [("per_hour", per_hour != DEFAULT_PER_HOUR), ("per_km", per_km > 0.0)].into_iter().find(|cost| cost.1);
-    let place = metered.map(|(key, _)| costs.place_of(key));
-    costs.finish().map(|()| place)
+fn read_breaks(
+    stated: Vec<schema::Break>,
+    place: &str,
+    loads: &mut Loads,
+    dialect: Dialect,
+) -> Result<(Vec<Named>, Vec<Break>)> {
+    if stated.len() > limits::BREAKS {
+        return Err(fault(place, format_args!("has {} breaks; the limit is {}", stated.len(), limits::BREAKS)));
+    }
+    let mut breaks = Vec::new();
+    for (at, stated) in stated.into_iter().enumerate() {
+        let (place, mut rest) = (format!("{place}.breaks[{at}]"), Break::default());
+        (rest.duration, rest.windows) = (stated.service.unwrap_or(0.0), stated.time_windows.unwrap_or_default());
+        rest.max_load = loads.take(stated.max_load, &place, "max_load")?;
+        breaks.push((named(stated.id, stated.description, &place)?, rest, place));
+    }
+    require_unique(breaks.iter().map(|(named, _, place)| ((), named.id, place.as_str())))?;
+    if dialect.is_for_vroom {
+        // VROOM takes them in the order of their first windows. The bits of times are ordered as the times are.
+        let first = |rest: &Break| rest.windows.iter().map(|window| window.map(f64::to_bits)).min();
+        breaks.sort_by_key(|(_, rest, _)| first(rest).unwrap_or([0, u64::MAX]));
+    }
+    Ok(breaks.into_iter().map(|(named, rest, _)| (named, rest)).unzip())
 }
 
-fn read_end(object: &mut Object, own: &mut Object, key: &str) -> Result<End> {
-    let site = Site::read(object, key, &mut Object::default())?;
-    Ok(match own.optional(key, |field| unless_word(field, "any", Field::count))? {
-        Some(_) if site.is_given() => {
-            return Err(fault(&own.place_of(key), format_args!("can't stand beside {}", site.place)));
+/// The steps that are tasks. The search places the others.
+fn read_steps(steps: Vec<schema::Step>, place: &str) -> Result<Vec<(TaskKind, u64, usize)>> {
+    let mut tasks = Vec::new();
+    for (rank, step) in steps.into_iter().enumerate() {
+        let place = format!("{place}.steps[{rank}]");
+        if let Some(kind) = TaskKind::named(required(step.r#type, &place, "type")?) {
+            tasks.push((kind, required(step.id, &place, "id")?, rank));
         }
-        Some(Some(depot)) => End::Depot(depot, own.place_of(key)),
-        Some(None) => End::Any,
-        None if site.is_given() => End::Site(site),
-        None => End::None,
-    })
-}
-
-/// The task of a step, if it is one. The search places the rest.
-fn read_step(field: Field) -> Result<Option<(TaskKind, u64, String)>> {
-    let mut step = field.object()?;
-    if let Some(key) = ["service_at", "service_after", "service_before"].into_iter().find(|key| step.has(key)) {
-        return Err(fault(
-            &step.place_of(key),
-            "belongs to VROOM's plan mode, and is not honoured; give the task a window",
-        ));
     }
-    let kind = step.required("type", |field| match &field.value {
-        Value::Text(name) if ["start", "break", "end"].contains(&name.as_str()) => Ok(None),
-        Value::Text(name) if TaskKind::named(name).is_some() => Ok(TaskKind::named(name)),
-        _ => field.refuse("start, job, pickup, delivery, break or end"),
-    })?;
-    let id = if kind.is_some() { step.required("id", Field::id)? } else { step.or_default("id", Field::id)? };
-    let place = step.place.clone();
-    step.finish()?;
-    Ok(kind.map(|kind| (kind, id, place)))
+    Ok(tasks)
 }

@@ -24,6 +24,9 @@ pub(super) fn read(sections: &mut Sections, header: &Header, ids: &[u64], data: 
     };
     let count = header.rules.vehicles.map_or(first, |vehicles| (vehicles, "VEHICLES", header.vehicles_line));
     let only_depots = sections.names().map(|(name, _)| name).eq(["VEHICLES_DEPOT_SECTION"]);
+    if data.depots.len() > 1 && sections.names().all(|(name, _)| name != "VEHICLES_DEPOT_SECTION") {
+        data.notes.push("there is no VEHICLES_DEPOT_SECTION, so every vehicle starts at the first depot".into());
+    }
     let mut tables = VehicleTables { sections, count, known: None, header };
     let vehicles = tables.read(ids, data)?;
     let numbers = tables.known.map(|(numbers, _)| numbers).unwrap_or_default();
@@ -106,6 +109,9 @@ impl VehicleTables<'_> {
                     fail!(line, "VEHICLES_DEPOT_SECTION puts a vehicle at node {id}, which is no depot")
                 };
                 kind.start = Terminal::Depot(node as u32);
+            } else if data.depots.len() > 1 {
+                // So it is in PyVRP, whose sections these are.
+                kind.start = Terminal::Depot(data.depots[0] as u32);
             }
             if let Some(row) = reloads.get(row) {
                 kind.reload_depots = nodes(row, depot, "depot")?.into_iter().map(|node| node as u32).collect();

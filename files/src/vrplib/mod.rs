@@ -64,8 +64,7 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<Dataset> {
         let text = text.trim();
         let Some(first) = text.split_ascii_whitespace().next().filter(|word| !word.starts_with('#')) else { continue };
         if file.eof {
-            file.after_eof = Some(line);
-            break;
+            file.pass_over(line, text)?;
         } else if first.starts_with(char::is_alphabetic) && number::parse(first).is_none() {
             file.keyword(line, text)?;
         } else {
@@ -76,6 +75,18 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<Dataset> {
 }
 
 impl File {
+    /// A remark or a solution may follow EOF, but nothing that would be part of the problem.
+    fn pass_over(&mut self, line: usize, text: &str) -> Result<()> {
+        let (key, value) = keyword(text);
+        let mut header = Header::default();
+        let is_keyword = header.set(&key, value, line).is_ok() && header.line_of(&key).is_some();
+        if key.ends_with("_SECTION") || is_keyword || (self.after_eof.is_none() && number::parse(&key).is_some()) {
+            fail!(line, "{} comes after EOF; move EOF to the end, or delete what follows it", quoted(text));
+        }
+        self.after_eof = self.after_eof.or((key != "EOF").then_some(line));
+        Ok(())
+    }
+
     fn keyword(&mut self, line: usize, text: &str) -> Result<()> {
         let (key, value) = keyword(text);
         let (section, repeated) = match key.as_str() {

@@ -68,9 +68,24 @@ impl NodeTables<'_> {
     /// A row is the demand, the window, the service time, and two numbers: the partners, or for VRPSPD the amounts.
     fn read_pickups_and_deliveries(&mut self, header: &Header, data: &mut Dataset) -> Result<()> {
         let Some(table) = self.take("PICKUP_AND_DELIVERY_SECTION", Some(6))? else { return Ok(()) };
-        if data.has_array(&[Array::Demand, Array::ServiceTime, Array::TimeWindow]) {
-            fail!(table.line, "PICKUP_AND_DELIVERY_SECTION gives loads, windows and service times; remove the others");
+        // Other sections may repeat what this one says.
+        let repeated = [Array::Demand, Array::Pickup, Array::ServiceTime, Array::TimeWindow].map(|array| {
+            let before = data.array(array, 0).to_vec();
+            data.set_array(array, 0, Vec::new());
+            (array, before)
+        });
+        self.read_rows(&table, header, data)?;
+        for (array, before) in repeated.into_iter().filter(|(_, before)| before.iter().any(|&value| value != 0.0)) {
+            // One SERVICE_TIME for all is not meant for the depot.
+            let first = usize::from(array == Array::ServiceTime);
+            if before.get(first..) != data.array(array, 0).get(first..) || data.load_dimensions() > 1 {
+                fail!(table.line, "this section and another differ in {}; remove the other", array.entry().name);
+            }
         }
+        Ok(())
+    }
+
+    fn read_rows(&self, table: &Table, header: &Header, data: &mut Dataset) -> Result<()> {
         let mut ends = Vec::new();
         for (row, &(_, line)) in table.values.chunks_exact(6).zip(&table.rows) {
             let require = |range: Range, value: f64, what| range.require(Some(value), &value.to_string(), what, line);
@@ -83,7 +98,7 @@ impl NodeTables<'_> {
                 ends.push(End { amount: row[0], pickup: pickup? as u64, delivery: delivery? as u64, line });
             }
         }
-        data.set_array(Array::TimeWindow, 0, checked_windows(&table, 1)?);
+        data.set_array(Array::TimeWindow, 0, checked_windows(table, 1)?);
         if header.simultaneous {
             data.set_array(Array::Pickup, 0, table.column(4));
             return Ok(());

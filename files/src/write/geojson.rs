@@ -3,11 +3,16 @@
 use std::collections::HashSet;
 use std::io::{self, Write};
 
+use serde::Serialize;
+use serde_json::{Value, json};
+
 use super::cell::Cell;
 use super::itinerary::{Itinerary, Kind, Row};
-use super::json::{Json, or_null, route_fields};
 use super::projection::COLOURS;
 use super::view::View;
+use crate::json::Streamed;
+use crate::json::object::Entries;
+use crate::plan::schema::Route;
 use crate::{Input, JSON_VERSION};
 
 /// Longitude, within 180 of 0, and latitude.
@@ -38,71 +43,90 @@ fn pieces(positions: impl Iterator<Item = Position>) -> Vec<Vec<Position>> {
     pieces
 }
 
-fn pair([longitude, latitude]: Position) -> String {
-    format!("[{}, {}]", Json(longitude), Json(latitude))
+#[derive(Serialize)]
+struct Collection<F> {
+    r#type: &'static str,
+    version: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    attribution: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    notice: Option<&'static str>,
+    cost: f64,
+    lower_bound: Option<f64>,
+    gap: Option<f64>,
+    features: F,
 }
 
-fn array(items: impl Iterator<Item = String>) -> String {
-    format!("[{}]", items.collect::<Vec<_>>().join(", "))
+#[derive(Serialize)]
+#[serde(tag = "type")]
+struct Feature {
+    geometry: Geometry,
+    properties: Properties,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type", content = "coordinates")]
+enum Geometry {
+    Point(Position),
+    LineString(Vec<Position>),
+    MultiLineString(Vec<Vec<Position>>),
+}
+
+#[derive(Serialize)]
+struct Properties {
+    r#type: &'static str,
+    #[serde(flatten)]
+    route: Option<Box<Route>>,
+    #[serde(flatten)]
+    others: Entries<Value>,
 }
 
 /// The nodes must be [on the globe](Input::is_on_globe).
 pub fn geojson(out: &mut dyn Write, view: &View<'_>) -> io::Result<()> {
-    let (input, bound) = (view.input, view.solution.and_then(|solution| solution.lower_bound));
-    let (cost, bound, gap) = (Json(view.cost), or_null(bound), or_null(view.gap()));
-    write!(out, "{{\"type\": \"FeatureCollection\", \"version\": {JSON_VERSION}, ")?;
-    if let Some(credit) = view.shapes.credit() {
-        write!(out, "\"attribution\": {}, ", Json(credit))?;
-    }
-    write!(out, "\"cost\": {cost}, \"lower_bound\": {bound}, \"gap\": {gap}, \"features\": [")?;
-    let mut separator = "";
-    let mut begin = |out: &mut dyn Write, geometry: &str, coordinates: String, kind: &str| {
-        write!(out, "{}\n{{\"type\": \"Feature\", ", std::mem::replace(&mut separator, ","))?;
-        write!(out, "\"geometry\": {{\"type\": \"{geometry}\", \"coordinates\": {coordinates}}}, ")?;
-        write!(out, "\"properties\": {{\"type\": \"{kind}\", ")
+    let (input, keys) = (view.input, carried_keys(view.input));
+    let point = |node: usize, r#type, fields: Vec<(&str, Value)>| {
+        let carried = keys.iter().cloned().zip(input.sheet().carried.row(node).map(Value::from));
+        let fields = [("id", json!(input.json_id(node)))].into_iter().chain(fields);
+        let others = Entries(fields.map(|(key, value)| (key.into(), value)).chain(carried).collect());
+        let geometry = Geometry::Point(position(input.degrees(node)));
+        Feature { geometry, properties: Properties { r#type, route: None, others } }
     };
-    for (index, (route, price)) in view.routes.iter().zip(view.prices).enumerate() {
-        let line = |piece: &Vec<Position>| array(piece.iter().copied().map(pair));
-        let mut places = view.line(index);
-        // A line needs two positions, and a vehicle with no depots may have one stop.
-        places.extend(places.first().copied().filter(|_| places.len() == 1));
-        match &pieces(places.into_iter().map(position))[..] {
-            [whole] => begin(out, "LineString", line(whole), "route")?,
-            pieces => begin(out, "MultiLineString", array(pieces.iter().map(line)), "route")?,
-        }
-        write!(out, "\"route\": {}, ", index + 1)?;
-        if let Some(vehicle) = view.vehicle(index) {
-            write!(out, "\"vehicle\": {}, ", Json(vehicle.as_str()))?;
-        }
-        route_fields(out, input, route, price)?;
-        write!(out, ", \"stroke\": \"{}\"}}}}", COLOURS[index % COLOURS.len()])?;
-    }
-    let keys = carried_keys(input);
-    let end_point = |out: &mut dyn Write, node: usize| {
-        let mut cells = keys.iter().zip(input.sheet().carried.row(node));
-        cells.try_for_each(|(key, cell)| write!(out, ", {}: {}", Json(key.as_str()), Json(cell)))?;
-        write!(out, "}}}}")
+    let order = |route: Option<&Itinerary>, row: &Row| {
+        Some(point(row.node.filter(|_| row.kind.is_order())?, row.kind.name(), order_fields(view, route, row)))
     };
-    for depot in 0..input.depots() {
-        begin(out, "Point", pair(position(input.degrees(depot))), "depot")?;
-        write!(out, "\"id\": {}", Json(input.id(depot)))?;
-        end_point(out, depot)?;
-    }
-    let mut order = |out: &mut dyn Write, route: Option<&Itinerary>, row: &Row| {
-        let Some(node) = row.node.filter(|_| row.kind.is_order()) else { return Ok(()) };
-        begin(out, "Point", pair(position(input.degrees(node))), row.kind.name())?;
-        write!(out, "\"id\": {}", Json(input.id(node)))?;
-        order_fields(out, view, route, row)?;
-        end_point(out, node)
+    let served = |route: Itinerary| route.rows.iter().filter_map(|row| order(Some(&route), row)).collect::<Vec<_>>();
+    let features = (0..view.routes.len())
+        .map(|index| line(view, index))
+        .chain((0..input.depots()).map(|depot| point(depot, "depot", Vec::new())))
+        .chain(view.itineraries().flat_map(served))
+        .chain(view.unserved.iter().filter_map(|row| order(None, row)));
+    let collection = Collection {
+        r#type: "FeatureCollection",
+        version: JSON_VERSION,
+        attribution: view.shapes.credit(),
+        notice: super::notices::straight_lines(input),
+        cost: view.cost,
+        lower_bound: view.solution.and_then(|solution| solution.lower_bound),
+        gap: view.gap(),
+        features: Streamed::new(features),
     };
-    for route in view.itineraries() {
-        route.rows.iter().try_for_each(|row| order(out, Some(&route), row))?;
-    }
-    view.unserved.iter().try_for_each(|row| order(out, None, row))?;
-    writeln!(out, "\n]}}")
+    crate::json::write(out, &collection)
 }
 
-const ORDER_KEYS: [&str; 15] = [
+fn line(view: &View<'_>, index: usize) -> Feature {
+    let mut places = view.line(index);
+    // A line needs two positions, and a vehicle with no depots may have one stop.
+    places.extend(places.first().copied().filter(|_| places.len() == 1));
+    let mut pieces = pieces(places.into_iter().map(position));
+    let geometry =
+        if pieces.len() == 1 { Geometry::LineString(pieces.remove(0)) } else { Geometry::MultiLineString(pieces) };
+    let route = super::json::route(view.input, view.routes.route(index), &view.prices[index]);
+    let route = Some(Route { vehicle: view.vehicle(index).map(crate::VehicleId::Text), ..route }.into());
+    let others = vec![("route".into(), (index + 1).into()), ("stroke".into(), COLOURS[index % COLOURS.len()].into())];
+    Feature { geometry, properties: Properties { r#type: "route", route, others: Entries(others) } }
+}
+
+const ORDER_KEYS: [&str; 17] = [
     "type",
     "id",
     "route",
@@ -113,6 +137,8 @@ const ORDER_KEYS: [&str; 15] = [
     "arrival",
     "start",
     "departure",
+    "lateness",
+    "ride_time",
     "time",
     "window",
     "reason",
@@ -120,28 +146,27 @@ const ORDER_KEYS: [&str; 15] = [
     "stroke",
 ];
 
-fn order_fields(out: &mut dyn Write, view: &View<'_>, route: Option<&Itinerary>, row: &Row) -> io::Result<()> {
-    let text = |out: &mut dyn Write, key: &str, text: &str| match text {
-        "" => Ok(()),
-        _ => write!(out, ", \"{key}\": {}", Json(text)),
-    };
-    if let Some(route) = route {
-        write!(out, ", \"route\": {}, \"stop\": {}", route.number, row.number)?;
-        text(out, "vehicle", route.vehicle.as_deref().unwrap_or_default())?;
-    }
-    write!(out, ", \"demand\": {}", Json(row.delivery[0]))?;
-    if view.has_pickups {
-        write!(out, ", \"pickup\": {}", Json(row.pickup[0]))?;
-    }
-    if view.is_timed && row.kind != Kind::Unserved {
-        let [arrival, start, departure] = [row.arrival, row.start, row.departure].map(Json);
-        write!(out, ", \"arrival\": {arrival}, \"start\": {start}, \"departure\": {departure}")?;
-        text(out, "time", &view.units.show(&Cell::Moment(row.start).when(view.units.clock.is_some())))?;
-    }
-    text(out, "window", &view.units.windows(&row.windows, "-"))?;
-    let Some((reason, message)) = row.reason.as_deref() else { return Ok(()) };
-    text(out, "reason", reason)?;
-    text(out, "message", message)
+/// Those that apply to an order.
+fn order_fields(view: &View<'_>, route: Option<&Itinerary>, row: &Row) -> Vec<(&'static str, Value)> {
+    let is_timed = view.is_timed && row.kind != Kind::Unserved;
+    let (time, reason) = (|time: f64| is_timed.then_some(time).into(), row.reason.as_deref());
+    let fields = [
+        ("route", route.map(|route| route.number).into()),
+        ("stop", route.map(|_| row.number).into()),
+        ("vehicle", route.and_then(|route| route.vehicle.as_deref()).into()),
+        ("demand", row.delivery[0].into()),
+        ("pickup", view.has_pickups.then(|| row.pickup[0]).into()),
+        ("arrival", time(row.arrival)),
+        ("start", time(row.start)),
+        ("departure", time(row.departure)),
+        ("lateness", (row.late > 0.0).then_some(row.late).into()),
+        ("ride_time", row.max_ride.filter(|_| is_timed).map(|_| row.ride).into()),
+        ("time", view.units.show(&Cell::Moment(row.start).when(is_timed && view.units.clock.is_some())).into()),
+        ("window", view.units.windows(&row.windows, "-").into()),
+        ("reason", reason.map(|reason| reason.0).into()),
+        ("message", reason.map(|reason| reason.1.as_str()).into()),
+    ];
+    fields.into_iter().filter(|(_, value): &(_, Value)| !value.is_null() && value != "").collect()
 }
 
 /// The headers of the input's other columns. One that is taken gets a prefix.

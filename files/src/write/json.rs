@@ -1,133 +1,200 @@
-//! JSON for programs. It is streamed, with a line for each route.
+//! JSON for programs. It is streamed, with a line for each route and each stop.
 
-use std::fmt::Display;
 use std::io::{self, Write};
 
-pub(super) use super::record::{Json, or_null};
-use super::record::{Record, lines, list};
+use serde::Serialize;
+
+use super::notices::straight_lines;
 use super::{Verdict, stop_name, tour_nodes};
+use crate::json::values::Name;
+use crate::json::{self, Streamed};
+use crate::plan::schema::{self, Stop};
 use crate::{Input, JSON_VERSION};
-use tourcut::{Options, Price, Report, Route, Routes, Solution, Timetable, TourSolution, Unserved, Visit, VisitKind};
+use tourcut::{
+    Array, Options, Price, Report, Route, Routes, Solution, Timetable, TourSolution, Unserved, Visit, VisitKind,
+};
 
-fn begin(out: &mut dyn Write, input: &Input, fields: &[(&str, &dyn Display)]) -> io::Result<()> {
-    writeln!(out, "{{\n  \"version\": {JSON_VERSION},\n  \"name\": {},", Json(input.name()))?;
-    fields.iter().try_for_each(|(key, value)| writeln!(out, "  \"{key}\": {value},"))
+/// Writes what every file begins with, then its `head`, and then its `body`.
+pub(super) fn document(
+    out: &mut dyn Write,
+    input: &Input,
+    head: impl Serialize,
+    body: impl Serialize,
+) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Document<'a, H, B> {
+        version: u32,
+        name: &'a str,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        notice: Option<&'a str>,
+        #[serde(flatten)]
+        head: H,
+        #[serde(flatten)]
+        body: B,
+    }
+    json::write(out, &Document { version: JSON_VERSION, name: input.name(), notice: straight_lines(input), head, body })
 }
 
-/// A route's fields, without braces.
-pub(super) fn route_fields(out: &mut dyn Write, input: &Input, route: Route<'_>, price: &Price) -> io::Result<()> {
-    let [start, end] =
-        [route.start(), route.end_depot].map(|depot| or_null(depot.map(|depot| input.id(depot as usize))));
-    write!(
-        out,
-        "\"start_depot\": {start}, \"end_depot\": {end}, \"clients\": {}",
-        list(route.clients.iter().map(|&client| Json(input.id(input.client_node(client)))))
-    )?;
-    let [load, cost, distance, duration] = [price.load, price.cost, price.distance, price.duration].map(Json);
-    write!(out, ", \"load\": {load}, \"cost\": {cost}, \"distance\": {distance}, \"duration\": {duration}")
+/// A route, without its vehicle and its stops.
+pub(super) fn route(input: &Input, route: Route<'_>, price: &Price) -> schema::Route {
+    let depot = |depot: Option<u32>| Some(depot.map(|depot| input.json_id(depot as usize)));
+    schema::Route {
+        start_depot: depot(route.start()),
+        end_depot: depot(route.end_depot),
+        clients: Some(route.clients.iter().map(|&client| input.json_id(input.client_node(client))).collect()),
+        load: Some(price.load),
+        cost: Some(price.cost),
+        distance: Some(price.distance),
+        duration: Some(price.duration),
+        ..schema::Route::default()
+    }
 }
 
-/// A stop and its times. A break's id is its number on its route, unless a VROOM file gave it one.
-pub(super) fn stop(input: &Input, visit: &Visit) -> Record {
-    stop_of(input, visit, None)
+/// A stop and its times. A pause's id is its number on its route, unless a VROOM file gave it one.
+pub(super) fn stop(input: &Input, visit: &Visit, route: Option<Route<'_>>) -> Stop {
+    let at = visit.index as usize;
+    let break_id = || Some(input.vroom_vehicle(route?)?.breaks.get(at)?.id);
+    Stop {
+        id: match visit.kind {
+            VisitKind::Position => None,
+            VisitKind::Break => Some(Name::Number(break_id().unwrap_or(at as u64 + 1))),
+            VisitKind::Rest => Some(Name::Number(at as u64 + 1)),
+            VisitKind::Start | VisitKind::Reload | VisitKind::End => Some(input.json_id(at)),
+            _ => Some(input.json_id(input.client_node(visit.index))),
+        },
+        r#type: Some(visit.kind.name()),
+        arrival: Some(visit.arrival),
+        start: Some(visit.start),
+        departure: Some(visit.departure),
+        setup: Some(visit.setup).filter(|&time| time != 0.0),
+        lateness: Some(visit.lateness).filter(|&time| time != 0.0),
+        ride_time: ride_time(input, visit),
+        load: None,
+    }
 }
 
-fn stop_of(input: &Input, visit: &Visit, route: Option<Route<'_>>) -> Record {
-    let (mut stop, at) = (Record::default(), visit.index as usize);
-    let break_id = || {
-        let (origin, route) = (input.data.vroom.as_ref()?, route?);
-        let vehicles = origin.vehicles.get(route.vehicle_type as usize)?;
-        Some(vehicles.get(route.vehicle? as usize).or(vehicles.first())?.breaks.get(at)?.id)
-    };
-    match visit.kind {
-        VisitKind::Break => stop.put("id", break_id().unwrap_or(at as u64 + 1)),
-        kind => stop.put("id", Json(input.id(if kind.is_client() { input.client_node(visit.index) } else { at }))),
-    };
-    stop.put("type", Json(visit.kind.name())).put("arrival", Json(visit.arrival)).put("start", Json(visit.start));
-    stop.put("departure", Json(visit.departure)).amount("setup", visit.setup).amount("lateness", visit.lateness);
-    stop
+/// The time on board, where it is of interest: for a shipment, or an order that limits it.
+pub(super) fn ride_time(input: &Input, visit: &Visit) -> Option<f64> {
+    let is_limited = || input.data.value(Array::MaxRideTime, 0, visit.index as usize).is_finite();
+    (visit.kind == VisitKind::Delivery || (visit.kind == VisitKind::Client && is_limited())).then_some(visit.ride_time)
+}
+
+/// Why an order is left out, or does not fit.
+#[derive(Serialize)]
+pub(super) struct Refusal {
+    reason: &'static str,
+    message: String,
+}
+
+impl Refusal {
+    pub fn new(input: &Input, unserved: &Unserved) -> Self {
+        Self { reason: unserved.reason.name(), message: unserved.message.with_names(input).to_string() }
+    }
 }
 
 /// The timetable is empty where the problem has only loads to show.
-fn end_with_routes(
-    out: &mut dyn Write,
-    input: &Input,
-    (routes, prices): (&Routes<'_>, &[Price]),
-    timetable: &Timetable,
+fn plan<'a>(
+    input: &'a Input,
+    (routes, prices): (&'a Routes<'_>, &'a [Price]),
+    timetable: &'a Timetable,
     unserved: &[Unserved],
-) -> io::Result<()> {
-    if !timetable.is_empty() || !unserved.is_empty() {
-        let record = |unserved: &Unserved| {
-            let (mut record, message) = (Record::default(), unserved.message.with_names(input).to_string());
-            record.put("id", Json(input.id(input.client_node(unserved.client))));
-            record.put("reason", Json(unserved.reason.name())).put("message", Json(message.as_str()));
-            record
-        };
-        writeln!(out, "  \"unserved\": {},", lines(unserved.iter().map(record), 2))?;
+) -> impl Serialize + 'a {
+    #[derive(Serialize)]
+    struct LeftOut {
+        id: Name,
+        #[serde(flatten)]
+        refusal: Refusal,
     }
-    write!(out, "  \"routes\": [")?;
-    for (index, ((route, price), name)) in routes.iter().zip(prices).zip(input.vehicle_names(routes)).enumerate() {
-        write!(out, "{}\n    {{", if index == 0 { "" } else { "," })?;
-        name.map_or(Ok(()), |name| write!(out, "\"vehicle\": {}, ", Json(&name)))?;
-        route_fields(out, input, route, price)?;
-        if index < timetable.len() {
-            let stops = timetable.route(index).iter().enumerate().map(|(rank, visit)| {
-                let mut stop = stop_of(input, visit, Some(route));
-                stop.put("load", Json(timetable.load(index, rank)));
-                stop
-            });
-            write!(out, ", \"stops\": {}", lines(stops, 3))?;
-        }
-        write!(out, "}}")?;
+    #[derive(Serialize)]
+    struct Plan<R> {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        unserved: Option<Vec<LeftOut>>,
+        routes: R,
     }
-    writeln!(out, "\n  ]\n}}")
+    let left_out = |order: &Unserved| LeftOut {
+        id: input.json_id(input.client_node(order.client)),
+        refusal: Refusal::new(input, order),
+    };
+    let unserved = (!timetable.is_empty() || !unserved.is_empty()).then(|| unserved.iter().map(left_out).collect());
+    let route = move |(index, vehicle)| {
+        let own = routes.route(index);
+        let stop =
+            |(rank, visit)| Stop { load: Some(timetable.load(index, rank).to_vec()), ..stop(input, visit, Some(own)) };
+        let stops = (index < timetable.len()).then(|| timetable.route(index).iter().enumerate().map(stop).collect());
+        schema::Route { vehicle, stops, ..route(input, own, &prices[index]) }
+    };
+    Plan { unserved, routes: Streamed::new(input.vehicle_names(routes).into_iter().enumerate().map(route)) }
 }
 
 /// What `solve` found.
 pub fn solution(out: &mut dyn Write, input: &Input, options: &Options, solution: &Solution) -> io::Result<()> {
-    let fields: [(&str, &dyn Display); 12] = [
-        ("cost", &Json(solution.cost)),
-        ("lower_bound", &or_null(solution.lower_bound)),
-        ("gap", &or_null(solution.gap())),
-        ("epsilon", &Json(options.epsilon)),
-        ("certified", &solution.certified),
-        ("guarantee", &or_null(solution.guarantee)),
-        ("method", &Json(options.method.name())),
-        ("tour", &or_null(solution.tour.map(|tour| tour.name()))),
-        ("outer", &solution.outer),
-        ("iterations", &solution.iterations),
-        ("stop", &Json(stop_name(solution.stop))),
-        ("seconds", &Json(solution.seconds)),
-    ];
-    begin(out, input, &fields)?;
-    if solution.is_bound_partial {
-        writeln!(out, "  \"bound_is_partial\": true,")?;
+    #[derive(Serialize)]
+    struct Head {
+        cost: f64,
+        lower_bound: Option<f64>,
+        gap: Option<f64>,
+        epsilon: f64,
+        certified: bool,
+        guarantee: Option<f64>,
+        method: &'static str,
+        tour: Option<&'static str>,
+        outer: u64,
+        iterations: u64,
+        stop: &'static str,
+        seconds: f64,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        bound_is_partial: Option<bool>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        moved: Option<usize>,
     }
-    if options.now.is_some() || options.move_cost > 0.0 {
-        writeln!(out, "  \"moved\": {},", solution.moved)?;
-    }
-    end_with_routes(out, input, (&solution.routes, solution.prices()), solution.timetable(), solution.unserved())
+    let head = Head {
+        cost: solution.cost,
+        lower_bound: solution.lower_bound,
+        gap: solution.gap(),
+        epsilon: options.epsilon,
+        certified: solution.certified,
+        guarantee: solution.guarantee,
+        method: options.method.name(),
+        tour: solution.tour.map(|tour| tour.name()),
+        outer: solution.outer as u64,
+        iterations: solution.iterations,
+        stop: stop_name(solution.stop),
+        seconds: solution.seconds,
+        bound_is_partial: solution.is_bound_partial.then_some(true),
+        moved: (options.now.is_some() || options.move_cost > 0.0).then_some(solution.moved),
+    };
+    let found = (&solution.routes, solution.prices());
+    document(out, input, head, plan(input, found, solution.timetable(), solution.unserved()))
 }
 
 /// What `tour` found.
 pub fn tour(out: &mut dyn Write, input: &Input, tour: &TourSolution) -> io::Result<()> {
-    let fields: [(&str, &dyn Display); 8] = [
-        ("length", &Json(tour.length)),
-        ("lower_bound", &or_null(tour.lower_bound)),
-        ("gap", &or_null(tour.gap())),
-        ("certified", &tour.certified),
-        ("guarantee", &or_null(tour.guarantee)),
-        ("tour", &Json(tour.tour.name())),
-        ("stop", &Json(stop_name(tour.stop))),
-        ("seconds", &Json(tour.seconds)),
-    ];
-    begin(out, input, &fields)?;
-    writeln!(out, "  \"order\": {}\n}}", list(tour_nodes(input, tour).map(|node| Json(input.id(node)))))
+    #[derive(Serialize)]
+    struct Tour<O> {
+        length: f64,
+        lower_bound: Option<f64>,
+        gap: Option<f64>,
+        certified: bool,
+        guarantee: Option<f64>,
+        tour: &'static str,
+        stop: &'static str,
+        seconds: f64,
+        order: O,
+    }
+    let &TourSolution { length, lower_bound, certified, guarantee, seconds, .. } = tour;
+    let order = Streamed::new(tour_nodes(input, tour).map(|node| input.json_id(node)));
+    let (gap, stop, tour) = (tour.gap(), stop_name(tour.stop), tour.tour.name());
+    document(out, input, Tour { length, lower_bound, gap, certified, guarantee, tour, stop, seconds, order }, ())
 }
 
 /// What `check` found.
 pub fn verdict(out: &mut dyn Write, input: &Input, report: &Report, verdict: &Verdict<'_>) -> io::Result<()> {
-    begin(out, input, &[("valid", &verdict.faults.is_empty()), ("cost", &Json(verdict.cost))])?;
-    writeln!(out, "  \"faults\": {},", list(verdict.faults.iter().map(|fault| Json(fault.as_str()))))?;
-    end_with_routes(out, input, (verdict.routes, verdict.prices), report.timetable(), report.unserved())
+    #[derive(Serialize)]
+    struct Head<'a> {
+        valid: bool,
+        cost: f64,
+        faults: &'a [String],
+    }
+    let head = Head { valid: verdict.faults.is_empty(), cost: report.cost, faults: verdict.faults };
+    document(out, input, head, plan(input, (verdict.routes, report.prices()), report.timetable(), report.unserved()))
 }

@@ -4,6 +4,7 @@ mod cell;
 mod changes;
 mod csv;
 mod drawing;
+pub mod format;
 mod geojson;
 mod handovers;
 mod itinerary;
@@ -14,7 +15,6 @@ mod numbers;
 mod projection;
 mod proof;
 pub mod quote;
-mod record;
 mod remarks;
 mod report;
 mod roads;
@@ -45,16 +45,12 @@ pub use workbook::{WORKBOOK_CLIENTS, workbook};
 use numbers::Exact;
 
 use super::input::Input;
-use tourcut::{Price, Routes, Stop, TourSolution};
+use tourcut::{Routes, Stop, TourSolution};
 
 /// What `check` found.
 pub struct Verdict<'a> {
     /// The routes that were checked.
     pub routes: &'a Routes<'a>,
-    /// The price of each.
-    pub prices: &'a [Price],
-    /// Their total cost.
-    pub cost: f64,
     /// A sentence for each fault.
     pub faults: &'a [String],
 }

@@ -2,9 +2,14 @@
 
 use std::io::{self, Write};
 
-use super::numbers::Rounded;
-use super::record::{Json, Record, lines};
-use crate::{Input, JSON_VERSION};
+use serde::Serialize;
+
+use super::json::{Refusal, document, stop};
+use crate::Input;
+use crate::json::object::Entries;
+use crate::json::values::Name;
+use crate::number::Rounded;
+use crate::plan::schema::Stop;
 use tourcut::{Quote, Visit};
 
 /// A line for each client and its quote.
@@ -33,22 +38,35 @@ pub fn text(out: &mut dyn Write, input: &Input, quotes: &[(u32, Quote)]) -> io::
 
 /// The same for programs.
 pub fn json(out: &mut dyn Write, input: &Input, quotes: &[(u32, Quote)]) -> io::Result<()> {
-    let record = |(client, quote): &(u32, Quote)| {
-        let mut record = Record::default();
-        record.put("id", Json(input.id(input.client_node(*client)))).put("fits", quote.refusal.is_none());
-        if let Some(refusal) = quote.refusal {
-            let message = refusal.message.with_names(input).to_string();
-            record.put("reason", Json(refusal.reason.name())).put("message", Json(message.as_str()));
-            return record;
-        }
-        record
-            .put("cost", Json(quote.cost))
-            .put("vehicle", Json(&input.vehicle_name(quote.vehicle_type, quote.vehicle)));
-        record.put("idle", quote.route.is_none()).put("position", quote.position);
-        let stops = quote.visit.iter().chain(&quote.delivery);
-        record.items("stops", stops.map(|visit| super::json::stop(input, visit)));
-        record
+    #[derive(Serialize)]
+    struct Offer {
+        cost: f64,
+        vehicle: Name,
+        idle: bool,
+        position: u64,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        stops: Vec<Stop>,
+    }
+    #[derive(Serialize)]
+    struct Line {
+        id: Name,
+        fits: bool,
+        #[serde(flatten)]
+        refusal: Option<Refusal>,
+        #[serde(flatten)]
+        offer: Option<Offer>,
+    }
+    let line = |(client, quote): &(u32, Quote)| Line {
+        id: input.json_id(input.client_node(*client)),
+        fits: quote.refusal.is_none(),
+        refusal: quote.refusal.map(|refusal| Refusal::new(input, &refusal)),
+        offer: quote.refusal.is_none().then(|| Offer {
+            cost: quote.cost,
+            vehicle: input.vehicle_name(quote.vehicle_type, quote.vehicle),
+            idle: quote.route.is_none(),
+            position: quote.position as u64,
+            stops: quote.visit.iter().chain(&quote.delivery).map(|visit| stop(input, visit, None)).collect(),
+        }),
     };
-    writeln!(out, "{{\n  \"version\": {JSON_VERSION},\n  \"name\": {},", Json(input.name()))?;
-    writeln!(out, "  \"quotes\": {}\n}}", lines(quotes.iter().map(record), 2))
+    document(out, input, Entries(vec![("quotes".into(), quotes.iter().map(line).collect::<Vec<_>>())]), ())
 }

@@ -12,7 +12,9 @@ use tourcut::{HaltKind, Route, RouteEnds, Solution, Terminal, TourSolution, Vehi
 pub fn refusal(input: &Input) -> Option<&'static str> {
     let is_fixed = |kind: &VehicleType| kind.start != Terminal::Any;
     let has_depots = !input.data.depot_fleet.is_empty() || input.data.types.iter().all(is_fixed);
-    if input.depots() > 1 && (input.numbered_vehicles().is_empty() || !has_depots) {
+    if !input.data.states.is_empty() {
+        Some(".sol can't say where a vehicle is, or that goods change vehicles; use json or csv")
+    } else if input.depots() > 1 && (input.numbered_vehicles().is_empty() || !has_depots) {
         Some(".sol holds one depot only, unless each vehicle is listed with its own; use json or csv")
     } else if input.depots() > 1 && input.data.rules.route_ends == RouteEnds::Any {
         Some(".sol does not say where a route ends; use json or csv")

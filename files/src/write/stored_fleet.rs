@@ -2,14 +2,24 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::record::{Json, Record};
-use crate::dataset::DEFAULT_PROFILE;
-use crate::origin::{KEY, Units, VehicleOrigin, slowness};
+use crate::json::object::Object;
+use crate::json::values::Or;
+use crate::origin::{Units, VehicleOrigin, slowness};
+use crate::vroom::schema::{self, ANY, UNLIMITED};
 use crate::{Input, Labels, VehicleId};
-use tourcut::{Array, MatrixKind, Problem, Terminal, VehicleType};
+use tourcut::{Array, Problem, Terminal, VehicleType};
+
+/// A list, unless it is empty.
+pub(super) fn filled<T>(items: Vec<T>) -> Option<Vec<T>> {
+    (!items.is_empty()).then_some(items)
+}
+
+pub(super) fn nonzero(amount: f64) -> Option<f64> {
+    (amount != 0.0).then_some(amount)
+}
 
 pub(super) struct Fleet<'a> {
-    pub input: &'a Input,
+    input: &'a Input,
     problem: &'a Problem<'a>,
     types: Vec<VehicleType>,
     /// The ids of each type's entries: one for each vehicle that the input lists, or else one that has the count.
@@ -21,13 +31,7 @@ pub(super) struct Fleet<'a> {
     /// The skills' names, if they are all numbers.
     pub skill_numbers: Option<Vec<u32>>,
     pub has_matrices: bool,
-    pub profiles: usize,
     dimensions: usize,
-}
-
-pub(super) fn profile_name(input: &Input, profile: usize) -> String {
-    let own = input.data.profiles.get(profile).map(|own| own.name.clone());
-    own.unwrap_or_else(|| if profile == 0 { DEFAULT_PROFILE.into() } else { format!("profile-{}", profile + 1) })
 }
 
 impl<'a> Fleet<'a> {
@@ -53,7 +57,6 @@ impl<'a> Fleet<'a> {
         let numbers = skills
             .iter()
             .map(|name| name.parse().ok().filter(|number: &u32| *number < u32::MAX && number.to_string() == *name));
-        let kinds = [MatrixKind::Distance, MatrixKind::Duration, MatrixKind::Cost];
         let loads = [Array::Demand, Array::Pickup, Array::Capacity, Array::BreakMaxLoad];
         let mut fleet = Self {
             input,
@@ -62,14 +65,16 @@ impl<'a> Fleet<'a> {
             labels,
             is_first_there: Vec::new(),
             skill_numbers: numbers.collect::<Option<Vec<_>>>().filter(|_| !skills.is_empty()),
-            has_matrices: problem.profiles() > 1 || kinds.iter().any(|&kind| !problem.matrix(0, kind).is_empty()),
-            profiles: types.iter().map(|kind| kind.profile as usize + 1).fold(problem.profiles(), usize::max),
+            has_matrices: input.data.profiles.iter().flat_map(|profile| profile.each()).any(|own| !own.1.is_empty()),
             dimensions: loads.map(|array| problem.array_indices(array)).into_iter().max().unwrap_or(0),
             types,
         };
         fleet.ids = fleet.number_entries();
         let site = |depot| {
-            (fleet.row(depot), fleet.location(depot).filter(|_| !fleet.has_matrices).map(|both| both.map(f64::to_bits)))
+            (
+                fleet.row(depot),
+                fleet.location(input.point(depot)).filter(|_| !fleet.has_matrices).map(|both| both.map(f64::to_bits)),
+            )
         };
         let mut seen = HashSet::from([(None, None)]);
         fleet.is_first_there = (0..input.depots()).map(|depot| seen.insert(site(depot))).collect();
@@ -116,10 +121,6 @@ impl<'a> Fleet<'a> {
             .filter(move |(_, name)| seen.insert(*name))
     }
 
-    pub fn is_timed_only(&self, profile: usize) -> bool {
-        self.input.data.profiles.get(profile).is_some_and(|own| own.is_time && own.durations.is_empty())
-    }
-
     pub fn skills(&self, skills: &[u32]) -> Vec<u32> {
         let number = |&skill: &u32| {
             self.skill_numbers.as_ref().and_then(|numbers| numbers.get(skill as usize).copied()).unwrap_or(skill)
@@ -128,124 +129,137 @@ impl<'a> Fleet<'a> {
     }
 
     /// A load in every dimension, unless it is empty.
-    pub fn load(&self, load: &[f64], filler: f64) -> Vec<Json<f64>> {
-        (0..if load.is_empty() { 0 } else { self.dimensions })
-            .map(|at| Json(load.get(at).copied().unwrap_or(filler)))
-            .collect()
+    pub fn load(&self, load: &[f64], filler: f64) -> Option<Vec<f64>> {
+        (!load.is_empty()).then(|| (0..self.dimensions).map(|at| load.get(at).copied().unwrap_or(filler)).collect())
     }
 
-    fn row(&self, node: usize) -> Option<usize> {
+    /// A node's row of the matrices, if there are any.
+    pub fn row(&self, node: usize) -> Option<u32> {
         let located = match node.checked_sub(self.input.depots()) {
             Some(client) => self.problem.array(Array::ClientLocation, 0).get(client),
             None => self.problem.array(Array::DepotLocation, 0).get(node),
         };
-        self.has_matrices.then_some(located.map_or(node, |&row| row as usize))
+        self.has_matrices.then_some(located.map_or(node as u32, |&row| row as u32))
     }
 
-    fn location(&self, node: usize) -> Option<[f64; 2]> {
-        let point = self.input.point(node);
+    /// Coordinates as a longitude and a latitude, if they are on the globe.
+    pub fn location(&self, point: &[f64]) -> Option<[f64; 2]> {
         (self.input.data.on_earth && point.len() == 2).then(|| [point[1], point[0]])
     }
 
-    /// Writes a node's row and its place on the globe. Returns its coordinates if they are not that.
-    pub fn site(&self, node: usize, key: &str, record: &mut Record) -> Option<&'a [f64]> {
-        let location = self.location(node);
-        record.some(key, location.as_ref().map(|both| Json(&both[..]))).some(&format!("{key}_index"), self.row(node));
-        Some(self.input.point(node)).filter(|point| location.is_none() && !point.is_empty())
+    /// The same, if they are not.
+    pub fn point(&self, point: &[f64]) -> Option<Vec<f64>> {
+        (self.location(point).is_none() && !point.is_empty()).then(|| point.to_vec())
     }
 
-    pub fn vehicles(&self) -> impl Iterator<Item = Record> {
-        self.ids.iter().enumerate().flat_map(move |(kind, ids)| {
-            ids.iter().enumerate().map(move |(number, &id)| self.vehicle(kind, number, id))
-        })
+    pub fn vehicles(&self) -> Vec<schema::Vehicle> {
+        let entries = self.ids.iter().enumerate().flat_map(|(at, ids)| (0..ids.len()).map(move |number| (at, number)));
+        entries.map(|(at, number)| self.vehicle(at, number)).collect()
     }
 
-    fn vehicle(&self, at: usize, number: usize, id: u64) -> Record {
-        let (kind, origin, rules) = (&self.types[at], self.origin(at, number), self.problem.rules);
-        let (mut record, mut own) = (Record::default(), Record::default());
-        record.put("id", id).some("description", origin.and_then(|origin| origin.own.description.as_deref()).map(Json));
-        match self.listed(at) {
-            Some(names) => own.some("name", (names[number] != VehicleId::Number(id)).then_some(Json(&names[number]))),
-            None => own.put("count", kind.count.map_or_else(|| "\"unlimited\"".into(), |count| count.to_string())),
+    fn vehicle(&self, at: usize, number: usize) -> schema::Vehicle {
+        let (kind, origin, id) = (&self.types[at], self.origin(at, number), self.ids[at][number]);
+        let rest = |(rank, rest): (usize, &tourcut::Break)| {
+            let named = origin.and_then(|origin| origin.breaks.get(rank));
+            schema::Break {
+                id: Some(named.map_or(rank as u64 + 1, |named| named.id)),
+                description: named.and_then(|named| named.description.clone()),
+                service: nonzero(rest.duration),
+                time_windows: filled(rest.windows.clone()),
+                max_load: self.load(&rest.max_load, f64::INFINITY).filter(|most| most.iter().any(|x| x.is_finite())),
+            }
         };
-        record.some("type", Some(self.labels.types[at].name.as_str()).filter(|name| !name.is_empty()).map(Json));
-        record.some(
-            "profile",
-            self.has_matrices.then(|| profile_name(self.input, kind.profile as usize)).as_deref().map(Json),
-        );
-        self.put_end("start", kind.start, &mut record, &mut own);
-        self.put_end("end", kind.end, &mut record, &mut own);
-        record.items("capacity", self.load(&kind.capacity, f64::INFINITY)).items("skills", self.skills(&kind.skills));
-        record.some("time_window", kind.shift.as_ref().map(|shift| Json(&shift[..]))).some("max_tasks", kind.max_stops);
-        record
-            .some("max_travel_time", kind.max_travel_time.map(Json))
-            .some("max_distance", kind.max_distance.map(Json));
-        record.items(
-            "breaks",
-            kind.breaks.iter().enumerate().map(|(rank, rest)| {
-                let (mut record, named) = (Record::default(), origin.and_then(|origin| origin.breaks.get(rank)));
-                record.put("id", named.map_or(rank as u64 + 1, |named| named.id));
-                record.some("description", named.and_then(|named| named.description.as_deref()).map(Json));
-                record
-                    .amount("service", rest.duration)
-                    .items("time_windows", rest.windows.iter().map(|window| Json(&window[..])));
-                let is_limited = rest.max_load.iter().any(|most| most.is_finite());
-                record.items("max_load", self.load(if is_limited { &rest.max_load } else { &[] }, f64::INFINITY));
-                record
-            }),
-        );
-        if let Some(speed) = kind.speed.filter(|&speed| speed != rules.speed) {
-            let factor = libm::round(100.0 * speed / rules.speed) / 100.0;
-            let fits = (0.01..=5.0).contains(&factor) && rules.speed / slowness(factor) == speed;
-            if fits {
-                record.put("speed_factor", Json(factor))
-            } else {
-                own.put("speed", Json(speed))
-            };
+        let [(start, start_index, own_start), (end, end_index, own_end)] =
+            [kind.start, kind.end].map(|end| self.end(end));
+        let (speed_factor, speed) = self.speed(kind);
+        let (costs, [distance_cost, travel_time_cost, service_time_cost]) = self.costs(kind);
+        let own = schema::OwnVehicle {
+            name: self.listed(at).map(|names| names[number].clone()).filter(|name| *name != VehicleId::Number(id)),
+            count: self.listed(at).is_none().then_some(kind.count.map_or(Or::Word(UNLIMITED), Or::Is)),
+            start: own_start,
+            end: own_end,
+            speed,
+            distance_cost,
+            travel_time_cost,
+            service_time_cost,
+            max_duration: kind
+                .max_duration
+                .map(|most| if most.is_finite() { Or::Is(most) } else { Or::Word(UNLIMITED) }),
+            duration_cost: nonzero(kind.duration_cost),
+            regular_duration: kind.regular_duration,
+            overtime_cost: nonzero(kind.overtime_cost),
+            reload_depots: filled(kind.reload_depots.clone()),
+            max_trips: kind.max_trips,
+            reload_time: nonzero(kind.reload_time),
+            rest: kind
+                .rest
+                .map(|own| schema::Rest { after_driving: Some(own.after_driving), duration: Some(own.duration) }),
+        };
+        schema::Vehicle {
+            id: Some(id),
+            description: origin.and_then(|origin| origin.own.description.clone()),
+            r#type: Some(self.labels.types[at].name.clone()).filter(|name| !name.is_empty()),
+            profile: self.has_matrices.then(|| self.input.data.profiles[kind.profile as usize].name.clone()),
+            start,
+            start_index,
+            end,
+            end_index,
+            capacity: self.load(&kind.capacity, f64::INFINITY),
+            skills: filled(self.skills(&kind.skills)),
+            time_window: kind.shift,
+            max_tasks: kind.max_stops.map(u64::from),
+            max_travel_time: kind.max_travel_time,
+            max_distance: kind.max_distance,
+            breaks: filled(kind.breaks.iter().enumerate().map(rest).collect()),
+            speed_factor,
+            costs: (!costs.is_empty()).then_some(costs),
+            steps: None,
+            tourcut: (!own.is_empty()).then_some(own),
         }
-        self.put_costs(kind, &mut record, &mut own);
-        own.some(
-            "max_duration",
-            kind.max_duration
-                .map(|most| if most.is_finite() { Json(most).to_string() } else { "\"unlimited\"".into() }),
-        );
-        own.amount("duration_cost", kind.duration_cost).some("regular_duration", kind.regular_duration.map(Json));
-        own.amount("overtime_cost", kind.overtime_cost).items("reload_depots", &kind.reload_depots);
-        record.nested(KEY, own.some("max_trips", kind.max_trips).amount("reload_time", kind.reload_time));
-        record
     }
 
-    /// By its site where that can mean no other depot, and otherwise by its position among the depots.
-    fn put_end(&self, key: &str, end: Terminal, record: &mut Record, own: &mut Record) {
+    /// An end by its location and its row, where those can mean no other depot, or else in our own field.
+    fn end(&self, end: Terminal) -> (Option<[f64; 2]>, Option<u32>, Option<Or<u32>>) {
         match end {
-            Terminal::Depot(depot) if self.is_first_there[depot as usize] => _ = self.site(depot as usize, key, record),
-            Terminal::Depot(depot) => _ = own.put(key, depot),
-            Terminal::Any => _ = own.put(key, Json("any")),
-            Terminal::None => {}
+            Terminal::Depot(depot) if self.is_first_there[depot as usize] => {
+                (self.location(self.input.point(depot as usize)), self.row(depot as usize), None)
+            }
+            Terminal::Depot(depot) => (None, None, Some(Or::Is(depot))),
+            Terminal::Any => (None, None, Some(Or::Word(ANY))),
+            _ => (None, None, None),
         }
     }
 
-    /// VROOM's costs are whole numbers. Where one can't be exact, our own field overrides it.
-    fn put_costs(&self, kind: &VehicleType, record: &mut Record, own: &mut Record) {
-        let (sheet, profile, mut costs) = (self.input.sheet(), kind.profile as usize, Record::default());
+    /// A speed as VROOM's factor if that is exact, or else as it is.
+    fn speed(&self, kind: &VehicleType) -> (Option<f64>, Option<f64>) {
+        let usual = self.problem.rules.speed;
+        let Some(speed) = kind.speed.filter(|&speed| speed != usual) else { return (None, None) };
+        let factor = libm::round(100.0 * speed / usual) / 100.0;
+        let fits = (0.01..=5.0).contains(&factor) && usual / slowness(factor) == speed;
+        (fits.then_some(factor), (!fits).then_some(speed))
+    }
+
+    /// VROOM's costs are whole numbers. Where one can't be exact, our own overrides it: for distance, travel or service.
+    fn costs(&self, kind: &VehicleType) -> (schema::Costs, [Option<f64>; 3]) {
+        let (sheet, profile) = (self.input.sheet(), self.input.data.profiles.get(kind.profile as usize));
         let units = Units { time: sheet.time_unit, distance: sheet.distance_unit };
         let (hour, kilometre) = (units.in_an_hour(), units.in_a_kilometre());
         let whole = |rate: f64, units: f64| libm::round(rate * units).min(u32::MAX.into());
         let (per_hour, per_task_hour) = (whole(kind.travel_time_cost, hour), whole(kind.service_time_cost, hour));
-        let per_km = if self.is_timed_only(profile) { 0.0 } else { whole(kind.distance_cost, kilometre) };
-        costs.some("fixed", kind.fixed_cost.map(Json)).amount("per_task_hour", per_task_hour);
-        let mut implied = [1.0, 0.0];
-        if self.problem.matrix(profile, MatrixKind::Cost).is_empty() {
-            costs.put("per_hour", Json(per_hour)).amount("per_km", per_km);
-            implied = [per_km / kilometre, per_hour / hour];
-        }
-        record.nested("costs", &costs);
-        for (key, cost, implied) in [
-            ("distance_cost", kind.distance_cost, implied[0]),
-            ("travel_time_cost", kind.travel_time_cost, implied[1]),
-            ("service_time_cost", kind.service_time_cost, per_task_hour / hour),
-        ] {
-            own.some(key, (cost != implied).then_some(Json(cost)));
-        }
+        let per_km = if profile.is_some_and(|own| own.is_time) { 0.0 } else { whole(kind.distance_cost, kilometre) };
+        let is_metered = profile.is_none_or(|own| own.costs.is_empty());
+        let costs = schema::Costs {
+            fixed: kind.fixed_cost,
+            per_hour: is_metered.then_some(per_hour),
+            per_task_hour: nonzero(per_task_hour),
+            per_km: nonzero(per_km).filter(|_| is_metered),
+        };
+        let [distance, travel] = if is_metered { [per_km / kilometre, per_hour / hour] } else { [1.0, 0.0] };
+        let pairs = [
+            (kind.distance_cost, distance),
+            (kind.travel_time_cost, travel),
+            (kind.service_time_cost, per_task_hour / hour),
+        ];
+        (costs, pairs.map(|(cost, implied)| (cost != implied).then_some(cost)))
     }
 }
