@@ -226,8 +226,13 @@ impl Message {
         Self { template, args: std::array::from_fn(|i| args.get(i).copied()), advice: None }
     }
 
+    /// Advice that it has already stays, as that is nearer the cause.
     pub(crate) fn with_advice(self, advice: &'static &'static str) -> Self {
-        Self { advice: Some(advice), ..self }
+        Self { advice: self.advice.or(Some(advice)), ..self }
+    }
+
+    pub(crate) fn with_advice_of(self, other: Self) -> Self {
+        Self { advice: other.advice, ..self }
     }
 
     pub(crate) fn args(&self) -> impl Iterator<Item = Arg> + Clone + use<> {

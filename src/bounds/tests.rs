@@ -28,7 +28,7 @@ pub(super) fn random_costs(rng: &mut Rng, clients: usize, depots: usize) -> Prob
     let metric = pick(rng, &[Euclidean, Euclidean, Euclidean, Manhattan, Maximum, Att, GreatCircle, Geo]);
     let on_globe = matches!(metric, GreatCircle | Geo);
     let dim = if on_globe { 2 } else { 1 + rng.below(5) };
-    let units: &[f64] = if on_globe { &[1e-3, 1.0, 22.5] } else { &[1e-170, 0.1, 0.4, 1.0, 1.0, 9.7, 1e9, 1e90] };
+    let units: &[f64] = if on_globe { &[1e-3, 1.0, 22.5] } else { &[1e-120, 0.1, 0.4, 1.0, 1.0, 9.7, 1e9, 1e90] };
     let (unit, lattice, cluster) = (pick(rng, units), rng.below(2) == 0, pick(rng, &[1.0, 1.0, 0.05]));
     let coordinate = |i: usize| {
         let place = if lattice { rng.below(9) as f64 } else { 8.0 * rng.unit() };

@@ -26,6 +26,8 @@ pub const PERIODS: usize = 4096;
 pub const THREADS: usize = 256;
 /// The largest magnitude of a coordinate, demand, time or finite matrix entry, so that no sum overflows.
 pub const MAGNITUDE: f64 = 1e100;
+/// The least magnitude of a coordinate that is not 0, so that no square of a difference underflows.
+pub const LEAST_COORDINATE: f64 = 1e-130;
 
 /// Durations, and loads that are not whole numbers, may exceed their limit by this share.
 pub(crate) const TOLERANCE: f64 = 1e-9;

@@ -1,7 +1,7 @@
 //! A problem as the caller states it.
 
 use super::arrays::{Array, Rows, UNSET};
-use super::limits::{self, MAGNITUDE};
+use super::limits::{self, LEAST_COORDINATE, MAGNITUDE};
 use super::matrix::StoredMatrix;
 use super::rules::Rules;
 use super::store::ArrayStore;
@@ -383,8 +383,14 @@ fn check_points(dim: usize, coords: &[f64], role: &'static str, name: fn(usize) 
         let args = [Arg::Count(coords.len()), Arg::Text(role), Arg::Count(dim)];
         return Err(Error::new(ErrorKind::BadSize, "{} {} coordinates are no whole number of points of {}", args));
     }
-    let Some(i) = coords.iter().position(|x| x.is_nan() || x.abs() > MAGNITUDE) else { return Ok(()) };
-    let text = "{} {} has {} as coordinate {}; it must be a number from -1e100 to 1e100";
+    let is_tiny = |x: f64| x != 0.0 && x.abs() < LEAST_COORDINATE;
+    let Some(i) = coords.iter().position(|&x| x.is_nan() || x.abs() > MAGNITUDE || is_tiny(x)) else { return Ok(()) };
+    let text = match is_tiny(coords[i]) {
+        true => {
+            "{} {} has {} as coordinate {}; distances can't be computed from one below 1e-130 that is not 0, so scale the points up"
+        }
+        false => "{} {} has {} as coordinate {}; it must be a number from -1e100 to 1e100",
+    };
     let args = [Arg::Text(role), name(i / dim), Arg::Number(coords[i]), Arg::Index(i % dim)];
     Err(Error::new(ErrorKind::BadCoordinate, text, args))
 }

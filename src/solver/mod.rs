@@ -151,7 +151,7 @@ impl Solver {
                 return instance.check(routes, workspace, priced, broken).map(|total| *cost = total);
             };
             *cost = rich.check((routes, false), workspace, timetable, priced, broken)?;
-            rich.explain(routes, &|_| [0; 2], workspace, unserved)
+            rich.explain(routes, &|_| [0; 2], None, unserved)
         })?;
         Ok(&self.report)
     }

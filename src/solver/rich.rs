@@ -48,9 +48,10 @@ pub(super) fn run(
     let budget = budget.less(CLOSING_TIME * rich.clients as f64);
     let job = Job::within(instance, workspace, budget.share(0.3))?;
     let nearest = |client| [job.nearest_start(client), job.nearest_end(client)];
-    rich.find_unservable(&nearest, workspace, budget.share(0.3), unservable)?;
+    rich.find_unservable(&nearest, budget.share(0.3), unservable)
+        .map_err(|error| if error.kind() == ErrorKind::Infeasible { advised(error) } else { error })?;
     if let Some(first) = unservable.first().filter(|_| !rich.allow_unserved) {
-        return Err(refusal(first, unservable.len()));
+        return Err(advised(Rich::refusal(first, unservable.len())));
     }
 
     let Options { iterations, seed, threads, .. } = *options;
@@ -74,7 +75,7 @@ pub(super) fn run(
         (routes, None, end)
     };
     out.iterations += earlier_steps;
-    rich.explain(&routes, &nearest, workspace, &mut out.unserved)?;
+    rich.explain(&routes, &nearest, Some(unservable), &mut out.unserved)?;
     adopt(rich, &routes, workspace, out, unservable)?;
 
     let found = (&routes, out.cost, out.iterations);
@@ -165,23 +166,7 @@ fn require_compatible(rich: &Rich<'_>, options: &Options, given: Given<'_>) -> R
         .map_or(Ok(()), |conflict| Err(Error::new(ErrorKind::Unsupported, conflict.1, [])))
 }
 
-/// The error for orders that must be served and can't be.
-fn refusal(first: &Unserved, count: usize) -> Error {
-    let (kind, cause) = match first.reason {
-        Reason::Capacity => (ErrorKind::DemandAboveCapacity, "no vehicle has the capacity for it"),
-        Reason::Skills => (ErrorKind::Infeasible, "no vehicle has its skills or may serve it"),
-        Reason::Reach => (ErrorKind::Infeasible, "no vehicle can reach it within its shift and its limits"),
-        _ => (ErrorKind::Infeasible, "no vehicle can meet its window"),
-    };
-    let (client, cause) = (Arg::Client(first.client as usize), Arg::Text(cause));
-    let error = match count {
-        1 => Error::new(kind, "client {} can't be served, as {}", [client, cause]),
-        _ => Error::new(
-            kind,
-            "{} orders can't be served; the first is client {}, as {}",
-            [Arg::Count(count), client, cause],
-        ),
-    };
+fn advised(error: Error) -> Error {
     error.with_message(error.message().with_advice(&ADVICE))
 }
 
@@ -218,7 +203,7 @@ fn adopt(
             text,
             [counts[0], counts[1], counts[2], Arg::Client(first.client as usize)],
         );
-        return Err(if rich.allow_unserved { error } else { error.with_message(error.message().with_advice(&ADVICE)) });
+        return Err(if rich.allow_unserved { error } else { advised(error) });
     }
 
     out.prices.clear();
@@ -250,9 +235,9 @@ pub(super) fn list_unservable(
     // The error stands even if there is no memory or time to add to it.
     if error.message().client().is_some()
         && let Ok(instance) = Instance::steered(problem, &Steering::default(), true, workspace)
-        && of(&instance).find_unservable(&|_| [0; 2], workspace, budget, unservable).is_err()
+        && of(&instance).find_unservable(&|_| [0; 2], budget, unservable).is_err()
     {
         unservable.clear();
     }
-    error.with_message(error.message().with_advice(&ADVICE))
+    advised(error)
 }

@@ -4,7 +4,7 @@ use tourcut::{
     Halt, HaltKind, NO_DEPOT, Price, Reason, Route, Routes, Solution, Solver, Timetable, Unserved, Visit, VisitKind,
 };
 
-use crate::day::{Day, Set, members, snap};
+use crate::day::{Day, Geometry, Set, members, snap};
 use crate::optimum::{Live, Rank};
 use crate::pass::{Path, Step, clients, set_of};
 use crate::{Verdict, ensure};
@@ -186,7 +186,7 @@ impl Day {
             capacity.all(|(dimension, &most)| members(request).all(|half| fits(half, dimension, most)))
         };
         // A backhaul is never alone, which is not held against it.
-        let mut eased = Day { backhauls: false, ..self.clone() };
+        let mut eased = Day { backhauls: false, relations: Vec::new(), ..self.clone() };
         if fleet.is_empty() {
             return Some(Reason::Skills);
         } else if !fleet.iter().any(holds) {
@@ -194,19 +194,79 @@ impl Day {
         } else if eased.serves_alone(request) {
             return None;
         }
+        eased.orders.iter_mut().for_each(|order| order.max_ride_time = None);
+        if eased.serves_alone(request) {
+            return Some(Reason::Ride);
+        }
         eased.orders.iter_mut().for_each(|order| (order.windows, order.release_time) = (Vec::new(), 0.0));
         Some(if eased.serves_alone(request) { Reason::Window } else { Reason::Reach })
     }
 
-    pub fn audit_reasons(&self, served: Set, unserved: &[Unserved]) -> Verdict {
+    /// That a reason which claims a proof is right, and that none is withheld where the direct route is plainly the best.
+    pub fn audit_proof(&self, cheapest: &[f64], order: &Unserved) -> Verdict {
+        let (client, reason) = (order.client as usize, order.reason);
+        let serves = |cheapest: &[f64]| {
+            cheapest.iter().enumerate().any(|(set, cost)| set >> client & 1 == 1 && cost.is_finite())
+        };
+        let (alone, said) = (self.obstacle(client), format!("of client {client}: {}", order.message));
+        if reason == Reason::Relation {
+            let is_grouped = self.orders.iter().any(|order| order.group.is_some());
+            ensure!(is_grouped || !serves(cheapest), "it can be served, yet {said}");
+        } else if reason.is_proven() {
+            ensure!(
+                !serves(cheapest) && alone.is_some_and(|alone| alone <= reason),
+                "alone it is {alone:?}, yet {said}"
+            );
+            let mut eased = self.clone();
+            for order in eased.orders.iter_mut().filter(|_| reason < Reason::Ride) {
+                order.max_ride_time = None;
+            }
+            for half in members(self.request(client)).filter(|_| reason < Reason::Window) {
+                (eased.orders[half].windows, eased.orders[half].release_time) = (Vec::new(), 0.0);
+            }
+            ensure!(
+                alone == Some(reason) && reason <= Reason::Capacity || !serves(&eased.cheapest(&Live::default())),
+                "another rule is the cause, yet {said}"
+            );
+        } else {
+            let is_plain = self.geometry != Geometry::Rounded
+                && !self.is_loose()
+                && self
+                    .profiles
+                    .iter()
+                    .all(|it| it.distances.is_none() && it.durations.is_none() && it.costs.is_none())
+                && self.last_setup_times.is_empty()
+                && self.orders.iter().all(|it| it.setup_time == 0.0 && it.max_ride_time.is_none())
+                && self
+                    .types
+                    .iter()
+                    .all(|kind| kind.reload_depots.is_empty() && kind.breaks.iter().all(|it| it.max_load.is_empty()));
+            ensure!(alone.is_none_or(|alone| alone > Reason::Capacity && !is_plain), "it is {alone:?}, yet {said}");
+        }
+        Ok(())
+    }
+
+    /// `is_searched` tells a solve's routes from those that were checked.
+    pub fn audit_reasons(&self, cheapest: &[f64], paths: &[Path], unserved: &[Unserved], is_searched: bool) -> Verdict {
         for order in unserved {
             let (client, group) = (order.client as usize, self.group_of(order.client as usize));
-            let expected = match group.is_some() && members(served).any(|other| self.group_of(other) == group) {
-                true => Reason::Group,
-                false if self.has_prize(client) => self.obstacle(client).unwrap_or(Reason::Prize),
-                false => self.obstacle(client).unwrap_or(Reason::Fleet),
+            let is_outdone = group.is_some() && members(served_by(paths)).any(|other| self.group_of(other) == group);
+            let is_right = match order.reason {
+                reason if is_outdone || reason == Reason::Group => is_outdone && reason == Reason::Group,
+                reason if reason.is_proven() => true,
+                reason if !is_searched => reason == Reason::Omitted,
+                Reason::Prize => self.has_prize(client),
+                Reason::Fleet => self.is_loose() || self.obstacle(client).is_none(),
+                Reason::Time => paths.len() < self.fleet().len().min(self.vehicles.unwrap_or(usize::MAX)),
+                reason => {
+                    reason == Reason::NotFound
+                        && (self.backhauls || !self.relations.is_empty() || self.obstacle(client).is_some())
+                }
             };
-            ensure!(order.reason == expected, "client {client}'s reason is {expected:?}, not: {}", order.message);
+            ensure!(is_right, "client {client}'s reason is not: {}", order.message);
+            if !is_outdone {
+                self.audit_proof(cheapest, order)?;
+            }
         }
         Ok(())
     }

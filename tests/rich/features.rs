@@ -1,6 +1,6 @@
 //! Seeded days of five clients, each with the features that are asked for, tight enough that these bind.
 
-use tourcut::{Break, Order, Rest, RouteEnds, Terminal, VehicleType};
+use tourcut::{Break, Order, Relation, RelationKind, Rest, RouteEnds, Terminal, VehicleType};
 
 use crate::day::{Day, Geometry, Matrix, Profile};
 
@@ -54,7 +54,7 @@ features! {
     unit_loads pickups backhauls shipments dimensions reloads
     windows several_windows soft_windows depot_windows shifts releases setups type_service_times breaks break_loads
     max_duration max_distance max_travel_time max_stops fixed_costs duration_costs overtime work_costs
-    owed_breaks traffic period_matrices rides rests cargo
+    owed_breaks traffic period_matrices rides rests cargo same_vehicle in_order
     skills allowed_types pins prizes groups allow_unserved epoch
 }
 
@@ -407,6 +407,17 @@ fn cargo(day: &mut Day, random: &mut Random) {
         let label = [None, Some(0), Some(4), Some(4)][if client < 4 { random.below(4) } else { 1 }];
         day.orders[client].cargo = label.filter(|_| day.pickup_of(client).is_none());
     }
+}
+
+fn same_vehicle(day: &mut Day, random: &mut Random) {
+    let first = random.below(CLIENTS) as u32;
+    day.relations.push(Relation::new(RelationKind::SameVehicle, vec![first, (first + 2) % CLIENTS as u32]));
+}
+
+/// Its order agrees with that of the shipments.
+fn in_order(day: &mut Day, random: &mut Random) {
+    let clients = [&[1, 4][..], &[4, 0], &[3, 4, 2], &[2, 0]][random.below(4)];
+    day.relations.push(Relation::new(RelationKind::InOrder, clients.to_vec()));
 }
 
 fn skills(day: &mut Day, random: &mut Random) {

@@ -22,7 +22,11 @@ struct Morning {
 
 fn morning(case: &Case) -> Option<Morning> {
     let (day, random) = (&case.day, &mut Random(case.seed));
-    let new = members(day.request(random.below(day.orders.len()))).find(|&half| day.pickup_of(half).is_none())?;
+    let is_related = |client: usize| day.relations.iter().any(|relation| relation.clients.contains(&(client as u32)));
+    let first = random.below(day.orders.len());
+    let mut requests = (first..first + day.orders.len()).map(|client| day.request(client % day.orders.len()));
+    let request = requests.find(|&request| !members(request).any(is_related))?;
+    let new = members(request).find(|&half| day.pickup_of(half).is_none())?;
     let is_valid = |paths: &Vec<Path>| {
         let is_drivable = |path: &Path| day.price(&mut path.clone(), &Settled::default()).is_finite();
         let served = served_by(paths);
@@ -230,8 +234,11 @@ fn a_quote_is_the_cheapest_insertion_before_and_during_the_day() {
             from()
         );
         if let Some(refusal) = quote.refusal.filter(|_| !is_under_way) {
-            let reason = if has_rival { Reason::Group } else { day.obstacle(new).unwrap_or(Reason::Fleet) };
-            ensure!(refusal.reason == reason, "not {reason:?}: {}", from());
+            let reason = if has_rival { Reason::Group } else { Reason::Fleet };
+            ensure!(refusal.reason == reason || !has_rival && refusal.reason.is_proven(), "not {reason:?}: {}", from());
+            if !has_rival {
+                day.audit_proof(&case.cheapest, &refusal)?;
+            }
         } else if quote.refusal.is_none() {
             let vehicle = (quote.vehicle_type as usize, quote.vehicle);
             let has_it = candidates.iter().any(|path| path.vehicle == vehicle && adds(path) == least);

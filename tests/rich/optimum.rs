@@ -85,7 +85,7 @@ impl Day {
                 departure = (departure / self.grid() + 1.0).floor() * self.grid();
             }
             // To leave just after a window of a break is to owe it no longer.
-            let closes = skipped.clone().map(|window| window[1] + NOISE / 2.0).filter(|&close| close > first);
+            let closes = skipped.clone().map(|window| window[1] + 10.0 * NOISE).filter(|&close| close > first);
             let Some(next) = closes.reduce(f64::min) else { return best };
             first = next;
         }

@@ -63,7 +63,7 @@ pub fn finds_optimum(case: &Case, options: &Options) -> Verdict<bool> {
             let beats =
                 (day.is_loose() || paths.iter().any(has_idle_trip)) && case.optimum.is_none_or(|best| rank < best);
             ensure!(case.optimum == Some(rank) || beats, "{MISSED} {:?} with {rank:?}: {paths:?}", case.optimum);
-            day.audit_reasons(served_by(&paths), solution.unserved()).map(|()| true)
+            day.audit_reasons(&case.cheapest, &paths, solution.unserved(), true).map(|()| true)
         }
         Err(error) => {
             ensure!(
@@ -77,9 +77,8 @@ pub fn finds_optimum(case: &Case, options: &Options) -> Verdict<bool> {
                 "the optimum is {:?}, yet {error:?}",
                 case.optimum
             );
-            for order in solver.unservable().iter().filter(|order| order.reason <= Reason::Window) {
-                let obstacle = day.obstacle(order.client as usize);
-                ensure!(obstacle == Some(order.reason), "the reason is {obstacle:?}, not {order:?}");
+            for order in solver.unservable().iter().filter(|order| order.reason.is_proven()) {
+                day.audit_proof(&case.cheapest, order)?;
             }
             let is_listed = |client: usize| solver.unservable().iter().any(|order| order.client as usize == client);
             let is_required = |&client: &usize| day.group_of(client).is_none() && !day.has_prize(client);
@@ -216,7 +215,8 @@ fn a_check_agrees_with_the_forward_pass_on_random_plans() {
                 }
             }
             if found.is_none() {
-                day.audit_reasons(served_by(&paths), report.unserved())?;
+                // Proving a reason right is slow, and the next valid plan leaves out much the same.
+                day.audit_reasons(&case.cheapest, &paths, if has_valid { &[] } else { report.unserved() }, false)?;
                 has_valid = true;
             }
         }

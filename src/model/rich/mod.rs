@@ -12,7 +12,9 @@ mod dual;
 mod itinerary;
 mod live;
 mod loads;
+mod obstacle;
 mod pass;
+mod paths;
 mod pauses;
 mod pickups;
 mod quote;
@@ -24,6 +26,7 @@ mod tasks;
 mod time;
 mod traffic;
 mod travel;
+mod unservable;
 mod vehicles;
 mod visits;
 

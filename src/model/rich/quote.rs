@@ -2,7 +2,8 @@
 
 use super::compiled::Rich;
 use super::itinerary::Itinerary;
-use super::reasons::Nearest;
+use super::obstacle::Nearest;
+use super::reasons::served_for_group;
 use super::tasks::NOBODY;
 use super::travel::NOWHERE;
 use super::vehicles::Class;
@@ -17,7 +18,7 @@ use crate::workspace::{Buf, Workspace};
 pub struct Quote {
     /// Why it can't fit. If this is set, the cost is infinite and the rest means nothing.
     pub refusal: Option<Unserved>,
-    /// What it adds to the cost of the routes. Its prize is not taken off.
+    /// What it adds to the cost of the routes. Its prize is not taken off. Related orders that the plan lacks come with it.
     pub cost: f64,
     /// The route that would take it; `None` for a vehicle that is idle so far.
     pub route: Option<usize>,
@@ -42,6 +43,13 @@ struct Offer<'w> {
     trial: Buf<'w, u32>,
 }
 
+impl<'w> Offer<'w> {
+    fn new(workspace: &'w Workspace) -> Result<Self> {
+        let [nodes, trial] = [workspace.with_capacity(0)?, workspace.with_capacity(0)?];
+        Ok(Self { cost: f64::INFINITY, route: None, ends: (0, 0, 0), nodes, trial })
+    }
+}
+
 impl Rich<'_> {
     /// The routes must name known clients, depots and types, and no client twice.
     pub fn quote(
@@ -56,34 +64,32 @@ impl Rich<'_> {
             let text = "client {} is on a route already; a quote is for an order that the plan leaves out";
             return Err(Error::new(ErrorKind::BadRoutes, text, [Arg::Client(half as usize)]));
         }
-        let [nodes, trial, mut base] =
-            [workspace.with_capacity(0)?, workspace.with_capacity(0)?, workspace.with_capacity(0)?];
-        let mut offer = Offer { cost: f64::INFINITY, route: None, ends: (0, 0, 0), nodes, trial };
+        let (mut offer, mut base) = (Offer::new(workspace)?, workspace.with_capacity(0)?);
         let group = self.task(head).group;
         let rival = routes.order().iter().find(|&&other| group != NOBODY && self.task(other).group == group);
-        let (mut used, mut departures) =
-            (workspace.filled(self.fleet.classes.len(), 0)?, workspace.filled(self.depots, 0)?);
-        let class_of = |index: usize| {
-            let route = routes.route(index);
-            self.start_classes.get(index).copied().unwrap_or(self.fleet.class_of(route.vehicle_type, route.vehicle))
-        };
+        let placed = self.related(head).iter().filter(|other| routes.order().contains(other));
+        let mut idle = self.idle_vehicles(&Routes::new())?;
         for (index, route) in routes.iter().enumerate().filter(|(_, route)| !route.clients.is_empty()) {
-            let (class, start, end) = (class_of(index), self.node_of(route.start()), self.node_of(route.end_depot));
-            used[class as usize] += 1;
-            route.start().into_iter().for_each(|depot| departures[depot as usize] += 1);
-            base.clear();
-            self.append_nodes(route, &mut base)?;
-            self.try_route(&Itinerary { class, start, end, nodes: &base }, Some(index), head, &mut offer)?;
+            let class = self
+                .start_classes
+                .get(index)
+                .copied()
+                .unwrap_or(self.fleet.class_of(route.vehicle_type, route.vehicle));
+            let (start, end) = (self.node_of(route.start()), self.node_of(route.end_depot));
+            idle.take(class, route.start());
+            if placed.clone().all(|other| route.clients.contains(other)) {
+                base.clear();
+                self.append_nodes(route, &mut base)?;
+                self.try_related(&Itinerary { class, start, end, nodes: &base }, Some(index), head, &mut offer)?;
+            }
         }
-        let has_idle = used.iter().sum::<u32>() < self.vehicles.min(u32::MAX as usize) as u32;
-        for (class, number) in
-            self.fleet.classes.iter().zip(0..).filter(|&(class, n)| has_idle && used[n as usize] < class.count)
-        {
-            let is_staffed =
-                |depot: u32| self.depot_vehicles.get(depot as usize).is_none_or(|&n| departures[depot as usize] < n);
-            for start in self.starts(class).filter(|&start| self.depot_at(start).is_none_or(is_staffed)) {
-                for end in self.ends(class, start) {
-                    self.try_route(&Itinerary { class: number, start, end, nodes: &[] }, None, head, &mut offer)?;
+        for (class, number) in self.fleet.classes.iter().zip(0..).filter(|_| placed.clone().next().is_none()) {
+            for (start, end) in
+                self.starts(class).flat_map(|start| self.ends(class, start).map(move |end| (start, end)))
+            {
+                let itinerary = Itinerary { class: number, start, end, nodes: &[] };
+                if idle.has(self, &itinerary) {
+                    self.try_related(&itinerary, None, head, &mut offer)?;
                 }
             }
         }
@@ -93,12 +99,10 @@ impl Rich<'_> {
         let mut quote =
             Quote { refusal: None, cost, route, vehicle_type, vehicle: 0, position: 0, visit: None, delivery: None };
         if cost.is_infinite() || rival.is_some() {
-            let served =
-                |&other: &u32| Message::new("client {} is served for its group", [Arg::Client(other as usize)]);
+            let proven =
+                self.prove(std::iter::once(client), nearest, None)?.first().map(|order| (order.reason, order.message));
             let full = (Reason::Fleet, Message::new("no route has room for it as the plan stands", []));
-            let found =
-                rival.map(|other| (Reason::Group, served(other))).or(self.obstacle(client, nearest, &mut base)?);
-            let (reason, message) = found.unwrap_or(full);
+            let (reason, message) = rival.map(|&other| served_for_group(other)).or(proven).unwrap_or(full);
             return Ok(Quote {
                 refusal: Some(Unserved { client, reason, message }),
                 cost: f64::INFINITY,
@@ -134,6 +138,30 @@ impl Rich<'_> {
         };
         let named = route.and_then(|index| routes.route(index).vehicle);
         named.or_else(|| (0..).filter(is_free).nth(before.count())).unwrap_or(0)
+    }
+
+    /// As [`Self::try_route`], together with the related orders that the route lacks: each in turn at its cheapest place.
+    fn try_related(&self, base: &Itinerary<'_>, route: Option<usize>, head: u32, offer: &mut Offer<'_>) -> Result<()> {
+        if self.related(head).is_empty() {
+            return self.try_route(base, route, head, offer);
+        }
+        let (mut nodes, mut cost, mut step) = (self.workspace.copied(base.nodes)?, 0.0, Offer::new(self.workspace)?);
+        for &other in
+            self.related(head).iter().filter(|&&other| self.orders.head(other) == other && !base.nodes.contains(&other))
+        {
+            step.cost = f64::INFINITY;
+            self.try_route(&Itinerary { nodes: &nodes, ..*base }, route, other, &mut step)?;
+            if step.cost.is_infinite() {
+                return Ok(());
+            }
+            cost += step.cost;
+            nodes.assign(&step.nodes)?;
+        }
+        if cost < offer.cost {
+            (offer.cost, offer.route, offer.ends) = (cost, route, step.ends);
+            offer.nodes.assign(&nodes)?;
+        }
+        Ok(())
     }
 
     /// Tries every place for a request on one route, with a new reload before or after it where the vehicle may.
