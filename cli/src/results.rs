@@ -8,11 +8,13 @@ use clap::{Arg, ArgMatches};
 
 use super::failure::{Failure, say};
 use super::flags::{flag, given, is_given, path, switch};
-use super::load;
+use super::load::{self, Purpose};
 use super::output::{Output, Pending};
+use super::{progress, sheets};
 use tourcut::{Problem, Report, TourSolution};
 use tourcut_files::Dialect;
 use tourcut_files::Input;
+use tourcut_files::roads::{Roads, Shapes, Watch};
 use tourcut_files::write::format::{self, Solved, Style};
 pub(super) use tourcut_files::write::format::{CHECK_FORMATS, SOLVE_FORMATS, TOUR_FORMATS};
 use tourcut_files::write::text::Length;
@@ -147,8 +149,21 @@ impl<'a> Results<'a> {
         }
     }
 
+    /// The roads that the routes follow, if a server is named and some result has a map.
+    fn shapes<'v>(&self, view: impl FnOnce() -> View<'v>) -> Result<Shapes, Failure> {
+        let roads = Roads::new(&sheets::read_options(self.matches, Purpose::Check)?).map_err(Failure::usage)?;
+        if roads.is_empty() || !self.targets.iter().any(|target| format::has_map(target.format)) {
+            return Ok(Shapes::default());
+        }
+        let ask = |watch: Watch<'_>| view().shapes_or_warning(&roads, watch);
+        let (shapes, warning) = progress::asking(self.matches.get_flag("quiet"), "asking for the routes' roads", ask);
+        warning.into_iter().for_each(|text| say("warning", text));
+        Ok(shapes)
+    }
+
     pub fn write_solution(&self, solved: &Solved<'_>) -> Result<(), Failure> {
         let Solved { input, solution, .. } = *solved;
+        let solved = Solved { shapes: self.shapes(|| solved.view())?, ..*solved };
         self.write_all(|out, format| solved.write(out, format, self.style(input)))?;
         self.announce(|| solved.view());
         let is_on_screen = self.targets[0].format == "text" && matches!(self.targets[0].output, Output::Standard);
@@ -174,7 +189,9 @@ impl<'a> Results<'a> {
         verdict: &Verdict<'_>,
     ) -> Result<(), Failure> {
         self.refuse_unsuitable(input)?;
-        let view = || View::checked(input, problem, verdict.routes, report, verdict.faults);
+        let straight = || View::checked(input, problem, verdict.routes, report, verdict.faults);
+        let shapes = self.shapes(straight)?;
+        let view = || straight().along(&shapes);
         self.write_all(|out, format| match format {
             "json" => write::json::verdict(out, input, report, verdict),
             _ => format::write_view(out, format, &view(), self.style(input)),

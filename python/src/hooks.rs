@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use pyo3::exceptions::PyStopIteration;
 use pyo3::prelude::*;
 use tourcut::{Callback, Progress};
+use tourcut_files::roads::Watch;
 
 /// Seconds between two visits. Each may wait 5 ms for a busy Python thread.
 const PAUSE: f64 = 0.1;
@@ -35,6 +36,20 @@ impl CancelToken {
     fn cancelled(&self) -> bool {
         self.0.is_cancelled()
     }
+}
+
+/// Runs `work`, which may wait for a routing server, until it ends or a signal's handler raises an exception.
+pub fn waiting<T: Send>(py: Python<'_>, work: impl FnOnce(Watch<'_>) -> T + Send) -> PyResult<T> {
+    let mut raised = None;
+    let mut watch = |_| match Python::try_attach(|py| py.check_signals()) {
+        Some(Ok(())) => ControlFlow::Continue(()),
+        stopped => {
+            raised = stopped.and_then(Result::err);
+            ControlFlow::Break(())
+        }
+    };
+    let result = py.detach(|| work(&mut watch));
+    raised.map_or(Ok(result), Err)
 }
 
 /// Returns what `work` does, and the exception of a signal handler or of `progress` that stopped it, if one did.

@@ -9,8 +9,10 @@ use tourcut::arrays::UNSET;
 use tourcut::table::{self, Value};
 use tourcut::{Array, Names, Options, Rules};
 use tourcut_files::Input;
+use tourcut_files::roads::Roads;
 
 use crate::errors;
+use crate::hooks::waiting;
 use crate::names::GivenNames;
 use crate::reading::{self, GivenSource};
 use crate::tables::{self, Number};
@@ -28,11 +30,13 @@ pub struct Problem {
     rules: Rules,
     arrays: Vec<(Array, Vec<f64>)>,
     pub options: Options,
+    /// The servers that maps ask for the routes' roads.
+    pub roads: Roads,
 }
 
 impl Problem {
     pub fn new(rules: Rules, options: Options, source: Source) -> Self {
-        Self { source: Arc::new(source), rules, arrays: Vec::new(), options }
+        Self { source: Arc::new(source), rules, arrays: Vec::new(), options, roads: Roads::default() }
     }
 
     /// The problem as the solver takes it.
@@ -92,11 +96,12 @@ impl Problem {
         values: Vec<(String, Number)>,
     ) -> PyResult<(Self, Vec<String>, Vec<String>)> {
         let (source, options) = (source.into(), reading::options(sources, texts, values)?);
-        let read = py.detach(|| tourcut_files::read(&source, &options));
+        let roads = Roads::new(&options).map_err(|error| reading::refusal(py, &error))?;
+        let read = waiting(py, |watch| tourcut_files::read_watched(&source, &options, watch))?;
         let (input, options) = read.map_err(|error| reading::refusal(py, &error))?;
         let rules = input.problem().map_err(|error| errors::named(error, &input))?.rules;
         let (notes, warnings) = (input.notes().to_vec(), input.warnings().to_vec());
-        Ok((Self::new(rules, options, Source::File(input)), notes, warnings))
+        Ok((Self { roads, ..Self::new(rules, options, Source::File(input)) }, notes, warnings))
     }
 
     /// The same data under other options.

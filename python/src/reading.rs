@@ -83,17 +83,19 @@ pub fn options(
 /// The exception for a refusal, whose remedies are keywords.
 pub fn refusal(py: Python<'_>, error: &FileError) -> PyErr {
     errors::bad_file(error.worded(|settings| {
-        let keyword = |option: &ReadOption| {
-            let own = settings.iter().filter(|setting| setting.0 == option.name);
-            let values = own.filter_map(|setting| Some(PyString::new(py, &setting.1).repr().ok()?.to_string()));
-            let value = match (option.takes, &values.collect::<Vec<_>>()[..]) {
-                (_, []) => return None,
-                (Takes::Nothing(_), _) => "True".into(),
-                (_, [value]) => value.clone(),
-                (_, values) => format!("[{}]", values.join(", ")),
+        let keyword = |name: &str| {
+            let values: Vec<_> = settings.iter().filter(|setting| setting.0 == name).map(|it| &it.1).collect();
+            let shown = |value: &&String| PyString::new(py, value).repr().map(|it| it.to_string()).unwrap_or_default();
+            let value = match &values[..] {
+                [] => return None,
+                [switch] if switch.is_empty() => "True".into(),
+                [value] => shown(value),
+                values => format!("[{}]", values.iter().map(shown).collect::<Vec<_>>().join(", ")),
             };
-            Some(format!("{}={value}", option.name.replace('-', "_")))
+            Some(format!("{}={value}", name.replace('-', "_")))
         };
-        READ_OPTIONS.iter().filter_map(keyword).collect::<Vec<_>>().join(", ")
+        let of_library = table::ENTRIES.iter().map(|entry| entry.name).filter(|name| ReadOption::named(name).is_none());
+        let names = READ_OPTIONS.iter().map(|option| option.name).chain(of_library);
+        names.filter_map(keyword).collect::<Vec<_>>().join(", ")
     }))
 }

@@ -9,7 +9,7 @@ use pyo3::types::{PyBytes, PyDict};
 use tourcut::{Hooks, Solver, Stop, Violation};
 use tourcut_files::write::format::{self, Solved};
 
-use crate::hooks::{CancelToken, watched};
+use crate::hooks::{CancelToken, waiting, watched};
 use crate::plan::Plan;
 use crate::problem::Problem;
 use crate::{errors, records};
@@ -63,7 +63,15 @@ impl Solution {
 
     fn write<'py>(&self, py: Python<'py>, format: &str) -> PyResult<Bound<'py, PyBytes>> {
         let (input, model, mut bytes) = (self.problem.input()?, self.problem.model()?, Vec::new());
-        let solved = Solved::new(&input, &model, &self.problem.options, &self.solution);
+        let mut solved = Solved::new(&input, &model, &self.problem.options, &self.solution);
+        if format::has_map(format) && !self.problem.roads.is_empty() {
+            let warning;
+            (solved.shapes, warning) =
+                waiting(py, |watch| solved.view().shapes_or_warning(&self.problem.roads, watch))?;
+            if let Some(text) = warning {
+                py.import("warnings")?.call_method1("warn", (text, py.None(), 2))?;
+            }
+        }
         py.detach(|| solved.write_whole(&mut bytes, format)).map_err(|error| errors::bad_input(error.text))?;
         Ok(PyBytes::new(py, &bytes))
     }

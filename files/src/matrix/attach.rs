@@ -22,13 +22,19 @@ pub struct RoadTable {
 }
 
 impl Dataset {
-    /// Gives each profile its table, in the dataset's units. `rows` has each node's row of the tables.
+    /// Gives each profile its table, in the dataset's units. `rows` has each node's row of the tables. If
+    /// vehicles are at places of their own, their states' locations are rows of the tables already.
     pub fn set_road_tables(&mut self, rows: &[usize], tables: Vec<RoadTable>) -> Result<()> {
         let distance = *self.sheet.distance_unit.get_or_insert(DistanceUnit::Metre);
         let time = *self.sheet.time_unit.get_or_insert(TimeUnit::Second);
         let has_setup = self.has_array(&[Array::SetupTime, Array::TypeSetupTime]);
-        let nodes = self.number_places(&[rows], has_setup || rows.len() > MOST_COPIED);
-        let rows: Vec<_> = nodes.into_iter().map(|node| rows[node]).collect();
+        let rows: Vec<_> = if self.states.iter().any(|state| state.location.is_some()) {
+            self.set_array(Array::ClientLocation, 0, rows.iter().map(|&row| row as f64).collect());
+            (0..tables.first().map_or(0, |table| table.metres.len().isqrt())).collect()
+        } else {
+            let nodes = self.number_places(&[rows], has_setup || rows.len() > MOST_COPIED);
+            nodes.into_iter().map(|node| rows[node]).collect()
+        };
         for (profile, RoadTable { metres, seconds }) in tables.into_iter().enumerate() {
             let (mut distances, mut durations) = (extract(metres, &rows)?, extract(seconds, &rows)?);
             distances.iter_mut().for_each(|metres| *metres /= distance.metres());

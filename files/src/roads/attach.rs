@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use tourcut::limits;
+use tourcut::{Array, limits};
 
 use super::Roads;
 use super::client::{Client, Watch};
@@ -11,10 +11,14 @@ use super::place::Place;
 use super::reach;
 use super::server::{self, Server};
 use super::table::Table;
-use crate::dataset::Dataset;
+use crate::dataset::{Dataset, Profile};
 use crate::error::{FileError, Result, fail};
+use crate::input::Input;
 use crate::matrix::RoadTable;
 use crate::options::ReadOptions;
+use crate::units::{DistanceUnit, TimeUnit};
+
+const BESIDE_MATRIX: &str = "a routing server gives the distances and the times, so no matrix can stand beside it";
 
 impl Roads {
     /// Each profile's name and server.
@@ -33,8 +37,8 @@ impl Roads {
         if self.is_empty() {
             return Ok(());
         } else if options.matrix.is_some() || options.durations.is_some() {
-            fail!(None, "a routing server gives the distances and the times, so no matrix can stand beside it");
-        } else if data.profiles.iter().any(|profile| profile.each().iter().any(|matrix| !matrix.1.is_empty())) {
+            fail!(None, "{BESIDE_MATRIX}");
+        } else if data.profiles.iter().any(has_matrix) {
             if !self.may_be_spare {
                 places(data).and_then(|_| self.servers_of(data))?;
                 data.warnings.push("the file's own matrices hold; the server only draws the routes on maps".into());
@@ -68,10 +72,36 @@ impl Roads {
     }
 }
 
-/// A speed would divide the server's times. VROOM's `speed_factor` is applied later.
+impl Input {
+    /// Gives a problem that came from no file its roads, in kilometres and seconds. `profiles` names its profiles.
+    pub fn with_roads(mut self, profiles: &[String], options: &ReadOptions, watch: Watch<'_>) -> Result<Self> {
+        let data = &mut self.data;
+        (data.sheet.distance_unit, data.sheet.time_unit) = (Some(DistanceUnit::Kilometre), Some(TimeUnit::Second));
+        // A copy has a profile even if it has no matrix.
+        data.profiles.retain(has_matrix);
+        if !data.profiles.is_empty() {
+            fail!(None, "{BESIDE_MATRIX}");
+        }
+        data.profiles = profiles.iter().map(|name| Profile { name: name.clone(), ..Profile::default() }).collect();
+        Roads::new(options)?.attach(data, options, watch)?;
+        // A copy's arrays are the library's, which keeps the depots' rows apart.
+        let mut depots = data.array(Array::ClientLocation, 0).to_vec();
+        let clients = depots.split_off(data.depots.len().min(depots.len()));
+        data.set_array(Array::DepotLocation, 0, depots);
+        data.set_array(Array::ClientLocation, 0, clients);
+        Ok(self)
+    }
+}
+
+fn has_matrix(profile: &Profile) -> bool {
+    profile.each().iter().any(|matrix| !matrix.1.is_empty())
+}
+
+/// A speed would divide the server's times. VROOM's `speed_factor`, which should, is applied later.
 fn drop_speeds(data: &mut Dataset) {
     let mut had_speed = std::mem::replace(&mut data.rules.speed, 1.0) != 1.0;
-    data.types.iter_mut().for_each(|kind| had_speed |= kind.speed.take().is_some());
+    data.types.iter_mut().for_each(|kind| had_speed |= kind.speed.take().is_some_and(|speed| speed != 1.0));
+    data.set_array(Array::Speed, 0, Vec::new());
     data.warnings.extend(had_speed.then(|| "the server's times hold, so the speed changes nothing".into()));
 }
 
@@ -80,16 +110,20 @@ pub(super) fn places(data: &Dataset) -> Result<&[[f64; 2]]> {
     data.places().ok_or_else(|| FileError::new(None, missing))
 }
 
-/// Each place once, and each node's number among them.
-fn distinct_places(data: &Dataset) -> Result<(Arc<[Place]>, Vec<usize>)> {
+/// Each place once, and each node's number among them. A vehicle that is at a place gets that place's number.
+fn distinct_places(data: &mut Dataset) -> Result<(Arc<[Place]>, Vec<usize>)> {
     let (mut distinct, mut known) = (Vec::new(), HashMap::new());
-    let mut row = |place| {
-        *known.entry(place).or_insert_with(|| {
+    let mut row = |degrees| {
+        *known.entry(Place::new(degrees)).or_insert_with_key(|&place| {
             distinct.push(place);
             distinct.len() - 1
         })
     };
-    let rows = places(data)?.iter().map(|&degrees| row(Place::new(degrees))).collect();
+    let rows: Vec<_> = places(data)?.iter().map(|&degrees| row(degrees)).collect();
+    for state in &mut data.states {
+        let at_node = state.location.and_then(|node| rows.get(node as usize).copied());
+        state.location = state.point[..].try_into().ok().map(&mut row).or(at_node).map(|row| row as u32);
+    }
     if distinct.len() > limits::MATRIX_NODES {
         fail!(None, "{} places are too many for road times; the limit is {}", distinct.len(), limits::MATRIX_NODES);
     }

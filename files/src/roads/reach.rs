@@ -26,6 +26,7 @@ pub(super) fn settle(
     tables: &mut [(String, Table)],
     options: &ReadOptions,
 ) -> Result<Vec<String>> {
+    refuse_far_vehicles(data, tables, options)?;
     let is_depot = data.depot_marks();
     let reaches: Vec<_> =
         tables.iter().map(|(_, table)| reaches(table, rows, &is_depot, options.trust_coordinates)).collect();
@@ -33,7 +34,7 @@ pub(super) fn settle(
     let describe = |node: usize, profile: usize| {
         let refusal = tables[profile].1.refused.iter().find(|refused| refused.0 == rows[node]);
         let cause = match (reaches[profile][node], refusal) {
-            (Reach::Far(metres), _) => format!("is {:.1} km from the nearest road", metres / 1000.0),
+            (Reach::Far(metres), _) => off_road(metres),
             (_, Some((_, words))) => format!("is off the map: the server {words}"),
             _ => "is cut off from the rest".into(),
         };
@@ -80,6 +81,25 @@ pub(super) fn settle(
         far.for_each(|(_, &row)| table.close(row));
     }
     Ok(warnings)
+}
+
+fn refuse_far_vehicles(data: &Dataset, tables: &[(String, Table)], options: &ReadOptions) -> Result<()> {
+    for state in data.states.iter().filter(|_| !options.trust_coordinates) {
+        let (kind, Some(row)) = (state.vehicle_type as usize, state.location) else { continue };
+        let profile = data.types.get(kind).map_or(0, |kind| kind.profile as usize);
+        let metres = tables.get(profile).map_or(0.0, |(_, table)| table.off_road[row as usize]);
+        if metres > MOST_OFF_ROAD {
+            let name = data.labels.vehicle(kind, state.vehicle as usize);
+            let name = name.map_or_else(|| (state.vehicle + 1).to_string(), |name| name.to_string());
+            let error = FileError::of_roads(format!("vehicle {name} {}", off_road(metres)));
+            return Err(error.remedy("To start from the nearest road", [("trust-coordinates", "")]));
+        }
+    }
+    Ok(())
+}
+
+fn off_road(metres: f64) -> String {
+    format!("is {:.1} km from the nearest road", metres / 1000.0)
 }
 
 /// An order is joined to the rest if a depot leads to it and it leads to one, and a depot if it has a way to or from

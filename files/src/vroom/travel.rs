@@ -5,7 +5,7 @@ use super::schema::{Matrices, Period};
 use super::settings::Dialect;
 use super::vehicles::Vehicle;
 use crate::dataset::{Dataset, Profile};
-use crate::error::{Result, fail, quoted};
+use crate::error::{FileError, Result, fail, quoted};
 use crate::json::object::Entries;
 use crate::json::{Square, fault};
 use crate::matrix;
@@ -142,11 +142,9 @@ impl Dataset {
         let Some(slowness) = self.vroom.as_mut().and_then(|origin| origin.slowness.take()) else { return Ok(()) };
         let speed = self.rules.speed;
         if !has_matrices && speed > TOP_SPEED && self.types.iter().any(|kind| kind.speed.is_none()) {
-            fail!(
-                None,
-                "the file has no matrices; name a routing server with --osrm or --valhalla, add matrices, or pass a \
-                 speed with its unit, such as --speed 30km/h, to use straight lines"
-            );
+            let text = "the file has no matrices; name a routing server with --osrm or --valhalla, add matrices, or \
+                pass a speed with its unit, such as --speed 30km/h, to use straight lines";
+            return Err(FileError::of_roads(text.into()));
         } else if !has_matrices {
             self.warnings.push("the file has no matrices, so distances are straight lines, shorter than roads".into());
         }

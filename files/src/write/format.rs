@@ -87,6 +87,11 @@ pub fn refusal(format: &str, input: &Input) -> Option<String> {
     }
 }
 
+/// Whether a format draws the routes, and so can show the roads that they follow.
+pub fn has_map(format: &str) -> bool {
+    ["html", "geojson", "svg"].contains(&format)
+}
+
 /// What depends on where a result goes.
 #[derive(Clone, Copy)]
 pub struct Style {
@@ -130,9 +135,7 @@ impl<'a> Solved<'a> {
 
     /// What the formats for people are written from.
     pub fn view(&self) -> View<'a> {
-        let mut view = View::solved(self.input, self.problem, self.options, self.solution).started_from(self.start);
-        view.shapes = self.shapes.clone();
-        view
+        View::solved(self.input, self.problem, self.options, self.solution).started_from(self.start).along(&self.shapes)
     }
 
     /// Writes one of the [`SOLVE_FORMATS`] that has no [`refusal`].

@@ -5,6 +5,12 @@ use crate::error::Result;
 use crate::roads::{Roads, Shapes, Watch, polyline};
 
 impl View<'_> {
+    /// With routes that follow these roads.
+    pub fn along(mut self, shapes: &Shapes) -> Self {
+        self.shapes = shapes.clone();
+        self
+    }
+
     /// Asks the servers which roads the routes take. With no server, there are none to show.
     pub fn ask_shapes(&self, roads: &Roads, watch: Watch<'_>) -> Result<Shapes> {
         if roads.is_empty() {
@@ -15,6 +21,14 @@ impl View<'_> {
         let routes = self.routes.iter().enumerate().map(|(at, route)| (profile(route.vehicle_type), self.nodes(at)));
         let others: Vec<_> = (data.ids.len()..self.places()).map(|place| self.degrees(place)).collect();
         roads.shapes(data, &others, &routes.collect::<Vec<_>>(), watch)
+    }
+
+    /// The same for a map, which is not worth the loss of a plan: if the server fails, there are none, and a warning.
+    pub fn shapes_or_warning(&self, roads: &Roads, watch: Watch<'_>) -> (Shapes, Option<String>) {
+        match self.ask_shapes(roads, watch) {
+            Ok(shapes) => (shapes, None),
+            Err(error) => (Shapes::default(), Some(format!("the map has straight lines, not roads: {error}"))),
+        }
     }
 
     /// A route's latitudes and longitudes: along the roads where they are known, and elsewhere from node to node.

@@ -49,7 +49,7 @@ pub struct View<'a> {
     pub(super) has_pickups: bool,
     pub(super) has_ride_limits: bool,
     /// The roads that the routes follow, where a server was asked for them.
-    pub shapes: crate::roads::Shapes,
+    pub(super) shapes: crate::roads::Shapes,
 }
 
 impl<'a> View<'a> {
