@@ -3,7 +3,7 @@
 use clap::{Arg, ArgAction, Command};
 
 use super::flags::{SOLVING, flag, is_rule, operand, path, table_flag};
-use super::{live, quote, results, sheets};
+use super::{live, quote, results, sheets, vroom};
 use tourcut::table::{self, Entry};
 
 /// The table's options that a tour by itself reads.
@@ -25,11 +25,12 @@ Examples:
   tourcut solve town.vrp --time-limit 5 --plot routes.svg
   tourcut solve deliveries.csv --capacity 60 --output routes.csv
   tourcut check deliveries.csv routes.csv --capacity 60
+  tourcut solve orders.xlsx --osrm http://localhost:5000 --report plan.html
   tourcut solve day.json --format vroom --output plan.json
   tourcut solve day.json --start plan.json --now 11:30
 
 Exit status: 0 if the result was written; 1 if there are no feasible routes, check found a fault, or a
-quoted order does not fit; 2 for bad input or usage.";
+quoted order does not fit; 2 for bad input or usage, or a routing server that fails.";
 
 pub fn command() -> Command {
     let entries = |wanted: fn(&Entry) -> bool| table::ENTRIES.iter().filter(move |entry| wanted(entry)).map(table_flag);
@@ -88,6 +89,7 @@ pub fn command() -> Command {
         .arg_required_else_help(true)
         .args_override_self(true)
         .subcommands([solve, check, quote, tour, convert].map(|command| command.mut_args(sheets::adapt)))
+        .subcommand(vroom::command())
 }
 
 fn file_flags() -> impl Iterator<Item = Arg> {

@@ -14,6 +14,7 @@ mod quote;
 mod results;
 mod sheets;
 mod solve;
+mod vroom;
 
 use std::ffi::OsString;
 
@@ -24,9 +25,13 @@ use tourcut::Options;
 use tourcut_files::Input;
 
 /// Runs a command line, whose first word is the program's name, and returns its exit status.
-pub fn run(args: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
-    let matches = match command::command().try_get_matches_from(args) {
+pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
+    let args: Vec<OsString> = args.into_iter().map(Into::into).collect();
+    let matches = match command::command().try_get_matches_from(&args) {
         Ok(matches) => matches,
+        Err(error) if error.use_stderr() && args.get(1).is_some_and(|word| word == "vroom") => {
+            return vroom::refuse(&error);
+        }
         Err(error) => {
             _ = error.print();
             return if error.use_stderr() { failure::BAD_INPUT } else { failure::SUCCESS };
@@ -37,6 +42,7 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
         Some(("tour", matches)) => solve::tour(matches),
         Some(("quote", matches)) => quote::quote(matches),
         Some(("convert", matches)) => quote::convert(matches),
+        Some(("vroom", matches)) => Ok(vroom::vroom(matches)),
         Some((_, matches)) => check::check(matches),
         None => Err(Failure::usage("name a command")),
     };

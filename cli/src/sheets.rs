@@ -35,7 +35,7 @@ pub fn adapt(plain: Arg) -> Arg {
     }
 }
 
-fn flag(option: &'static ReadOption) -> Arg {
+pub fn flag(option: &'static ReadOption) -> Arg {
     let flag = Arg::new(option.name).long(option.name).help(option.help);
     let (set, action) = match option.takes {
         Takes::Nothing(_) => return flag.action(ArgAction::SetTrue),
@@ -53,15 +53,21 @@ fn flag(option: &'static ReadOption) -> Arg {
 pub fn read_options(matches: &ArgMatches, purpose: Purpose) -> Result<ReadOptions, Failure> {
     let mut options = ReadOptions { purpose, names_vehicles: is_given(matches, "lock"), ..ReadOptions::default() };
     options.values = table::ENTRIES.iter().filter_map(|entry| Some((entry, *given(matches, entry.name)?))).collect();
+    set_options(matches, &mut options)?;
+    Ok(options)
+}
+
+/// Sets the reading options that the command has and that were given.
+pub fn set_options(matches: &ArgMatches, options: &mut ReadOptions) -> Result<(), Failure> {
     for option in READ_OPTIONS.iter().filter(|option| is_given(matches, option.name)) {
         match option.takes {
-            Takes::Nothing(field) => *field(&mut options) = true,
-            Takes::Source(field) => *field(&mut options) = given(matches, option.name).cloned().map(Source::Path),
+            Takes::Nothing(field) => *field(options) = true,
+            Takes::Source(field) => *field(options) = given(matches, option.name).cloned().map(Source::Path),
             Takes::One(set) | Takes::Many(set) => {
                 let mut texts = matches.get_many::<String>(option.name).into_iter().flatten();
-                texts.try_for_each(|text| set(&mut options, text)).map_err(Failure::usage)?;
+                texts.try_for_each(|text| set(options, text)).map_err(Failure::usage)?;
             }
         }
     }
-    Ok(options)
+    Ok(())
 }

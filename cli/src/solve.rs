@@ -19,7 +19,7 @@ pub fn solve(matches: &ArgMatches) -> Result<u8, Failure> {
     let (input, mut options) = load::load(matches, Purpose::Solve)?;
     // Without a time limit the routes must be the same on every machine, so the number of cores can't count.
     if options.time_limit.is_some() && !is_given(matches, "threads") {
-        options.threads = cores();
+        options.threads = std::thread::available_parallelism().map_or(1, usize::from).min(tourcut::limits::THREADS);
     }
     results.refuse_unsuitable(&input)?;
     let searches = matches!(options.method, Method::Search | Method::Exact);
@@ -72,10 +72,6 @@ pub fn tour(matches: &ArgMatches) -> Result<u8, Failure> {
         warn_of_missed_epsilon("epsilon", options.tour_epsilon.unwrap_or(options.epsilon), tour.gap());
     }
     Ok(SUCCESS)
-}
-
-pub fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from).min(tourcut::limits::THREADS)
 }
 
 fn report_shortfalls(matches: &ArgMatches, stop: Stop, (asked, used): (TourKind, Option<TourKind>)) {
