@@ -235,6 +235,10 @@ impl Message {
         Self { advice: other.advice, ..self }
     }
 
+    pub(crate) fn map_args(self, change: impl Fn(Arg) -> Arg) -> Self {
+        Self { args: self.args.map(|arg| arg.map(&change)), ..self }
+    }
+
     pub(crate) fn args(&self) -> impl Iterator<Item = Arg> + Clone + use<> {
         self.args.into_iter().flatten()
     }

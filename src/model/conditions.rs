@@ -141,6 +141,46 @@ impl Problem<'_> {
         Batch(rows.into()).store(self, |_| false)
     }
 
+    /// The values that one of the arrays of states has for a vehicle, given as its type and number.
+    pub(super) fn state(&self, array: Array, vehicle: [u32; 2]) -> impl Iterator<Item = f64> + Clone {
+        let rows = self.array(array, 0).chunks_exact(array.entry().columns.len());
+        rows.filter(move |row| row[..2] == vehicle.map(f64::from)).map(|row| row[row.len() - 1])
+    }
+
+    /// Each vehicle that has a state, perhaps more than once.
+    pub(super) fn vehicles_with_states(&self) -> impl Iterator<Item = (u32, u32)> {
+        let rows = |array: Array| self.array(array, 0).chunks_exact(array.entry().columns.len());
+        let [a, b, c, d] = STATE_ARRAYS.map(rows);
+        a.chain(b).chain(c).chain(d).map(|row| (row[0] as u32, row[1] as u32))
+    }
+
+    pub(super) fn is_out_of_service(&self, vehicle: [u32; 2]) -> bool {
+        self.state(Array::OutOfService, vehicle).next().is_some()
+    }
+
+    pub(super) fn has_place(&self, vehicle: [u32; 2]) -> bool {
+        self.state(Array::VehicleLocations, vehicle).chain(self.state(Array::VehiclePoints, vehicle)).next().is_some()
+    }
+
+    /// A node's row in the matrices, if there are any.
+    pub(super) fn row_of(&self, node: u32) -> Option<f64> {
+        let (node, clients) = (node as usize, self.clients());
+        let (array, place, row) = match node.checked_sub(clients) {
+            None => (Array::ClientLocation, node, self.depots() + node),
+            Some(depot) => (Array::DepotLocation, depot, depot),
+        };
+        self.matrix_sizes().any(|size| size > 0).then(|| self.value(array, 0, place).unwrap_or(row as f64))
+    }
+
+    /// Whether a vehicle's given place is that of a node.
+    pub(super) fn is_at(&self, vehicle: [u32; 2], node: u32) -> bool {
+        let point = self.coords.chunks_exact(self.dim.max(1)).nth(node as usize).unwrap_or(&[]);
+        match self.state(Array::VehicleLocations, vehicle).last() {
+            Some(row) => self.row_of(node) == Some(row),
+            None => !point.is_empty() && self.state(Array::VehiclePoints, vehicle).eq(point.iter().copied()),
+        }
+    }
+
     /// The states of the vehicles that are not as planned, by type and number.
     pub fn vehicle_states(&self) -> Vec<VehicleState> {
         let mut states = std::collections::BTreeMap::new();

@@ -17,7 +17,9 @@ impl Instance<'_> {
             let depots = [start, route.end_depot].into_iter().flatten().chain(route.halts.iter().filter_map(reload));
             let named =
                 depots.map(|depot| ("depot", depot, self.depots)).chain([("vehicle type", route.vehicle_type, types)]);
-            let mut named = named.chain(route.clients.iter().map(|&client| ("client", client, self.clients)));
+            let transfer = |halt: &Halt| if let HaltKind::Transfer(client) = halt.kind { Some(client) } else { None };
+            let clients = route.clients.iter().copied().chain(route.halts.iter().filter_map(transfer));
+            let mut named = named.chain(clients.map(|client| ("client", client, self.clients)));
             if let Some((role, number, count)) = named.find(|&(_, number, count)| number as usize >= count) {
                 let args = [Arg::Index(index), Arg::Text(role), Arg::Index(number as usize), Arg::Count(count)];
                 return Err(Error::new(ErrorKind::BadRoutes, "route {} names the unknown {} {}; there are {}", args));

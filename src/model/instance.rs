@@ -4,7 +4,9 @@ use super::features::{Feature, Features};
 use super::limits::TOLERANCE;
 use super::problem::Problem;
 use super::rich::{Rich, Steering};
+use super::routes::Routes;
 use super::rules::{Metric, RouteEnds};
+use crate::budget::Budget;
 use crate::error::{Arg, Error, ErrorKind, Result};
 use crate::geometry::sphere::{self, EARTH_RADIUS, TSPLIB_RADIUS};
 use crate::geometry::{Distances, Formula, Matrix, Points, Rounding};
@@ -104,6 +106,17 @@ impl<'a> Instance<'a> {
             instance.rich.as_mut().map_or(Ok(()), |rich| rich.freeze(steering, workspace))?;
         }
         Ok(instance)
+    }
+
+    /// With the time `now`: lets what must be late be late. Returns better routes to start from, if it `may_change` them.
+    pub fn admit_lateness(
+        &mut self,
+        steering: &Steering<'_>,
+        may_change: bool,
+        budget: Budget<'_>,
+    ) -> Result<Option<Routes<'a>>> {
+        let live = self.rich.as_mut().zip(steering.start.filter(|_| steering.now.is_some()));
+        live.map_or(Ok(None), |(rich, plan)| rich.admit_lateness(plan, may_change, budget))
     }
 
     /// Every feature that the problem has. A proof must hold under them all.

@@ -38,6 +38,11 @@ impl<'a> StoredMatrix<'a> {
         Ok(())
     }
 
+    /// The same matrix, with no copy and no further check.
+    pub fn lent(&self) -> StoredMatrix<'_> {
+        StoredMatrix { copy: Buf::new(), lent: Some(self.values()), facts: self.facts }
+    }
+
     pub fn clear(&mut self) {
         self.copy.clear();
         (self.lent, self.facts) = (None, Facts::default());

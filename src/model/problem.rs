@@ -4,6 +4,7 @@ use super::arrays::{Array, Rows, UNSET};
 use super::limits::{self, LEAST_COORDINATE, MAGNITUDE};
 use super::matrix::StoredMatrix;
 use super::rules::Rules;
+use super::stand_in::StandIn;
 use super::store::ArrayStore;
 use crate::error::{Arg, Error, ErrorKind, Result};
 use crate::workspace::Buf;
@@ -62,6 +63,8 @@ pub struct Problem<'a> {
     matrices: Vec<StoredMatrix<'a>>,
     /// By period and profile, in that order.
     period_matrices: Vec<([usize; 2], StoredMatrix<'a>)>,
+    /// In a problem derived for one call: what its last clients stand for.
+    pub(super) stand_ins: Buf<'static, StandIn>,
 }
 
 impl<'a> Problem<'a> {
@@ -316,6 +319,18 @@ impl<'a> Problem<'a> {
     /// The vehicles at each depot; empty if they are not limited.
     pub fn depot_vehicles(&self) -> &[u32] {
         &self.depot_vehicles
+    }
+
+    /// A problem with these rules, depots and matrices, which it borrows, and with no points or arrays yet.
+    pub(super) fn skeleton(&self) -> Result<Problem<'_>> {
+        let (costs, durations) = (self.costs.lent(), self.durations.lent());
+        let mut copy = Problem { rules: self.rules, costs, durations, ..Problem::default() };
+        copy.depot_vehicles.assign(&self.depot_vehicles)?;
+        copy.matrices.try_reserve(self.matrices.len()).map_err(out_of_memory)?;
+        copy.matrices.extend(self.matrices.iter().map(StoredMatrix::lent));
+        copy.period_matrices.try_reserve(self.period_matrices.len()).map_err(out_of_memory)?;
+        copy.period_matrices.extend(self.period_matrices.iter().map(|(key, matrix)| (*key, matrix.lent())));
+        Ok(copy)
     }
 
     /// The first profile's distances, or its durations where it has nothing else.

@@ -38,6 +38,13 @@ impl Halt {
     }
 }
 
+/// One of a route's clients or halts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Step {
+    Client(u32),
+    Halt(HaltKind),
+}
+
 /// One vehicle's work. Clients, depots, vehicle types and the vehicles of a type are each numbered from 0.
 ///
 /// Later releases add fields, so end a literal with `..Route::new(…)`.
@@ -78,6 +85,17 @@ impl<'a> Route<'a> {
     /// The time of its end, if its `times` give one.
     pub fn stated_end(&self) -> Option<f64> {
         self.times.get(1 + self.clients.len() + self.halts.len()).copied()
+    }
+
+    /// Its clients and halts in the order visited, each with its time if the route gives one.
+    pub(crate) fn steps(&self) -> impl Iterator<Item = (Step, Option<f64>)> + use<'a> {
+        let (mut halts, mut clients, mut done) = (self.halts.iter().peekable(), self.clients.iter(), 0);
+        let steps = std::iter::from_fn(move || match halts.next_if(|halt| halt.position <= done) {
+            Some(halt) => Some(Step::Halt(halt.kind)),
+            None => clients.next().inspect(|_| done += 1).map(|&client| Step::Client(client)),
+        });
+        let times = self.times;
+        steps.enumerate().map(move |(place, step)| (step, times.get(1 + place).copied()))
     }
 
     /// The depot that it leaves, if its vehicle has a start.
@@ -174,6 +192,29 @@ impl<'w> Routes<'w> {
         self.halts.extend_from_slice(halts);
         self.times.extend_from_slice(times);
         Ok(())
+    }
+
+    /// Appends a route that is like `route` but for its steps, and locks it as far as the same client. If `route` has
+    /// times, each step must have one.
+    pub(crate) fn push_steps(
+        &mut self,
+        route: Route<'_>,
+        steps: &[(Step, Option<f64>)],
+        workspace: &Workspace,
+    ) -> Result<()> {
+        let (mut clients, mut halts) = (workspace.with_capacity(steps.len())?, workspace.with_capacity(steps.len())?);
+        for &(step, _) in steps {
+            match step {
+                Step::Client(client) => clients.push(client),
+                Step::Halt(kind) => halts.push(Halt::new(clients.len() as u32, kind)),
+            }
+        }
+        let stated = steps.iter().filter_map(|step| step.1).filter(|_| !route.times.is_empty());
+        let times =
+            workspace.collect(route.times.first().copied().into_iter().chain(stated).chain(route.stated_end()))?;
+        let locks = &route.clients[..route.locked as usize];
+        let locked = clients.iter().rposition(|client| locks.contains(client)).map_or(0, |place| place as u32 + 1);
+        self.push_route(Route { clients: &clients, halts: &halts, times: &times, locked, ..route })
     }
 
     /// Appends all of `other`'s routes, which must be plain.

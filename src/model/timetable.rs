@@ -134,6 +134,10 @@ impl Timetable {
         self.loads.clear();
     }
 
+    pub(super) fn visits_mut(&mut self) -> &mut [Visit] {
+        &mut self.visits
+    }
+
     pub(super) fn push(&mut self, visit: Visit, load: &[f64]) -> Result<()> {
         self.loads.reserve(load.len())?;
         self.loads.extend_from_slice(load);

@@ -13,7 +13,7 @@ pub use results::{Report, Solution, TourSolution};
 
 use crate::budget::{Budget, Monitor, Stop};
 use crate::error::{Arg, Error, ErrorKind, Result};
-use crate::model::{Instance, Problem, Quote, Routes, Timetable, Unserved};
+use crate::model::{Incident, Instance, Problem, Quote, Routes, Timetable, Unserved};
 use crate::workspace::{Buf, Workspace};
 
 /// Solves problems, and keeps its memory from one call to the next.
@@ -63,23 +63,29 @@ impl Solver {
     /// # Ok::<(), tourcut::Error>(())
     /// ```
     pub fn solve_with(&mut self, problem: &Problem<'_>, options: &Options, hooks: Hooks<'_>) -> Result<&Solution> {
-        let (given, out) = (routes::Given { tour: hooks.tour, start: hooks.start }, &mut self.solution);
+        let (tour, out) = (hooks.tour, &mut self.solution);
         let unservable = &mut self.unservable;
         unservable.clear();
         out.timetable.clear();
         out.unserved.clear();
         (out.is_bound_partial, out.moved) = (false, 0);
-        let (cut_short, seconds) =
-            call(&mut self.workspace, problem, options, hooks, false, |instance, workspace, budget| {
-                if options.method == Method::Exact {
-                    crate::exact::require_supported(instance.features())?;
-                }
-                if instance.rich.is_some() {
-                    return rich::run(instance, options, given, workspace, budget, out, unservable);
-                }
+        let (cut_short, seconds) = call(&mut self.workspace, problem, options, hooks, Task::Solve, |call| {
+            let Call { instance, incident, workspace, budget, .. } = call;
+            let given = routes::Given { tour, start: call.routes };
+            if options.method == Method::Exact {
+                crate::exact::require_supported(instance.features())?;
+            }
+            if instance.rich.is_none() {
                 let result = routes::run(instance, options, given, workspace, budget, out);
-                result.map_err(|error| rich::list_unservable(error, problem, workspace, budget, unservable))
-            })?;
+                return result.map_err(|error| rich::list_unservable(error, problem, workspace, budget, unservable));
+            }
+            let result = rich::run(instance, options, given, workspace, budget, out, unservable);
+            let Some(incident) = incident else { return result };
+            incident.restore_unserved(unservable);
+            incident.restore_unserved(&mut out.unserved);
+            incident.restore_timetable(&mut out.timetable);
+            result.and_then(|()| incident.restore_routes(&mut out.routes, workspace))
+        })?;
         (out.stop, out.seconds) = (final_stop(out.stop, cut_short), seconds);
         Ok(out)
     }
@@ -113,10 +119,9 @@ impl Solver {
             return Err(Error::new(ErrorKind::Unsupported, text, []));
         }
         let out = &mut self.tour;
-        let (cut_short, seconds) =
-            call(&mut self.workspace, problem, options, hooks, false, |instance, workspace, budget| {
-                tour::run(instance, options, workspace, budget, out)
-            })?;
+        let (cut_short, seconds) = call(&mut self.workspace, problem, options, hooks, Task::Tour, |call| {
+            tour::run(call.instance, options, call.workspace, call.budget, out)
+        })?;
         (out.stop, out.seconds) = (final_stop(out.stop, cut_short), seconds);
         Ok(out)
     }
@@ -139,7 +144,8 @@ impl Solver {
     /// ```
     pub fn check(&mut self, problem: &Problem<'_>, routes: &Routes<'_>) -> Result<&Report> {
         let Report { cost, prices, violations, timetable, unserved } = &mut self.report;
-        call(&mut self.workspace, problem, &Options::default(), Hooks::default(), false, |instance, workspace, _| {
+        call(&mut self.workspace, problem, &Options::default(), Hooks::default(), Task::Check(routes), |call| {
+            let (instance, routes, workspace) = (call.instance, call.routes.unwrap_or(routes), call.workspace);
             instance.require_known(routes)?;
             prices.clear();
             violations.clear();
@@ -151,7 +157,13 @@ impl Solver {
                 return instance.check(routes, workspace, priced, broken).map(|total| *cost = total);
             };
             *cost = rich.check((routes, false), workspace, timetable, priced, broken)?;
-            rich.explain(routes, &|_| [0; 2], None, unserved)
+            rich.explain(routes, &|_| [0; 2], None, unserved)?;
+            if let Some(incident) = call.incident {
+                incident.restore_violations(violations);
+                incident.restore_unserved(unserved);
+                incident.restore_timetable(timetable);
+            }
+            Ok(())
         })?;
         Ok(&self.report)
     }
@@ -159,9 +171,12 @@ impl Solver {
     /// Each stop's times and loads, for any routes of any problem. The last solution and report stay as they are.
     pub fn timetable(&mut self, problem: &Problem<'_>, routes: &Routes<'_>) -> Result<&Timetable> {
         let timetable = &mut self.timetable;
-        call(&mut self.workspace, problem, &Options::default(), Hooks::default(), true, |instance, workspace, _| {
-            instance.require_known(routes)?;
-            rich::of(instance).timetable(routes, workspace, timetable)
+        call(&mut self.workspace, problem, &Options::default(), Hooks::default(), Task::Timetable(routes), |call| {
+            let routes = call.routes.unwrap_or(routes);
+            call.instance.require_known(routes)?;
+            rich::of(call.instance).timetable(routes, call.workspace, timetable)?;
+            call.incident.into_iter().for_each(|incident| incident.restore_timetable(timetable));
+            Ok(())
         })?;
         Ok(&self.timetable)
     }
@@ -211,17 +226,20 @@ impl Solver {
         options: &Options,
     ) -> Result<Quote> {
         let (hooks, mut quote) = (Hooks { start: Some(routes), ..Hooks::default() }, None);
-        call(&mut self.workspace, problem, options, hooks, true, |instance, workspace, _| {
-            if client as usize >= instance.clients {
-                let args = [Arg::Index(client as usize), Arg::Count(instance.clients)];
+        call(&mut self.workspace, problem, options, hooks, Task::Quote, |call| {
+            if client as usize >= problem.clients() {
+                let args = [Arg::Index(client as usize), Arg::Count(problem.clients())];
                 return Err(Error::new(
                     ErrorKind::BadValue,
                     "the quote is for the unknown client {}; there are {}",
                     args,
                 ));
             }
-            instance.require_distinct(routes, workspace)?;
-            rich::of(instance).quote(routes, client, &|_| [0; 2], workspace).map(|found| quote = Some(found))
+            let plan = call.routes.unwrap_or(routes);
+            call.instance.require_distinct(plan, call.workspace)?;
+            let found = quote.insert(rich::of(call.instance).quote(plan, client, &|_| [0; 2], call.workspace)?);
+            call.incident.into_iter().for_each(|incident| incident.restore_quote(found, routes));
+            Ok(())
         })?;
         Ok(quote.expect("a call that succeeds has made the quote"))
     }
@@ -232,23 +250,63 @@ impl Solver {
     }
 }
 
+/// What a call does with a problem.
+#[derive(Clone, Copy)]
+enum Task<'r> {
+    Solve,
+    Tour,
+    Quote,
+    Check(&'r Routes<'r>),
+    Timetable(&'r Routes<'r>),
+}
+
+/// What a call's work is given. Where a day has gone wrong, the instance and the routes are those of the `incident`.
+struct Call<'c> {
+    instance: &'c Instance<'c>,
+    /// Those to start from, or to check.
+    routes: Option<&'c Routes<'c>>,
+    incident: Option<&'c Incident<'c>>,
+    workspace: &'c Workspace,
+    budget: Budget<'c>,
+}
+
 /// Validates, then runs `work` under the call's limits. Returns why a step was cut short, if one was, and the time.
 fn call(
     workspace: &mut Workspace,
     problem: &Problem<'_>,
     options: &Options,
     hooks: Hooks<'_>,
-    force_rich: bool,
-    work: impl FnOnce(&Instance<'_>, &Workspace, Budget<'_>) -> Result<()>,
+    task: Task<'_>,
+    work: impl FnOnce(Call<'_>) -> Result<()>,
 ) -> Result<(Option<Stop>, f64)> {
     table::validate(&problem.rules, options)?;
     let monitor = Monitor::new(options.time_limit, hooks.cancel, hooks.progress);
     workspace.set_limit(options.memory_limit);
-    let instance = Instance::steered(problem, &options.steering(hooks.start), force_rich, workspace)?;
     let mut budget = monitor.budget();
     budget.is_anytime = options.anytime;
-    work(&instance, workspace, budget)?;
-    drop(instance);
+    let mut steering = options.steering(hooks.start);
+    let (incident, routes) = match task {
+        Task::Tour => (None, None),
+        Task::Solve | Task::Quote => (Incident::of_plan(problem, &steering, workspace)?, hooks.start),
+        Task::Check(routes) | Task::Timetable(routes) => {
+            (Incident::of_routes(problem, routes, workspace)?, Some(routes))
+        }
+    };
+    let derived =
+        incident.as_ref().map(|incident| &incident.routes).filter(|derived| routes.is_some() || !derived.is_empty());
+    if matches!(task, Task::Solve | Task::Quote) && derived.is_some() {
+        steering.start = derived;
+    }
+    let run = || {
+        let problem = incident.as_ref().map_or(problem, |incident| &incident.problem);
+        let mut instance =
+            Instance::steered(problem, &steering, matches!(task, Task::Quote | Task::Timetable(_)), workspace)?;
+        let repaired = instance.admit_lateness(&steering, matches!(task, Task::Solve), budget.share(0.2))?;
+        let routes = repaired.as_ref().or(derived).or(routes);
+        work(Call { instance: &instance, routes, incident: incident.as_ref(), workspace, budget })
+    };
+    run().map_err(|error| incident.as_ref().map_or(error, |incident| incident.restore_error(error)))?;
+    drop(incident);
     workspace.settle()?;
     Ok((monitor.stop(), monitor.seconds()))
 }

@@ -86,7 +86,7 @@ impl Default for Options {
 impl Options {
     pub(crate) fn steering<'r>(&self, start: Option<&'r Routes<'r>>) -> Steering<'r> {
         let Self { now, move_cost, balance, balance_weight, .. } = *self;
-        Steering { start, now, move_cost, balance, balance_weight }
+        Steering { start, stated: start, now, move_cost, balance, balance_weight }
     }
 
     pub(crate) fn recipe(&self) -> Recipe {

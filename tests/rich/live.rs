@@ -82,7 +82,11 @@ fn under_way(day: &Day, morning: &Morning, now: f64) -> Live {
         let on_board: Set = clients(first_trip(ahead)).filter(has_goods).map(|client| 1 << client).sum();
         loaded |= on_board | set_of(behind);
         let settled = Settled {
-            prefix: without_breaks(behind),
+            // A break that was taken ties the vehicle to its first stop.
+            prefix: match without_breaks(behind) {
+                stops if stops.is_empty() && !behind.is_empty() => without_breaks(ahead)[..1].to_vec(),
+                stops => stops,
+            },
             start: Some(path.start),
             departure: Some(times[0]),
             heading: without_breaks(ahead).first().copied().or(Some(Step::End(path.end))),

@@ -6,11 +6,14 @@
 mod audit;
 mod day;
 mod features;
+mod incidents;
 mod live;
 mod optimum;
 mod pairs;
 mod pass;
 mod repeating;
+mod rules;
+mod schedules;
 mod small;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -58,7 +58,7 @@ impl Rich<'_> {
     /// The earliest and the latest departure.
     #[inline(always)]
     pub(super) fn departures(&self, itinerary: &Itinerary<'_>, timing: &Timing<'_>) -> [f64; 2] {
-        let (shift, [open, close]) = (self.class(itinerary.class).shift, self.depot_window(itinerary.start));
+        let (shift, [open, close]) = (self.class(itinerary.class).shift, self.depot_hours(itinerary.start));
         let release = self.release(itinerary.nodes, timing);
         match timing.departure {
             Some(departure) if timing.is_past => [later(departure, release), departure],
@@ -91,9 +91,10 @@ impl Rich<'_> {
                 service: class.service_time(node),
             };
         }
-        let ([open, close], lateness_cost) = (self.depot_window(node), f64::INFINITY);
+        let ([open, close], lateness_cost) = (self.depot_hours(node), f64::INFINITY);
         if leg == itinerary.nodes.len() {
-            let close = if class.kept.is_over { f64::INFINITY } else { close.min(class.shift[1]) };
+            let close =
+                if class.kept.is_over { f64::INFINITY } else { later(close.min(class.shift[1]), class.kept.ends_by) };
             let (windows, not_before) = (Windows::single([open, close], 0.0), f64::NEG_INFINITY);
             return Appointment { windows, not_before, started, lateness_cost, setup: 0.0, service: 0.0 };
         }

@@ -110,7 +110,7 @@ impl Rich<'_> {
         let own = self.ends(class, itinerary.start).next().unwrap_or(NOWHERE);
         let end = match (class.end, itinerary.end) {
             (End::Any, node) if node != NOWHERE => None,
-            (_, node) if node == own => None,
+            (_, node) if node == own || node == NOWHERE && class.is_out_of_service => None,
             (_, NOWHERE) => Some(Message::new("{} does not end at a depot", [name])),
             (_, node) if own == NOWHERE => {
                 Some(Message::new("{} ends at depot {}, but it is open", [name, depot(node)]))

@@ -15,12 +15,15 @@ use crate::model::problem::Problem;
 use crate::model::records::Terminal;
 use crate::model::routes::Routes;
 use crate::model::rules::Balance;
+use crate::model::stand_in::{Part, StandIn};
 use crate::workspace::{Buf, Workspace};
 
 /// What one call adds to a problem: a plan to build on, and aims beside the cost.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Steering<'r> {
     pub start: Option<&'r Routes<'r>>,
+    /// The caller's own routes. `start` is derived from them where a day has gone wrong.
+    pub stated: Option<&'r Routes<'r>>,
     pub now: Option<f64>,
     pub move_cost: f64,
     pub balance: Balance,
@@ -53,7 +56,11 @@ pub(crate) struct Rich<'a> {
     pub fleet: Vehicles<'a>,
     /// The windows of the clients and breaks that have several.
     pub windows: Buf<'a, [f64; 2]>,
+    /// When vehicles may be at each depot. A vehicle that can't but end late widens this, but only for itself.
     pub depot_windows: Buf<'a, [f64; 2]>,
+    /// The same as the caller gave them, and the ends of the clients' windows if any has been moved.
+    pub(super) depot_hours: Buf<'a, [f64; 2]>,
+    pub(super) due_times: Buf<'a, f64>,
     /// The most routes in all; `usize::MAX` if not limited.
     pub vehicles: usize,
     /// The most routes that may start at each depot; empty if not limited.
@@ -93,7 +100,8 @@ impl<'a> Rich<'a> {
             Some(routes) => planned_vehicles(problem, routes, workspace)?,
             None => Buf::new(),
         };
-        let mut singles = workspace.collect(pins.clone().map(|row| (row[1], row[2])).chain(planned.iter().copied()))?;
+        let singles = pins.clone().map(|row| (row[1], row[2])).chain(planned.iter().copied());
+        let mut singles = workspace.collect(singles.chain(problem.vehicles_with_states()))?;
         singles.sort_unstable();
         let mut last = None;
         singles.retain(|&single| last.replace(single) != Some(single));
@@ -128,6 +136,8 @@ impl<'a> Rich<'a> {
             fleet,
             windows,
             depot_windows: workspace.collect((0..problem.depots()).map(window))?,
+            depot_hours: workspace.collect((0..problem.depots()).map(window))?,
+            due_times: Buf::new(),
             vehicles: problem.rules.vehicles.unwrap_or(usize::MAX),
             depot_vehicles: problem.depot_vehicles(),
             allow_unserved: problem.rules.allow_unserved,
@@ -153,9 +163,10 @@ impl<'a> Rich<'a> {
         let collects = |client| self.orders.collected(client).iter().any(|&amount| amount > 0.0);
         let is_single = |client: u32| self.task(client).partner == NOBODY;
         let least_cargo = self.orders.tasks.iter().fold(NOBODY, |least, task| least.min(task.cargo));
+        let is_derived = !problem.stand_ins.is_empty();
         let matrices = &self.travel.profiles;
         for (feature, present) in [
-            (Feature::Demands, [Array::Demand, Array::Pickup, Array::Shipments].into_iter().any(is_set)),
+            (Feature::Demands, [Array::Demand, Array::Pickup, Array::Shipments].into_iter().any(is_set) || is_derived),
             (Feature::AnyEnd, class(&|class| class.end == End::Any) && self.depots > 1),
             (Feature::OpenRoutes, class(&|class| class.end == End::Open)),
             (Feature::Asymmetry, problem.has_asymmetric_matrix()),
@@ -168,7 +179,8 @@ impl<'a> Rich<'a> {
             (Feature::Locations, problem.has_locations()),
             (
                 Feature::Windows,
-                [Array::TimeWindow, Array::ClientWindows, Array::DepotWindow, Array::Shift].into_iter().any(is_set),
+                [Array::TimeWindow, Array::ClientWindows, Array::DepotWindow, Array::Shift].into_iter().any(is_set)
+                    || is_derived,
             ),
             (Feature::SeveralWindows, task(&|task| task.windows.several.len > 0)),
             (Feature::SoftWindows, task(&|task| task.lateness_cost.is_finite() && task.windows.late.is_finite())),
@@ -187,7 +199,7 @@ impl<'a> Rich<'a> {
             (Feature::LoadDimensions, self.orders.dimensions > 1),
             (Feature::Pickups, (0..self.clients as u32).any(|client| is_single(client) && collects(client))),
             (Feature::Backhauls, task(&|task| task.role == Role::Backhaul)),
-            (Feature::Shipments, is_set(Array::Shipments)),
+            (Feature::Shipments, task(&|task| task.partner != NOBODY)),
             (Feature::Reloads, !self.fleet.reload_depots.is_empty()),
             (Feature::Breaks, !self.fleet.breaks.is_empty()),
             (Feature::Prizes, task(&|task| task.is_optional || task.prize > 0.0)),
@@ -242,6 +254,23 @@ impl<'a> Rich<'a> {
     #[inline(always)]
     pub fn depot_window(&self, node: u32) -> [f64; 2] {
         self.depot_at(node).map_or([-self.origin, f64::INFINITY], |depot| self.depot_windows[depot as usize])
+    }
+
+    /// The same as the caller gave it.
+    #[inline(always)]
+    pub(super) fn depot_hours(&self, node: u32) -> [f64; 2] {
+        self.depot_at(node).map_or([-self.origin, f64::INFINITY], |depot| self.depot_hours[depot as usize])
+    }
+
+    /// What a node of a derived problem stands for.
+    #[inline]
+    pub(super) fn stand_in(&self, node: u32) -> Option<&StandIn> {
+        let stand_ins = &self.problem.stand_ins;
+        stand_ins.get((node as usize + stand_ins.len()).checked_sub(self.clients)?)
+    }
+
+    pub(super) fn part_of(&self, node: u32) -> Option<Part> {
+        self.stand_in(node).map(|stand_in| stand_in.part)
     }
 
     /// The most that a class may have on board in each dimension, with the tolerance.
@@ -329,7 +358,7 @@ impl<'a> Rich<'a> {
 }
 
 /// The vehicle of each route. One that names none gets the lowest number of its type that is free.
-fn planned_vehicles<'w>(
+pub(in crate::model) fn planned_vehicles<'w>(
     problem: &Problem<'_>,
     routes: &Routes<'_>,
     workspace: &'w Workspace,

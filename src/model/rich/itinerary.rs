@@ -4,7 +4,7 @@ use super::compiled::Rich;
 use super::travel::NOWHERE;
 use super::vehicles::Class;
 use crate::error::Result;
-use crate::model::routes::{HaltKind, Route};
+use crate::model::routes::{HaltKind, Route, Step};
 use crate::workspace::{Buf, Workspace};
 
 #[derive(Clone, Copy, Debug)]
@@ -74,29 +74,20 @@ impl<'w> Unpacked<'w> {
         self.starts.clear();
         self.break_legs.clear();
         self.break_starts.clear();
-        let mut times = route.times.iter().map(|time| time - rich.origin);
-        self.departure = times.next();
-        let mut halts = route.halts.iter().peekable();
-        for position in 0..=route.clients.len() {
-            while let Some(halt) = halts.next_if(|halt| halt.position as usize == position) {
-                let starts = match halt.kind {
-                    HaltKind::Reload(depot) => {
-                        self.nodes.try_push(rich.node_of(Some(depot))).map(|()| &mut self.starts)
-                    }
-                    HaltKind::Break => {
-                        self.break_legs.try_push(self.nodes.len() as u32).map(|()| &mut self.break_starts)
-                    }
-                    HaltKind::Position | HaltKind::Transfer(_) => {
-                        times.next();
-                        continue;
-                    }
-                }?;
-                times.next().map_or(Ok(()), |time| starts.try_push(time))?;
-            }
-            if let Some(&client) = route.clients.get(position) {
-                self.nodes.try_push(client)?;
-                times.next().map_or(Ok(()), |time| self.starts.try_push(time))?;
-            }
+        self.departure = route.times.first().map(|time| time - rich.origin);
+        for (step, time) in route.steps() {
+            let starts = match step {
+                Step::Client(client) => self.nodes.try_push(client).map(|()| &mut self.starts),
+                Step::Halt(HaltKind::Reload(depot)) => {
+                    self.nodes.try_push(rich.node_of(Some(depot))).map(|()| &mut self.starts)
+                }
+                Step::Halt(HaltKind::Break) => {
+                    self.break_legs.try_push(self.nodes.len() as u32).map(|()| &mut self.break_starts)
+                }
+                // Where these matter, they have become clients.
+                Step::Halt(HaltKind::Position | HaltKind::Transfer(_)) => continue,
+            }?;
+            time.map_or(Ok(()), |time| starts.try_push(time - rich.origin))?;
         }
         Ok(())
     }

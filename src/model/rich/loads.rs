@@ -6,6 +6,7 @@ use super::tasks::Role;
 use super::vehicles::Rest;
 use crate::model::features::Feature;
 use crate::model::limits::TOLERANCE;
+use crate::model::stand_in::Part;
 
 impl Rich<'_> {
     /// The clients between one depot and the next.
@@ -57,7 +58,8 @@ impl Rich<'_> {
     /// The first client of a trip that breaks the rule on backhauls.
     pub(super) fn misplaced_backhaul(&self, trip: &[u32]) -> Option<u32> {
         let (mut delivered, mut collected) = (false, false);
-        trip.iter().copied().find(|&client| {
+        let is_served = |client: &u32| self.part_of(*client).is_none_or(|part| part == Part::Collection);
+        trip.iter().copied().filter(is_served).find(|&client| {
             let role = self.task(client).role;
             (delivered, collected) = (delivered || role == Role::Single, collected || role == Role::Backhaul);
             role == Role::Backhaul && !delivered || role == Role::Single && collected

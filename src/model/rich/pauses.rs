@@ -42,7 +42,11 @@ impl Pass<'_> {
         let (timing, taken) = (self.timing, usize::from(at.label.breaks));
         let has_more = usize::from(at.label.next_break) < self.breaks.len();
         let given = timing.break_legs.get(taken).filter(|_| has_more).map(|&leg| leg as usize);
-        let is_free = has_more && (!timing.is_past || timing.is_lenient || stage.index >= timing.starts.len());
+        // While a plan is read, before the clock is set, a break that it doesn't name may fall in its past.
+        let is_reading = timing.is_lenient && self.rich.now.is_infinite();
+        let is_free = has_more
+            && !self.class.is_out_of_service
+            && (!timing.is_past || stage.index >= timing.starts.len() || is_reading);
         let may_break = given.map_or(is_free, |leg| leg == stage.index);
         let past_break = timing.break_starts.get(taken).copied().filter(|_| timing.is_past && may_break);
         at.label.time = at.label.time.later(stage.leaves.into(), &self.horizon);
@@ -138,6 +142,7 @@ impl Pass<'_> {
     #[inline]
     fn opening(&self, rest: &Rest) -> f64 {
         match self.rich.breaks_always_owed {
+            _ if self.class.is_out_of_service => f64::INFINITY,
             true => f64::NEG_INFINITY,
             false => self.rich.window_from(&rest.windows, self.departure).map_or(f64::INFINITY, |window| window[0]),
         }

@@ -133,6 +133,7 @@ impl<'a> Tasks<'a> {
         let (groups, members) = (workspace.with_capacity(0)?, workspace.with_capacity(0)?);
         let mut compiled = Self { tasks, dimensions, delivered, collected, groups, members };
         compiled.pair(problem.rows(Array::Shipments))?;
+        compiled.transfer(&problem.stand_ins, origin, windows);
         compiled.group(problem.array(Array::Group, 0), workspace)?;
         Ok(compiled)
     }

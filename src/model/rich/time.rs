@@ -70,6 +70,33 @@ impl Windows {
     pub fn always(origin: f64) -> Self {
         Self::single([0.0, f64::INFINITY], origin)
     }
+
+    /// Cuts off what lies before a time. If that is all, the time itself is left.
+    pub fn open_from(&mut self, time: f64, pool: &mut [[f64; 2]]) {
+        while self.several.len > 1 && pool[self.several.start as usize][1] < time {
+            self.several = Span { start: self.several.start + 1, len: self.several.len - 1 };
+        }
+        self.early = later(time, self.several.of(pool).first().map_or(self.early, |first| first[0]));
+        self.set_late(later(self.late, time), pool);
+    }
+
+    /// Cuts off what lies after a time. If that is all, the first moment is left.
+    pub fn close_by(&mut self, time: f64, pool: &mut [[f64; 2]]) {
+        while self.several.len > 1 && self.several.of(pool)[self.several.len as usize - 1][0] > time {
+            self.several.len -= 1;
+        }
+        let late = self.several.of(pool).last().map_or(self.late, |last| last[1]);
+        self.set_late(later(self.early, sooner(late, time)), pool);
+    }
+
+    /// Moves the end of the last window.
+    pub fn set_late(&mut self, late: f64, pool: &mut [[f64; 2]]) {
+        self.late = late;
+        match &mut pool[self.several.start as usize..][..self.several.len as usize] {
+            [first, .., last] => (first[0], last[1]) = (self.early, late),
+            _ => self.several = Span::default(),
+        }
+    }
 }
 
 /// Joins each owner's windows where they overlap, appends them to `pool` if several are left, and passes them on.

@@ -8,6 +8,7 @@ use crate::model::limits::{self, TOLERANCE};
 use crate::model::problem::Problem;
 use crate::model::records::Terminal;
 use crate::model::rules::RouteEnds;
+use crate::model::stand_in::Part;
 use crate::workspace::{Buf, Workspace};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +36,9 @@ pub(crate) struct Kept {
     pub next: u32,
     /// For how long it is held up from now, if it has left.
     pub delay: f64,
+    /// If it can't but end late: when it was due, and by when it must end now. Otherwise infinity and its negative.
+    pub due: f64,
+    pub ends_by: f64,
     /// Whether it has ended its route.
     pub is_over: bool,
 }
@@ -77,6 +81,8 @@ pub(crate) struct Class<'a> {
     pub breaks: Span,
     /// In [`Vehicles::reload_depots`]. It is empty where a route has one trip.
     pub reload_depots: Span,
+    /// It then has no limits and owes no breaks, and its count is 0 unless a live plan has it under way.
+    pub is_out_of_service: bool,
     pub kept: Kept,
 }
 
@@ -162,7 +168,16 @@ impl<'a> Vehicles<'a> {
         for &(kind, vehicle) in context.singles {
             let general = &mut classes[kind as usize];
             general.count -= u32::from(general.count != u32::MAX);
-            let single = Class { vehicle: Some(vehicle), count: 1, ..*general };
+            let mut single = Class { vehicle: Some(vehicle), count: 1, ..*general };
+            // Its position is no stop.
+            let positions =
+                problem.stand_ins.iter().filter(|it| it.part == Part::Position && it.vehicle == [kind, vehicle]);
+            single.max_stops = single.max_stops.saturating_add(positions.count() as u32);
+            if problem.is_out_of_service([kind, vehicle]) {
+                (single.is_out_of_service, single.count, single.max_stops) = (true, 0, u32::MAX);
+                [single.shift[1], single.max_duration, single.max_distance, single.max_travel_time] =
+                    [f64::INFINITY; 4];
+            }
             classes.push(single);
         }
 
@@ -243,7 +258,8 @@ fn class<'a>(problem: &'a Problem<'_>, kind: usize, context: &Context<'_, 'a>) -
         setup_times: times(Array::TypeSetupTime, Array::SetupTime),
         breaks: Span::default(),
         reload_depots: Span::default(),
-        kept: Kept { next: NOWHERE, ..Kept::default() },
+        is_out_of_service: false,
+        kept: Kept { next: NOWHERE, due: no_limit, ends_by: -no_limit, ..Kept::default() },
     }
 }
 

@@ -14,7 +14,7 @@ use super::travel::NOWHERE;
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::features::Feature;
 use crate::model::limits;
-use crate::model::routes::{Halt, HaltKind, NO_DEPOT, Route, Routes};
+use crate::model::routes::{HaltKind, NO_DEPOT, Route, Routes, Step};
 use crate::model::timetable::{Timetable, Visit, VisitKind};
 use crate::workspace::{Buf, Workspace};
 
@@ -51,7 +51,7 @@ impl<'a> Rich<'a> {
     }
 
     /// The stops from one departure, after their faults and their cost.
-    fn way(
+    pub(super) fn way(
         &self,
         itinerary: &Itinerary<'_>,
         timing: &Timing<'_>,
@@ -134,7 +134,10 @@ impl<'a> Rich<'a> {
             }
             let [arrival, start, departure] = [visit.arrival, visit.start, visit.departure].map(|t| t + self.origin);
             if visit.index != NO_DEPOT {
-                timetable.push(Visit { arrival, start, departure, ..visit }, &load)?;
+                timetable.push(
+                    Visit { arrival, start, departure, lateness: self.lateness(itinerary, &visit), ..visit },
+                    &load,
+                )?;
             }
         }
         timetable.end_route()?;
@@ -162,29 +165,21 @@ impl<'a> Rich<'a> {
         workspace: &Workspace,
     ) -> Result<()> {
         let class = self.class(itinerary.class);
-        let stops = itinerary.nodes.len() + class.breaks.len as usize + 1;
-        let mut clients = workspace.with_capacity(stops)?;
-        let (mut halts, mut times) = (workspace.with_capacity(stops)?, workspace.with_capacity(stops)?);
-        for (visit, _) in self.replay(itinerary, &self.timing(class))?.1.iter() {
-            let position = clients.len() as u32;
-            match visit.kind {
-                VisitKind::End | VisitKind::Rest => continue,
-                VisitKind::Start => {}
-                VisitKind::Reload => halts.push(Halt::new(position, HaltKind::Reload(visit.index))),
-                VisitKind::Break => halts.push(Halt::new(position, HaltKind::Break)),
-                _ => clients.push(visit.index),
-            }
-            times.push(visit.start + self.origin);
-        }
+        let (_, stops) = self.replay(itinerary, &self.timing(class))?;
+        let steps = workspace.collect(stops.iter().filter_map(|(visit, _)| self.step(visit)))?;
         let start = self.depot_at(itinerary.start).unwrap_or(NO_DEPOT);
         let end = Some(itinerary.end).filter(|&end| end != NOWHERE).and_then(|end| self.depot_at(end));
-        let (vehicle_type, vehicle) = (class.vehicle_type, Some(vehicle));
-        routes.push_route(Route {
-            vehicle_type,
-            vehicle,
-            halts: &halts,
-            times: &times,
-            ..Route::new(start, end, &clients)
-        })
+        let (vehicle_type, vehicle, times) = (class.vehicle_type, Some(vehicle), &[stops[0].0.start + self.origin]);
+        routes.push_steps(Route { vehicle_type, vehicle, times, ..Route::new(start, end, &[]) }, &steps, workspace)
+    }
+
+    /// A visit as a step of a route with its time, if routes list that kind.
+    pub(super) fn step(&self, visit: &Visit) -> Option<(Step, Option<f64>)> {
+        let step = match visit.kind {
+            VisitKind::Reload => Step::Halt(HaltKind::Reload(visit.index)),
+            VisitKind::Break => Step::Halt(HaltKind::Break),
+            kind => kind.is_client().then_some(Step::Client(visit.index))?,
+        };
+        Some((step, Some(visit.start + self.origin)))
     }
 }
