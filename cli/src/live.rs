@@ -75,7 +75,7 @@ fn refuse_unknown(matches: &ArgMatches, path: &std::path::Path, plan: &mut Plan)
     if let Some(fault) =
         plan.unknown.iter().filter(|_| plan.unknown.len() > cancelled).find(|fault| !is_cancelled(fault))
     {
-        let advice = "; if it has dropped out, keep it in the fleet and end its shift early, or delete its route";
+        let advice = "; if it has dropped out, keep it in the fleet and pass --out-of-service";
         return Err(Failure::in_file(
             path,
             format!("{fault}{}", if fault.contains("unknown vehicle") { advice } else { "" }),

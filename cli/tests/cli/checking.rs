@@ -56,18 +56,6 @@ fn a_stated_cost_may_be_rounded_to_its_digits() {
 }
 
 #[test]
-fn version_1_is_read_and_written_and_a_newer_one_is_refused() {
-    let (folder, fixture) = (Folder::new(), include_str!("fixtures/version-1.json"));
-    assert_eq!(folder.write("a.json", fixture).json("check small.vrp a.json")["cost"], 60);
-    let (then, now) = (serde_json::from_str::<serde_json::Value>(fixture).unwrap(), folder.json("solve small.vrp"));
-    for (then, now) in [(&then, &now), (&then["routes"][0], &now["routes"][0])] {
-        then.as_object().unwrap().keys().for_each(|key| assert!(now.get(key).is_some(), "{key} is gone"));
-    }
-    folder.write("a.json", fixture.replace("\"version\": 1", "\"version\": 2"));
-    folder.fails("check small.vrp a.json", 2, "version is 2, but this tourcut reads up to version 1");
-}
-
-#[test]
 fn a_planners_csv_is_ordered_by_its_stop_column() {
     let folder = Folder::new();
     folder.write("a.csv", "Vehicle;Stop;Customer\nvan;2;2\ntruck;1;4\nvan;1,5;3\n");

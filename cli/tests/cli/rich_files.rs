@@ -258,3 +258,34 @@ fn every_reader_ends_with_a_message_when_memory_runs_out() {
         assert!(output.status.code() == Some(2) && message.contains("not enough memory"), "{arguments}: {message}");
     }
 }
+
+#[test]
+fn nothing_of_a_problem_may_follow_its_eof() {
+    use crate::support::SMALL;
+    for rest in ["SERVICE_TIME_SECTION\n2 5\n", "A remark\nDISTANCE: 9\n", "5 1 1\n"] {
+        refused(format!("{SMALL}{rest}"), "comes after EOF");
+    }
+    let folder = Folder::new();
+    folder.write("a.vrp", format!("{SMALL}EOF\nRoute #1: 1 2\nRoute #2: 3\nCost 60\n"));
+    assert_eq!(folder.json("solve a.vrp --iterations 50")["cost"], 60);
+}
+
+#[test]
+fn listed_vehicles_start_at_the_first_depot_unless_a_section_says_otherwise() {
+    let file = "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 100 0\n3 101 0\n\
+        DEMAND_SECTION\n1 0\n2 0\n3 1\nCAPACITY_SECTION\n1 5\nDEPOT_SECTION\n1\n2\nEOF\n";
+    let folder = Folder::new();
+    assert_eq!(folder.write("a.vrp", file).json("solve a.vrp --iterations 50")["cost"], 202);
+    folder.write("a.vrp", file.replace("DEPOT_SECTION", "VEHICLES_DEPOT_SECTION\n1 2\nDEPOT_SECTION"));
+    assert_eq!(folder.json("solve a.vrp --iterations 50")["cost"], 2);
+}
+
+#[test]
+fn other_sections_may_repeat_what_the_shipments_section_says() {
+    let file = "TYPE: PDPTW\nDIMENSION: 3\nCAPACITY: 5\nEDGE_WEIGHT_TYPE: EUC_2D\nSERVICE_TIME: 1\n\
+        NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 6 8\nTIME_WINDOW_SECTION\n1 0 99\n2 0 50\n3 0 60\n\
+        PICKUP_AND_DELIVERY_SECTION\n1 0 0 99 0 0 0\n2 2 0 50 1 0 3\n3 -2 0 60 1 2 0\nDEPOT_SECTION\n1\nEOF\n";
+    assert_eq!(Folder::new().write("a.vrp", file).json("solve a.vrp --iterations 50")["routes"][0]["duration"], 22);
+    refused(file.replace("3 0 60", "3 0 61"), "differ in time-window");
+    refused(file.replace("TIME: 1", "TIME: 2"), "differ in service-time");
+}

@@ -233,3 +233,93 @@ fn a_problem_from_another_format_is_answered_too() {
         );
     }
 }
+
+#[test]
+fn fields_of_the_files_owner_are_passed_over_and_slips_are_refused() {
+    let folder = Folder::new();
+    let vehicle = json!({"name": "van", "startDescription": "yard", "state": 1, "start": [5, 52, 3], "costs": {"currency": "EUR"}});
+    let job = json!({"_id": "x", "customer": {"id": [1]}, "type": 4, "time_window": null, "location": [5, 52.1, 0]});
+    let mut day = one_job(vehicle, job);
+    day["vehicles"][0]["steps"] = json!([{"type": "job", "id": 9, "service_after": 500}]);
+    (day["options"], day["notes"]) = (json!({"g": true, "t": 2}), "x".repeat(100_000).into());
+    assert_eq!(answer(&folder, &day, "")["summary"]["cost"], 100);
+    let of_jobs = [
+        ("timeWindows", "time_windows"),
+        ("skill", "skills"),
+        ("servcie", "service"),
+        ("service_time", "service"),
+        ("prioity", "priority"),
+    ];
+    for (key, right) in of_jobs {
+        refused(
+            one_job(json!({}), json!({key: 1})).to_string(),
+            &format!("jobs[0] has \"{key}\", which would not be read; write it as {right},"),
+        );
+    }
+    for (key, right) in
+        [("time_windows", "time_window"), ("Capacity", "capacity"), ("max_stops", "max_tasks"), ("break", "breaks")]
+    {
+        refused(one_job(json!({key: 1}), json!({})).to_string(), &format!("write it as {right},"));
+    }
+    day["shipments"] = json!([{"time_windows": [[0, 1]]}]);
+    refused(day.to_string(), "write it as pickup.time_windows or delivery.time_windows");
+}
+
+/// The expected steps are those of VROOM 1.15.
+#[test]
+fn a_route_with_no_start_or_no_end_has_that_step_at_a_task() {
+    let folder = Folder::new();
+    let mut day = one_job(json!({"capacity": [9]}), json!({"service": 7, "delivery": [2], "pickup": [3]}));
+    let steps = |day: &Value| {
+        let steps = answer(&folder, day, "")["routes"][0]["steps"].take();
+        folder.ok("check a.json answer.json");
+        let step = |step: &Value| json!(["type", "location_index", "arrival", "load"].map(|key| &step[key]));
+        steps.as_array().unwrap().iter().map(step).collect::<Value>()
+    };
+    assert_eq!(steps(&day), json!([["start", 0, 0, [2]], ["job", 1, 100, [3]], ["end", 1, 107, [3]]]));
+    day["vehicles"][0]["end_index"] = day["vehicles"][0]["start_index"].take();
+    assert_eq!(steps(&day), json!([["start", 1, 0, [2]], ["job", 1, 0, [3]], ["end", 0, 107, [3]]]));
+}
+
+#[test]
+fn breaks_are_taken_in_the_order_of_their_windows() {
+    let breaks = [(2, 900), (1, 300)].map(|(id, at)| json!({"id": id, "service": 10, "time_windows": [[at, at]]}));
+    let answer = answer(&Folder::new(), &one_job(json!({"breaks": breaks}), json!({})), "");
+    let steps = answer["routes"][0]["steps"].as_array().unwrap().iter();
+    assert_eq!(steps.filter(|step| step["type"] == "break").map(|step| &step["id"]).collect::<Vec<_>>(), [1, 2]);
+}
+
+/// With a speed factor of 0.7, VROOM 1.15 takes 143 s for each 100, and charges 142.86.
+#[test]
+fn an_answer_may_charge_by_the_unrounded_speed_factor() {
+    let (folder, mut day) = (Folder::new(), one_job(json!({"speed_factor": 0.7}), json!({})));
+    day["matrices"]["car"]["durations"][0][1] = 10_000.into();
+    let mut answer = answer(&folder, &day, "");
+    for (cost, status) in [(14_300, 0), (14_285, 0), (14_270, 1)] {
+        answer["summary"] = json!({"cost": cost});
+        assert_eq!(folder.write("b.json", answer.to_string()).run("check a.json b.json").status, status, "{cost}");
+    }
+}
+
+#[test]
+fn a_diagonal_counts_between_tasks_that_share_its_row() {
+    let mut day = one_job(json!({}), json!({}));
+    day["matrices"]["car"]["durations"][1][1] = 30.into();
+    assert_eq!(answer(&Folder::new(), &day, "")["summary"]["cost"], 100);
+    day["jobs"] = json!([1, 2].map(|id| json!({"id": id, "location_index": 1})));
+    assert_eq!(answer(&Folder::new(), &day, "")["summary"]["cost"], 130);
+    day["jobs"][0]["setup"] = 5.into();
+    refused(day.to_string(), "must have 0 from row 1 to itself");
+}
+
+#[test]
+fn an_error_is_answered_in_vrooms_form_and_no_plan_is_replaced() {
+    let folder = Folder::new();
+    let run = folder
+        .write("a.json", "{\"jobs\": []}")
+        .write("plan.json", "kept")
+        .run("solve a.json --format vroom -o plan.json");
+    let answer: Value = serde_json::from_str(&run.out).unwrap();
+    assert_eq!((run.status, &answer["code"], folder.read("plan.json").as_str()), (2, &json!(2), "kept"));
+    assert!(answer["error"].as_str().unwrap().contains("no vehicles"), "{answer}");
+}

@@ -122,7 +122,8 @@ pub fn parse(mut body: &[u8]) -> Result<Answer> {
 impl Document {
     /// The distances are left in their unit.
     fn into_answer(self) -> Result<(Answer, DistanceUnit)> {
-        let is_osrm = self.code == "Ok";
+        // In a table that no engine wrote, -1 may stand for no route.
+        let is_engines = !self.code.is_null() || !self.sources.is_null();
         let code = self.code.as_str().filter(|code| !code.eq_ignore_ascii_case("ok"));
         if let Some(error) = code.or(self.error.as_str()).or(self.error["message"].as_str()) {
             let message = self.message.as_str().map(|message| format!(": {}", quoted(message))).unwrap_or_default();
@@ -139,7 +140,7 @@ impl Document {
         let grids = self.sources_to_targets.map_or([self.distances, self.durations], |valhalla| valhalla.0);
         for (grid, place) in grids.into_iter().zip(["distances", "durations"]) {
             let Some(mut grid) = grid.filter(|grid| !grid.values.is_empty()) else { continue };
-            let near_zero = grid.values.iter_mut().filter(|value| is_osrm && (MOST_NEGATIVE..0.0).contains(*value));
+            let near_zero = grid.values.iter_mut().filter(|value| is_engines && (MOST_NEGATIVE..0.0).contains(*value));
             near_zero.for_each(|value| *value = 0.0);
             grid.check().map_err(|text| fault(place, text))?;
             if answer.rows > 0 && (answer.rows, answer.columns) != (grid.rows, grid.columns) {
@@ -176,7 +177,9 @@ fn waypoints(list: &Value) -> (Vec<[f64; 2]>, Vec<f64>) {
 
 pub(crate) fn recognises(head: &str) -> bool {
     let head = head.trim_start();
-    head.starts_with('{') || head.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['[', ']']))
+    head.starts_with('{')
+        || json::has_preamble(head)
+        || head.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['[', ']']))
 }
 
 /// Reads a file that holds a square table.
@@ -185,7 +188,10 @@ pub(crate) fn read(lines: &mut Lines<'_>) -> Result<Matrices> {
         values.iter_mut().step_by(size + 1).for_each(|own| *own = 0.0);
         Matrix { size, values, ..Matrix::default() }
     };
-    if lines.head().trim_start().starts_with('[') {
+    let head = lines.head();
+    if json::has_preamble(&head) {
+        fail!(None, "{}", json::PREAMBLE);
+    } else if head.trim_start().starts_with('[') {
         let grid: Grid = json::read(&mut lines.reader())?;
         grid.check_square().map_err(|text| fault("", text))?;
         return Ok([Some(of_values(grid.rows, grid.values)), None]);
