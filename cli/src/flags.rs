@@ -6,17 +6,10 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use tourcut::table::{self, Entry, Kind, Value};
-use tourcut::{Method, Options, Rules};
+use tourcut::{Options, Rules};
 
 pub const PROBLEM: &str = "The problem";
 pub const SOLVING: &str = "Solving";
-
-/// The library's defaults, but for the method.
-pub fn default_options() -> Options {
-    let mut options = Options::default();
-    options.method = Method::Search;
-    options
-}
 
 pub fn is_rule(entry: &Entry) -> bool {
     entry.key > 100
@@ -49,7 +42,7 @@ pub fn table_flag(entry: &'static Entry) -> Arg {
     };
     let flag = flag(entry.name, value, entry.help).help_heading(if is_rule(entry) { PROBLEM } else { SOLVING });
     // A rule's default is what the file says.
-    let default = if is_rule(entry) { Value::Unset } else { entry.get(&Rules::default(), &default_options()) };
+    let default = if is_rule(entry) { Value::Unset } else { entry.get(&Rules::default(), &Options::default()) };
     let shown = match (entry.kind, default) {
         (Kind::Choice(names), _) if names == table::SWITCH => String::new(),
         (Kind::Choice(names), Value::Int(position)) => format!(" [default: {}]", names[position as usize]),

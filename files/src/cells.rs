@@ -43,6 +43,11 @@ impl Cells {
         self.exact.get(row) == Some(&true)
     }
 
+    /// The number of rows up to the last with text.
+    pub fn rows(&self) -> usize {
+        self.ends.len()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.text.is_empty()
     }

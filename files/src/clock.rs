@@ -2,6 +2,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use jiff::SignedDuration;
+use jiff::civil::Date;
+
 use super::units::TimeUnit;
 
 pub(super) const DAY: i64 = 86_400;
@@ -43,28 +46,25 @@ impl Display for Shown {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (days, minute) = (self.1.div_euclid(DAY / 60), self.1.rem_euclid(DAY / 60));
         let time = format!("{:02}:{:02}", minute / 60, minute % 60);
-        match self.0.map(|first| civil_date(first + days)) {
-            Some((year, month, day)) => f.pad(&format!("{year:04}-{month:02}-{day:02} {time}")),
+        match self.0.map(|first| date(first + days)) {
+            Some(date) => f.pad(&format!("{date} {time}")),
             None if days == 0 => f.pad(&time),
             None => f.pad(&format!("{time} {days:+}")),
         }
     }
 }
 
-/// The days from 1970-01-01 to a date in the Gregorian calendar.
-pub(super) fn day_number(year: i64, month: i64, day: i64) -> i64 {
-    // Years that begin in March have their leap day last.
-    let (year, month) = if month < 3 { (year - 1, month + 9) } else { (year, month - 3) };
-    let leap_days = year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400);
-    365 * year + leap_days + (306 * month + 5) / 10 + day - 719_469
+const EPOCH: Date = jiff::civil::date(1970, 1, 1);
+
+/// The days from 1970-01-01 to a date, if it is one from 1900 on.
+pub(super) fn day_number(year: i64, month: i64, day: i64) -> Option<i32> {
+    let date = Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?).ok()?;
+    (year >= 1900).then(|| (date.duration_since(EPOCH).as_secs() / DAY) as i32)
 }
 
-/// The year, month and day of a day counted from 1970-01-01.
-pub(super) fn civil_date(number: i64) -> (i64, i64, i64) {
-    let guess = 1970 + libm::floor(number as f64 / 365.2425) as i64;
-    let year = (guess - 1..=guess + 1).rfind(|&year| day_number(year, 1, 1) <= number).unwrap_or(guess);
-    let month = (1..=12).rfind(|&month| day_number(year, month, 1) <= number).unwrap_or(1);
-    (year, month, number - day_number(year, month, 1) + 1)
+/// The date of a day counted from 1970-01-01.
+pub(super) fn date(day: i64) -> Date {
+    EPOCH.saturating_add(SignedDuration::from_secs(day.saturating_mul(DAY)))
 }
 
 #[cfg(test)]
@@ -75,8 +75,8 @@ mod tests {
     fn times_are_shown_to_the_minute_with_their_day() {
         let clock = Clock { unit: TimeUnit::Minute, day: None, utc_offset: None };
         assert_eq!([544.6, 1530.0].map(|time| clock.show(time).to_string()), ["09:05", "01:30 +1"]);
-        let clock = Clock { day: Some(day_number(2028, 2, 28)), ..clock };
+        let clock = Clock { day: day_number(2028, 2, 28).map(i64::from), ..clock };
         assert_eq!(clock.show(1530.0).to_string(), "2028-02-29 01:30");
-        assert_eq!([day_number(1970, 1, 1), day_number(2030, 1, 7), day_number(1899, 12, 30)], [0, 21_921, -25_569]);
+        assert_eq!([day_number(2030, 1, 7), day_number(2030, 2, 29)], [Some(21_921), None]);
     }
 }

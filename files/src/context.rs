@@ -23,14 +23,16 @@ pub struct SheetContext {
     pub carried: Carried,
     /// Whether the problem's own file is a sheet.
     pub is_sheet: bool,
+    /// Whether a column of priorities was passed over, as no order could be left out.
+    pub has_unread_priorities: bool,
+    /// Whether the vehicle types only tell the days apart, and say nothing of the vehicles.
+    pub(super) has_types_for_days_alone: bool,
     /// Whether the input's own cells are times of day or dates.
     pub(super) has_times_of_day: bool,
     /// Times of day before this many seconds belong to the next day.
     pub(super) day_start: f64,
     /// Whether a date such as 07/01/2030 begins with its month.
     pub(super) is_month_first: bool,
-    /// Whether `--now` is given. Only then do the times in a table of stops count: they are rounded, and go stale.
-    pub(super) is_live: bool,
     /// That of `--encoding`, for the routes that are read later.
     pub(super) encoding: Option<&'static encoding_rs::Encoding>,
 }
@@ -70,7 +72,9 @@ pub enum CarriedKind {
     Name,
     /// An address, or a part of one.
     Address,
-    /// Anything else that the solver does not read, such as a phone number or a note.
+    /// A number to dial.
+    Phone,
+    /// Anything else that the solver does not read, such as a note.
     Other,
     /// The solver read it too, as a window, a skill or the like. Results may show that in their own way.
     Read,

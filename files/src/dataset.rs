@@ -15,7 +15,7 @@ pub struct Dataset {
     pub rules: Rules,
     /// What was assumed or left out, which the user should hear of.
     pub notes: Vec<String>,
-    /// Guesses that could change the plan. Each names the flag that settles it, and is shown even with `-q`.
+    /// Readings that are right but may surprise. They are shown even with `-q`.
     pub warnings: Vec<String>,
     /// Units, clock times and other columns, for showing results.
     pub sheet: SheetContext,
@@ -27,8 +27,6 @@ pub struct Dataset {
     pub(super) coords: Vec<f64>,
     /// Whether the coordinates are latitudes and longitudes in degrees, even if a matrix gives the costs.
     pub(super) on_earth: bool,
-    /// The nodes whose demand was left blank, which only a depot may do, and their lines.
-    pub(super) blank_demands: Vec<(usize, usize)>,
     /// The vehicles at each node, where it is a depot; [`UNLIMITED`] if they are not limited.
     pub(super) vehicles: Vec<u32>,
     pub(super) depots: Vec<usize>,
@@ -178,12 +176,11 @@ impl Dataset {
     /// Whether the file says what its vehicles are, or when its clients are served: either limits a route.
     pub fn limits_routes(&self) -> bool {
         let has_windows = self.has_array(&[Array::TimeWindow]) && !self.has_demands() && !self.sheet.is_sheet;
-        !self.types.is_empty() || self.is_vroom() || has_windows
+        (!self.types.is_empty() && !self.sheet.has_types_for_days_alone) || self.is_vroom() || has_windows
     }
 
     /// Makes each client count 1.
     pub fn drop_demands(&mut self) {
-        self.blank_demands.clear();
         self.arrays.retain(|entry| entry.0 != Array::Demand);
     }
 
@@ -228,9 +225,6 @@ impl Dataset {
         }
         let is_depot = self.depot_marks();
         self.check_roles(&is_depot)?;
-        if let Some(&(node, line)) = self.blank_demands.iter().find(|&&(node, _)| !is_depot[node]) {
-            fail!(line, "the demand of client {} is missing; write 0 if it has none", self.ids.get(node));
-        }
         for (array, what) in [(Array::Demand, "demand"), (Array::ServiceTime, "service time")] {
             let amounts = self.array(array, 0);
             // One value for all the nodes was not meant for the depots.

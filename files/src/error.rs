@@ -72,7 +72,8 @@ impl Display for FileError {
 
 impl From<std::io::Error> for FileError {
     fn from(error: std::io::Error) -> Self {
-        Self::new(None, error.to_string())
+        // A reader of text passes on its own refusals so.
+        error.downcast().unwrap_or_else(|error| Self::new(None, error.to_string()))
     }
 }
 

@@ -18,6 +18,16 @@ pub(super) enum Id<'a> {
     Text(&'a str),
 }
 
+impl Id<'_> {
+    /// As its file writes it, with nothing escaped.
+    pub fn text(self) -> String {
+        match self {
+            Self::Number(number) => number.to_string(),
+            Self::Text(text) => text.into(),
+        }
+    }
+}
+
 impl Display for Id<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {

@@ -45,7 +45,7 @@ impl Input {
         &self.data.notes
     }
 
-    /// Guesses that could change the plan.
+    /// Readings that are right but may surprise.
     pub fn warnings(&self) -> &[String] {
         &self.data.warnings
     }
@@ -102,10 +102,7 @@ impl Input {
 
     /// A node's id as its file writes it. The depots are the first nodes.
     pub fn id_text(&self, node: usize) -> String {
-        match self.id(node) {
-            Id::Number(number) => number.to_string(),
-            Id::Text(text) => text.into(),
-        }
+        self.id(node).text()
     }
 
     /// A node's id for JSON.

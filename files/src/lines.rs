@@ -1,179 +1,139 @@
-//! A file as numbered lines of text, whatever its encoding and line ends. It is streamed, since a matrix can be huge.
+//! A file as numbered lines of text. It is streamed, since a matrix can be huge.
 
-use std::borrow::Cow;
-use std::io::Read;
+use std::io::{self, Read};
 
-use encoding_rs::{Encoding, WINDOWS_1252};
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
 
-use super::error::{Result, fail};
+use super::error::{FileError, Result, fail};
 
-const CHUNK: usize = 1 << 16;
+const CHUNK: u64 = 1 << 16;
 
-/// Reads UTF-8, UTF-16 or a legacy encoding, with LF, CRLF or CR after each line. A workbook has no lines.
+/// Reads UTF-8, or what a byte-order mark or the user names, with LF, CRLF or CR after each line.
 pub struct Lines<'a> {
     source: Box<dyn Read + 'a>,
-    /// Bytes from `start` on have not been handed out.
-    buffer: Vec<u8>,
+    /// Bytes that are read and not yet decoded.
+    bytes: Vec<u8>,
+    encoding: &'static Encoding,
+    /// None until the first bytes are decoded.
+    decoder: Option<Decoder>,
+    /// Text from `start` on has not been handed out.
+    text: String,
     start: usize,
-    /// The last line, if it was not UTF-8.
-    decoded: String,
     number: usize,
     unterminated: bool,
-    is_archive: bool,
-    /// Whether the file began with a byte-order mark or was UTF-16.
+    at_end: bool,
     is_marked: bool,
-    encoding: Option<&'static Encoding>,
-    /// The first line that was not UTF-8.
-    first_legacy_line: Option<usize>,
 }
 
 impl<'a> Lines<'a> {
-    /// Reads the beginning of `source`, and refuses it if it is not text.
-    pub fn new(source: impl Read + 'a) -> Result<Self> {
-        let (source, buffer, decoded) = (Box::new(source), Vec::new(), String::new());
-        let (unterminated, is_archive, is_marked, encoding, first_legacy_line) = Default::default();
-        let mut lines = Self {
-            source,
-            buffer,
-            start: 0,
-            decoded,
-            number: 0,
-            unterminated,
-            is_archive,
-            is_marked,
-            encoding,
-            first_legacy_line,
-        };
-        lines.fill()?;
-        match lines.buffer[..] {
-            [b'P', b'K', 3, 4, ..] => return Ok(Self { is_archive: true, ..lines }),
+    /// Reads the beginning of `source`.
+    pub fn new(mut source: impl Read + 'a) -> Result<Self> {
+        let mut bytes = Vec::new();
+        source.by_ref().take(CHUNK).read_to_end(&mut bytes)?;
+        match bytes[..] {
             [0xd0, 0xcf, 0x11, 0xe0, ..] => {
                 fail!(None, "this is an old .xls workbook, or one with a password; save it as plain .xlsx or as CSV")
             }
             [0x1f, 0x8b, ..] => fail!(None, "this file is compressed with gzip; unpack it"),
-            [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0, ..] => lines.transcode(u16::from_le_bytes)?,
-            [0xfe, 0xff, ..] | [0, 1..=255, 0, 1..=255, ..] => lines.transcode(u16::from_be_bytes)?,
             _ => {}
         }
-        if lines.buffer.iter().take(1024).any(|&byte| byte == 0) {
-            fail!(None, "this is not a text file in UTF-8, UTF-16 or Windows-1252");
-        }
-        while lines.buffer[lines.start..].starts_with("\u{feff}".as_bytes()) {
-            (lines.start, lines.is_marked) = (lines.start + 3, true);
-        }
-        Ok(lines)
+        let (source, is_marked) = (Box::new(source), Encoding::for_bom(&bytes).is_some());
+        let (decoder, text, start, number, unterminated, at_end) = Default::default();
+        Ok(Self { source, bytes, encoding: UTF_8, decoder, text, start, number, unterminated, at_end, is_marked })
     }
 
-    /// Names the encoding of a file that has no byte-order mark. It must leave ASCII as it is.
+    /// Names the encoding, unless there is a byte-order mark. Call it before any text is read.
     pub(super) fn set_encoding(&mut self, encoding: Option<&'static Encoding>) {
-        self.encoding = encoding.filter(|_| !self.is_marked);
+        self.encoding = encoding.unwrap_or(UTF_8);
     }
 
-    /// The first line read whose encoding had to be guessed.
-    pub(super) fn guessed_line(&self) -> Option<usize> {
-        self.first_legacy_line.filter(|_| self.encoding.is_none())
-    }
-
-    /// Whether what was read is plain UTF-8, with no byte-order mark.
+    /// Whether it is UTF-8 with no byte-order mark.
     pub(super) fn is_plain_utf8(&self) -> bool {
-        !self.is_marked && self.first_legacy_line.is_none()
+        !self.is_marked && self.encoding == UTF_8
     }
 
-    /// Whether the first line ends in CRLF. Call it before [`Self::next`].
-    pub(super) fn has_crlf(&self) -> bool {
-        let end = self.buffer.iter().position(|&byte| byte == b'\n' || byte == b'\r');
-        end.is_some_and(|end| self.buffer[end..].starts_with(b"\r\n"))
+    fn is_archive(&self) -> bool {
+        self.decoder.is_none() && self.bytes.starts_with(b"PK\x03\x04")
     }
 
     /// All of a zip archive, such as a workbook, if the file is one. Past `limit` bytes the rest is left unread.
     pub(super) fn archive(&mut self, limit: u64) -> Result<Option<Vec<u8>>> {
-        if !self.is_archive {
+        if !self.is_archive() {
             return Ok(None);
         }
-        self.source.by_ref().take(limit).read_to_end(&mut self.buffer)?;
-        Ok(Some(std::mem::take(&mut self.buffer)))
+        self.source.by_ref().take(limit).read_to_end(&mut self.bytes)?;
+        Ok(Some(std::mem::take(&mut self.bytes)))
     }
 
-    /// The next bytes as they are; empty at the end.
-    pub(super) fn chunk(&mut self) -> Result<&[u8]> {
-        if self.start == self.buffer.len() {
-            self.fill()?;
-        }
-        let start = std::mem::replace(&mut self.start, self.buffer.len());
-        Ok(&self.buffer[start..])
+    /// Whether lines end in CRLF. Call it before any text is read.
+    pub(super) fn has_crlf(&self) -> bool {
+        let head = self.encoding.decode(&self.bytes).0;
+        head.find(['\n', '\r']).is_some_and(|end| head[end..].starts_with("\r\n"))
     }
 
-    /// The rest of the file, streamed.
-    pub(super) fn reader(&mut self) -> impl Read + '_ {
-        let start = std::mem::replace(&mut self.start, self.buffer.len());
-        self.buffer[start..].chain(&mut self.source)
-    }
-
-    /// Some of those bytes as text.
-    pub(super) fn decode<'b>(&self, bytes: &'b [u8]) -> Cow<'b, str> {
-        decode(bytes, self.encoding)
-    }
-
-    fn transcode(&mut self, unit: fn([u8; 2]) -> u16) -> Result<()> {
-        self.source.read_to_end(&mut self.buffer)?;
-        let (pairs, odd) = self.buffer.as_chunks();
-        match char::decode_utf16(pairs.iter().copied().map(unit)).collect::<std::result::Result<String, _>>() {
-            Ok(text) if odd.is_empty() => (self.buffer, self.is_marked) = (text.into_bytes(), true),
-            _ => fail!(None, "this UTF-16 file is damaged or cut off"),
-        }
-        Ok(())
-    }
-
-    /// Appends to the buffer, and tells whether there was more.
-    fn fill(&mut self) -> Result<bool> {
-        self.buffer.drain(..self.start);
-        self.start = 0;
-        self.buffer.try_reserve(CHUNK)?;
-        Ok(self.source.by_ref().take(CHUNK as u64).read_to_end(&mut self.buffer)? > 0)
-    }
-
-    /// The beginning of the file with LF for line ends, to tell its format by. Call it before [`Self::next`].
+    /// The beginning of the file with LF for line ends, to tell its format by. Call it before any text is read.
     pub(super) fn head(&self) -> String {
-        if self.is_archive {
+        if self.is_archive() {
             return "workbook".into();
         }
-        let bytes = &self.buffer[self.start..self.buffer.len().min(CHUNK).max(self.start)];
-        let lines: Vec<_> =
-            bytes.split(|&byte| byte == b'\n' || byte == b'\r').map(|line| decode(line, self.encoding)).collect();
-        lines.join("\n")
+        self.encoding.decode(&self.bytes).0.trim_start_matches('\u{feff}').replace('\r', "\n")
+    }
+
+    /// Decodes more text, and tells whether the file may have more.
+    fn fill(&mut self) -> Result<bool> {
+        if self.at_end {
+            return Ok(false);
+        } else if self.is_archive() {
+            fail!(None, "this is a workbook or a zip archive, but a text file is needed here");
+        }
+        self.text.drain(..std::mem::take(&mut self.start));
+        let is_first = self.decoder.is_none();
+        if !is_first {
+            self.bytes.clear();
+            self.source.by_ref().take(CHUNK).read_to_end(&mut self.bytes)?;
+        }
+        self.at_end = self.bytes.is_empty();
+        let decoder = self.decoder.get_or_insert_with(|| self.encoding.new_decoder());
+        self.text.try_reserve(decoder.max_utf8_buffer_length(self.bytes.len()).unwrap_or(usize::MAX))?;
+        let (outcome, _) = decoder.decode_to_string_without_replacement(&self.bytes, &mut self.text, self.at_end);
+        // UTF-16 with no mark passes for UTF-8 with a NUL after each letter.
+        let has_nul = is_first && self.text.bytes().take(1024).any(|byte| byte == 0);
+        if outcome != DecoderResult::InputEmpty || has_nul {
+            let (name, line) = (decoder.encoding().name(), self.number + 1 + self.text.matches('\n').count());
+            let text = format!("this is not text in {name}; save the file as UTF-8, which Excel calls \"CSV UTF-8\"");
+            let (error, likely) = (FileError::new((!has_nul).then_some(line), text), ["windows-1252", "utf-16le"]);
+            let aim = "Or name its encoding, such as windows-1251 or shift_jis; for the likeliest";
+            return Err(if self.is_marked {
+                error
+            } else {
+                error.remedy(aim, [("encoding", likely[has_nul as usize])])
+            });
+        }
+        if is_first {
+            self.start = self.text.len() - self.text.trim_start_matches('\u{feff}').len();
+        }
+        Ok(true)
     }
 
     /// The next line and its number.
     pub(super) fn next(&mut self) -> Result<Option<(usize, &str)>> {
-        if self.is_archive {
-            fail!(None, "this is a workbook or a zip archive, but a text file is needed here");
-        }
         let mut length = 0;
         loop {
-            let unseen = &self.buffer[self.start + length..];
+            let unseen = &self.text.as_bytes()[self.start + length..];
             length += unseen.iter().position(|&byte| byte == b'\n' || byte == b'\r').unwrap_or(unseen.len());
             // One byte past the line's end tells CR from CRLF.
-            if self.start + length + 1 < self.buffer.len() || !self.fill()? {
+            if self.start + length + 1 < self.text.len() || !self.fill()? {
                 break;
             }
         }
-        let (line, rest) = self.buffer[self.start..].split_at(length);
+        let (line, rest) = self.text[self.start..].split_at(length);
         if line.is_empty() && rest.is_empty() {
             return Ok(None);
         }
-        self.start += length + if rest.starts_with(b"\r\n") { 2 } else { rest.len().min(1) };
-        self.unterminated = rest.is_empty();
-        self.number += 1;
+        self.start += length + if rest.starts_with("\r\n") { 2 } else { rest.len().min(1) };
+        (self.number, self.unterminated) = (self.number + 1, rest.is_empty());
         // Old DOS programs end a file with Ctrl-Z.
-        let text = match decode(line.strip_suffix(b"\x1a").unwrap_or(line), self.encoding) {
-            Cow::Borrowed(text) => text,
-            Cow::Owned(text) => {
-                self.first_legacy_line.get_or_insert(self.number);
-                self.decoded = text;
-                &self.decoded
-            }
-        };
-        Ok(Some((self.number, text)))
+        Ok(Some((self.number, line.strip_suffix('\x1a').unwrap_or(line))))
     }
 
     /// The number of the last line read.
@@ -186,22 +146,28 @@ impl<'a> Lines<'a> {
         self.unterminated
     }
 
-    /// All the lines that are left.
-    pub(super) fn rest(&mut self) -> Result<String> {
-        let mut text = String::new();
-        while let Some((_, line)) = self.next()? {
-            text.try_reserve(line.len() + 1)?;
-            text.extend([line, "\n"]);
-        }
-        Ok(text)
+    /// The rest of the file as UTF-8, streamed.
+    pub(super) fn reader(&mut self) -> impl Read + '_ + use<'_, 'a> {
+        Rest(self, 0)
     }
 }
 
-/// With no encoding named: UTF-8 where the bytes are that, and otherwise Windows-1252.
-fn decode<'a>(bytes: &'a [u8], named: Option<&'static Encoding>) -> Cow<'a, str> {
-    match (named, std::str::from_utf8(bytes)) {
-        (None, Ok(text)) => Cow::Borrowed(text),
-        _ => named.unwrap_or(WINDOWS_1252).decode_without_bom_handling(bytes).0,
+/// Also holds how many bytes past `start` are handed out, as those may end within a character.
+struct Rest<'a, 'b>(&'a mut Lines<'b>, usize);
+
+impl Read for Rest<'_, '_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let Self(lines, taken) = self;
+        while lines.start + *taken == lines.text.len() {
+            lines.number += lines.text.as_bytes()[lines.start..].iter().filter(|&&byte| byte == b'\n').count();
+            (lines.start, *taken) = (lines.text.len(), 0);
+            if !lines.fill().map_err(io::Error::other)? {
+                return Ok(0);
+            }
+        }
+        let count = (&lines.text.as_bytes()[lines.start + *taken..]).read(buffer)?;
+        *taken += count;
+        Ok(count)
     }
 }
 
@@ -210,16 +176,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_crlf_across_two_reads_is_one_line_end() {
-        for length in CHUNK - 3..CHUNK + 2 {
-            let text = format!("{}\r\nb\rc", "a".repeat(length));
-            let read = Lines::new(text.as_bytes()).unwrap().rest().unwrap();
-            assert_eq!(read, format!("{}\nb\nc\n", "a".repeat(length)));
+    fn a_line_end_or_a_letter_may_span_two_reads() {
+        for length in CHUNK as usize - 5..CHUNK as usize + 2 {
+            let first = format!("{}é", "a".repeat(length));
+            let text = format!("{first}\r\nb\rc");
+            let mut lines = Lines::new(text.as_bytes()).unwrap();
+            let read: Vec<_> = std::iter::from_fn(|| Some(lines.next().unwrap()?.1.to_owned())).collect();
+            assert_eq!(read, [&first, "b", "c"]);
+            assert_eq!(io::read_to_string(Lines::new(text.as_bytes()).unwrap().reader()).unwrap(), text);
         }
-    }
-
-    #[test]
-    fn bytes_that_are_not_utf8_are_windows_1252() {
-        assert_eq!(decode(b"\x80 \x8a\x9f M\xfcller", None), "€ ŠŸ Müller");
     }
 }

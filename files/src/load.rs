@@ -10,6 +10,7 @@ use crate::error::{FileError, Result, fail};
 use crate::input::Input;
 use crate::lines::Lines;
 use crate::options::{Purpose, ReadOptions, Source};
+use crate::records::Opened;
 use crate::roads::{Roads, Watch};
 use crate::{cordeau, json, plan, sheet, solomon, vroom, vrplib};
 
@@ -30,6 +31,7 @@ pub fn read_watched(source: &Source, options: &ReadOptions, watch: Watch<'_>) ->
         data.drop_constraints();
     } else {
         settle_routing(&mut data, options).map_err(in_file)?;
+        sheet::set_traffic(&mut data, options)?;
         // Last, so that no refusal of the files comes after a long wait.
         roads.attach(&mut data, options, watch)?;
         data.settle_speed().map_err(in_file)?;
@@ -40,6 +42,7 @@ pub fn read_watched(source: &Source, options: &ReadOptions, watch: Watch<'_>) ->
     let mut input = Input::new(data);
     input.name_by_default(&std::path::Path::new(&source.name()).file_stem().unwrap_or_default().to_string_lossy());
     options.pins.iter().try_for_each(|text| pin(&mut input, text))?;
+    input.set_states(options)?;
     Ok((input, solving))
 }
 
@@ -70,19 +73,15 @@ fn reader(head: &str) -> Option<Reader> {
 
 fn read_files(source: &Source, options: &ReadOptions) -> Result<Dataset> {
     refuse_huge_json(source)?;
-    let mut opened = sheet::Opened::new(source, options)?;
+    let mut opened = Opened::new(source, options)?;
     let data = match &mut opened {
-        sheet::Opened::Text(lines) => reader(&lines.head()).map(|read| read(lines)).transpose()?,
+        Opened::Text(lines) => reader(&lines.head()).map(|read| read(lines)).transpose()?,
         _ => None,
     };
-    let data = match data {
-        Some(data) => refuse_beside_vroom(&data, options).and_then(|()| sheet::complete(data, options))?,
-        None => sheet::read(opened, options)?,
-    };
-    if !data.has_costs() {
-        fail!(None, "no columns are named x and y, or lat and lon; name them, or pass --matrix");
+    match data {
+        Some(data) => refuse_beside_vroom(&data, options).and_then(|()| sheet::complete(data, options)),
+        None => sheet::read(opened, &source.name(), options),
     }
-    Ok(data)
 }
 
 /// Chooses the depots, and settles what limits the vehicles.
@@ -94,7 +93,7 @@ fn settle_routing(data: &mut Dataset, options: &ReadOptions) -> Result<()> {
         data.drop_demands();
     }
     data.choose_depots(&options.depots)?;
-    if !options.depot_vehicles.is_empty() {
+    if !options.depot_vehicles.is_empty() && !data.depots_settled {
         data.set_depot_vehicles(&options.depot_vehicles)?;
     }
     let is_given = |rule: &&str| match *rule {
@@ -107,7 +106,13 @@ fn settle_routing(data: &mut Dataset, options: &ReadOptions) -> Result<()> {
     if let Some(rule) = data.overridden_rules().find(is_given) {
         fail!(None, "--{rule} would change nothing, since every vehicle has a value of its own; drop it, or those");
     }
-    if options.names_vehicles || options.now.is_some() || options.has("move-cost") || !options.pins.is_empty() {
+    let has_states = !(options.late.is_empty() && options.vehicles_at.is_empty() && options.out_of_service.is_empty());
+    if options.names_vehicles
+        || options.now.is_some()
+        || options.has("move-cost")
+        || !options.pins.is_empty()
+        || has_states
+    {
         data.name_depot_vehicles();
     }
     if data.rules.capacity.is_infinite() && options.capacities.is_empty() && !data.limits_routes() {

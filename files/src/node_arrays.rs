@@ -65,6 +65,11 @@ impl Dataset {
         others.iter().for_each(|&[start, end]| self.extend_array(Array::ClientWindows, [node as f64, start, end]));
     }
 
+    /// A node's first window.
+    pub(super) fn window(&self, node: usize) -> [f64; 2] {
+        self.array(Array::TimeWindow, 0).as_chunks().0.get(node).copied().unwrap_or([0.0, f64::INFINITY])
+    }
+
     /// When each shift and each node's first window begins.
     pub(super) fn opening_times(&self) -> impl Iterator<Item = f64> {
         let shifts = self.types.iter().filter_map(|kind| Some(kind.shift?[0]));

@@ -40,19 +40,30 @@ pub(super) enum Range {
 }
 
 impl Range {
+    #[inline]
+    pub fn holds(self, x: f64) -> bool {
+        match self {
+            Self::Coordinate => x.abs() <= MAGNITUDE,
+            Self::Amount => (0.0..=MAGNITUDE).contains(&x),
+            Self::Limit => x > 0.0,
+            Self::End => is_matrix_entry(x),
+            Self::Count => (0.0..9e15).contains(&x) && x as i64 as f64 == x,
+        }
+    }
+
     /// Refuses a `value` that is missing or out of range. `word` is how the file wrote it.
     #[inline]
     pub fn require(self, value: Option<f64>, word: &str, what: &str, line: usize) -> Result<f64> {
-        let (fits, range): (fn(f64) -> bool, _) = match self {
-            Self::Coordinate => (|x| x.abs() <= MAGNITUDE, "a number from -1e100 to 1e100"),
-            Self::Amount => (|x| (0.0..=MAGNITUDE).contains(&x), "a number from 0 to 1e100"),
-            Self::Limit => (|x| x > 0.0, "a number above 0"),
-            Self::End => (is_matrix_entry, "a number from 0 to 1e100, or inf"),
-            Self::Count => (|x| (0.0..9e15).contains(&x) && x as i64 as f64 == x, "a whole number, 0 or more"),
+        let range = match self {
+            Self::Coordinate => "a number from -1e100 to 1e100",
+            Self::Amount => "a number from 0 to 1e100",
+            Self::Limit => "a number above 0",
+            Self::End => "a number from 0 to 1e100, or inf",
+            Self::Count => "a whole number, 0 or more",
         };
         match value {
             // Adding 0 turns -0 into 0.
-            Some(value) if fits(value) => Ok(value + 0.0),
+            Some(value) if self.holds(value) => Ok(value + 0.0),
             _ if word.is_empty() => fail!(line, "{what} is missing"),
             _ => fail!(line, "{what} is {}; it must be {range}", quoted(word)),
         }

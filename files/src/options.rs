@@ -8,8 +8,8 @@ use tourcut::limits::MAGNITUDE;
 use tourcut::table::{self, Value};
 use tourcut::{Options, Rules};
 
+use crate::moments::{self, DateOrder, Dial, Moment};
 use crate::number::Decimal;
-use crate::sheet::{DateOrder, Moment};
 use crate::units::{DistanceUnit, Quantity, TimeUnit, Unit};
 
 /// Where a problem, a fleet or a matrix comes from.
@@ -107,6 +107,18 @@ pub struct ReadOptions {
     /// Whether a pair that a list lacks is as its reverse, and not forbidden.
     pub mirror_pairs: Option<bool>,
     pub trust_coordinates: bool,
+    pub carry_rest: bool,
+    /// Whether a workbook's hidden rows and sheets are read, and not left out.
+    pub read_hidden: Option<bool>,
+    /// The clock of times such as 2:00.
+    pub dial: Option<Dial>,
+    /// Each period's start and end, and what multiplies the travel times in it.
+    pub traffic: Vec<([Moment; 2], f64)>,
+    /// Each with its vehicle's name, as the next has.
+    pub late: Vec<(String, Quantity)>,
+    /// An id, or coordinates.
+    pub vehicles_at: Vec<(String, String)>,
+    pub out_of_service: Vec<String>,
 }
 
 impl ReadOptions {
@@ -123,7 +135,6 @@ impl ReadOptions {
     /// Sets the values of the library's table over a file's `rules`, and gives the solver's options.
     pub(crate) fn apply(&self, rules: &mut Rules) -> tourcut::Result<Options> {
         let mut options = Options::default();
-        options.method = tourcut::Method::Search;
         self.values.iter().try_for_each(|(entry, value)| entry.set(rules, &mut options, *value))?;
         Ok(options)
     }
@@ -216,6 +227,14 @@ pub static READ_OPTIONS: &[ReadOption] = &[
     problem("unit-demands", "", "Count each client as 1, whatever its demand",
         Takes::Nothing(|options| &mut options.unit_demands)),
     problem("pin", "ORDER=VEHICLE", "Let only this vehicle serve this order; repeat it for several", many!(pins, pin)),
+    problem("traffic", "FROM-TO=SLOWDOWN", "Multiply travel times within a period, as in 07:00-09:30=1.5; repeat it",
+        many!(traffic, traffic)),
+    problem("late", "VEHICLE=TIME", "With --now: a vehicle is behind its plan, as in van-2=20min; repeat it",
+        many!(late, late)),
+    problem("at", "VEHICLE=PLACE", "With --now: a vehicle is at this order or depot, or at LAT,LON; repeat it",
+        many!(vehicles_at, |text: &str| must(pair(text.split_once('=')), "VEHICLE=ID or VEHICLE=LAT,LON"))),
+    problem("out-of-service", "VEHICLE", "A vehicle goes no further, and others collect its goods; repeat it",
+        many!(out_of_service, text)),
     problem("capacity", "[HEADER=]Q",
         "What a vehicle holds, such as 60 or 900kg; repeat it as HEADER=Q for each column of loads",
         many!(capacities, capacity)),
@@ -230,6 +249,10 @@ pub static READ_OPTIONS: &[ReadOption] = &[
         Takes::One(set_time_limit)),
     sheets("column", "ROLE=HEADER", "Give a column a role, such as demand=Kilos, fleet.count=N or ignore=Notes; repeat it",
         many!(columns, column)).for_tours(),
+    sheets("carry-rest", "", "Plan without the columns that have no plain role, and carry them into the results",
+        Takes::Nothing(|options| &mut options.carry_rest)).for_tours(),
+    sheets("hidden", "read|skip", "Whether a workbook's hidden or filtered rows and sheets are planned",
+        one!(read_hidden, |text| either(text, [("read", true), ("skip", false)]))).for_tours(),
     sheets("sheet", "NAME", "The workbook's sheet that holds the orders", one!(sheet, text)).for_tours(),
     sheets("decimal", "point|comma", "The decimal mark in CSV files, where they don't show it",
         one!(decimal, |text| either(text, [("point", Decimal::Point), ("comma", Decimal::Comma)]))).for_tours(),
@@ -243,6 +266,8 @@ pub static READ_OPTIONS: &[ReadOption] = &[
         one!(time_unit, |text| must(Unit::parse(text).and_then(Unit::time), "s, min or h"))),
     sheets("distance-unit", "m|km|mi", "The unit of x and y, or of a matrix",
         one!(distance_unit, |text| must(Unit::parse(text).and_then(Unit::distance), "m, km or mi"))),
+    sheets("clock", "12h|24h", "Whether times from 1:00 to 5:59 with no am or pm are in the afternoon, or at night",
+        one!(dial, |text| either(text, [("12h", Dial::Twelve), ("24h", Dial::TwentyFour)]))),
     sheets("day-start", "TIME", "Times of day before this belong to the next day", one!(day_start, time_of_day)),
     sheets("date-order", "dmy|mdy", "Which comes first in a date such as 07/01/2030",
         one!(date_order, |text| either(text, [("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst)]))),
@@ -319,9 +344,33 @@ fn now(text: &str) -> Result<Moment, String> {
 
 fn time_of_day(text: &str) -> Result<f64, String> {
     match Moment::parse(text) {
-        Some(Moment::Clock(seconds)) if seconds < 86_400.0 => Ok(seconds),
+        Some(Moment::Clock(seconds, _)) if seconds < 86_400.0 => Ok(seconds),
         _ => must(None, "a time of day, such as 18:00"),
     }
+}
+
+fn pair(parts: Option<(&str, &str)>) -> Option<(String, String)> {
+    parts.map(|(first, second)| (first.trim().into(), second.trim().into()))
+}
+
+fn late(text: &str) -> Result<(String, Quantity), String> {
+    let (vehicle, delay) = must(pair(text.rsplit_once('=')), "VEHICLE=TIME, such as van-2=20min")?;
+    Ok((vehicle, in_range("late", Quantity::duration(&delay), "20min")?))
+}
+
+fn traffic(text: &str) -> Result<([Moment; 2], f64), String> {
+    let spelling = "a period and its slowdown, such as 07:00-09:30=1.5";
+    let (period, slowdown) = must(text.rsplit_once('='), spelling)?;
+    let Some(&[[Some(start), Some(end)]]) = moments::spans(period).as_deref() else { return must(None, spelling) };
+    let is_unclear = |moment| matches!(moment, Moment::Clock(..21_600.0, Dial::Either));
+    if is_unclear(start) || is_unclear(end) {
+        return must(None, "written as 04:00, 16:00 or 4pm, since 4:00 could be either");
+    } else if start == end || start.is_bare() != end.is_bare() {
+        return must(None, spelling);
+    }
+    let slowdown =
+        slowdown.trim().replace(',', ".").parse().ok().filter(|value| (1.0 / MAGNITUDE..=MAGNITUDE).contains(value));
+    Ok(([start, end], must(slowdown, "a slowdown above 0, such as 07:00-09:30=1.5")?))
 }
 
 fn column(text: &str) -> Result<NamedColumn, String> {

@@ -155,11 +155,15 @@ impl Quantity {
 
     /// As [`Self::parse`], for a length of time, in which "m" is minutes.
     pub fn duration(text: &str) -> Option<Self> {
-        let quantity = Self::parse(text)?;
-        match quantity.unit {
-            None | Some(Unit::Time(_)) => Some(quantity),
+        Self::parse(text)?.as_duration()
+    }
+
+    /// Itself, if it can be a length of time.
+    pub(super) fn as_duration(self) -> Option<Self> {
+        match self.unit {
+            None | Some(Unit::Time(_)) => Some(self),
             Some(Unit::Distance(DistanceUnit::Metre)) => {
-                Some(Self { unit: Some(Unit::Time(TimeUnit::Minute)), ..quantity })
+                Some(Self { unit: Some(Unit::Time(TimeUnit::Minute)), ..self })
             }
             Some(_) => None,
         }

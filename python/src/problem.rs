@@ -108,6 +108,9 @@ impl Problem {
     fn with_options(&self, settings: Vec<(String, Number)>) -> PyResult<Self> {
         let mut problem = self.clone();
         tables::set_options(settings, &mut problem.rules, &mut problem.options)?;
+        if problem.rules.allow_unserved && self.file().is_some_and(|input| input.sheet().has_unread_priorities) {
+            return Err(errors::bad_input("the table has priorities, so give allow-unserved to read()"));
+        }
         Ok(problem)
     }
 

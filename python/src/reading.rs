@@ -6,7 +6,7 @@ use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 use tourcut::table::{self, Value};
-use tourcut_files::{FileError, READ_OPTIONS, ReadOption, ReadOptions, Source, Takes, Values};
+use tourcut_files::{FileError, READ_OPTIONS, ReadOption, ReadOptions, Setting, Source, Takes, Values};
 
 use crate::errors;
 use crate::tables::Number;
@@ -83,19 +83,17 @@ pub fn options(
 /// The exception for a refusal, whose remedies are keywords.
 pub fn refusal(py: Python<'_>, error: &FileError) -> PyErr {
     errors::bad_file(error.worded(|settings| {
-        let keyword = |name: &str| {
-            let values: Vec<_> = settings.iter().filter(|setting| setting.0 == name).map(|it| &it.1).collect();
-            let shown = |value: &&String| PyString::new(py, value).repr().map(|it| it.to_string()).unwrap_or_default();
-            let value = match &values[..] {
-                [] => return None,
-                [switch] if switch.is_empty() => "True".into(),
-                [value] => shown(value),
-                values => format!("[{}]", values.iter().map(shown).collect::<Vec<_>>().join(", ")),
+        let keyword = |(at, &(name, _)): (usize, &Setting)| {
+            let own = settings.iter().filter(|setting| setting.0 == name);
+            let values = own.filter_map(|setting| Some(PyString::new(py, &setting.1).repr().ok()?.to_string()));
+            let value = match &values.collect::<Vec<_>>()[..] {
+                _ if settings[..at].iter().any(|setting| setting.0 == name) => return None,
+                _ if settings[at].1.is_empty() => "True".into(),
+                [value] => value.clone(),
+                values => format!("[{}]", values.join(", ")),
             };
             Some(format!("{}={value}", name.replace('-', "_")))
         };
-        let of_library = table::ENTRIES.iter().map(|entry| entry.name).filter(|name| ReadOption::named(name).is_none());
-        let names = READ_OPTIONS.iter().map(|option| option.name).chain(of_library);
-        names.filter_map(keyword).collect::<Vec<_>>().join(", ")
+        settings.iter().enumerate().filter_map(keyword).collect::<Vec<_>>().join(", ")
     }))
 }

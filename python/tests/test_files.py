@@ -96,3 +96,25 @@ def test_a_result_draws_itself_and_writes_a_workbook() -> None:
     with pytest.raises(tourcut.InputError, match="latitudes"):
         result.write("plan.geojson")
     assert not Path("plan.geojson").exists()
+
+
+def test_a_refusal_ends_with_the_keywords_that_settle_it() -> None:
+    orders = pandas.DataFrame({"id": ["depot", "a", "b"], "x": [0, 3, 6], "y": [0, 4, 8], "Sacks": [None, 2, 3]})
+    orders["Day"] = pandas.to_datetime([None, "2030-01-07", "2030-01-07"])
+    with pytest.raises(tourcut.InputError, match=r"(?s)\"Sacks\".*carry_rest=True.*column='demand=Sacks'$"):
+        tourcut.read(orders)
+    assert tourcut.solve(tourcut.read(orders, column="demand=Sacks"), capacity=4, iterations=20).cost == 30
+    assert tourcut.solve(tourcut.read(orders, carry_rest=True), capacity=4, iterations=20).cost == 20
+
+
+def test_priorities_are_not_dropped_by_a_later_option() -> None:
+    orders = pandas.DataFrame({"id": ["depot", "a"], "x": [0, 3], "y": [0, 4], "priority": ["", "high"]})
+    with pytest.raises(tourcut.InputError, match="allow_unserved to read"):
+        tourcut.solve(tourcut.read(orders), allow_unserved=True)
+    assert tourcut.read(orders, allow_unserved=True).array("priorities") == [10]
+
+
+def test_traffic_is_a_keyword_of_read() -> None:
+    problem = tourcut.read("samples/day.xlsx", traffic={"07:00-09:30": 1.5})
+    periods = problem.array("periods")
+    assert periods is not None and periods[:2].tolist() == [[420, 1.5], [570, 1]]

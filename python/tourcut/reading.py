@@ -99,6 +99,9 @@ def _column(cells: Any) -> _native._Column:
     if cells.dtype.kind == "f":
         numbers: _native._Column = cells.to_numpy(dtype=np.float64, na_value=np.nan)
         return numbers
+    # Timestamps that are all at midnight are dates, as they are in a CSV file.
+    if cells.dtype.kind == "M" and all(_convert.is_missing(cell) or cell == cell.normalize() for cell in cells):
+        return [_cell(cell)[:10] for cell in cells]
     return [_cell(cell) for cell in cells]
 
 

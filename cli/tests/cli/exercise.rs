@@ -24,12 +24,15 @@ fn written(writer: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Vec<u8
     bytes
 }
 
-/// A problem is refused in one printable line, or its routes survive every output format. Tells whether it was solved.
+/// A problem is refused in printable text, or its routes survive every output format. Tells whether it was solved.
 pub fn problem(bytes: &[u8]) -> bool {
     let input = match read(bytes) {
         Ok(input) => input,
         Err(error) => {
-            assert!(!error.text.is_empty() && !error.text.contains(char::is_control), "{error:?}");
+            assert!(
+                !error.text.is_empty() && !error.to_string().replace('\n', "").contains(char::is_control),
+                "{error:?}"
+            );
             return false;
         }
     };

@@ -23,7 +23,9 @@ fn ids_become_no_formula_markup_or_terminal_code_and_still_read_back() {
     let folder = Folder::new();
     let ids = ["=1+1", "'=1+1", "+a", "-b", "@c", "\"d;=e\"", "<script>&", "\u{1b}[2J"];
     let rows: String = ids.iter().enumerate().map(|(i, id)| format!("{id},{},{}\n", 100 * i, i * i)).collect();
-    folder.write("a.csv", format!("id,x,y\n{rows}")).ok("solve a.csv --capacity 3 --output b.csv --plot b.svg");
+    folder
+        .write("a.csv", format!("id,x,y\ndepot,5,5\n{rows}"))
+        .ok("solve a.csv --capacity 3 --output b.csv --plot b.svg");
     let csv = folder.read("b.csv");
     assert!(!csv.split(',').any(|cell| cell.starts_with(['=', '+', '-', '@'])) && csv.contains("\"d;=e\""), "{csv}");
     let svg = folder.read("b.svg");

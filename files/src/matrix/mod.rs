@@ -16,15 +16,6 @@ pub(crate) use rows::{Placement, rows};
 use crate::ids::{Ids, Index};
 use crate::units::Unit;
 
-/// What a matrix beside a problem holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum MatrixRole {
-    /// The costs, in place of any that the problem has.
-    Costs,
-    /// Travel times.
-    Durations,
-}
-
 /// A square table as its file gives it, before its rows are matched to the nodes.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Matrix {

@@ -3,41 +3,65 @@
 use super::measures::Measures;
 use super::roles::Role;
 use super::table::{Column, Table};
+use super::words::{self, Kind};
 use crate::context::{Carried, CarriedKind};
 use crate::dataset::Dataset;
-use crate::error::{Printable, quoted};
+use crate::error::{Printable, Result, listed, quoted};
 use crate::number::Rounded;
+use crate::options::ReadOptions;
+use crate::units::Unit;
 use tourcut::{Array, VehicleType};
-
-/// Lists go on no further than this.
-const LISTED: usize = 8;
 
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-fn listed(items: impl ExactSizeIterator<Item = String>, between: &str) -> String {
-    let more = items.len().checked_sub(LISTED).filter(|&more| more > 0).map(|more| format!("and {more} more"));
-    items.take(LISTED).chain(more).collect::<Vec<_>>().join(between)
-}
-
-/// Each column's role and unit.
-pub(super) fn of_columns(table: &Table, what: &str) -> Vec<String> {
-    let read = table
-        .columns
-        .iter()
-        .filter_map(|column| Some(format!("{} as {}", column.header.quoted(), column.reading.as_ref()?)));
-    let sheet = table.origin.sheet.as_ref().map(|name| format!(" in the sheet {}", quoted(name))).unwrap_or_default();
-    let mut lines = vec![format!("{what}{sheet}: {}", read.take(40).collect::<Vec<_>>().join(", "))];
-    let unread = table.indices(|column| column.reading.is_none() && !column.header.text.is_empty());
-    if !unread.is_empty() {
-        lines.push(format!("columns that don't affect the plan: {}", table.listed(&unread)));
+/// The notes that say how the tables were read; none if there is no sheet among the files.
+pub(super) fn of_all(
+    nodes: &[&Table],
+    fleet: Option<&Table>,
+    measures: &Measures,
+    options: &ReadOptions,
+    data: &Dataset,
+) -> Vec<String> {
+    let mut lines: Vec<_> =
+        data.sheet.is_sheet.then(|| of_nodes(data, data.sheet.loads.is_empty())).into_iter().collect();
+    let tables = nodes.iter().copied().zip(["orders", "depots"]).chain(fleet.map(|table| (table, "fleet")));
+    lines.extend(tables.flat_map(|(table, what)| of_columns(table, what)));
+    if !lines.is_empty() {
+        lines.extend([of_fleet(measures, data), of_travel(measures, options, data)]);
     }
     lines
 }
 
-pub(super) fn of_nodes(data: &Dataset, counts_one: bool) -> String {
-    let depots = listed(data.depots.iter().map(|&depot| data.ids.get(depot).to_string()), ", ");
+/// Each column's role and unit.
+fn of_columns(table: &Table, what: &str) -> Vec<String> {
+    let is_read = |column: &Column| column.role.is_some_and(|role| !role.is_label());
+    let reading = |column: &Column| {
+        let role = column.role.filter(|_| is_read(column) && !column.cells.is_empty())?;
+        let name = if role == Role::Demand { "load".into() } else { role.name(table.is_fleet).replace('_', " ") };
+        let unit = match column.header.unit.filter(|_| role.holds_numbers()) {
+            Some(Unit::Time(unit)) if role.is_time_rate() => format!(" per {}", unit.symbol()),
+            Some(Unit::Distance(unit)) if role == Role::DistanceCost => format!(" per {}", unit.symbol()),
+            Some(Unit::Time(unit)) => format!(" in {}", unit.symbol()),
+            Some(Unit::Distance(unit)) if !role.is_duration() => format!(" in {}", unit.symbol()),
+            unit => unit.and_then(Unit::load_symbol).map(|unit| format!(" in {unit}")).unwrap_or_default(),
+        };
+        Some(format!("{} as {name}{unit}", column.header.quoted()))
+    };
+    let sheet = table.origin.sheet.as_ref().map(|name| format!(" in the sheet {}", quoted(name))).unwrap_or_default();
+    let mut lines = vec![format!(
+        "{what}{sheet}: {}",
+        table.columns.iter().filter_map(reading).take(40).collect::<Vec<_>>().join(", ")
+    )];
+    let unread = table.indices(|column| !is_read(column) && !column.cells.is_empty());
+    lines
+        .extend((!unread.is_empty()).then(|| format!("columns that don't affect the plan: {}", table.listed(&unread))));
+    lines
+}
+
+fn of_nodes(data: &Dataset, counts_one: bool) -> String {
+    let depots = listed(data.depots.iter().map(|&depot| data.ids.get(depot).to_string()));
     let pickups = (0..data.ids.len())
         .filter(|&node| (0..data.load_dimensions()).any(|at| data.value(Array::Pickup, at, node) > 0.0))
         .count();
@@ -50,7 +74,7 @@ pub(super) fn of_nodes(data: &Dataset, counts_one: bool) -> String {
     )
 }
 
-pub(super) fn of_fleet(measures: &Measures<'_>, data: &Dataset) -> String {
+fn of_fleet(measures: &Measures, data: &Dataset) -> String {
     let usual = VehicleType {
         count: data.rules.vehicles.map(|count| count as u32),
         capacity: vec![data.rules.capacity],
@@ -90,56 +114,74 @@ pub(super) fn of_fleet(measures: &Measures<'_>, data: &Dataset) -> String {
         }
         text + &kind.speed.map_or(String::new(), |speed| format!(", {}", measures.show_speed(speed)))
     };
-    format!("vehicles: {}", listed(types.iter().enumerate().map(describe), "; "))
+    format!(
+        "vehicles: {}",
+        types
+            .iter()
+            .enumerate()
+            .take(8)
+            .map(describe)
+            .chain((types.len() > 8).then(|| "and more".into()))
+            .collect::<Vec<_>>()
+            .join("; ")
+    )
 }
 
-pub(super) fn of_travel(measures: &Measures<'_>, has_speed: bool, data: &Dataset) -> String {
+fn of_travel(measures: &Measures, options: &ReadOptions, data: &Dataset) -> String {
     let unit = measures.distance.map(|unit| format!(" in {}", unit.symbol())).unwrap_or_default();
-    let mut text = if data.has_matrix() {
-        format!("travel: costs{unit} from the matrix")
-    } else {
-        format!("travel: straight lines{unit}")
+    let mut text = match () {
+        () if options.has_server() => format!("travel: by the routing server,{unit}"),
+        () if data.has_matrix() => format!("travel: costs{unit} from the matrix"),
+        () => format!("travel: straight lines{unit}"),
     };
     if !data.durations().is_empty() {
         text += ", with a matrix of times";
-    } else if has_speed {
+    } else if (options.speed.is_some() || data.rules.speed != 1.0) && !options.has_server() {
         text += &format!(", at a speed of {}", measures.show_speed(data.rules.speed));
     }
     text + &data.sheet.time_unit.map_or(String::new(), |unit| format!("; times are in {}", unit.symbol()))
 }
 
-fn kind(column: &Column) -> CarriedKind {
+/// What a column is to a reader of the plan. None if the results have it in their own form.
+fn kind(column: &Column) -> Option<CarriedKind> {
     let header = &column.header;
-    match column.role.map(|own| own.0) {
+    let says_more =
+        || column.stated().take(1000).any(|(_, cell)| matches!(words::kind(cell), None | Some(Kind::MaybeDepot)));
+    Some(match column.role {
+        Some(Role::Id | Role::IsDepot | Role::Demand | Role::Pickup | Role::ServiceTime) => return None,
+        Some(role) if role.is_place() || (role == Role::Type && !says_more()) => return None,
         Some(Role::Name) => CarriedKind::Name,
         Some(Role::Address) => CarriedKind::Address,
-        Some(Role::Type | Role::Location) => CarriedKind::Other,
-        _ if column.reading.is_some() => CarriedKind::Read,
-        _ if header.has("email mail phone tel") => CarriedKind::Other,
-        _ if header
-            .has("address addr street city town postcode zip zipcode postal adresse adres straße strasse plz ort") =>
-        {
-            CarriedKind::Address
-        }
-        Some(Role::Id) => CarriedKind::Name,
-        _ if header.has("name company recipient kunde") => CarriedKind::Name,
+        Some(Role::Phone) => CarriedKind::Phone,
+        Some(Role::Type | Role::Status) => CarriedKind::Other,
+        Some(role) if !matches!(role, Role::Ignore | Role::Location) => CarriedKind::Read,
+        _ if words::is_phone(header) => CarriedKind::Phone,
+        _ if words::is_address(header) => CarriedKind::Address,
+        _ if header.has("name company recipient kunde") || words::id_rank(header) == Some(4) => CarriedKind::Name,
         _ => CarriedKind::Other,
-    }
+    })
 }
 
-/// Takes the text of every column but those that the results have in their own form.
-pub(super) fn carry(table: &Table, replaced: &[usize]) -> Carried {
+/// The text of the columns that go on into the results. The depots' table shares the orders' headers.
+pub(super) fn carry(tables: &[&Table]) -> Result<Carried> {
     let mut carried = Carried::default();
-    for (index, column) in table.columns.iter().enumerate().filter(|(index, _)| !replaced.contains(index)) {
-        if !column.cells.is_empty() {
-            let header = if column.header.text.is_empty() {
-                format!("column {}", index + 1)
-            } else {
-                column.header.text.clone()
-            };
-            carried.columns.push((header, kind(column)));
-            carried.cells.push(column.cells.clone());
+    for table in tables {
+        for column in table.columns.iter().filter(|column| !column.cells.is_empty()) {
+            let Some(kind) = kind(column) else { continue };
+            if table.first == 0 {
+                carried.columns.push((column.header.text.clone(), kind));
+                carried.cells.push(column.cells.clone());
+                continue;
+            }
+            let is_twin =
+                |at: &usize| carried.columns[*at].0 == column.header.text && carried.cells[*at].rows() <= table.first;
+            let at = (0..carried.columns.len()).find(is_twin).unwrap_or_else(|| {
+                carried.columns.push((column.header.text.clone(), kind));
+                carried.cells.push(Default::default());
+                carried.cells.len() - 1
+            });
+            column.cells.filled().try_for_each(|(row, cell)| carried.cells[at].set(table.first + row, cell, false))?;
         }
     }
-    carried
+    Ok(carried)
 }

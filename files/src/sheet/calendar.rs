@@ -1,142 +1,107 @@
 //! Times of day and dates on one line of seconds, from the first day's midnight.
 
-use super::moments::{Date, DateOrder, Moment, Span};
-use crate::clock::{DAY, SERIAL_OF_1970};
-use crate::options::ReadOptions;
+use super::doubts::Reading;
+use super::table::Table;
+use super::windows::Written;
+use crate::clock::{self, Clock, DAY};
+use crate::moments::{DateOrder, Moment, Span};
+use crate::units::TimeUnit;
 
 const DAY_SECONDS: f64 = DAY as f64;
-/// Numbers in this range are seconds since 1970.
-const EPOCH_SECONDS: std::ops::Range<f64> = 1e9..1e10;
-/// Numbers in this range, within a month of each other, are a spreadsheet's dates that have lost their format.
-const SERIAL_DAYS: std::ops::Range<f64> = 40_000.0..70_000.0;
-
-/// What a number with no unit is, as a moment.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) enum Bare {
-    /// So many of the problem's units of time.
-    #[default]
-    Count,
-    /// 9, 9.30 or 930 o'clock.
-    TimeOfDay,
-    /// So many times the first number of seconds, from the second number of days before 1970.
-    Since(f64, i64),
-}
 
 /// How the input's moments are read.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Calendar {
     /// Whether any moment is a time of day or a date.
     pub is_clock: bool,
-    pub bare: Bare,
     pub first_day: Option<i64>,
     pub offset: Option<i32>,
-    /// Which reading of a [`Date`] holds.
-    pub order: usize,
+    pub is_month_first: bool,
     /// Times of day before this belong to the next day.
     pub day_start: f64,
 }
 
+/// Such as 09:05.
+pub(super) fn time_of_day(seconds: f64) -> String {
+    Clock { unit: TimeUnit::Second, day: None, utc_offset: None }.show(seconds).to_string()
+}
+
 impl Calendar {
-    /// `has_units` says that the problem's times have a unit, so that small numbers are more likely hours of the day.
-    pub fn new(
-        spans: impl Iterator<Item = Span> + Clone,
-        has_units: bool,
-        settings: &ReadOptions,
-        warnings: &mut Vec<String>,
-    ) -> Self {
-        let moments = spans.flatten().flatten();
-        let numbers =
-            moments.clone().filter_map(|moment| if let Moment::Bare(value, _) = moment { Some(value) } else { None });
-        let (least, most) =
-            numbers.fold((f64::INFINITY, 0.0_f64), |(least, most), value| (least.min(value), most.max(value)));
-        let has_clocks = moments.clone().any(|moment| !moment.is_bare());
-        let all_in = |range: std::ops::Range<f64>| range.contains(&least) && range.contains(&most);
-        let bare = match () {
-            () if settings.time_unit.is_some() || least.is_infinite() || !(has_units || has_clocks) => Bare::Count,
-            () if all_in(EPOCH_SECONDS) => Bare::Since(1.0, 0),
-            () if all_in(SERIAL_DAYS) && most - least < 31.0 => Bare::Since(DAY_SECONDS, SERIAL_OF_1970),
-            () if has_clocks => Bare::TimeOfDay,
-            () if most <= 24.0 => {
-                let (bare, example) =
-                    if most <= 1.0 { (Bare::Since(DAY_SECONDS, 0), "0.375") } else { (Bare::TimeOfDay, "9") };
-                warnings.push(format!(
-                    "a time such as {example} is taken as 09:00; write it so, or name its unit with --time-unit"
-                ));
-                bare
-            }
-            () => Bare::Count,
+    pub fn new(groups: &[(&Table, &[Written])], reading: &mut Reading<'_>) -> Self {
+        let windows = groups.iter().flat_map(|&(table, group)| group.iter().map(move |window| (table, window)));
+        let moments = windows
+            .flat_map(|(table, window)| window.span.into_iter().flatten().map(move |moment| (table, window, moment)));
+        let dates = moments.clone().filter_map(|(table, window, moment)| match moment {
+            Moment::Dated(date, ..) => Some((date.0, table, window)),
+            _ => None,
+        });
+        // The days from the first date to the last, if all are dates in this order.
+        let spread = |order: usize| {
+            let days = dates.clone().map(|(date, ..)| date[order]);
+            Some(days.clone().min()??).zip(days.max()?).map(|(first, last)| last - first)
         };
-        let is_at_night = |moment| matches!(moment, Moment::Bare(1.0..6.0, Some(time)) if time < 6.0 * 3600.0);
-        if bare == Bare::TimeOfDay && moments.clone().any(is_at_night) {
-            warnings.push("a time such as 3 is taken as 03:00; write 15:00 or 3pm for the afternoon".into());
+        let spreads = [spread(0), spread(1)];
+        let is_likelier = spreads[1].is_some_and(|own| spreads[0].is_none_or(|other| own < other));
+        let order = reading.options.date_order;
+        let is_month_first = order.map_or(is_likelier, |order| order == DateOrder::MonthFirst);
+        if let Some(([Some(day_first), Some(month_first)], table, window)) =
+            dates.clone().find(|(date, ..)| date[0] != date[1])
+            && order.is_none()
+            && !spreads.contains(&None)
+        {
+            let mut readings = [("dmy", clock::date(day_first.into())), ("mdy", clock::date(month_first.into()))];
+            readings.rotate_left(is_month_first.into());
+            let [(name, likelier), (other_name, other)] = readings;
+            let place = table.origin.at(table.lines[window.row]);
+            let cause = format!("the date in {place} may be {likelier}, as is suggested, or {other}");
+            reading.doubts.add(cause, [("date-order", name)]).or(
+                &format!("If it is {other}"),
+                "date-order",
+                other_name,
+            );
         }
-        let mut calendar = Self { is_clock: has_clocks || bare != Bare::Count, bare, ..Self::default() };
-        let dates =
-            moments.clone().filter_map(|moment| if let Moment::Dated(date, ..) = moment { Some(date) } else { None });
-        calendar.order = settings.date_order.unwrap_or_else(|| guess_order(dates.clone(), warnings)) as usize;
-        calendar.offset =
-            moments.clone().find_map(|moment| if let Moment::Dated(.., offset) = moment { offset } else { None });
-        let has_date = |moment| {
-            matches!(moment, Moment::Dated(..)) || (moment.is_bare() && least > 1.0 && matches!(bare, Bare::Since(..)))
-        };
-        let day = |moment| has_date(moment).then(|| calendar.seconds(moment, false)).flatten();
-        calendar.first_day = moments.filter_map(day).map(|seconds| libm::floor(seconds / DAY_SECONDS) as i64).min();
-        calendar.offset = calendar.offset.or((bare == Bare::Since(1.0, 0)).then_some(0));
-        calendar.day_start = settings.day_start.unwrap_or(0.0);
-        calendar
+        let offset =
+            moments.clone().find_map(|(.., moment)| if let Moment::Dated(.., offset) = moment { offset } else { None });
+        let is_clock = moments.clone().any(|(.., moment)| !moment.is_bare());
+        let day_start = reading.options.day_start.unwrap_or(0.0);
+        let calendar = Self { is_clock, first_day: None, offset, is_month_first, day_start };
+        let dated = moments.filter(|(.., moment)| matches!(moment, Moment::Dated(..)));
+        let days = dated
+            .filter_map(|(.., moment)| Some(libm::floor(calendar.seconds(moment, false, 1.0)? / DAY_SECONDS) as i64));
+        Self { first_day: days.min(), ..calendar }
     }
 
-    /// The seconds from time 0; None for a date that does not exist, or a number that is no time of day.
-    fn seconds(&self, moment: Moment, is_end: bool) -> Option<f64> {
-        let origin = self.first_day.unwrap_or(0) as f64 * DAY_SECONDS;
+    /// The seconds from time 0; None for a date that does not exist. A bare number counts `unit` seconds.
+    pub fn seconds(&self, moment: Moment, is_end: bool, unit: f64) -> Option<f64> {
         match moment {
-            Moment::Bare(value, time) => match self.bare {
-                Bare::Since(size, days) => {
-                    Some(libm::round(value * size) - (days * DAY) as f64 + f64::from(self.offset.unwrap_or(0)) - origin)
-                }
-                _ => time,
-            },
-            Moment::Clock(time) => Some(time),
+            Moment::Bare(value, _) => Some(value * unit),
+            Moment::Clock(time, _) => Some(time),
             Moment::Dated(date, time, offset) => {
                 let shift = offset.zip(self.offset).map_or(0, |(own, shown)| shown - own);
-                let time = time.unwrap_or(if is_end { DAY_SECONDS } else { 0.0 });
-                Some(f64::from(date.0[self.order]?) * DAY_SECONDS + time + f64::from(shift) - origin)
+                let days = i64::from(date.0[usize::from(self.is_month_first)]?) - self.first_day.unwrap_or(0);
+                Some(
+                    days as f64 * DAY_SECONDS
+                        + time.unwrap_or(if is_end { DAY_SECONDS } else { 0.0 })
+                        + f64::from(shift),
+                )
             }
         }
     }
 
-    /// Whether a moment is a number of the problem's time units.
-    pub fn is_count(&self, moment: Moment) -> bool {
-        moment.is_bare() && self.bare == Bare::Count
-    }
-
-    /// A window in seconds, or what its cell must be. A number that [`Self::is_count`] is so many times `unit` seconds.
-    pub fn window(&self, span: Span, unit: f64, has_own_unit: bool) -> Result<[f64; 2], &'static str> {
-        let is_count = |moment: Moment| self.is_count(moment) || (has_own_unit && moment.is_bare());
+    /// A window in seconds, or what its cell must be.
+    pub fn window(&self, span: Span, unit: f64) -> Result<[f64; 2], &'static str> {
         let read = |moment: Option<Moment>, is_end: bool| match moment {
             None => Ok(if is_end { f64::INFINITY } else { 0.0 }),
-            Some(moment @ Moment::Bare(value, _)) if is_count(moment) => Ok(value * unit),
-            Some(moment @ Moment::Bare(..)) => self
-                .seconds(moment, is_end)
-                .ok_or("a time of day, as other cells are; or name its unit with --time-unit"),
-            Some(moment) => self
-                .seconds(moment, is_end)
-                .ok_or("a date in the same order of day and month as the others; see --date-order"),
+            Some(moment) => {
+                self.seconds(moment, is_end, unit).ok_or("a date in the same order of day and month as the others")
+            }
         };
         let (mut start, mut end) = (read(span[0], false)?, read(span[1], true)?);
-        let is_of_day = |moment: Option<Moment>| {
-            moment.is_some_and(|moment| {
-                !is_count(moment) && matches!(moment, Moment::Clock(_) | Moment::Bare(_, Some(_)))
-            })
-        };
+        let is_of_day = |moment: Option<Moment>| matches!(moment, Some(Moment::Clock(..)));
         if is_of_day(span[1]) {
             // An end with no date is the first such time from the start on, and 00:00 ends a day.
-            if matches!(span[0], Some(Moment::Dated(..))) {
-                end += libm::floor(start / DAY_SECONDS) * DAY_SECONDS;
-            }
-            if end < start || end == 0.0 {
-                end += DAY_SECONDS;
-            }
+            let midnight = if is_of_day(span[0]) { 0.0 } else { libm::floor(start / DAY_SECONDS) * DAY_SECONDS };
+            end += midnight + if end + midnight < start || end == 0.0 { DAY_SECONDS } else { 0.0 };
         }
         let is_undated = span.iter().all(|&moment| moment.is_none() || is_of_day(moment));
         if is_undated && (if span[1].is_some() { end } else { start }) < self.day_start {
@@ -144,24 +109,58 @@ impl Calendar {
         }
         if end < start { Err("no earlier than the window's start") } else { Ok([start.max(0.0), end]) }
     }
-}
 
-/// The order in which all are dates and lie closest together.
-fn guess_order(dates: impl Iterator<Item = Date> + Clone, warnings: &mut Vec<String>) -> DateOrder {
-    let spread = |order: usize| {
-        let days = dates.clone().map(|date| date.0[order]);
-        Some(days.clone().min()??).zip(days.max()?).map(|(first, last)| last - first)
-    };
-    let order = match (spread(0), spread(1)) {
-        (Some(day_first), Some(month_first)) if month_first < day_first => DateOrder::MonthFirst,
-        (None, Some(_)) => DateOrder::MonthFirst,
-        _ => DateOrder::DayFirst,
-    };
-    if spread(0).is_some() && spread(1).is_some() && dates.clone().any(|date| date.0[0] != date.0[1]) {
-        let first = if order == DateOrder::DayFirst { "day" } else { "month" };
-        warnings.push(format!(
-            "dates such as 07/01/2030 are read with the {first} first; --date-order dmy or mdy settles it"
-        ));
+    /// Where work passes midnight, times of day before its start belong to the next day. `shifts` are the vehicles',
+    /// or else the depots' hours, and `windows` are the orders'.
+    pub fn find_day_start(
+        &mut self,
+        shifts: &[Written],
+        (table, windows): (&Table, &[Written]),
+        reading: &mut Reading<'_>,
+    ) {
+        if reading.options.day_start.is_some() || !self.is_clock {
+            return;
+        }
+        let read = |list: &[Written]| -> Vec<([f64; 2], Written)> {
+            let closed = list.iter().filter(|window| matches!(window.span, [Some(_), Some(Moment::Clock(..))]));
+            closed.filter_map(|window| Some((self.window(window.span, 1.0).ok()?, *window))).collect()
+        };
+        let (shifts, mut windows) = (read(shifts), read(windows));
+        let passes =
+            |[start, end]: [f64; 2]| start % DAY_SECONDS + (end - start) > DAY_SECONDS && end - start < DAY_SECONDS;
+        if let Some(([start, end], window)) =
+            windows.iter().find(|(own, _)| passes(*own) && own[1] - own[0] > DAY_SECONDS / 2.0)
+        {
+            let (cell, hours) = (table.shown(window.column, window.row), libm::round((end - start) / 3600.0));
+            let cause = format!(
+                "the window {cell} ends before it starts; mend it, unless it lasts {hours} hours, into the next day"
+            );
+            reading.doubts.add(cause, [("day-start", "00:00")]);
+            return;
+        } else if shifts.iter().any(|(own, shift)| passes(*own) && !shift.is_dated()) {
+            self.day_start = shifts.iter().map(|(own, _)| own[0]).fold(DAY_SECONDS, f64::min);
+            return;
+        }
+        // With no shifts, the day likely starts after the longest time of day that no window covers.
+        windows.retain(|(own, window)| shifts.is_empty() && !window.is_dated() && own[0] < DAY_SECONDS);
+        windows.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
+        let late_ends = windows.iter().filter(|(own, _)| passes(*own)).map(|(own, _)| own[1] - DAY_SECONDS);
+        let Some(mut covered) = late_ends.reduce(f64::max) else { return };
+        let mut longest = (0.0, 0.0);
+        for &([start, end], _) in &windows {
+            longest = if start - covered > longest.0 { (start - covered, start) } else { longest };
+            covered = covered.max(end);
+        }
+        if let Some((_, window)) = windows.iter().find(|(own, _)| own[1] < longest.1) {
+            let cell = table.shown(window.column, window.row);
+            let cause =
+                format!("a window passes midnight, so {cell} may be on the next day, as is suggested, or on the first");
+            reading.doubts.add(cause, [("day-start", time_of_day(longest.1))]).or(
+                "If it is on the first",
+                "day-start",
+                "00:00",
+            );
+            self.day_start = longest.1;
+        }
     }
-    order
 }

@@ -1,30 +1,61 @@
 //! Coordinates that are valid, and likely wrong.
 
+use super::doubts::Reading;
+use super::table::Table;
 use crate::dataset::Dataset;
+use crate::error::listed;
 use crate::matrix::kilometres;
 use tourcut::Metric;
 
 /// Within this many kilometres of the rest, a point is never doubted.
 const NEAR: f64 = 300.0;
 
-pub(super) fn warning(data: &Dataset) -> Option<String> {
-    if data.dim != 2 || data.has_matrix() {
-        return None;
+/// Refuses them, unless the user trusts them. `axes` are their columns.
+pub(super) fn check(table: &Table, axes: &[usize], Reading { options, data, doubts }: &mut Reading<'_>) {
+    if data.dim != 2 || data.has_matrix() || options.trust_coordinates {
+        return;
     }
     let points = data.coords.as_chunks::<2>().0;
-    if data.on_earth { outliers(points, data) } else { degrees_as_plane(points, data) }
+    let is_sphere = data.rules.metric == Metric::GreatCircle;
+    if !data.on_earth
+        && (is_sphere || (options.distance_unit.is_none() && !options.has("metric") && look_like_degrees(points)))
+    {
+        if axes.iter().all(|&column| table.header(column).unit.is_none() && !table.columns[column].is_named) {
+            // Maps have x as the longitude.
+            let latitude = usize::from(points.iter().all(|point| point[1].abs() <= 90.0));
+            let [lat, lon] = [axes[latitude], axes[1 - latitude]];
+            let cause =
+                format!("{} look like degrees; {} is suggested as the latitude", table.listed(axes), table.named(lat));
+            doubts.add(cause, [table.setting("lat", lat), table.setting("lon", lon)]);
+            doubts.or("To take the coordinates as they are", "trust-coordinates", "");
+            data.sheet.distance_unit = Some(crate::DistanceUnit::Kilometre);
+        }
+        return;
+    }
+    let wrong = if data.on_earth { outliers(points, data) } else { lone_origins(points, data) };
+    if !wrong.is_empty() {
+        let name = |(node, cause): &(usize, String)| {
+            let place = table.lines.get(*node).map(|&line| format!(" ({})", table.origin.at(line)));
+            format!("{}{} {cause}", data.ids.get(*node), place.unwrap_or_default())
+        };
+        let cause = format!(
+            "some coordinates look wrong: {}; correct them, unless they are right",
+            listed(wrong.iter().map(name))
+        );
+        doubts.add(cause, [("trust-coordinates", "")]);
+    }
 }
 
-fn outliers(points: &[[f64; 2]], data: &Dataset) -> Option<String> {
+fn outliers(points: &[[f64; 2]], data: &Dataset) -> Vec<(usize, String)> {
     let sample = || points.iter().copied().step_by(points.len() / 64 + 1);
     // The centre is the point with most others near it, and a depot if that ties.
     let candidates: Vec<_> = data.depots.iter().take(8).map(|&depot| points[depot]).chain(sample()).collect();
     let company =
         |&centre: &[f64; 2]| (centre != [0.0; 2], sample().filter(|&point| kilometres(centre, point) < NEAR).count());
-    let centre = candidates.into_iter().rev().max_by_key(company)?;
+    let centre = candidates.into_iter().rev().max_by_key(company).unwrap_or_default();
     let mut spread: Vec<_> = sample().map(|point| kilometres(centre, point)).collect();
     spread.sort_by(f64::total_cmp);
-    let (usual, mut doubts, mut count) = (spread[(spread.len() - 1) / 2], Vec::new(), 0_usize);
+    let (usual, mut wrong) = (spread[(spread.len() - 1) / 2], Vec::new());
     let is_by_depot = |point| {
         data.depots.len() > 1 && data.depots.iter().take(100).any(|&depot| kilometres(points[depot], point) < NEAR)
     };
@@ -44,27 +75,30 @@ fn outliers(points: &[[f64; 2]], data: &Dataset) -> Option<String> {
             }
             () => continue,
         };
-        count += 1;
-        doubts.extend((count <= 8).then(|| format!("{} {cause}", data.ids.get(node))));
+        wrong.push((node, cause));
     }
-    let more = if count > 8 { format!(", and {} more", count - 8) } else { String::new() };
-    (count > 0).then(|| {
-        format!("some coordinates look wrong: {}{more}; correct them, or pass --trust-coordinates", doubts.join(", "))
-    })
+    wrong
 }
 
-fn degrees_as_plane(points: &[[f64; 2]], data: &Dataset) -> Option<String> {
-    let settle = "--column lon=HEADER --column lat=HEADER says which is which";
-    if data.rules.metric == Metric::GreatCircle {
-        return Some(format!(
-            "the first coordinate is taken as the latitude and the second as the longitude, though maps have x as the longitude; {settle}"
-        ));
-    }
-    let first = *points.first()?;
-    let is_near = |point: &[f64; 2]| {
-        (0..2).all(|axis| (point[axis] - first[axis]).abs() < 1.5 && (2.0..=180.0).contains(&point[axis].abs()))
-    };
-    let is_fine = |value: &f64| (value * 1e3 - libm::round(value * 1e3)).abs() > 1e-6;
-    (data.rules.metric == Metric::Euclidean && points.len() > 2 && points.iter().all(is_near) && points.iter().flatten().any(is_fine))
-        .then(|| format!("x and y look like degrees, but are read as points of a plane; {settle}, and --trust-coordinates keeps the plane"))
+/// Orders at 0, 0 in a grid whose other points all lie far from there.
+fn lone_origins(points: &[[f64; 2]], data: &Dataset) -> Vec<(usize, String)> {
+    let sizes = points.iter().map(|point| point[0].abs() + point[1].abs()).filter(|&size| size > 0.0);
+    let (least, most, count) =
+        sizes.fold((f64::INFINITY, 0.0_f64, 0), |all, size| (all.0.min(size), all.1.max(size), all.2 + 1));
+    let is_grid = count > 1 && least > 1e4 && least > 3.0 * (most - least);
+    let origins = (0..points.len())
+        .take_while(|_| is_grid)
+        .filter(|&node| points[node] == [0.0; 2] && !data.depots.contains(&node));
+    origins.map(|node| (node, "is at 0, 0".into())).collect()
+}
+
+/// Whether they lie close together, far from the origin, and have many decimals.
+fn look_like_degrees(points: &[[f64; 2]]) -> bool {
+    let [x, y] = points[0].map(f64::abs);
+    let is_near = |point: &[f64; 2]| (0..2).all(|axis| (point[axis] - points[0][axis]).abs() < 3.0);
+    let is_fine = |value: &f64| (value * 10.0 - libm::round(value * 10.0)).abs() > 1e-6;
+    (5.0..=180.0).contains(&x.max(y))
+        && x.min(y) <= 90.0
+        && points.iter().all(is_near)
+        && points.iter().flatten().any(is_fine)
 }

@@ -1,13 +1,13 @@
 //! A square table of costs or times, with or without labels above and beside it.
 
 use super::header::Header;
-use super::nodes::id_fault;
 use super::numbers::{Numbers, Scale, is_number};
-use super::records::{Record, Records, TITLE_ROWS};
+use super::unique::id_fault;
 use crate::error::{FileError, Result, fail, quoted};
 use crate::ids::Ids;
 use crate::matrix::{Labelled, Matrix, counts_from, is_null};
 use crate::number::{self, Decimal};
+use crate::records::{Record, Records, TITLE_ROWS};
 use tourcut::limits;
 
 fn is_text(cell: &str) -> bool {
@@ -80,7 +80,7 @@ impl Grid {
         number::make_room(&mut self.values, width, width * (width + 1))?;
         for column in 0..width {
             let cell = if row == 0 { &self.top[column] } else { record.cell(column) };
-            let value = match record.is_exact(column) && cell == record.cell(column) {
+            let value = match record.mark(column).is_number && cell == record.cell(column) {
                 true => number::parse(cell),
                 false => numbers.read(cell, Scale::Amount, self.values.len(), line),
             };

@@ -69,10 +69,4 @@ impl Header {
     pub fn quoted(&self) -> String {
         quoted(&self.text)
     }
-
-    /// As the value of a flag that can be pasted into a shell.
-    pub fn as_argument(&self) -> String {
-        let is_safe = self.text.len() < 40 && self.text.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c));
-        if is_safe { self.text.clone() } else { self.quoted() }
-    }
 }

@@ -1,236 +1,218 @@
-//! The rows of a table of orders as nodes: their ids, their kinds and their coordinates.
+//! The rows of a table as nodes: their kinds, their ids and their coordinates.
 
-use std::hash::{BuildHasher, RandomState};
+use std::collections::HashMap;
 
-use super::header::{lists, plain};
-use super::roles::{Evidence, Role};
-use super::table::Table;
-use crate::dataset::Dataset;
-use crate::error::{Result, fail, quoted};
-use crate::ids::Ids;
+use super::doubts::Reading;
+use super::header::lists;
+use super::roles::Role;
+use super::table::{Column, Table};
+use super::unique::id_fault;
+use super::words::{self, DEPOTS, Kind, id_rank};
+use crate::error::Result;
 use crate::matrix::Labelled;
-use crate::number::Range;
+use crate::number;
+use tourcut::limits;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
-    Delivery,
-    Pickup,
-    Depot,
-}
-
-/// Refuses a blank or repeated id.
-pub(super) fn id_fault<'a>(id: impl Fn(usize) -> &'a str, lines: &[usize]) -> Result<()> {
-    // Sorted hashes show that all differ, in a fraction of the time and memory of a set.
-    let (state, mut hashes) = (RandomState::new(), Vec::new());
-    hashes.try_reserve_exact(lines.len())?;
-    hashes.extend((0..lines.len()).map(&id).filter(|id| !id.is_empty()).map(|id| state.hash_one(id)));
-    hashes.sort_unstable();
-    if hashes.len() == lines.len() && hashes.windows(2).all(|pair| pair[0] != pair[1]) {
-        return Ok(());
+/// What the columns `type` and `is_depot` say of each row.
+pub(super) fn kinds(table: &Table) -> Result<Vec<Kind>> {
+    let (mut kinds, mut known, mut last) = (vec![Kind::Delivery; table.rows()], HashMap::new(), ("", Kind::Delivery));
+    for (_, row, cell) in table.stated(Role::Type) {
+        if cell != last.0 {
+            last = (cell, *known.entry(cell).or_insert_with(|| words::kind(cell).unwrap_or(Kind::Delivery)));
+        }
+        kinds[row] = last.1;
     }
-    let mut seen = std::collections::HashMap::new();
-    for (row, &line) in lines.iter().enumerate() {
-        if id(row).is_empty() {
-            fail!(line, "the id is missing");
-        } else if let Some(first) = seen.insert(id(row), line) {
-            fail!(line, "the id {} is repeated; it is on line {first} too", quoted(id(row)));
+    for (column, row, cell) in table.stated(Role::IsDepot) {
+        let is_depot = words::yes_or_no(cell).or(cell.eq_ignore_ascii_case("depot").then_some(true));
+        if is_depot.ok_or_else(|| table.fault(column, row, "yes or no"))? {
+            kinds[row] = Kind::Depot;
         }
     }
-    Ok(())
+    Ok(kinds)
 }
 
-pub(super) fn refuse_totals(table: &Table) -> Result<()> {
-    let totals = ["total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt"];
-    let is_total = |cell: &str| {
-        matches!(cell.as_bytes()[0] | 0x20, b't' | b'g' | b's')
-            && totals.iter().any(|total| cell.trim_end_matches(':').eq_ignore_ascii_case(total))
-    };
-    for column in table.all(Role::Id).into_iter().take(1).filter(|&column| column > 0).chain([0]) {
-        if let Some((row, _)) = table.columns[column].cells.filled().find(|(_, cell)| is_total(cell)) {
-            fail!(table.lines[row], "this row looks like a total; remove it, or rename it if it is not one");
-        }
+/// Makes pickups of the rows that may be, which is refused until the user has named their column.
+pub(super) fn settle_pickups(table: &Table, kinds: &mut [Kind], reading: &mut Reading<'_>) {
+    let doubtful = kinds.iter().position(|&kind| kind == Kind::MaybePickup).zip(table.one(Role::Type));
+    if let Some((row, column)) = doubtful.filter(|&(_, column)| !table.columns[column].is_named) {
+        let cause = format!("{} may be a pickup, as is suggested; if not, write delivery", table.shown(column, row));
+        reading.doubts.add(cause, [table.setting("type", column)]);
     }
-    Ok(())
+    kinds.iter_mut().filter(|kind| **kind == Kind::MaybePickup).for_each(|kind| *kind = Kind::Pickup);
 }
 
-/// The column whose cells are a matrix's labels, if the ids are not.
-pub(super) fn find_location(table: &Table, labelled: Option<&Labelled<'_>>) -> Result<Option<usize>> {
-    let (named, Some(labelled)) = (table.one(Role::Location)?, labelled) else { return table.one(Role::Location) };
+/// The column whose cells are a matrix's labels.
+pub(super) fn find_location(table: &Table, labelled: &Labelled<'_>) -> Option<usize> {
     let matches = |&column: &usize| (0..table.rows()).all(|row| labelled.find(table.cell(column, row)).is_some());
     // Any column of small numbers may match labels that merely count.
     let is_keyed =
-        |column: usize| table.header(column).has("id no nr number code key index location store site address");
-    let others = table.indices(|column| column.role.is_none_or(|own| matches!(own.0, Role::Name | Role::Address)));
-    let ids = table.all(Role::Id).into_iter().enumerate();
-    let ids = ids
-        .filter(|&(rank, column)| !labelled.merely_counts || rank == 0 || is_keyed(column))
-        .map(|(_, column)| column);
-    let mut candidates = ids.chain(others.into_iter().filter(|&column| !labelled.merely_counts || is_keyed(column)));
-    Ok(named.or_else(|| candidates.find(matches)))
+        |column: &Column| column.header.has("id no nr number code key index location node store site address");
+    let mut candidates = table.indices(|column| {
+        let is_id = column.role == Some(Role::Id) || id_rank(&column.header).is_some_and(|rank| rank < 4);
+        matches!(column.role, None | Some(Role::Id | Role::Name | Role::Address))
+            && (!labelled.merely_counts || is_id || is_keyed(column))
+    });
+    candidates.sort_by_key(|&column| {
+        (table.columns[column].role != Some(Role::Id), id_rank(table.header(column)).unwrap_or(9))
+    });
+    candidates.into_iter().find(matches)
 }
 
-/// Reads the ids, and tells from which column.
-///
-/// Plans that were stored name their orders by these ids, so a column that is merely hinted at, such as "Order No",
-/// is taken only if `is_rich`: version 0.1 could not read such a table.
-pub(super) fn read_ids(
-    table: &mut Table,
-    location: Option<usize>,
-    is_rich: bool,
-    data: &mut Dataset,
-) -> Result<Option<usize>> {
-    let fault = |column: usize| id_fault(|row| table.cell(column, row), &table.lines);
-    let best = table.one(Role::Id)?;
-    let with = |evidence| table.indices(|column| column.role == Some((Role::Id, evidence)));
-    let chosen = match best {
-        Some(column) if table.columns[column].is_sure() => match fault(column) {
-            Ok(()) => Some(column),
-            // Orders that share a customer's id have their own too, or need none.
-            Err(error) if table.columns[column].role == Some((Role::Id, Evidence::OtherName)) => {
-                let own = table
-                    .all(Role::Id)
-                    .into_iter()
-                    .find(|&other| other != column && table.header(other).has("order job") && fault(other).is_ok());
-                if own.is_none() && location != Some(column) {
-                    return Err(error);
-                }
-                own
-            }
-            Err(error) => return Err(error),
-        },
-        _ => {
-            let mut candidates = with(Evidence::LooseName);
-            if is_rich {
-                candidates.extend(with(Evidence::Hint));
-                candidates.sort_by_key(|&column| table.header(column).has("name customer client"));
-            } else {
-                candidates.truncate(1);
-            }
-            candidates.into_iter().chain(location).find(|&column| fault(column).is_ok())
-        }
+/// A row's id. A depot needs none, as it has no order number.
+pub(super) fn id<'a>(table: &'a Table, column: usize, row: usize, kinds: &[Kind]) -> &'a str {
+    match table.cell(column, row) {
+        "" if matches!(kinds[row], Kind::Depot | Kind::Warehouse) => "depot",
+        cell => cell,
+    }
+}
+
+/// Gives the role `id` to the likeliest column whose cells all differ. Without one, the rows are numbered.
+pub(super) fn choose_id(table: &mut Table, kinds: &[Kind], location: Option<usize>, reading: &mut Reading<'_>) {
+    let is_split = table.columns.iter().any(|column| column.half.is_some());
+    let are_depots = kinds.iter().all(|&kind| kind == Kind::Depot);
+    let rank = |column: &Column| match column.role {
+        _ if column.cells.is_empty() || column.half.is_some() => None,
+        Some(Role::Id) => Some(0),
+        Some(Role::Shipment) if is_split => Some(2),
+        None if are_depots && column.header.has(DEPOTS) => Some(1),
+        None => id_rank(&column.header),
+        Some(_) => None,
     };
-    data.ids = match chosen {
-        Some(column) => Ids::Text((0..table.rows()).map(|row| table.cell(column, row).into()).collect()),
-        None => Ids::counted(table.rows()),
+    let mut ranked: Vec<_> =
+        (0..table.columns.len()).filter_map(|column| Some((rank(&table.columns[column])?, column))).collect();
+    ranked.extend(location.map(|column| (5, column)));
+    ranked.sort_unstable();
+    let fault = |column: usize| id_fault(|row| id(table, column, row, kinds), &table.lines).err();
+    let mut chosen = None;
+    for (at, &(rank, column)) in ranked.iter().enumerate() {
+        let Some(error) = fault(column) else {
+            chosen = Some(column);
+            break;
+        };
+        // Orders share names and references, and a customer's id if they have their own too.
+        let has_own = || ranked[at + 1..].iter().any(|&(rank, other)| rank <= 2 && fault(other).is_none());
+        if rank < 3 && !(rank == 1 && (location == Some(column) || has_own())) {
+            let place = table.origin.at(error.line.unwrap_or(0));
+            let cause =
+                format!("{place}: {}; mend {}, or else it is suggested as a label", error.text, table.named(column));
+            let is_pairs = kinds.contains(&Kind::Pickup) && !is_split && table.one(Role::Shipment).is_none();
+            reading.doubts.add(cause, [table.setting("ignore", column)]);
+            if is_pairs {
+                reading.doubts.or(
+                    "If it pairs pickups with their deliveries",
+                    "column",
+                    table.setting("shipment", column).1,
+                );
+            }
+        }
+    }
+    for (index, column) in table.columns.iter_mut().enumerate() {
+        match column.role {
+            _ if Some(index) == chosen => column.role = Some(Role::Id),
+            Some(Role::Id) => column.role = Some(Role::Ignore),
+            Some(Role::Shipment) if is_split => column.role = Some(Role::Ignore),
+            _ => {}
+        }
+    }
+}
+
+/// Of several kinds of coordinates, keeps degrees in two columns, or else x and y. Past z come w, v and u.
+pub(super) fn prefer_places(table: &mut Table) {
+    let find = |test: fn(Role) -> bool| -> Vec<_> {
+        let places = table.columns.iter().filter(|column| column.role.is_some_and(test) && !column.cells.is_empty());
+        places.map(|column| column.half).collect()
     };
-    match (chosen, best) {
-        (Some(column), _) => table.record(column, "id"),
-        (None, Some(column)) if fault(column).is_err() => {
-            let name = table.header(column).quoted();
-            data.notes.push(format!("the column {name} has blanks or repeats, so the rows are numbered from 1"));
+    let named_pairs = table.columns.iter().any(|column| column.role == Some(Role::LatLon) && column.is_named);
+    let (degrees, axes) = (find(|role| role.degrees().is_some()), find(|role| matches!(role, Role::Axis(_))));
+    for column in table.columns.iter_mut().filter(|column| !column.is_named) {
+        let is_second = match column.role {
+            Some(Role::Latitude | Role::Longitude) => named_pairs,
+            Some(Role::Axis(_)) => degrees.contains(&column.half) || named_pairs,
+            Some(Role::LatLon) => degrees.contains(&column.half) || axes.contains(&column.half),
+            _ => false,
+        };
+        match column.role {
+            Some(Role::NumberedAxis(_)) if !degrees.is_empty() || (1..3).contains(&axes.len()) => column.role = None,
+            _ if is_second => column.role = Some(Role::Ignore),
+            _ => {}
         }
-        (None, Some(column)) => {
-            let header = table.header(column).as_argument();
-            data.notes.push(format!("the rows are numbered from 1; --column id={header} names them"));
+    }
+    for (axis, letter) in [(3, "w"), (4, "v"), (5, "u")] {
+        let follows = table.one(Role::Axis(axis - 1)).is_some();
+        let column =
+            table.columns.iter_mut().find(|column| follows && column.role.is_none() && column.header.name == letter);
+        column.into_iter().for_each(|column| column.role = Some(Role::Axis(axis)));
+    }
+}
+
+/// Makes two columns of each that holds both degrees.
+pub(super) fn split_degrees(table: &mut Table) -> Result<()> {
+    while let Some(source) = table.one(Role::LatLon) {
+        let whole = &table.columns[source];
+        let mut roles = [Role::Latitude, Role::Longitude];
+        if whole
+            .header
+            .words
+            .iter()
+            .find(|word| lists("lat latitude lon lng long longitude lonlat lnglat", word))
+            .is_some_and(|word| !word.starts_with("la"))
+        {
+            roles.reverse();
         }
+        let mut parts =
+            roles.map(|role| Column { role: Some(role), half: whole.half, ..Column::new(&whole.header.text) });
+        for (row, cell) in whole.cells.filled() {
+            let both =
+                words::degrees(cell).ok_or_else(|| table.fault(source, row, "two degrees, such as 52.09, 5.12"))?;
+            parts.iter_mut().zip(both).try_for_each(|(part, cell)| part.cells.set(row, cell, true))?;
+        }
+        table.columns.splice(source..=source, parts);
+    }
+    Ok(())
+}
+
+/// The columns of the coordinates, and whether they are a latitude and a longitude.
+pub(super) fn axes(table: &Table) -> Result<(Vec<usize>, bool)> {
+    let lacks = |has: &str, lacking: &str| {
+        let text = format!("there is a column for {has}, but none named {lacking}; --column {lacking}=HEADER names it");
+        Err(table.refusal(None, text))
+    };
+    match (table.one(Role::Latitude), table.one(Role::Longitude)) {
+        (Some(latitude), Some(longitude)) => return Ok((vec![latitude, longitude], true)),
+        (Some(_), None) => return lacks("the latitude", "lon"),
+        (None, Some(_)) => return lacks("the longitude", "lat"),
         (None, None) => {}
     }
-    Ok(chosen)
-}
-
-/// What a cell of the type column says, if it is a usual word, and whether it surely does.
-fn kind_of(cell: &str) -> Option<(Kind, bool)> {
-    let name = plain(cell);
-    let names = |word| name.starts_with(word) || name.ends_with(word);
-    match name.as_str() {
-        "" | "client" | "customer" | "stop" | "delivery" | "deliver" | "drop" | "dropoff" | "order" => {
-            Some((Kind::Delivery, true))
-        }
-        "hub" | "dc" | "distributioncenter" | "distributioncentre" => Some((Kind::Depot, true)),
-        _ if name.starts_with("no") => None,
-        _ if ["depot", "dépôt", "warehouse"].into_iter().any(names) => Some((Kind::Depot, true)),
-        _ if lists("pickup backhaul collection collect abholung", &name) => Some((Kind::Pickup, true)),
-        _ if ["pickup", "collection", "return", "returns", "retour"].into_iter().any(names) => {
-            Some((Kind::Pickup, false))
-        }
-        _ => None,
+    let mut axes: Vec<_> = (0..).map_while(|axis| table.one(Role::Axis(axis))).collect();
+    if let Some(axis) = (axes.len()..3).find(|&axis| table.one(Role::Axis(axis)).is_some()) {
+        return lacks(["x", "y", "z"][axis], ["x", "y"][axes.len()]);
     }
-}
-
-/// Each row's kind, and whether the type column says more than that.
-pub(super) fn read_kinds(table: &mut Table, data: &mut Dataset) -> Result<(Vec<Kind>, bool)> {
-    let mut kinds = vec![Kind::Delivery; table.rows()];
-    let (mut others, mut doubtful) = (Vec::new(), Vec::new());
-    let column = table.one(Role::Type)?;
-    if let Some(column) = column {
-        let mut last = ("", Some((Kind::Delivery, true)));
-        for (row, cell) in table.columns[column].cells.filled() {
-            if cell != last.0 {
-                // Under a header such as "Order type", "Warehouse sale" is no depot.
-                let is_hint = table.columns[column].role == Some((Role::Type, Evidence::Hint));
-                last = (cell, kind_of(cell).filter(|kind| kind.0 != Kind::Depot || !is_hint || plain(cell) == "depot"));
-                let list = if last.1.is_none() { &mut others } else { &mut doubtful };
-                if last.1.is_none_or(|kind| !kind.1) && list.len() < 8 && !list.contains(&quoted(cell)) {
-                    list.push(quoted(cell));
-                }
-            }
-            kinds[row] = last.1.map_or(Kind::Delivery, |kind| kind.0);
-        }
-        if !others.is_empty() {
-            data.notes.push(format!("types that are read as clients, not depots: {}", others.join(", ")));
-        }
-        if !doubtful.is_empty() && !table.columns[column].is_flagged() {
-            data.warnings.push(format!(
-                "rows of the type {} are read as pickups; --column type={} confirms it, and the type \"delivery\" says otherwise",
-                doubtful.join(", "),
-                table.header(column).as_argument()
-            ));
-        }
-        table.record(column, "type");
-    }
-    if let Some(column) = table.one(Role::IsDepot)? {
-        for (row, cell) in table.columns[column].cells.filled() {
-            match cell.to_lowercase().as_str() {
-                "1" | "1.0" | "true" | "yes" | "y" | "x" | "depot" => kinds[row] = Kind::Depot,
-                "0" | "0.0" | "false" | "no" | "n" => {}
-                _ => fail!(
-                    table.lines[row],
-                    "the depot column holds {}; it must be yes or no. To tie orders to depots, give the fleet and a \
-                     column allowed_vehicles; to plan without it, pass --column ignore={}",
-                    quoted(cell),
-                    table.header(column).as_argument()
-                ),
-            }
-        }
-        table.record(column, "depots");
-    }
-    Ok((kinds, !others.is_empty()))
-}
-
-/// A parsed coordinate.
-#[inline]
-pub(super) fn coordinate(table: &Table, column: usize, row: usize) -> Result<f64> {
-    let most = match table.columns[column].role {
-        Some((Role::Latitude | Role::StartAxis(0) | Role::EndAxis(0), _)) => Some(90.0),
-        Some((Role::Longitude | Role::StartAxis(1) | Role::EndAxis(1), _)) => Some(360.0),
+    // An axis such as x4 has a number, which may count from 0 or 1.
+    let number = |column: usize| match table.columns[column].role {
+        Some(Role::NumberedAxis(number)) => Some((number, column)),
         _ => None,
     };
-    let value = table.value(column, row);
-    match most {
-        Some(most) if value.abs() <= most => Ok(value + 0.0),
-        Some(most) if !table.cell(column, row).is_empty() => {
-            Err(table.fault(column, row, &format!("degrees from -{most} to {most}")))
+    let mut numbered: Vec<_> = (0..table.columns.len()).filter_map(number).collect();
+    numbered.sort_unstable();
+    let base = numbered.first().map_or(0, |&(number, _)| usize::from(number != axes.len()));
+    for (number, column) in numbered {
+        if number != axes.len() + base {
+            let text = format!("{} is out of sequence; name the coordinates x1, x2, x3 and so on", table.named(column));
+            return Err(table.refusal(None, text));
         }
-        _ => match table.number(column, row, Range::Coordinate)? {
-            Some(value) => Ok(value),
-            None => fail!(table.lines[row], "{} is missing", table.header(column).quoted()),
-        },
+        axes.push(column);
     }
+    number::at_most(axes.len() as u64, limits::DIMENSIONS, "dimensions", table.header_line)?;
+    Ok((axes, false))
 }
 
-pub(super) fn read_coordinates(table: &mut Table, axes: &[usize], data: &mut Dataset) -> Result<()> {
-    data.coords.try_reserve_exact(table.rows() * axes.len())?;
+/// Appends each row's coordinates.
+pub(super) fn read_coordinates(table: &Table, axes: &[usize], coords: &mut Vec<f64>) -> Result<()> {
+    coords.try_reserve_exact(table.rows() * axes.len())?;
     for row in 0..table.rows() {
         for &column in axes {
-            data.coords.push(coordinate(table, column, row)?);
+            coords.push(table.coordinate(column, row)?);
         }
-    }
-    for (axis, &column) in axes.iter().enumerate() {
-        let name = if data.on_earth { ["latitude", "longitude"].get(axis) } else { ["x", "y", "z"].get(axis) };
-        table.record(column, *name.unwrap_or(&"coordinate"));
-    }
-    if axes.len() == 1 {
-        data.notes.push("there is no column y, so the nodes lie on a line".into());
     }
     Ok(())
 }

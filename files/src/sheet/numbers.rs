@@ -1,6 +1,6 @@
 //! Numbers as people write them. Whether 1,234 is about one or about a thousand is told from the rest of the file.
 
-use crate::error::{Result, fail, quoted};
+use crate::error::{FileError, Result, quoted};
 use crate::number::{self, Decimal};
 
 /// How sure a column makes the reading of 1.234 or 1,234.
@@ -124,11 +124,9 @@ impl Numbers {
             }
         };
         let Some(Doubt { line, cell }) = open else { return Ok(()) };
-        fail!(
-            line,
-            "{} may be a fraction or thousands; name the decimal mark with --decimal point or comma",
-            quoted(&cell)
-        );
+        let text = format!("{} may be a fraction or thousands; name the decimal mark", quoted(&cell));
+        let error = FileError::new(line, text).remedy("If it is a comma", [("decimal", "comma")]);
+        Err(error.remedy("If it is a point", [("decimal", "point")]))
     }
 }
 

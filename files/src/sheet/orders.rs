@@ -1,257 +1,224 @@
-//! What a row asks for beyond its place, its load and its windows.
+//! What a row of orders asks for beyond its place and its load.
 
 use std::collections::HashMap;
 
-use super::header::{lists, plain};
+use super::doubts::Reading;
 use super::measures::Measures;
-use super::moments::is_open;
-use super::nodes::Kind;
-use super::numbers::is_number;
-use super::roles::{Evidence, Role};
+use super::roles::Role;
+use super::roster::{Roster, number_of, skills};
 use super::table::Table;
-use super::vehicles::{Roster, items, skills};
+use super::unsettled;
+use super::windows::Written;
+use super::words::{self, items};
 use crate::dataset::Dataset;
-use crate::error::{Result, fail, quoted};
+use crate::error::{Result, quoted};
+use crate::matrix::Labelled;
 use crate::number::Range;
-use crate::units::{Quantity, TimeUnit, Unit};
 use tourcut::Array;
 
-/// The roles whose cells are numbers.
-pub(super) const NUMERIC: [Role; 7] =
-    [Role::ServiceTime, Role::SetupTime, Role::LateCost, Role::Prize, Role::Count, Role::Capacity, Role::MaxDuration];
-
-/// Drops roles that version 0.1 did not read and that could do harm if guessed, and warns where one is likely meant.
-pub(super) fn drop_doubtful_roles(table: &mut Table, allow_unserved: bool, warnings: &mut Vec<String>) {
-    for column in table.columns.iter_mut().filter(|column| !column.is_flagged()) {
-        let (name, header) = (column.header.quoted(), column.header.as_argument());
-        let is_dropped = match column.role {
-            Some((Role::Group, Evidence::LooseName)) => {
-                warnings.extend((!column.cells.is_empty()).then(|| {
-                    format!("{name} is not read; pass --column group={header} to serve just one order of each group, or --column ignore={header}")
-                }));
-                true
-            }
-            Some((Role::Priority, _)) => !allow_unserved,
-            Some((Role::ServiceTime | Role::SetupTime, Evidence::Hint)) => {
-                !column.cells.mostly(|cell| Quantity::duration(cell).is_some() || is_number(cell))
-            }
-            Some((Role::Release, Evidence::Hint)) => !column.cells.mostly(super::windows::is_time),
-            Some((Role::Prize | Role::LateCost | Role::Capacity | Role::MaxDuration, Evidence::Hint)) => {
-                !column.cells.mostly(|cell| cell.contains(|c: char| c.is_ascii_digit()))
-            }
-            _ => false,
+/// Sets the windows, in order and with those that overlap joined.
+pub(super) fn read_windows(
+    table: &Table,
+    windows: &[Written],
+    measures: &mut Measures,
+    reading: &mut Reading<'_>,
+) -> Result<()> {
+    let (is_depot, mut is_doubted) = (reading.data.depot_marks(), false);
+    for own in windows.chunk_by(|a, b| a.row == b.row) {
+        let resolved = own.iter().map(|window| Ok((measures.window(table, window)?, window.column)));
+        let mut windows = resolved.collect::<Result<Vec<_>>>()?;
+        windows.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
+        // Windows that overlap, such as opening hours and a slot, likely must both hold.
+        let overlaps = |pair: &&[([f64; 2], usize)]| {
+            pair[0].1 != pair[1].1 && pair[1].0[0] < pair[0].0[1] && pair[0].0 != pair[1].0
         };
-        column.role.take_if(|_| is_dropped);
+        if let Some(pair) = windows.windows(2).find(overlaps).filter(|_| !is_doubted)
+            && !(table.columns[pair[0].1].is_named && table.columns[pair[1].1].is_named)
+        {
+            let wider = pair[usize::from(pair[1].0[1] - pair[1].0[0] > pair[0].0[1] - pair[0].0[0])].1;
+            let (names, place) = (table.listed(&[pair[0].1, pair[1].1]), table.origin.at(table.lines[own[0].row]));
+            let cause = format!(
+                "the windows in {names} overlap ({place}), so both may have to hold; the narrower is suggested"
+            );
+            let mut spare = vec![wider];
+            if table.columns[wider].role == Some(Role::WindowEnd) {
+                let rank = table.all(Role::WindowEnd).iter().position(|&end| end == wider);
+                spare.extend(rank.and_then(|rank| table.all(Role::WindowStart).get(rank).copied()));
+            }
+            reading.doubts.add(cause, spare.into_iter().map(|column| table.setting("ignore", column)));
+            is_doubted = true;
+        }
+        let mut windows: Vec<_> = windows.into_iter().map(|window| window.0).collect();
+        windows.dedup_by(|next, kept| (next[0] <= kept[1]).then(|| kept[1] = kept[1].max(next[1])).is_some());
+        let node = table.first + own[0].row;
+        if windows.len() > 1 && is_depot[node] {
+            return Err(table.fault(own[0].column, own[0].row, "one window, as this row is a depot"));
+        }
+        reading.data.set_windows(node, &windows);
     }
+    Ok(())
 }
 
-/// Reads the columns that need no fleet.
-pub(super) fn read(table: &mut Table, kinds: &[Kind], measures: &mut Measures<'_>, data: &mut Dataset) -> Result<()> {
-    let has_flag = data.has_array(&[Array::ServiceTime]);
-    let service = table.one(Role::ServiceTime)?.filter(|_| !has_flag);
-    let columns = [
-        (Array::ServiceTime, service, "service time"),
-        (Array::SetupTime, table.filled(Role::SetupTime)?, "set-up time"),
+/// Reads the lengths of time and the costs.
+pub(super) fn read_figures(table: &Table, measures: &mut Measures, data: &mut Dataset) -> Result<()> {
+    let lengths = [
+        (Role::ServiceTime, Array::ServiceTime),
+        (Role::SetupTime, Array::SetupTime),
+        (Role::MaxRideTime, Array::MaxRideTime),
     ];
-    for (array, column, what) in columns {
-        let Some(column) = column else { continue };
-        let times = measures.durations(table, column, what)?.into_iter().enumerate();
-        times.filter(|(_, time)| *time > 0.0).for_each(|(row, time)| data.set_value(array, 0, row, time));
+    for (role, array) in lengths {
+        // A limit of 0 is none.
+        measures.each_duration(table, role, |row, time| {
+            if time > 0.0 {
+                data.set_value(array, 0, table.first + row, time);
+            }
+        })?;
     }
-    let is_spent_at = |node: usize| {
-        (!has_flag && data.value(Array::ServiceTime, 0, node) > 0.0) || data.value(Array::SetupTime, 0, node) > 0.0
-    };
-    if let Some(&depot) = data.depots.iter().find(|&&depot| is_spent_at(depot)) {
-        data.warnings.push(format!(
-            "the time spent at depot {} is not planned; to allow for loading, start the shifts later, or give the fleet a reload_time",
-            data.ids.get(depot)
-        ));
-    }
-    if let Some(column) = table.filled(Role::Prize)? {
-        for row in 0..table.rows() {
-            table.number(column, row, Range::Amount)?.inspect(|&prize| data.set_value(Array::Prize, 0, row, prize));
-        }
-        table.record(column, "cost of leaving the order out");
-    }
-    if let Some(column) = table.filled(Role::LateCost)? {
-        let per_time = rate(table, column, "cost of lateness", measures);
-        for row in 0..table.rows() {
-            table
-                .number(column, row, Range::Amount)?
-                .inspect(|cost| data.set_value(Array::LatenessCost, 0, row, cost * per_time));
-        }
-    }
-    if let Some(column) = table.filled(Role::Group)? {
-        let mut groups = HashMap::new();
-        for (row, cell) in table.columns[column].cells.filled() {
-            let next = groups.len() as u32;
-            data.set_value(Array::Group, 0, row, (*groups.entry(cell).or_insert(next)).into());
-        }
-        table.record(column, "group, of which one is served");
-    }
-    read_priorities(table, data)?;
-    read_shipments(table, kinds, data)
+    table.each_number(Role::Prize, Range::Amount, |row, prize| {
+        data.set_value(Array::Prize, 0, table.first + row, prize)
+    })?;
+    measures
+        .each_rate(table, Role::LateCost, |row, cost| data.set_value(Array::LatenessCost, 0, table.first + row, cost))
 }
 
-/// What a cost for each unit of time is multiplied by, to be for the problem's unit.
-pub(super) fn rate(table: &mut Table, column: usize, what: &str, measures: &mut Measures<'_>) -> f64 {
-    let header = table.header(column);
-    let unit = header.unit.and_then(Unit::time).or(header.has("hourly hour").then_some(TimeUnit::Hour));
-    if unit.is_none() {
-        measures.note_bare(|| header.quoted());
+/// Reads the priorities. They count only where orders may be left out.
+pub(super) fn read_priorities(table: &mut Table, reading: &mut Reading<'_>) -> Result<()> {
+    let (Reading { data, doubts, .. }, rank) = (reading, table.one(Role::Rank));
+    let Some(column) = rank.or(table.one(Role::Priority)) else { return Ok(()) };
+    let is_spare = |index: usize| index != column || !data.rules.allow_unserved;
+    for index in
+        [table.all(Role::Rank), table.all(Role::Priority)].concat().into_iter().filter(|&index| is_spare(index))
+    {
+        table.columns[index].role = Some(Role::Ignore);
     }
-    table.record(column, unit.or(measures.time).map_or(what.into(), |unit| format!("{what} per {}", unit.symbol())));
-    1.0 / measures.time_in(1.0, unit)
-}
-
-fn read_priorities(table: &mut Table, data: &mut Dataset) -> Result<()> {
-    let rank = table.filled(Role::Rank)?;
-    let Some(column) = rank.or(table.filled(Role::Priority)?) else { return Ok(()) };
-    // Each word counts for more than a few orders of the word below.
-    let words = [
-        ("low lowest no false", 0),
-        ("normal medium standard regular", 1),
-        ("high yes true important", 10),
-        ("urgent critical highest top", 100),
-    ];
+    if !data.rules.allow_unserved {
+        data.sheet.has_unread_priorities = true;
+        return Ok(());
+    }
     let (mut values, mut has_words) = (Vec::new(), false);
-    for (row, cell) in table.columns[column].cells.filled() {
-        let word = words.iter().find(|(names, _)| rank.is_none() && lists(names, &plain(cell))).map(|word| word.1);
+    for (row, cell) in table.columns[column].stated() {
+        let word = words::priority(cell).filter(|_| rank.is_none());
         let number = cell.trim_end_matches(".0").parse::<u32>().ok().filter(|&number| number <= 1_000_000);
+        let must = "a whole number up to a million, or low, normal, high or urgent";
+        values.push((row, word.or(number).ok_or_else(|| table.fault(column, row, must))?));
         has_words |= word.is_some();
-        values.push((
-            row,
-            word.or(number).ok_or_else(|| {
-                table.fault(column, row, "a whole number up to a million, or low, normal, high or urgent")
-            })?,
-        ));
     }
     let (least, most) =
         values.iter().fold((u32::MAX, 0), |(least, most), &(_, value)| (least.min(value), most.max(value)));
+    // Among words, a blank is "normal".
     (0..table.rows()).filter(|_| has_words).for_each(|row| data.set_value(Array::Priority, 0, row, 1.0));
-    values.iter().for_each(|&(row, value)| {
-        data.set_value(Array::Priority, 0, row, (if rank.is_some() { most + 1 - value } else { value }).into())
-    });
-    if !has_words && !table.columns[column].is_flagged() && least == 1 && (2..=5).contains(&most) {
-        let header = table.header(column).as_argument();
-        data.warnings.push(format!("the priority {most} is served before 1; --column priority={header} confirms it, and --column rank={header} puts 1 first"));
+    for (row, value) in values {
+        // A row that was split gives its priority once.
+        let is_second = row > 0 && table.lines[row - 1] == table.lines[row];
+        let value = if is_second {
+            0
+        } else if rank.is_some() {
+            most + 1 - value
+        } else {
+            value
+        };
+        data.set_value(Array::Priority, 0, row, value.into());
     }
-    table.record(column, if rank.is_some() { "priority, lowest first" } else { "priority, highest first" });
+    if !has_words && !table.columns[column].is_named && (1..most).contains(&least) && most <= 10 {
+        let cause =
+            format!("in {}, {least} may be served before {most}, as is suggested, or after it", table.named(column));
+        doubts.add(cause, [table.setting("rank", column)]);
+        doubts.or("If the highest comes first", "column", table.setting("priority", column).1);
+    }
     Ok(())
 }
 
-/// A pickup and a delivery with one label are a shipment. A label that no pickup has is a mere reference.
-fn read_shipments(table: &mut Table, kinds: &[Kind], data: &mut Dataset) -> Result<()> {
-    let Some(column) = table.filled(Role::Shipment)? else { return Ok(()) };
-    let mut halves = HashMap::<_, Vec<_>>::new();
-    table.columns[column].cells.filled().for_each(|(row, cell)| halves.entry(cell).or_default().push(row));
-    let (is_flagged, mut count) = (table.columns[column].is_flagged(), 0);
-    for (row, cell) in table.columns[column].cells.filled() {
-        let rows = &halves[cell];
-        let (from, to) = match rows[..] {
-            _ if rows[0] != row => continue,
-            [a, b] if [kinds[a], kinds[b]] == [Kind::Pickup, Kind::Delivery] => (a, b),
-            [a, b] if [kinds[a], kinds[b]] == [Kind::Delivery, Kind::Pickup] => (b, a),
-            _ if !is_flagged
-                && rows.iter().all(|&other| (kinds[other] == Kind::Pickup) == (kinds[row] == Kind::Pickup)) =>
-            {
-                continue;
-            }
-            _ => fail!(
-                table.lines[row],
-                "the shipment {} must have one row of the type pickup and one delivery; if these are no shipments, pass --column ignore={}",
-                quoted(cell),
-                table.header(column).as_argument()
-            ),
-        };
-        let load = |array, node| (0..data.load_dimensions()).map(|at| data.value(array, at, node)).collect::<Vec<_>>();
-        let (goods, wanted) = (load(Array::Pickup, from), load(Array::Demand, to));
-        let is_empty = |load: &[f64]| load.iter().all(|&amount| amount == 0.0);
-        if goods != wanted && !is_empty(&goods) && !is_empty(&wanted) {
-            fail!(
-                table.lines[to],
-                "the shipment {} delivers another load than it picks up on line {}",
-                quoted(cell),
-                table.lines[from]
-            );
-        }
-        let load = if is_empty(&goods) { wanted } else { goods };
-        for (dimension, amount) in load.into_iter().enumerate() {
-            data.set_value(Array::Pickup, dimension, from, amount);
-            data.set_value(Array::Demand, dimension, to, amount);
-        }
-        data.extend_array(Array::Shipments, [from as f64, to as f64]);
-        data.blank_demands.retain(|blank| blank.0 != from && blank.0 != to);
-        // One row that was split gives its prize and priority once.
-        if table.lines[from] == table.lines[to] {
-            for array in [Array::Prize, Array::Priority] {
-                if data.has_array(&[array]) && data.value(array, 0, to).is_finite() {
-                    data.set_value(array, 0, to, 0.0);
-                }
-            }
-        }
-        count += 1;
+/// Reads the columns of labels that tie orders to each other.
+pub(super) fn read_relations(table: &Table, data: &mut Dataset) -> Result<()> {
+    let is_depot = data.depot_marks();
+    let stated = |role| table.stated(role).filter(|&(_, row, _)| !is_depot[row]);
+    let mut groups = HashMap::new();
+    for (_, row, cell) in stated(Role::Group) {
+        let next = groups.len() as f64;
+        data.set_value(Array::Group, 0, row, *groups.entry(cell).or_insert(next));
     }
-    if count > 0 {
-        table.record(column, "shipment");
+    for (_, row, cell) in stated(Role::Cargo) {
+        let label = number_of(cell, &mut data.labels.cargo);
+        data.set_value(Array::Cargo, 0, row, label.into());
+    }
+    let mut relations = [Vec::<Vec<usize>>::new(), Vec::new()];
+    for (role, relations) in [Role::SameVehicle, Role::InOrder].into_iter().zip(&mut relations) {
+        let mut numbers = HashMap::new();
+        for (_, row, cell) in stated(role) {
+            let number = *numbers.entry(cell.to_lowercase()).or_insert(relations.len());
+            relations.resize_with(relations.len().max(number + 1), Vec::new);
+            relations[number].push(row);
+        }
+        if let Some((lone, column)) = relations.iter().find(|rows| rows.len() == 1).zip(table.one(role)) {
+            return Err(table.fault(column, lone[0], "a label that another order has too"));
+        }
+    }
+    let nodes = table.one(Role::ComesAfter).map(|_| Labelled::new(&data.ids));
+    for (column, row, cell) in stated(Role::ComesAfter) {
+        // A shipment on one row is done with its delivery.
+        let order = |id: &str| {
+            let node =
+                nodes.as_ref().and_then(|nodes| nodes.find(id).or_else(|| nodes.find(&format!("{id} delivery"))));
+            node.filter(|&node| !is_depot[node] && node != row)
+        };
+        let earlier = order(cell).map(|node| vec![node]).or_else(|| items(cell).map(order).collect());
+        let earlier = earlier.ok_or_else(|| table.fault(column, row, "the ids of other orders, with ; between"))?;
+        relations[1].extend(earlier.into_iter().map(|first| vec![first, row]));
+    }
+    for (array, relations) in [Array::SameVehicle, Array::InOrder].into_iter().zip(relations) {
+        let rows = relations
+            .iter()
+            .enumerate()
+            .flat_map(|(number, rows)| rows.iter().flat_map(move |&row| [number as f64, row as f64]));
+        data.set_array(array, 0, rows.collect());
     }
     Ok(())
+}
+
+/// With no fleet, refuses the columns that ask for certain vehicles.
+pub(super) fn refuse_vehicles(table: &mut Table, reading: &mut Reading<'_>) {
+    for role in [Role::Skills, Role::AllowedVehicles, Role::Vehicle] {
+        for column in table.all(role) {
+            let own = &table.columns[column];
+            // One driver for all, or one skill, tells no order from another.
+            if unsettled::is_constant(own, table.rows(), |row| reading.data.depots.contains(&row)) && !own.is_named
+                || own.stated().next().is_none()
+            {
+                table.columns[column].role = Some(Role::Ignore);
+            } else {
+                let cause = "asks for certain vehicles, but there is no fleet, which --fleet gives";
+                unsettled::refuse(table, column, (cause, None), reading);
+            }
+        }
+    }
 }
 
 /// Reads the columns that say which vehicles may serve an order.
-pub(super) fn read_vehicles(table: &mut Table, roster: Option<&Roster>, data: &mut Dataset) -> Result<()> {
+pub(super) fn read_vehicles(table: &Table, roster: &Roster, data: &mut Dataset) -> Result<()> {
+    let is_depot = data.depot_marks();
     for role in [Role::Skills, Role::AllowedVehicles, Role::Vehicle] {
-        let Some(column) = table.filled(role)? else { continue };
-        let (cells, header) = (&table.columns[column].cells, table.header(column).as_argument());
-        let is_sure = table.columns[column].is_sure();
-        let mut filled = cells.filled().filter(|(_, cell)| !is_open(cell)).peekable();
-        let Some(roster) = roster else {
-            if let Some((row, _)) = filled.peek().filter(|_| is_sure) {
-                fail!(
-                    table.lines[*row],
-                    "{} asks for certain vehicles, but there is no fleet; pass --fleet FILE, or --column ignore={header}",
-                    table.header(column).quoted()
-                );
-            }
-            continue;
-        };
-        if role == Role::Vehicle && !is_sure {
-            if !cells.mostly(|cell| roster.vehicle(cell, &data.labels).is_some()) {
-                continue;
-            }
-            data.warnings.push(format!("orders are kept on the vehicles in {}; --column vehicle={header} confirms it, and --column ignore={header} frees them", table.header(column).quoted()));
-        }
-        for (row, cell) in filled {
-            let unknown = || table.fault(column, row, "the id or the type of a vehicle in the fleet");
-            match role {
-                Role::Skills => skills(cell, &mut data.labels)
-                    .into_iter()
-                    .for_each(|skill| data.extend_array(Array::ClientSkills, [row as f64, skill.into()])),
-                Role::Vehicle => {
-                    let (kind, number) = roster.vehicle(cell, &data.labels).ok_or_else(unknown)?;
+        for (column, row, cell) in table.stated(role).filter(|&(_, row, _)| !is_depot[row]) {
+            let unknown = || {
+                let fault = table.fault(column, row, "the id or the type of a vehicle in the fleet");
+                fault.remedy(
+                    &format!("To plan without {}", quoted(&table.header(column).text)),
+                    [table.setting("ignore", column)],
+                )
+            };
+            let each =
+                || items(cell).map(|name| roster.types(name)).collect::<Option<Vec<_>>>().map(|types| types.concat());
+            let types = || roster.types(cell).map(<[u32]>::to_vec).or_else(each).ok_or_else(unknown);
+            let (array, numbers) = match (role, roster.vehicle(cell, &data.labels).filter(|_| role == Role::Vehicle)) {
+                (Role::Skills, _) => (Array::ClientSkills, skills(cell, &mut data.labels)),
+                (_, Some((kind, number))) => {
                     data.extend_array(Array::Pins, [row as f64, kind.into(), number.into()]);
+                    continue;
                 }
-                _ => {
-                    let each = || {
-                        items(cell)
-                            .map(|name| roster.types(name))
-                            .collect::<Option<Vec<_>>>()
-                            .map(|types| types.concat())
-                    };
-                    for kind in roster.types(cell).map(<[u32]>::to_vec).or_else(each).ok_or_else(unknown)? {
-                        data.extend_array(Array::AllowedTypes, [row as f64, kind.into()]);
-                    }
-                }
-            }
+                (Role::Vehicle, None) => return Err(unknown()),
+                _ => (Array::AllowedTypes, types()?),
+            };
+            numbers.into_iter().for_each(|number| data.extend_array(array, [row as f64, number.into()]));
         }
-        table.record(
-            column,
-            match role {
-                Role::Skills => "skills",
-                Role::Vehicle => "the one vehicle",
-                _ => "allowed vehicles",
-            },
-        );
     }
     Ok(())
 }

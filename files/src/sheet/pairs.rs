@@ -2,11 +2,11 @@
 
 use super::header::{Header, lists};
 use super::numbers::{Numbers, Scale, is_number};
-use super::records::{Record, Records};
 use crate::error::{Result, fail, quoted};
 use crate::matrix::{Matrices, Pairs, is_null};
 use crate::number;
 use crate::options::ReadOptions;
+use crate::records::{Record, Records};
 use crate::units::Unit;
 
 const ENDS: [&str; 2] = ["from origin source src start von", "to destination dest dst target end nach"];
@@ -32,13 +32,13 @@ fn columns(header: &Record) -> Option<([usize; 2], [Option<usize>; 2])> {
 
 pub(super) fn rate_header(header: &Record, next: &Record) -> usize {
     // Orders may have "from", "to" and "duration" too, but then the first two are times.
-    let names_places = |ends: [usize; 2]| ends.iter().all(|&end| !super::windows::is_time(next.cell(end)));
+    let names_places = |ends: [usize; 2]| ends.iter().all(|&end| !crate::moments::is_time(next.cell(end)));
     usize::from(!header.cells().any(is_number) && columns(header).is_some_and(|(ends, _)| names_places(ends)))
 }
 
-pub(super) fn read(records: &mut Records<'_>, header: &Record, settings: &ReadOptions) -> Result<Matrices> {
+pub(super) fn read(records: &mut Records<'_>, header: &Record, options: &ReadOptions) -> Result<Matrices> {
     let Some((ends, kinds)) = columns(header) else { fail!(header.line, "the columns must be from, to and distance") };
-    let (mut numbers, mut record) = (Numbers::new(settings.decimal, records.delimiter), Record::default());
+    let (mut numbers, mut record) = (Numbers::new(options.decimal, records.delimiter), Record::default());
     let mut pairs = Pairs::default();
     while records.next_under(header, &mut record)? {
         let (line, mut values) = (record.line, [f64::NAN; 2]);
@@ -51,7 +51,7 @@ pub(super) fn read(records: &mut Records<'_>, header: &Record, settings: &ReadOp
             let cell = record.cell(column);
             let value = match () {
                 () if is_null(cell) => Some(f64::INFINITY),
-                () if record.is_exact(column) => number::parse(cell),
+                () if record.mark(column).is_number => number::parse(cell),
                 () => numbers.read(cell, Scale::Amount, pairs.values.len() + kind, line),
             };
             let Some(value) = value.filter(|&value| number::is_matrix_entry(value)) else {
@@ -63,7 +63,7 @@ pub(super) fn read(records: &mut Records<'_>, header: &Record, settings: &ReadOp
         pairs.push(record.cell(ends[0]), record.cell(ends[1]), values, line)?;
     }
     numbers.settle(&mut pairs.values)?;
-    let mut matrices = pairs.finish(settings.mirror_pairs)?;
+    let mut matrices = pairs.finish(options.mirror_pairs)?;
     for (kind, (matrix, column)) in matrices.iter_mut().zip(kinds).enumerate() {
         let Some((matrix, column)) = matrix.as_mut().zip(column) else { continue };
         let fits = |unit: &Unit| matches!((kind, unit), (0, Unit::Distance(_)) | (1, Unit::Time(_)));

@@ -1,233 +1,192 @@
-//! What a column may hold, and the headers that say so.
-
-use super::header::{Header, lists};
+//! What a column may hold, and the headers that have just that meaning.
 
 #[rustfmt::skip]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Role {
-    Id, Axis(usize), Latitude, Longitude, LatLon, Location, Type, IsDepot, Name, Address, Ignore,
-    Demand, Pickup, ServiceTime, SetupTime, Window, WindowStart, WindowEnd, Date, Release, LateCost,
-    Prize, Priority, Rank, Skills, Vehicle, AllowedVehicles, Group, Shipment,
+    Id, Axis(usize), NumberedAxis(usize), Latitude, Longitude, LatLon, Location, Type, IsDepot, Status,
+    Name, Address, Phone, Ignore,
+    Demand, Pickup, ServiceTime, SetupTime, Window, WindowStart, WindowEnd, Date, Release, LateCost, MaxRideTime,
+    Prize, Priority, Rank, Skills, Vehicle, AllowedVehicles, Group, Shipment, Cargo, SameVehicle, InOrder, ComesAfter,
     Count, Capacity, MaxDuration,
-    // Only a fleet has these.
-    Start, End, StartAxis(usize), EndAxis(usize), MaxDistance, MaxDriving, MaxStops, Speed,
+    // Only a fleet has these. Its axes are the latitude, the longitude, x and y.
+    Start, End, StartAxis(usize), EndAxis(usize), MaxDistance, MaxDriving, MaxStops, Speed, Profile,
     FixedCost, DistanceCost, TimeCost, DrivingCost, RegularDuration, OvertimeCost,
-    Break, BreakWindow, BreakStart, BreakEnd, Reload, MaxTrips, ReloadTime,
+    Break, BreakWindow, BreakStart, BreakEnd, Rest, Reload, MaxTrips, ReloadTime,
 }
 
-/// How sure a column's role is. Of two columns with one role, the surer is read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Evidence {
-    /// `--column` says so.
-    Flag,
-    UsualName,
-    OtherName,
-    /// A name that may mean something else.
-    LooseName,
-    /// Some of the header's words, or the column's values.
-    Hint,
+use Role::*;
+
+impl Role {
+    /// 0 for a latitude, and 1 for a longitude.
+    pub fn degrees(self) -> Option<usize> {
+        match self {
+            Latitude | StartAxis(0) | EndAxis(0) => Some(0),
+            Longitude | StartAxis(1) | EndAxis(1) => Some(1),
+            _ => None,
+        }
+    }
+
+    pub fn is_place(self) -> bool {
+        matches!(self, Axis(_) | NumberedAxis(_) | Latitude | Longitude | LatLon | StartAxis(_) | EndAxis(_))
+    }
+
+    pub fn is_window(self) -> bool {
+        matches!(self, Window | WindowStart | WindowEnd)
+    }
+
+    /// Whether it is carried into the results, and no more.
+    pub fn is_label(self) -> bool {
+        matches!(self, Name | Address | Phone | Ignore)
+    }
+
+    pub fn is_duration(self) -> bool {
+        matches!(self, ServiceTime | SetupTime | MaxRideTime | MaxDuration | MaxDriving | RegularDuration | ReloadTime)
+    }
+
+    /// Whether it is a cost for each unit of time.
+    pub fn is_time_rate(self) -> bool {
+        matches!(self, LateCost | TimeCost | DrivingCost | OvertimeCost)
+    }
+
+    pub fn holds_numbers(self) -> bool {
+        let is_amount = matches!(self, Demand | Pickup | Capacity | Count | MaxStops | MaxTrips | MaxDistance | Speed);
+        let is_cost = self.is_time_rate() || matches!(self, Prize | FixedCost | DistanceCost);
+        is_amount || is_cost || self.is_duration() || self.is_place()
+    }
+
+    /// Whether several columns may have it.
+    pub fn may_repeat(self, in_fleet: bool) -> bool {
+        let is_break = matches!(self, Break | BreakWindow | BreakStart | BreakEnd);
+        let is_load = matches!(self, Demand | Pickup) || (in_fleet && self == Capacity);
+        is_break || is_load || self.is_label() || self == Skills || (!in_fleet && self.is_window())
+    }
+
+    /// Its name in `--column`.
+    pub fn name(self, in_fleet: bool) -> &'static str {
+        entries(in_fleet).iter().find(|entry| entry.role == self).map_or("coordinate", |entry| entry.name)
+    }
 }
 
 pub(super) struct Entry {
     pub role: Role,
-    /// Its name in `--column`.
+    /// Its name in `--column`, which is a header too unless it is among the `hints`.
     pub name: &'static str,
-    /// Its usual, other and loose headers, and those that hint at it.
-    headers: &'static [&'static str],
+    /// Other headers with just this meaning, in small letters and digits alone.
+    pub headers: &'static str,
+    /// Headers that mean it if their cells are numbers or times, as the role's are.
+    pub of_figures: &'static str,
+    /// Headers that may mean it, or something else. They only make it the suggestion.
+    pub hints: &'static str,
 }
 
-const fn entry(role: Role, name: &'static str, headers: &'static [&'static str]) -> Entry {
-    Entry { role, name, headers }
+const fn entry(role: Role, name: &'static str, headers: &'static str) -> Entry {
+    Entry { role, name, headers, of_figures: "", hints: "" }
 }
 
-/// The first three ranks of the ids, coordinates, demand, service time, type and fleet are released, and stay.
-#[rustfmt::skip]
-pub(super) const ORDERS: &[Entry] = &[
-    entry(Role::Id, "id", &[
-        "id",
-        "nodeid customerid clientid stopid locationid siteid pointid custid custno customerno customernumber identifier",
-        "name node customer client stop location site label orderid code no nr number customername clientname",
-        "order orderno ordernr ordernumber orderref reference ref job jobid jobno jobnumber deliveryid taskid storeid",
-    ]),
-    entry(Role::Axis(0), "x", &["x xcoord xcoordinate coordx coordinatex posx xpos easting"]),
-    entry(Role::Axis(1), "y", &["y ycoord ycoordinate coordy coordinatey posy ypos northing"]),
-    entry(Role::Axis(2), "z", &["z zcoord zcoordinate coordz coordinatez posz zpos"]),
-    entry(Role::Latitude, "lat", &["lat latitude", "gpslat gpslatitude geolat breitengrad latitud"]),
-    entry(Role::Longitude, "lon", &["lon lng long longitude", "gpslon gpslng gpslongitude geolon längengrad longitud"]),
-    entry(Role::LatLon, "lat_lon", &["latlon latlng latlong", "", "coordinates coords gps geolocation position"]),
-    entry(Role::Location, "location", &["matrixrow matrixindex locationindex"]),
-    entry(Role::Type, "type", &[
-        "type", "nodetype stoptype locationtype sitetype pointtype", "kind role typ",
-        "ordertype jobtype tasktype servicetype activity action",
-    ]),
-    entry(Role::IsDepot, "is_depot", &["isdepot", "depot"]),
-    entry(Role::Demand, "demand", &[
-        "demand demands",
-        "quantity qty load orderquantity orderqty bedarf menge demande demanda",
-        "weight volume pallets parcels packages units orderweight ordervolume ordersize totalweight grossweight",
-    ]),
-    entry(Role::Pickup, "pickup", &["pickup pickups backhaul"]),
-    entry(Role::ServiceTime, "service_time", &[
-        "servicetime servicetimes serviceduration",
-        "service stoptime dwelltime unloadtime unloadingtime",
-        "duration",
-        "timeonsite onsitetime timeatstop stopduration visitduration jobduration dwell unloading servicezeit standzeit",
-    ]),
-    entry(Role::SetupTime, "setup_time", &["setuptime setupduration", "", "", "setup parkingtime"]),
-    entry(Role::Window, "window", &["window timewindow timewindows deliverywindow tw"]),
-    entry(Role::WindowStart, "window_start", &[
-        "twstart twearly twopen twfrom ready readytime open opens early earliest windowstart windowopen starttime \
-         opentime timefrom timewindowstart",
-    ]),
-    entry(Role::WindowEnd, "window_end", &[
-        "twend twlate twclose twto due duetime duedate close closes late latest deadline windowend windowclose endtime \
-         closetime timeto timewindowend",
-    ]),
-    entry(Role::Date, "date", &["", "", "deliverydate servicedate visitdate date"]),
-    entry(Role::Release, "release", &["releasetime", "", "", "release releasedat readyatdepot goodsready"]),
-    entry(Role::LateCost, "late_cost", &["", "", "", "latecost latenesscost latepenalty latenesspenalty"]),
-    entry(Role::Prize, "prize", &["prize", "", "", "skipcost skippenalty unservedpenalty droppenalty"]),
-    entry(Role::Priority, "priority", &["priority prio"]),
-    entry(Role::Rank, "rank", &[]),
-    entry(Role::Skills, "skills", &["skill skills requiredskill requiredskills", "", "", "skillsrequired requires needs"]),
-    entry(Role::Vehicle, "vehicle", &[
-        "pinnedvehicle pinnedto pinto", "", "pin assignedvehicle assigneddriver assignedto vehicle vehicleid driver",
-    ]),
-    entry(Role::AllowedVehicles, "allowed_vehicles", &["allowedvehicle allowedvehicles vehicletype vehicletypes"]),
-    entry(Role::Group, "group", &["oneof alternatives alternativegroup", "", "group groupid"]),
-    entry(Role::Shipment, "shipment", &["", "", "shipment shipmentid shipmentno pair pairid request requestid"]),
-    entry(Role::Count, "vehicles", &["vehicles", "numvehicles nvehicles numberofvehicles vehiclecount maxvehicles trucks fleet fleetsize"]),
-    entry(Role::Capacity, "capacity", &["capacity vehiclecapacity"]),
-    entry(Role::MaxDuration, "max_duration", &["maxduration maxrouteduration"]),
-    entry(Role::Name, "name", &[]),
-    entry(Role::Address, "address", &[]),
-    entry(Role::Ignore, "ignore", &[]),
-];
-
-#[rustfmt::skip]
-pub(super) const FLEET: &[Entry] = &[
-    entry(Role::Id, "id", &["id vehicleid", "vehicle vehiclename van truck", "name driver drivername plate registration"]),
-    entry(Role::Type, "type", &["type vehicletype", "class kind"]),
-    entry(Role::Count, "count", &["count", "vehicles numvehicles numberofvehicles vehiclecount available numavailable", "quantity qty"]),
-    entry(Role::Capacity, "capacity", &["capacity"]),
-    entry(Role::Start, "start", &["start startdepot startlocation startsat", "from origin", "depot depotid base home warehouse"]),
-    entry(Role::End, "end", &["end enddepot endlocation endsat", "to finish destination", "return returns returntodepot"]),
-    entry(Role::StartAxis(0), "start_lat", &["startlat startlatitude", "homelat depotlat lat latitude"]),
-    entry(Role::StartAxis(1), "start_lon", &["startlon startlng startlongitude", "homelon homelng depotlon lon lng longitude"]),
-    entry(Role::EndAxis(0), "end_lat", &["endlat endlatitude"]),
-    entry(Role::EndAxis(1), "end_lon", &["endlon endlng endlongitude"]),
-    entry(Role::StartAxis(2), "start_x", &["startx", "x"]),
-    entry(Role::StartAxis(3), "start_y", &["starty", "y"]),
-    entry(Role::EndAxis(2), "end_x", &["endx"]),
-    entry(Role::EndAxis(3), "end_y", &["endy"]),
-    entry(Role::Window, "shift", &["shift shifttime timewindow window"]),
-    entry(Role::WindowStart, "shift_start", &["shiftstart shiftfrom starttime earlieststart availablefrom twstart twearly"]),
-    entry(Role::WindowEnd, "shift_end", &["shiftend shiftto endtime latestend availableto availableuntil twend twlate"]),
-    entry(Role::MaxDuration, "max_duration", &["maxduration maxrouteduration maxtime maxshift maxworking maxworkingtime shiftlength shiftduration"]),
-    entry(Role::MaxDistance, "max_distance", &["maxdistance range"]),
-    entry(Role::MaxDriving, "max_driving", &["maxdriving maxdrivingtime maxdrivetime maxtraveltime"]),
-    entry(Role::MaxStops, "max_stops", &["maxstops maxorders maxtasks maxjobs maxclients"]),
-    entry(Role::Speed, "speed", &["speed averagespeed avgspeed"]),
-    entry(Role::FixedCost, "fixed_cost", &["fixedcost fixedcosts fixed costperday dailycost daycost dayrate"]),
-    entry(Role::DistanceCost, "distance_cost", &["distancecost costperdistance unitdistancecost variablecost"]),
-    entry(Role::TimeCost, "time_cost", &["timecost durationcost unitdurationcost costpertime hourlycost hourlyrate"]),
-    entry(Role::DrivingCost, "driving_cost", &["drivingcost traveltimecost"]),
-    entry(Role::RegularDuration, "overtime_after", &["overtimeafter regularduration regular"]),
-    entry(Role::OvertimeCost, "overtime_cost", &["overtimecost overtimerate"]),
-    entry(Role::Skills, "skills", &["skills skill capabilities equipment features"]),
-    entry(Role::Break, "break", &["break breaks breakduration breaklength breaktime lunch lunchbreak"]),
-    entry(Role::BreakWindow, "break_window", &["breakwindow breakbetween lunchwindow"]),
-    entry(Role::BreakStart, "break_from", &["breakfrom breakstart breakearliest breakafter breakwindowstart"]),
-    entry(Role::BreakEnd, "break_to", &["breakto breakend breaklatest breakbefore breakuntil breakwindowend"]),
-    entry(Role::Reload, "reload", &["reload reloads reloadat reloaddepot reloaddepots"]),
-    entry(Role::MaxTrips, "max_trips", &["maxtrips trips"]),
-    entry(Role::ReloadTime, "reload_time", &["reloadtime reloadduration"]),
-    entry(Role::Ignore, "ignore", &[]),
-];
-
-/// The role that `--column` names.
-pub(super) fn named(column: &crate::NamedColumn) -> crate::error::Result<Role> {
-    let known = if column.in_fleet { FLEET } else { ORDERS };
-    let Some(entry) = known.iter().find(|entry| entry.name == column.role) else {
-        let names: Vec<_> = known.iter().map(|entry| entry.name).collect();
-        let others = if column.in_fleet { "" } else { "; the fleet's begin with \"fleet.\"" };
-        crate::error::fail!(None, "the roles of --column are {}{others}", names.join(", "));
-    };
-    Ok(entry.role)
-}
-
-/// The role whose headers include this one. With its unit or digits dropped, a header is only a hint.
-pub(super) fn by_name(known: &[Entry], header: &Header) -> Option<(Role, Evidence)> {
-    let ranks = [Evidence::UsualName, Evidence::OtherName, Evidence::LooseName, Evidence::Hint];
-    let find = |name: &str| {
-        known
-            .iter()
-            .find_map(|entry| Some((entry.role, ranks[entry.headers.iter().position(|names| lists(names, name))?])))
-    };
-    let takes_any_unit =
-        |role| !matches!(role, Role::Id | Role::Axis(_) | Role::Type | Role::IsDepot | Role::Demand | Role::Count);
-    find(&header.name)
-        .or_else(|| Some((find(&header.stem("per")).filter(|found| takes_any_unit(found.0))?.0, Evidence::Hint)))
-}
-
-/// The role of a column of orders, by its header.
-pub(super) fn of_order_column(header: &Header) -> Option<(Role, Evidence)> {
-    let numbered =
-        ["x", "coord", "dim"].iter().find_map(|prefix| header.name.strip_prefix(prefix)?.parse::<u16>().ok());
-    if let Some(number) = numbered {
-        return Some((Role::Axis(number.into()), Evidence::OtherName));
+impl Entry {
+    const fn figures(self, of_figures: &'static str) -> Self {
+        Self { of_figures, ..self }
     }
-    let begins = |starts: &str| starts.split(' ').any(|start| header.name.starts_with(start));
-    let hint = |role| Some((role, Evidence::Hint));
-    by_name(ORDERS, header).or_else(|| match () {
-        () if header.has("lat latitude") => hint(Role::Latitude),
-        () if header.has("lon lng longitude") => hint(Role::Longitude),
-        () if begins("requiredskill") => Some((Role::Skills, Evidence::OtherName)),
-        () if begins("allowedvehicle vehicletype") => Some((Role::AllowedVehicles, Evidence::OtherName)),
-        () if begins("releasetime") => Some((Role::Release, Evidence::OtherName)),
-        () if begins("timewindow deliverywindow windowstart windowend windowopen windowclose readytime duetime duedate earliest latest deadline starttime endtime opentime closetime opening closing timefrom timeto") => {
-            Some((window_part(header).unwrap_or(Role::Window), Evidence::OtherName))
-        }
-        () if header.has("service dwell unload unloading") && header.unit.is_some_and(|unit| unit.time().is_some()) => hint(Role::ServiceTime),
-        () => None,
-    })
-}
 
-/// Which end of a window a header's words name.
-pub(super) fn window_part(header: &Header) -> Option<Role> {
-    let has = |words: &str| {
-        header.has(words) || header.words.iter().any(|word| lists(words, word.trim_end_matches(char::is_numeric)))
-    };
-    match () {
-        () if header.has("hours times") => None,
-        () if header.has("not") && header.has("before") => Some(Role::WindowStart),
-        () if header.has("not") && header.has("after") => Some(Role::WindowEnd),
-        () if has("from start starts begin open opens opening earliest after ready von ab van desde début debut") => {
-            Some(Role::WindowStart)
-        }
-        () if has("to end ends until till close closes closing latest before by due deadline bis tot hasta fin") => {
-            Some(Role::WindowEnd)
-        }
-        () => None,
+    const fn hints(self, hints: &'static str) -> Self {
+        Self { hints, ..self }
     }
 }
 
-/// The role of a column of a fleet, by its header.
-pub(super) fn of_fleet_column(header: &Header) -> Option<(Role, Evidence)> {
-    let (is_time, is_distance) =
-        (header.unit.and_then(|unit| unit.time()).is_some(), header.unit.and_then(|unit| unit.distance()).is_some());
-    let is_cost = header.has("cost costs rate price per eur usd gbp") || header.text.contains(['€', '$', '£']);
-    let role = match header.stem("").as_str() {
-        _ if is_cost && header.has("overtime") => Role::OvertimeCost,
-        _ if is_cost && header.has("driving travel") && is_time => Role::DrivingCost,
-        _ if is_cost && is_time => Role::TimeCost,
-        _ if is_cost && (is_distance || header.has("km mile")) => Role::DistanceCost,
-        _ if is_cost && header.has("hour") => Role::TimeCost,
-        "max" | "" if is_time => Role::MaxDuration,
-        "max" if is_distance => Role::MaxDistance,
-        "reload" if is_time => Role::ReloadTime,
-        "shift" if is_time => Role::MaxDuration,
-        _ => return by_name(FLEET, header),
-    };
-    Some((role, Evidence::OtherName))
+pub(super) fn entries(in_fleet: bool) -> &'static [Entry] {
+    if in_fleet { FLEET } else { ORDERS }
 }
+
+#[rustfmt::skip]
+const ORDERS: &[Entry] = &[
+    entry(Id, "id", ""),
+    entry(Axis(0), "x", "xcoord xcoordinate coordx posx xpos easting").hints("east"),
+    entry(Axis(1), "y", "ycoord ycoordinate coordy posy ypos northing").hints("north"),
+    entry(Axis(2), "z", "zcoord zcoordinate coordz posz zpos"),
+    entry(Latitude, "lat", "latitude gpslat breitengrad latitud").hints("breite"),
+    entry(Longitude, "lon", "lng long longitude gpslon gpslng längengrad longitud").hints("länge"),
+    entry(LatLon, "lat_lon", "latlng latlong"),
+    entry(Location, "location", "matrixrow matrixindex locationindex").hints("location"),
+    entry(Type, "type", "kind typ nodetype stoptype locationtype sitetype ordertype jobtype tasktype activity action"),
+    entry(IsDepot, "is_depot", ""),
+    entry(Status, "status", "").hints("status"),
+    entry(Demand, "demand", "demands bedarf menge demande demanda").hints("gewicht poids peso amount size"),
+    entry(Pickup, "pickup", "").figures("pickup pickups backhaul").hints("pickup return returns collection retour"),
+    entry(ServiceTime, "service_time", "servicetimes serviceduration stoptime dwelltime unloadtime unloadingtime")
+        .figures("service duration timeonsite onsitetime stopduration visitduration jobduration dwell servicezeit"),
+    entry(SetupTime, "setup_time", "setupduration parkingtime").figures("setup"),
+    entry(Window, "window", "windows timewindow timewindows deliverywindow arrivalwindow timeslot tw").hints("slot"),
+    entry(WindowStart, "window_start", "twstart twearly twopen twfrom readytime windowopen opentime timewindowstart")
+        .figures("ready open opens early earliest starttime timefrom"),
+    entry(WindowEnd, "window_end", "twend twlate twclose twto duetime windowclose closetime timewindowend")
+        .figures("due duedate close closes late latest deadline endtime timeto"),
+    entry(Date, "date", "").hints("date deliverydate servicedate visitdate"),
+    entry(Release, "release", "releasetime").figures("releasedat readyatdepot goodsready"),
+    entry(LateCost, "late_cost", "latenesscost latepenalty latenesspenalty"),
+    entry(MaxRideTime, "max_ride_time", "maxride maxtimeonboard"),
+    entry(Prize, "prize", "skipcost skippenalty unservedpenalty droppenalty"),
+    entry(Priority, "priority", "prio"),
+    entry(Rank, "rank", "").hints("rank"),
+    entry(Skills, "skills", "skill requiredskill requiredskills skillsrequired requires"),
+    entry(Vehicle, "vehicle", "pinnedvehicle pinnedto assignedvehicle assigneddriver assignedto vehicleid driver"),
+    entry(AllowedVehicles, "allowed_vehicles", "allowedvehicle vehicletype vehicletypes"),
+    entry(Group, "group", "oneof alternativegroup").hints("group groupid"),
+    entry(Shipment, "shipment", "shipmentid shipmentno pair pairid request requestid"),
+    entry(Cargo, "cargo", ""),
+    entry(SameVehicle, "same_vehicle", ""),
+    entry(InOrder, "in_order", ""),
+    entry(ComesAfter, "comes_after", "predecessor predecessors"),
+    entry(Count, "vehicles", "numvehicles numberofvehicles vehiclecount maxvehicles fleetsize"),
+    entry(Capacity, "capacity", "vehiclecapacity"),
+    entry(MaxDuration, "max_duration", "maxrouteduration"),
+    entry(Name, "name", "").hints("name"),
+    entry(Address, "address", "").hints("address"),
+    entry(Phone, "phone", "").hints("phone"),
+    entry(Ignore, "ignore", "").hints("ignore"),
+];
+
+#[rustfmt::skip]
+const FLEET: &[Entry] = &[
+    entry(Id, "id", ""),
+    entry(Type, "type", "vehicletype class kind"),
+    entry(Status, "status", "").hints("status"),
+    entry(Count, "count", "vehicles numvehicles numberofvehicles vehiclecount numavailable")
+        .figures("available").hints("quantity qty number"),
+    entry(Capacity, "capacity", "capacities"),
+    entry(Start, "start", "startdepot startlocation startsat from origin depot depotid base warehouse").hints("home"),
+    entry(End, "end", "enddepot endlocation endsat to finish destination return returntodepot"),
+    entry(StartAxis(0), "start_lat", "startlatitude homelat depotlat lat latitude"),
+    entry(StartAxis(1), "start_lon", "startlng startlongitude homelon homelng depotlon lon lng longitude"),
+    entry(EndAxis(0), "end_lat", "endlatitude"),
+    entry(EndAxis(1), "end_lon", "endlng endlongitude"),
+    entry(StartAxis(2), "start_x", "x"),
+    entry(StartAxis(3), "start_y", "y"),
+    entry(EndAxis(2), "end_x", ""),
+    entry(EndAxis(3), "end_y", ""),
+    entry(Window, "shift", "shifttime timewindow window"),
+    entry(WindowStart, "shift_start", "shiftfrom starttime earlieststart availablefrom twstart twearly"),
+    entry(WindowEnd, "shift_end", "shiftto endtime latestend availableto availableuntil twend twlate"),
+    entry(Date, "date", "").hints("date"),
+    entry(MaxDuration, "max_duration", "maxrouteduration maxtime maxshift maxworking maxworkingtime shiftlength shiftduration"),
+    entry(MaxDistance, "max_distance", "").figures("range"),
+    entry(MaxDriving, "max_driving", "maxdrivingtime maxdrivetime maxtraveltime"),
+    entry(MaxStops, "max_stops", "maxorders maxordercount maxtasks maxjobs maxclients maxdrops"),
+    entry(Speed, "speed", "averagespeed avgspeed"),
+    entry(Profile, "profile", "routingprofile"),
+    entry(FixedCost, "fixed_cost", "fixedcosts costperday dailycost daycost dayrate").figures("fixed").hints("cost"),
+    entry(DistanceCost, "distance_cost", "costperdistance unitdistancecost").hints("variablecost"),
+    entry(TimeCost, "time_cost", "durationcost unitdurationcost costpertime hourlycost hourlyrate"),
+    entry(DrivingCost, "driving_cost", "traveltimecost"),
+    entry(RegularDuration, "overtime_after", "regularduration"),
+    entry(OvertimeCost, "overtime_cost", "overtimerate"),
+    entry(Skills, "skills", "skill capabilities equipment features"),
+    entry(Break, "break", "breaks breakduration breaklength breaktime lunch lunchbreak"),
+    entry(BreakWindow, "break_window", "breakbetween lunchwindow"),
+    entry(BreakStart, "break_from", "breakstart breakearliest breakwindowstart"),
+    entry(BreakEnd, "break_to", "breakend breaklatest breakuntil breakwindowend"),
+    entry(Rest, "rest", ""),
+    entry(Reload, "reload", "reloads reloadat reloaddepot reloaddepots"),
+    entry(MaxTrips, "max_trips", "trips"),
+    entry(ReloadTime, "reload_time", "reloadduration"),
+    entry(Ignore, "ignore", "").hints("ignore"),
+];

@@ -1,136 +1,96 @@
-//! The first pass over a table of orders: all that needs no unit of time.
+//! Rows that are no order and no vehicle: a row of units, totals, and those whose status says so.
 
-use super::nodes::{self, Kind};
-use super::orders;
-use super::parts::{Assembly, Rows};
-use super::roles::{Evidence, Role};
+use super::header::{Header, lists, plain};
+use super::numbers::is_number;
+use super::roles::Role;
 use super::table::Table;
-use super::windows::{self, WINDOW_ROLES};
-use super::{amounts, depots, loads};
-use crate::context::{Dialect, LoadName};
-use crate::dataset::Dataset;
-use crate::error::{Result, fail};
-use crate::ids::Ids;
-use crate::matrix::Labelled;
-use tourcut::Array;
+use super::words;
+use crate::error::{Result, listed};
+use crate::records::UNCALCULATED;
+use crate::units::Unit;
 
-impl Assembly<'_> {
-    /// Reads the ids, places and loads, and finds the windows.
-    pub fn read_rows(&mut self, table: &mut Table) -> Result<()> {
-        let (settings, rows, parts) = (self.settings, &mut self.rows, &mut self.parts);
-        let data = &mut parts.data;
-        self.origin = table.origin.clone();
-        let has_own_types;
-        (rows.kinds, has_own_types) = nodes::read_kinds(table, data)?;
-        let labels = [&parts.costs, &parts.durations]
-            .into_iter()
-            .flatten()
-            .find_map(|matrix| matrix.labels.clone())
-            .map(Ids::Text);
-        let location = nodes::find_location(table, labels.as_ref().map(Labelled::new).as_ref())?;
-        let location = location
-            .filter(|&column| parts.costs.is_some() || parts.durations.is_some() || table.columns[column].is_flagged());
-        if let Some(column) = location {
-            table.columns[column].role.get_or_insert((Role::Location, Evidence::Hint));
-        }
-        if settings.purpose != crate::Purpose::Tour {
-            orders::drop_doubtful_roles(table, data.rules.allow_unserved, &mut data.warnings);
-            let has_times = settings.speed.is_some()
-                || parts.durations.is_some()
-                || parts.fleet.is_some()
-                || parts.costs.as_ref().is_some_and(|costs| costs.is_time);
-            windows::find_by_values(table, has_times, &mut data.warnings);
-            rows.loads =
-                loads::choose(table, parts.fleet.as_mut().map(|fleet| &mut fleet.table), settings, &mut data.warnings)?;
-        }
-        let has_windows = table
-            .columns
-            .iter()
-            .any(|column| !column.cells.is_empty() && WINDOW_ROLES.iter().any(|&role| column.has_role(role)));
-        let is_rich = has_windows
-            || parts.fleet.is_some()
-            || parts.depots.is_some()
-            || !settings.depots_at.is_empty()
-            || table.lines.windows(2).any(|pair| pair[0] == pair[1]);
-        let id = nodes::read_ids(table, location, is_rich, data)?;
-
-        self.add_depots(table)?;
-        let (rows, parts) = (&mut self.rows, &mut self.parts);
-        let data = &mut parts.data;
-        if let Some(column) = location.filter(|&column| Some(column) != id) {
-            if parts.costs.is_none() && parts.durations.is_none() {
-                fail!(None, "--column location names rows of a matrix, but there is no --matrix or --durations");
-            }
-            let key = |row: usize| {
-                Some(table.cell(column, row))
-                    .filter(|cell| !cell.is_empty())
-                    .map_or_else(|| data.ids.get(row).to_string(), Into::into)
-            };
-            rows.keys = Some((0..table.rows()).map(key).collect());
-            table.record(column, "row of the matrix");
-        }
-
-        let amounts: Vec<_> = rows.loads.iter().flat_map(|load| [load.demand, load.pickup]).flatten().collect();
-        let mut numeric = [&parts.axes[..], &amounts].concat();
-        for role in orders::NUMERIC.into_iter().filter(|_| settings.purpose != crate::Purpose::Tour) {
-            numeric.extend(table.one(role)?);
-        }
-        table.parse_numbers(&numeric, settings)?;
-        data.sheet.dialect = Dialect { crlf: data.sheet.dialect.crlf, ..table.dialect };
-        nodes::read_coordinates(table, &parts.axes, data)?;
-        let roles = [Role::IsDepot, Role::ServiceTime].into_iter().chain((!has_own_types).then_some(Role::Type));
-        rows.replaced = roles
-            .filter_map(|role| table.all(role).first().copied())
-            .chain(id)
-            .chain(amounts)
-            .chain(parts.axes.iter().copied())
-            .collect();
-        if settings.purpose == crate::Purpose::Tour {
-            return Ok(());
-        }
-        rows.windows = windows::read(table, WINDOW_ROLES, "window")?;
-        windows::apply_dates(table, &mut rows.windows, &mut data.warnings)?;
-        rows.releases = windows::read_starts(table, Role::Release, "release time")?;
-        read_loads(table, rows, data)
+/// Moves a row of units, right below the header, into the header.
+pub(super) fn take_units(table: &mut Table) -> Result<()> {
+    let word = |column: usize| table.cell(column, 0).trim_matches(['(', ')', '[', ']', ' ']).to_lowercase();
+    let words: Vec<_> = (0..table.columns.len()).map(word).collect();
+    let is_unit = |word: &String| {
+        Unit::parse(word).is_some() || lists("deg degrees ° hh:mm h:mm pcs pieces units eur € $ £", word)
+    };
+    let has_figures = words.iter().any(|word| !is_unit(word) && word.contains(|c: char| c.is_ascii_digit()));
+    let others =
+        words.iter().filter(|word| !is_unit(word) && !lists("- text unit units", word) && !word.is_empty()).count();
+    if table.rows() < 2
+        || has_figures
+        || others
+            >= words.iter().filter(|word| word.len() > 1 && is_unit(word)).count()
+                + usize::from(others == 0 && words.iter().any(is_unit))
+    {
+        return Ok(());
     }
-
-    /// Appends the depots of the flags, of their own sheet and of the fleet, and marks them all.
-    fn add_depots(&mut self, table: &mut Table) -> Result<()> {
-        let (settings, rows, parts) = (self.settings, &mut self.rows, &mut self.parts);
-        let data = &mut parts.data;
-        rows.added = depots::from_flags(settings, data)?;
-        if let Some(sheet) = parts.depots.take() {
-            self.origin = sheet.origin.clone();
-            rows.added.extend(depots::from_sheet(sheet, settings, data)?);
-        }
-        if let Some(fleet) = &mut parts.fleet {
-            self.origin = fleet.table.origin.clone();
-            fleet.parse(&rows.loads, settings)?;
-            fleet.add_homes(data, &mut rows.added)?;
-        }
-        self.origin = table.origin.clone();
-        depots::append(&rows.added, table, &parts.axes, &mut rows.kinds, data)?;
-        data.depots = (0..table.rows()).filter(|&row| rows.kinds[row] == Kind::Depot).collect();
-        Ok(())
+    for (column, word) in table.columns.iter_mut().zip(words).filter(|(_, word)| Unit::parse(word).is_some()) {
+        column.header.unit = column.header.unit.or(Unit::parse(&word));
     }
+    table.remove(&[0])
 }
 
-fn read_loads(table: &mut Table, rows: &Rows, data: &mut Dataset) -> Result<()> {
-    for (dimension, load) in rows.loads.iter().enumerate() {
-        let [demands, pickups] = amounts::read(table, load, &rows.kinds, dimension == 0, data)?;
-        let has_none = demands.is_empty() && rows.loads.len() > 1;
-        data.set_array(Array::Demand, dimension, if has_none { vec![1.0; table.rows()] } else { demands });
-        // A dimension with no pickups at all needs no array.
-        if pickups.iter().any(|&amount| amount > 0.0) {
-            data.set_array(Array::Pickup, dimension, pickups);
+fn says_total(cell: &str) -> bool {
+    let may = cell.len() < 40 && ["otal", "OTAL", "um", "UM", "esamt", "otaal"].iter().any(|part| cell.contains(part));
+    may && Header::new(cell).has("total totals subtotal sum summe gesamt totaal totale")
+}
+
+/// Drops rows of totals. A customer may be called Total, but has a place of its own.
+pub(super) fn drop_totals(table: &mut Table, notes: &mut Vec<String>) -> Result<()> {
+    let places = table.indices(|column| column.role.is_some_and(Role::is_place) && !table.is_fleet);
+    let loads = table.indices(|column| matches!(column.role, Some(Role::Demand | Role::Capacity | Role::Count)));
+    let is_sum = |column: usize, row: usize| {
+        let number = |row| table.cell(column, row).replace(',', ".").parse::<f64>().ok();
+        let is_near = |own: f64| ((0..row).filter_map(number).sum::<f64>() - own).abs() < 1e-6 * own.abs();
+        row > 1 && (number(row).is_some_and(is_near) || table.cell(column, row) == UNCALCULATED)
+    };
+    let is_total = |&row: &usize| {
+        let (mut cells, is_last) = (table.columns.iter().map(|column| column.cells.get(row)), row + 1 == table.rows());
+        let is_placeless = places.iter().all(|&column| !table.cell(column, row).contains(|c: char| c.is_ascii_digit()));
+        if !is_placeless {
+            return is_last && places.iter().all(|&column| is_sum(column, row)) && cells.any(says_total);
         }
-        let header = load.column().map(|column| table.header(column));
-        if header.is_some() || rows.loads.len() > 1 {
-            let (unit, header) =
-                (header.and_then(|header| header.unit?.load_symbol()), header.map_or("stops", |header| &header.text));
-            data.labels.loads.push(header.into());
-            data.sheet.loads.push(LoadName { header: header.into(), unit });
+        let adds_up = || is_last && loads.iter().any(|&column| is_sum(column, row));
+        match cells.find(|cell| !cell.is_empty() && !is_number(cell) && *cell != UNCALCULATED) {
+            // A failed geocode has no place either, but it has more text than one word.
+            Some(first) if says_total(first) => {
+                let is_bare = cells
+                    .all(|cell| cell.is_empty() || cell == UNCALCULATED || is_number(cell) || words::is_figure(cell));
+                is_bare && (!places.is_empty() || table.is_fleet || adds_up())
+            }
+            Some(_) => false,
+            None => !places.is_empty() && table.columns[0].cells.get(row).is_empty() && adds_up(),
         }
+    };
+    let totals: Vec<_> = (0..table.rows()).filter(is_total).collect();
+    remove(table, &totals, "as totals", notes)
+}
+
+/// Drops the rows whose status says that they are done, cancelled or out of service.
+pub(super) fn drop_by_status(table: &mut Table, notes: &mut Vec<String>) -> Result<()> {
+    let mut dropped = Vec::new();
+    for (column, row, cell) in table.stated(Role::Status) {
+        let yes_drops = table.header(column).words.iter().any(|word| words::is_to_plan(word) == Some(false))
+            || words::is_to_plan(&plain(&table.header(column).text)) == Some(false);
+        let is_kept = words::yes_or_no(cell).map(|yes| yes != yes_drops).or(words::is_to_plan(cell));
+        let must = "a status such as open, confirmed, cancelled, delivered, available or maintenance";
+        dropped.extend((!is_kept.ok_or_else(|| table.fault(column, row, must))?).then_some(row));
     }
-    Ok(())
+    dropped.sort_unstable();
+    dropped.dedup();
+    remove(table, &dropped, "for their status", notes)
+}
+
+fn remove(table: &mut Table, rows: &[usize], why: &str, notes: &mut Vec<String>) -> Result<()> {
+    if !rows.is_empty() {
+        let places = listed(rows.iter().map(|&row| table.origin.at(table.lines[row])));
+        notes.push(format!(
+            "rows{} that are left out {why}: {places}",
+            if table.is_fleet { " of the fleet" } else { "" }
+        ));
+    }
+    table.remove(rows)
 }

@@ -1,93 +1,109 @@
-//! A courier's table, in which one row holds both a pickup and its delivery.
+//! Shipments: a pickup and its delivery on two rows with one label, or on one row.
 
-use super::header::{Header, lists};
-use super::roles::{self, Evidence, Role};
+use std::collections::HashMap;
+
+use super::mapping::without_half;
+use super::roles::Role;
 use super::table::{Column, Table};
-use crate::cells::Cells;
-use crate::error::Result;
+use super::words::Kind;
+use crate::error::{Result, quoted};
 
-const SIDES: [&str; 2] =
-    ["pickup pick collection collect origin sender", "delivery dropoff drop destination dest recipient"];
-
-/// Which half a header belongs to, and its name without that: "pickup_lat" is the first half's "lat".
-fn side_of(header: &Header) -> Option<(usize, String)> {
-    let [first, rest @ ..] = &header.words[..] else { return None };
-    let rest = rest.split_first().filter(|(word, _)| lists("up off", word)).map_or(rest, |(_, rest)| rest);
-    let name = rest.join("_");
-    // "from_lat" is a place, but "from" alone starts a window.
-    let by_direction = ["from", "to"]
-        .iter()
-        .position(|word| word == first)
-        .filter(|_| lists("lat lon lng latitude longitude x y address", &name));
-    let side = SIDES.iter().position(|words| lists(words, first)).or(by_direction)?;
-    (!name.is_empty()).then_some((side, name))
+/// The rows of each shipment's pickup and delivery. A table with both on one row is given a row for each.
+pub(super) fn pair(table: &mut Table, kinds: &mut Vec<Kind>) -> Result<Vec<[usize; 2]>> {
+    if table.columns.iter().any(|column| column.half.is_some()) {
+        split_rows(table, kinds)
+    } else {
+        by_labels(table, kinds)
+    }
 }
 
-/// Gives each such row a row for each half, if both halves have coordinates. A row with no pickup stays one delivery.
-pub(super) fn split_rows(table: &mut Table) -> Result<()> {
-    let sides: Vec<_> =
-        table.columns.iter().map(|column| side_of(&column.header).filter(|_| !column.is_flagged())).collect();
-    let is_place =
-        |name: &str| matches!(roles::of_order_column(&Header::new(name)), Some((Role::Latitude | Role::Axis(0), _)));
-    let place = |wanted: usize| {
-        sides.iter().position(|side| side.as_ref().is_some_and(|(side, name)| *side == wanted && is_place(name)))
-    };
-    let has_plain_place = (0..sides.len()).any(|at| sides[at].is_none() && is_place(&table.header(at).text));
-    let Some(pickup_place) = place(0).filter(|_| place(1).is_some() || has_plain_place) else { return Ok(()) };
-
-    // Each new column, and the old one that fills it for each half.
-    let mut merged: Vec<(Column, [Option<usize>; 2])> = Vec::new();
-    for (at, side) in sides.iter().enumerate() {
-        let mut column = Column::new(side.as_ref().map_or(&table.header(at).text, |side| &side.1));
-        column.role = if side.is_some() { roles::of_order_column(&column.header) } else { table.columns[at].role };
-        let twin = merged.iter().position(|(other, from)| {
-            other.header.is_called(&column.header.text) && (side.is_some() || from.contains(&None))
-        });
-        let twin = twin.unwrap_or_else(|| {
-            merged.push((column, [None; 2]));
-            merged.len() - 1
-        });
-        match side {
-            Some((side, _)) => merged[twin].1[*side] = Some(at),
-            None => merged[twin].1.iter_mut().for_each(|from| *from = from.or(Some(at))),
+/// A label that no pickup shares with a delivery is a mere reference, unless the user has named the column.
+fn by_labels(table: &mut Table, kinds: &[Kind]) -> Result<Vec<[usize; 2]>> {
+    let Some(column) = table.one(Role::Shipment) else { return Ok(Vec::new()) };
+    let (mut labelled, mut pairs) = (HashMap::<_, Vec<_>>::new(), Vec::new());
+    table.columns[column].stated().for_each(|(row, cell)| labelled.entry(cell).or_default().push(row));
+    let is_pickup = |row: usize| kinds[row] == Kind::Pickup;
+    let is_mixed = |rows: &Vec<usize>| rows.iter().any(|&row| is_pickup(row) != is_pickup(rows[0]));
+    let are_shipments = table.columns[column].is_named || labelled.values().any(is_mixed);
+    for (row, cell) in table.columns[column].stated().filter(|&(row, cell)| are_shipments && labelled[cell][0] == row) {
+        match labelled[cell][..] {
+            [a, b] if is_pickup(a) != is_pickup(b) => pairs.push(if is_pickup(a) { [a, b] } else { [b, a] }),
+            [only] if !table.columns[column].is_named && !is_pickup(only) => {}
+            _ => {
+                let text =
+                    format!("the shipment {} must have one row of the type pickup and one delivery", quoted(cell));
+                return Err(table
+                    .refusal(row, text)
+                    .remedy("If these are no shipments", [table.setting("ignore", column)]));
+            }
         }
     }
-    let [mut kind, mut pair] = [Cells::default(), Cells::default()];
-    let old_kind = table.all(Role::Type).first().copied();
-    let mut lines = Vec::new();
-    for row in 0..table.rows() {
-        let has_pickup = !table.cell(pickup_place, row).is_empty();
-        let has_delivery = place(1).is_none_or(|column| !table.cell(column, row).is_empty()) || !has_pickup;
-        for side in (0..2).filter(|&side| [has_pickup, has_delivery][side]) {
-            let (at, word, is_half) = (lines.len(), ["pickup", "delivery"][side], has_pickup && has_delivery);
-            for (column, from) in &mut merged {
-                let Some(from) = from[side].filter(|&from| !table.cell(from, row).is_empty()) else { continue };
-                let cell = table.cell(from, row);
-                // A window that names no half is the delivery's.
-                let is_window = matches!(column.role, Some((Role::Window | Role::WindowStart | Role::WindowEnd, _)));
-                if is_half
-                    && column.has_role(Role::Id)
-                    && sides[from].is_none()
-                    && !column.header.has("name customer client")
-                {
-                    column.cells.set(at, &format!("{cell} {word}"), false)?;
-                } else if !(is_half && side == 0 && is_window && sides[from].is_none()) {
-                    column.cells.set(at, cell, table.columns[from].cells.is_exact(row))?;
+    if pairs.is_empty() {
+        table.columns[column].role = None;
+    }
+    Ok(pairs)
+}
+
+/// A row with just one place stays one pickup, or one delivery.
+fn split_rows(table: &mut Table, kinds: &mut Vec<Kind>) -> Result<Vec<[usize; 2]>> {
+    let (mut merged, old) = (merge_columns(table), std::mem::take(kinds));
+    let places = [true, false].map(|is_pickups| {
+        table.indices(|column| column.role.is_some_and(Role::is_place) && (column.half == Some(0)) == is_pickups)
+    });
+    let (mut lines, mut pairs) = (Vec::new(), Vec::new());
+    for (row, kind) in old.into_iter().enumerate() {
+        let [has_pickup, has_delivery] =
+            [0, 1].map(|half| places[half].iter().any(|&column| !table.cell(column, row).is_empty()));
+        let is_pair = has_pickup && has_delivery;
+        pairs.extend(is_pair.then_some([lines.len(), lines.len() + 1]));
+        for half in (0..2).filter(|&half| [has_pickup, has_delivery || !has_pickup][half]) {
+            for (column, sources) in &mut merged {
+                let Some(source) = sources[half].map(|source| &table.columns[source]) else { continue };
+                let cell = source.cells.get(row);
+                // The prize and the priority are the whole shipment's, and those of its halves add up.
+                let is_once = is_pair && half == 1 && source.half.is_none() && !cell.is_empty();
+                match column.role {
+                    Some(Role::Id) if is_pair => {
+                        column.cells.set(lines.len(), &format!("{cell} {}", ["pickup", "delivery"][half]), false)?;
+                    }
+                    Some(Role::Prize) if is_once => column.cells.set(lines.len(), "0", true)?,
+                    Some(Role::SameVehicle | Role::InOrder | Role::ComesAfter | Role::Group) if is_once => {}
+                    _ => column.cells.set(lines.len(), cell, source.cells.is_exact(row))?,
                 }
             }
-            let own = old_kind.map(|column| table.cell(column, row)).filter(|cell| !is_half && !cell.is_empty());
-            kind.set(at, own.unwrap_or(word), false)?;
-            pair.set(at, &if is_half { format!("line {}", table.lines[row]) } else { String::new() }, false)?;
+            let is_kept = !is_pair && (half == 1 || matches!(kind, Kind::Depot | Kind::Warehouse));
+            kinds.push(if is_kept { kind } else { [Kind::Pickup, Kind::Delivery][half] });
             lines.push(table.lines[row]);
         }
     }
-    table.columns = merged.into_iter().map(|(column, _)| column).collect();
-    for (header, role, cells) in [("half", Role::Type, kind), ("shipment", Role::Shipment, pair)] {
-        table.columns.iter_mut().for_each(|column| _ = column.role.take_if(|own| own.0 == role));
-        let mut column = Column::new(header);
-        (column.role, column.cells) = (Some((role, Evidence::Flag)), cells);
-        table.columns.push(column);
+    (table.columns, table.lines) = (merged.into_iter().map(|(column, _)| column).collect(), lines);
+    Ok(pairs)
+}
+
+/// Each new column, with no cells yet, and the old one that fills it for each half.
+fn merge_columns(table: &Table) -> Vec<(Column, [Option<usize>; 2])> {
+    let mut merged: Vec<(Column, [Option<usize>; 2])> = Vec::new();
+    let mut order: Vec<_> = (0..table.columns.len()).collect();
+    order.sort_by_key(|&index| table.columns[index].half.is_none());
+    for index in order {
+        let old = &table.columns[index];
+        let header = if old.half.is_some() { without_half(&old.header) } else { old.header.clone() };
+        let is_twin = |(other, sources): &(Column, [Option<usize>; 2])| {
+            let by_role = old.role.is_some_and(|role| !role.is_label() && !matches!(role, Role::Demand | Role::Pickup));
+            let is_free = old.half.map_or(sources.contains(&None), |half| sources[half].is_none());
+            let is_like = other.header.unit == header.unit && (by_role || other.header.name == header.name);
+            is_free && other.role == old.role && is_like
+        };
+        let at = merged.iter().position(is_twin).unwrap_or_else(|| {
+            let Column { role, is_named, merged_line, .. } = *old;
+            merged.push((Column { header, role, is_named, merged_line, ..Column::default() }, [None; 2]));
+            merged.len() - 1
+        });
+        for (_, source) in
+            merged[at].1.iter_mut().enumerate().filter(|(half, _)| old.half.is_none_or(|own| own == *half))
+        {
+            source.get_or_insert(index);
+        }
     }
-    table.lines = lines;
-    Ok(())
+    merged
 }

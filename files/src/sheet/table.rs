@@ -2,25 +2,30 @@
 
 use super::header::Header;
 use super::numbers::{Numbers, Scale};
-use super::records::{Record, Records};
-use super::roles::{Evidence, Role};
-use super::source::Origin;
+use super::roles::Role;
 use crate::cells::Cells;
 use crate::context::Dialect;
-use crate::error::{FileError, Result, fail, quoted};
+use crate::error::{FileError, Result, fail, listed, quoted};
+use crate::moments::is_open;
 use crate::number::{self, Range};
 use crate::options::ReadOptions;
+use crate::records::{Origin, Record, Records};
 use tourcut::limits;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Column {
     pub header: Header,
     pub cells: Cells,
-    pub role: Option<(Role, Evidence)>,
-    /// How it was read, for the account; None if it was not.
-    pub reading: Option<String>,
+    /// None if it is only carried into the results.
+    pub role: Option<Role>,
+    /// Whether an option gave it that role.
+    pub is_named: bool,
+    /// In a table with a whole shipment on each row: 0 if it is the pickup's, and 1 if the delivery's.
+    pub half: Option<usize>,
+    /// The first line on which it repeats a cell that is merged down.
+    pub merged_line: Option<usize>,
     /// Where its numbers start, once they are parsed.
-    values: Option<usize>,
+    pub values: Option<usize>,
 }
 
 impl Column {
@@ -28,183 +33,197 @@ impl Column {
         Self { header: Header::new(header), ..Self::default() }
     }
 
-    pub fn has_role(&self, role: Role) -> bool {
-        self.role.is_some_and(|own| own.0 == role)
+    /// The cells that say something, with their rows.
+    pub fn stated(&self) -> impl Iterator<Item = (usize, &str)> {
+        self.cells.filled().filter(|(_, cell)| !is_open(cell))
     }
 
-    pub fn is_flagged(&self) -> bool {
-        self.role.is_some_and(|own| own.1 == Evidence::Flag)
-    }
-
-    /// Whether its role rests on more than a loose name or a hint.
-    pub fn is_sure(&self) -> bool {
-        self.role.is_some_and(|own| own.1 < Evidence::LooseName)
-    }
-}
-
-impl Cells {
-    /// Whether there is text, and most of its first cells pass a test. A slip in one cell must not hide a column.
-    pub(super) fn mostly(&self, test: impl Fn(&str) -> bool) -> bool {
-        let sample = self.filled().filter(|(_, cell)| !super::moments::is_open(cell)).take(200);
-        sample.map(|(_, cell)| if test(cell) { 1 } else { -1 }).sum::<i32>() > 0
+    /// Whether at least half of its first cells pass a test. A slip in one cell must not hide a column.
+    pub fn mostly(&self, test: impl Fn(&str) -> bool) -> bool {
+        let sample = self.stated().filter(|(_, cell)| !cell.starts_with("#N")).take(200);
+        let (passed, all) = sample.fold((0, 0), |(passed, all), (_, cell)| (passed + usize::from(test(cell)), all + 1));
+        passed > 0 && 2 * passed >= all
     }
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Table {
     pub origin: Origin,
+    pub is_fleet: bool,
     pub header_line: usize,
     pub columns: Vec<Column>,
     /// Where each row starts.
     pub lines: Vec<usize>,
+    /// The node of its first row, if its rows are nodes.
+    pub first: usize,
     pub dialect: Dialect,
     /// The parsed columns, one after another. A cell that is blank or no number is NaN.
     values: Vec<f64>,
 }
 
 impl Table {
-    pub fn read(records: &mut Records<'_>, header: &Record, origin: Origin) -> Result<Self> {
-        let columns = header.cells().map(Column::new).collect();
-        let mut table = Self { origin, header_line: header.line, columns, ..Self::default() };
-        let mut record = Record::default();
+    pub fn read(records: &mut Records<'_>, header: &Record, origin: Origin, options: &ReadOptions) -> Result<Self> {
+        let mut table = Self { origin, header_line: header.line, ..Self::default() };
+        let (mut record, mut hidden) = (Record::default(), Vec::new());
+        table.widen(header, header.len());
         while records.next_under(header, &mut record)? {
+            hidden.extend(record.is_hidden.then_some(record.line));
+            if record.is_hidden && options.read_hidden == Some(false) {
+                continue;
+            }
             let row = number::at_most(table.rows() as u64, limits::CLIENTS, "rows", record.line)?;
-            for (index, (column, cell)) in table.columns.iter_mut().zip(record.cells()).enumerate() {
-                column.cells.set(row, cell, record.is_exact(index))?;
+            table.widen(header, record.len());
+            for (index, column) in table.columns[..record.len()].iter_mut().enumerate() {
+                let mark = record.mark(index);
+                column.cells.set(row, record.cell(index), mark.is_number)?;
+                if mark.is_merged {
+                    column.merged_line.get_or_insert(record.line);
+                }
             }
             table.lines.try_reserve(1)?;
             table.lines.push(record.line);
         }
-        if table.lines.is_empty() {
+        if !hidden.is_empty() && options.read_hidden.is_none() {
+            let text = format!("some rows are hidden or filtered out: {}", listed(hidden.iter().map(usize::to_string)));
+            let error = FileError::new(None, text).remedy("To plan them too", [("hidden", "read")]);
+            return Err(error.remedy("To leave them out", [("hidden", "skip")]));
+        } else if table.lines.is_empty() {
             fail!(header.line, "there are no rows below this header");
         }
-        if let Some(lines) = &records.lines {
-            (table.dialect.delimiter, table.dialect.byte_order_mark) = (records.delimiter, !lines.is_plain_utf8());
+        if let Some(lines) = records.lines() {
+            let (delimiter, byte_order_mark, crlf) = (records.delimiter, !lines.is_plain_utf8(), records.crlf);
+            table.dialect = Dialect { delimiter, byte_order_mark, crlf, ..table.dialect };
         }
         Ok(table)
+    }
+
+    /// A column with no header goes by its place.
+    #[inline]
+    fn widen(&mut self, header: &Record, width: usize) {
+        for index in self.columns.len()..width {
+            let text = Some(header.cell(index).to_owned()).filter(|text| !text.is_empty());
+            self.columns.push(Column::new(&text.unwrap_or_else(|| format!("column {}", index + 1))));
+        }
     }
 
     pub fn rows(&self) -> usize {
         self.lines.len()
     }
 
-    /// Gives each column the role that `--column` names, or else that which its header has.
-    pub fn assign_roles(
-        &mut self,
-        settings: &ReadOptions,
-        in_fleet: bool,
-        role_of: fn(&Header) -> Option<(Role, Evidence)>,
-    ) -> Result<()> {
-        self.columns.iter_mut().for_each(|column| column.role = role_of(&column.header));
-        for named in settings.columns.iter().filter(|named| named.in_fleet == in_fleet) {
-            let column = self.called(&named.header, "--column")?;
-            let role = super::roles::named(named)?;
-            if self.columns[column].is_flagged() && !self.columns[column].has_role(role) {
-                fail!(None, "--column gives {} two roles", quoted(&named.header));
+    /// Removes these rows, which are in order. Call it before the numbers are parsed.
+    pub fn remove(&mut self, rows: &[usize]) -> Result<()> {
+        if rows.is_empty() {
+            return Ok(());
+        } else if rows.len() == self.rows() {
+            return Err(self.refusal(None, "no row is left to plan".into()));
+        }
+        for column in &mut self.columns {
+            let old = std::mem::take(&mut column.cells);
+            for (row, cell) in old.filled() {
+                if let Err(above) = rows.binary_search(&row) {
+                    column.cells.set(row - above, cell, old.is_exact(row))?;
+                }
             }
-            self.columns[column].role = Some((role, Evidence::Flag));
         }
-        let flagged: Vec<_> =
-            self.columns.iter().filter(|column| column.is_flagged()).filter_map(|column| column.role).collect();
-        for column in self.columns.iter_mut().filter(|column| !column.is_flagged()) {
-            column.role.take_if(|own| flagged.contains(&(own.0, Evidence::Flag)) && own.0 != Role::Capacity);
-        }
+        let mut row = 0..;
+        self.lines.retain(|_| row.next().is_some_and(|row| rows.binary_search(&row).is_err()));
         Ok(())
-    }
-
-    /// The column that a flag names.
-    pub fn called(&self, wanted: &str, flag: &str) -> Result<usize> {
-        let find = |test: &dyn Fn(&Header) -> bool| self.columns.iter().position(|column| test(&column.header));
-        let only_by_name = || {
-            let mut named = self.indices(|column| column.header.name == wanted.to_lowercase() && !wanted.is_empty());
-            named.pop().filter(|_| named.is_empty())
-        };
-        find(&|header| header.text == wanted)
-            .or_else(|| find(&|header| header.is_called(wanted)))
-            .or_else(only_by_name)
-            .ok_or_else(|| {
-                let headers = self.listed(&self.indices(|column| !column.header.text.is_empty()));
-                FileError::new(
-                    self.header_line,
-                    format!("{flag} names {}, but the columns are {headers}", quoted(wanted)),
-                )
-            })
     }
 
     pub fn indices(&self, test: impl Fn(&Column) -> bool) -> Vec<usize> {
         (0..self.columns.len()).filter(|&column| test(&self.columns[column])).collect()
     }
 
-    /// The columns with a role, the surest first.
+    /// The columns that have a role, and any text.
     pub fn all(&self, role: Role) -> Vec<usize> {
-        let mut found = self.indices(|column| column.has_role(role));
-        found.sort_by_key(|&column| self.columns[column].role);
-        found
+        self.indices(|column| column.role == Some(role) && !column.cells.is_empty())
     }
 
-    /// The surest column with a role. Two that are as sure are refused, unless they are mere hints.
-    pub fn one(&self, role: Role) -> Result<Option<usize>> {
-        let found = self.all(role);
-        if let [a, b, ..] = found[..]
-            && let Some((_, evidence)) = self.columns[a].role.filter(|_| self.columns[a].role == self.columns[b].role)
-            && (evidence < Evidence::LooseName || (evidence == Evidence::LooseName && role == Role::ServiceTime))
-        {
-            let [a, b] = [a, b].map(|column| self.columns[column].header.quoted());
-            fail!(self.header_line, "the columns {a} and {b} could mean the same; pick one with --column");
-        }
-        Ok(found.first().copied())
+    /// The first of those.
+    pub fn one(&self, role: Role) -> Option<usize> {
+        self.columns.iter().position(|column| column.role == Some(role) && !column.cells.is_empty())
     }
 
-    /// As [`Self::one`], but not a column that is empty.
-    pub fn filled(&self, role: Role) -> Result<Option<usize>> {
-        let has_text = self.columns.iter().any(|column| column.has_role(role) && !column.cells.is_empty());
-        if has_text { self.one(role) } else { Ok(None) }
+    /// The column, the row and the text of each cell of a role that says something.
+    pub fn stated(&self, role: Role) -> impl Iterator<Item = (usize, usize, &str)> {
+        let cells = |column: usize| self.columns[column].stated().map(move |(row, cell)| (column, row, cell));
+        self.all(role).into_iter().flat_map(cells)
     }
 
     pub fn header(&self, column: usize) -> &Header {
         &self.columns[column].header
     }
 
+    #[inline]
     pub fn cell(&self, column: usize, row: usize) -> &str {
         self.columns[column].cells.get(row)
     }
 
-    /// The first of some headers, for a message.
+    /// The column that an option means: by its header, or as "column 7".
+    pub fn called(&self, wanted: &str) -> Option<usize> {
+        let find = |test: &dyn Fn(&Header) -> bool| self.columns.iter().position(|column| test(&column.header));
+        let only_by_name = || match self.indices(|column| column.header.name == wanted.to_lowercase())[..] {
+            [only] if !wanted.is_empty() => Some(only),
+            _ => None,
+        };
+        let by_place = || wanted.strip_prefix("column ")?.parse::<usize>().ok()?.checked_sub(1);
+        find(&|header| header.text == wanted)
+            .or_else(|| find(&|header| header.is_called(wanted)))
+            .or_else(only_by_name)
+            .or_else(|| by_place().filter(|&column| column < self.columns.len()))
+    }
+
+    /// The value of `--column` that gives a column a role.
+    pub fn setting(&self, role: &str, column: usize) -> (&'static str, String) {
+        let text = self.header(column).text.replace(char::is_control, " ");
+        let header = if self.called(&text) == Some(column) { text } else { format!("column {}", column + 1) };
+        ("column", format!("{}{role}={header}", if self.is_fleet { "fleet." } else { "" }))
+    }
+
+    /// A column as a message names it.
+    pub fn named(&self, column: usize) -> String {
+        format!("the {}column {}", if self.is_fleet { "fleet's " } else { "" }, self.header(column).quoted())
+    }
+
+    /// Some headers, for a message.
     pub fn listed(&self, columns: &[usize]) -> String {
         let names: Vec<_> = columns.iter().take(30).map(|&column| self.header(column).quoted()).collect();
         names.join(", ") + if columns.len() > 30 { ", ..." } else { "" }
     }
 
-    pub fn record(&mut self, column: usize, reading: impl Into<String>) {
-        self.columns[column].reading = Some(reading.into());
+    /// A cell and its place, for a message.
+    pub fn shown(&self, column: usize, row: usize) -> String {
+        format!("{} in {} ({})", quoted(self.cell(column, row)), self.named(column), self.origin.at(self.lines[row]))
+    }
+
+    pub fn refusal(&self, row: impl Into<Option<usize>>, text: String) -> FileError {
+        self.origin.place(FileError::new(row.into().map_or(self.header_line, |row| self.lines[row]), text))
     }
 
     /// Says that a cell is not what it `must` be.
     pub fn fault(&self, column: usize, row: usize, must: &str) -> FileError {
         let (name, cell) = (self.header(column).quoted(), self.cell(column, row));
         let cell = if cell.is_empty() { "missing".into() } else { quoted(cell) };
-        FileError::new(self.lines[row], format!("{name} is {cell}; it must be {must}"))
+        self.refusal(row, format!("{name} is {cell}; it must be {must}"))
     }
 
-    /// Parses these columns together, since any cell may show the decimal mark for all.
-    pub fn parse_numbers(&mut self, wanted: &[usize], settings: &ReadOptions) -> Result<()> {
-        let delimiter = if self.origin.sheet.is_some() { '\t' } else { self.dialect.delimiter };
-        let mut numbers = Numbers::new(settings.decimal, delimiter);
+    /// Parses the columns of numbers together, since any cell may show the decimal mark for all.
+    pub fn parse_numbers(&mut self, options: &ReadOptions) -> Result<()> {
+        let delimiter = if self.origin.has_rows { '\t' } else { self.dialect.delimiter };
+        let mut numbers = Numbers::new(options.decimal, delimiter);
+        let wanted = self.indices(|column| column.role.is_some_and(Role::holds_numbers));
         self.values.try_reserve_exact(wanted.len() * self.lines.len())?;
-        for &index in wanted {
+        for index in wanted {
             let column = &mut self.columns[index];
             column.values = Some(self.values.len());
-            let (scale, bearings) = match column.role.map(|role| role.0) {
-                Some(Role::Latitude | Role::StartAxis(0) | Role::EndAxis(0)) => (Scale::Degrees, ['N', 'S']),
-                Some(Role::Longitude | Role::StartAxis(1) | Role::EndAxis(1)) => (Scale::Degrees, ['E', 'W']),
-                Some(Role::Axis(_) | Role::StartAxis(_) | Role::EndAxis(_)) => (Scale::Coordinate, [' '; 2]),
-                _ => (Scale::Amount, [' '; 2]),
-            };
+            let axis = column.role.and_then(Role::degrees);
+            let is_place = column.role.is_some_and(Role::is_place);
+            let scale = axis.map_or(if is_place { Scale::Coordinate } else { Scale::Amount }, |_| Scale::Degrees);
             for (row, &line) in self.lines.iter().enumerate() {
                 let cell = column.cells.get(row);
-                let (digits, sign) = match cell.as_bytes() {
-                    [b'0'..=b'9' | b'-', .., b'0'..=b'9'] | [_] | [] => (cell, 1.0),
-                    _ if scale == Scale::Degrees => without_bearing(cell, bearings),
+                let (digits, sign) = match (cell.as_bytes(), axis) {
+                    ([b'0'..=b'9' | b'-', .., b'0'..=b'9'] | [_] | [], _) => (cell, 1.0),
+                    (_, Some(axis)) => without_bearing(cell, [['N', 'S'], ['E', 'W']][axis]),
                     _ => (cell.trim_matches(['€', '$', '£', ' ', '\u{a0}']), 1.0),
                 };
                 let value = match column.cells.is_exact(row) {
@@ -218,7 +237,7 @@ impl Table {
         if self.dialect.delimiter == ' ' {
             self.dialect.delimiter = ',';
         }
-        numbers.settle(&mut self.values)
+        numbers.settle(&mut self.values).map_err(|error| self.origin.place(error))
     }
 
     /// A parsed cell; NaN if it is blank or no number.
@@ -227,16 +246,31 @@ impl Table {
         self.columns[column].values.map_or(f64::NAN, |start| self.values[start + row])
     }
 
-    /// A parsed cell, which must be blank or in a range.
+    /// A parsed cell, which must be in a range.
     #[inline]
-    pub fn number(&self, column: usize, row: usize, range: Range) -> Result<Option<f64>> {
+    pub fn number(&self, column: usize, row: usize, range: Range) -> Result<f64> {
         let value = self.value(column, row);
-        if value.is_nan() && self.cell(column, row).is_empty() {
-            return Ok(None);
+        if range.holds(value) {
+            // Adding 0 turns -0 into 0.
+            return Ok(value + 0.0);
         }
-        // The message is built only for a fault.
-        let named = |_| range.require(None, self.cell(column, row), &self.header(column).quoted(), self.lines[row]);
-        range.require(Some(value), "", "", 0).or_else(named).map(Some)
+        let refused = range.require(None, self.cell(column, row), &self.header(column).quoted(), self.lines[row]);
+        refused.map_err(|error| self.origin.place(error))
+    }
+
+    /// Hands the row and the number of each cell of a role to `set`.
+    pub fn each_number(&self, role: Role, range: Range, mut set: impl FnMut(usize, f64)) -> Result<()> {
+        self.stated(role).try_for_each(|(column, row, _)| self.number(column, row, range).map(|value| set(row, value)))
+    }
+
+    /// A parsed coordinate.
+    #[inline]
+    pub fn coordinate(&self, column: usize, row: usize) -> Result<f64> {
+        match self.columns[column].role.and_then(Role::degrees).map(|axis| [90.0, 360.0][axis]) {
+            Some(most) if self.value(column, row).abs() <= most => Ok(self.value(column, row) + 0.0),
+            Some(most) => Err(self.fault(column, row, &format!("degrees from -{most} to {most}"))),
+            None => self.number(column, row, Range::Coordinate),
+        }
     }
 }
 

@@ -1,9 +1,11 @@
-//! Columns of windows and other moments, told by their headers and by their values.
+//! Windows and other moments as a table writes them, and what their bare numbers and their hours mean.
 
-use super::moments::{Moment, Span, is_open, spans};
-use super::roles::{Evidence, Role, window_part};
-use super::table::{Column, Table};
-use crate::error::{Result, fail};
+use super::doubts::Reading;
+use super::roles::Role;
+use super::table::Table;
+use crate::clock::{DAY, SERIAL_OF_1970};
+use crate::error::Result;
+use crate::moments::{Date, Dial, Moment, Span, is_open, spans};
 use crate::units::{TimeUnit, Unit};
 
 /// A window as a row writes it.
@@ -15,222 +17,253 @@ pub(super) struct Written {
     pub span: Span,
     /// The header's unit, for bare numbers.
     pub unit: Option<TimeUnit>,
+    /// Which of a fleet's breaks it is for, if it is for one.
+    pub of_break: usize,
+}
+
+impl Written {
+    pub fn new(table: &Table, column: usize, row: usize, span: Span) -> Self {
+        // "Opening hours" are times of day.
+        let unit = table.header(column).unit.and_then(Unit::time).filter(|_| !table.header(column).has("hours hrs"));
+        Self { row, column, span, unit, of_break: 0 }
+    }
+
+    pub fn is_dated(&self) -> bool {
+        self.span.iter().any(|moment| matches!(moment, Some(Moment::Dated(..))))
+    }
 }
 
 pub(super) const WINDOW_ROLES: [Role; 3] = [Role::Window, Role::WindowStart, Role::WindowEnd];
-const SPELLING: &str = "a window such as 09:00-12:00, 9am-1pm, before 12:00 or after 14:00";
-const ABOUT_WINDOWS: &str = "slot slots timeslot window windows tw time times hours delivery deliver appointment opening \
-                             available availability visit service shift zeitfenster tijdvak créneau horario";
-const ABOUT_PLACES: &str = "address name street city depot location";
-/// Times that record what happened, or that an earlier plan gave.
-const NO_WINDOW: &str = "created updated modified ordered placed booked received scanned timestamp eta etd arrival \
-                         departure actual planned delivered completed invoice paid duration birth";
-
-pub(super) fn is_time(cell: &str) -> bool {
-    let is_short = cell.len() < 40 && cell.bytes().any(|c| c.is_ascii_digit());
-    // "12a" is a house number, "0612" a code, and "2h" a duration.
-    let has_mark = cell.contains(':') || cell.ends_with(['m', 'M']);
-    is_short && has_mark && matches!(Moment::parse(cell), Some(Moment::Clock(_) | Moment::Dated(_, Some(_), _)))
-}
-
-/// Such as 9, 9.30 or 1400.
-fn is_unmarked_time(cell: &str) -> bool {
-    cell.len() < 40 && matches!(Moment::parse(cell), Some(Moment::Clock(_) | Moment::Bare(_, Some(_))))
-}
-
-pub(super) fn is_span(cell: &str) -> bool {
-    cell.len() < 400 && spans(cell).is_some()
-}
-
-fn is_clock_span(cell: &str) -> bool {
-    (cell.contains(':') || cell.to_ascii_lowercase().contains(['m', 'h']))
-        && is_span(cell)
-        && spans(cell).is_some_and(|spans| spans.iter().flatten().flatten().any(|moment| !moment.is_bare()))
-}
-
-/// Gives a window's role to columns that hold times. Those whose headers give no hint get it only if `may_guess`.
-pub(super) fn find_by_values(table: &mut Table, may_guess: bool, warnings: &mut Vec<String>) {
-    let is_flagged = table
-        .columns
-        .iter()
-        .any(|column| column.is_flagged() && WINDOW_ROLES.iter().any(|&role| column.has_role(role)));
-    let (mut guessed, mut lone, mut unmarked) = (Vec::new(), Vec::new(), Vec::new());
-    for (index, column) in table.columns.iter_mut().enumerate() {
-        let Column { header, cells, role, .. } = column;
-        if let Some((own @ (Role::WindowStart | Role::WindowEnd), _)) = role
-            && cells.mostly(|cell| Moment::parse(cell).is_none() && is_span(cell))
-        {
-            *own = Role::Window;
-        }
-        if role.is_some() || header.has(NO_WINDOW) || is_flagged {
-            continue;
-        }
-        let (is_hinted, part) = (header.has(ABOUT_WINDOWS), window_part(header));
-        // Under another header, "10-12" is as likely a zone or a size.
-        let names_window = header.has("slot slots timeslot window windows tw time times hours");
-        let found = if cells.mostly(if names_window { is_span } else { is_clock_span }) {
-            Some(Role::Window)
-        } else if cells.mostly(is_time)
-            || (is_hinted && part.is_some() && cells.mostly(|cell| Moment::parse(cell).is_some()))
-        {
-            lone.extend(part.is_none().then_some(index));
-            part
-        } else {
-            if (header.has("slot timeslot window") || (is_hinted && part.is_some()))
-                && !cells.is_empty()
-                && !header.has(ABOUT_PLACES)
-            {
-                lone.push(index);
-            } else if let Some(part) = part.filter(|_| header.words.len() == 1 && cells.mostly(is_unmarked_time)) {
-                unmarked.push((index, part));
-            }
-            None
-        };
-        match found {
-            Some(_) if !is_hinted && part.is_none() && !may_guess => lone.push(index),
-            Some(found) => {
-                *role = Some((found, Evidence::Hint));
-                guessed.extend((!is_hinted && part.is_none()).then_some(index));
-            }
-            None => {}
-        }
-    }
-    let has_windows = WINDOW_ROLES.iter().any(|&role| !table.all(role).is_empty());
-    // Under "from" and "to", 1400 may as well be a house number or a postcode, so it is never guessed.
-    if let [(first, one), (second, other)] = unmarked[..]
-        && one != other
-        && !has_windows
-    {
-        lone.extend([first, second]);
-    }
-    if let [start, end] = lone[..]
-        && may_guess
-        && !has_windows
-        && lone.iter().all(|&column| table.columns[column].cells.mostly(is_time))
-    {
-        table.columns[start].role = Some((Role::WindowStart, Evidence::Hint));
-        table.columns[end].role = Some((Role::WindowEnd, Evidence::Hint));
-        guessed.append(&mut lone);
-    }
-    let flags = "--column window=HEADER, window_start=HEADER or window_end=HEADER";
-    if !guessed.is_empty() {
-        warnings.push(format!(
-            "the times in {} are taken as windows; {flags} confirms it, and --column ignore=HEADER drops it",
-            table.listed(&guessed)
-        ));
-    }
-    if !lone.is_empty() {
-        warnings.push(format!(
-            "{} may hold windows, but none are read there; pass {flags}, or --column ignore=HEADER",
-            table.listed(&lone)
-        ));
-    }
-}
+const HOUR: f64 = 3600.0;
 
 /// One cell as a moment; None if it sets no limit.
-pub(super) fn moment(table: &Table, column: usize, row: usize) -> Result<Option<Moment>> {
-    let cell = table.cell(column, row);
-    if is_open(cell) {
-        return Ok(None);
-    }
-    let moment = Moment::parse(cell)
-        .ok_or_else(|| table.fault(column, row, "a time such as 09:00, 2:30 pm or 2030-01-07 09:00"))?;
-    Ok(Some(moment))
-}
-
-fn unit(table: &Table, column: usize) -> Option<TimeUnit> {
-    // "Opening hours" are times of day.
-    table.header(column).unit.and_then(Unit::time).filter(|_| !table.header(column).has("hours"))
+fn moment(table: &Table, column: Option<usize>, row: usize) -> Result<Option<Moment>> {
+    let Some(column) = column.filter(|&column| !is_open(table.cell(column, row))) else { return Ok(None) };
+    let must = "a time such as 09:00, 2:30 pm or 2030-01-07 09:00";
+    Moment::parse(table.cell(column, row)).map(Some).ok_or_else(|| table.fault(column, row, must))
 }
 
 /// The windows in the columns with these roles: whole ones, starts and ends. The kth start goes with the kth end.
-pub(super) fn read(table: &mut Table, roles: [Role; 3], what: &str) -> Result<Vec<Written>> {
-    let [whole, starts, ends] =
-        roles.map(|role| table.indices(|column| column.has_role(role) && !column.cells.is_empty()));
+pub(super) fn read(table: &Table, roles: [Role; 3]) -> Result<Vec<Written>> {
     let mut written = Vec::new();
-    for &column in &whole {
-        for (row, cell) in table.columns[column].cells.filled().filter(|(_, cell)| !is_open(cell)) {
-            let spans = spans(cell).ok_or_else(|| table.fault(column, row, SPELLING))?;
-            written.extend(spans.into_iter().map(|span| Written { row, column, span, unit: unit(table, column) }));
-        }
+    for (column, row, cell) in table.stated(roles[0]) {
+        let Some(spans) = spans(cell) else {
+            let fault = table.fault(column, row, "a window such as 09:00-12:00, 9am-1pm, before 12:00 or after 14:00");
+            let is_slip = table.columns[column].mostly(|cell| spans(cell).is_some());
+            return Err(if is_slip {
+                fault
+            } else {
+                fault.remedy("To plan without it", [table.setting("ignore", column)])
+            });
+        };
+        written.try_reserve(spans.len())?;
+        written.extend(spans.into_iter().map(|span| Written::new(table, column, row, span)));
+    }
+    let [mut starts, mut ends] = [roles[1], roles[2]].map(|role| table.indices(|column| column.role == Some(role)));
+    if starts.len() != ends.len() {
+        [starts, ends] = [roles[1], roles[2]].map(|role| table.all(role));
     }
     if starts.len() != ends.len() && starts.len().max(ends.len()) > 1 {
-        let (starts, ends) = (table.listed(&starts), table.listed(&ends));
-        fail!(
-            table.header_line,
-            "the starts ({starts}) and the ends ({ends}) of the windows don't pair up; drop one with --column ignore=HEADER"
+        let spare = if starts.len() > ends.len() { starts[starts.len() - 1] } else { ends[ends.len() - 1] };
+        let text = format!(
+            "the starts ({}) and the ends ({}) of the windows don't pair up",
+            table.listed(&starts),
+            table.listed(&ends)
         );
+        return Err(table.refusal(None, text).remedy("To plan without the last", [table.setting("ignore", spare)]));
     }
     for rank in 0..starts.len().max(ends.len()) {
-        let pair = [starts.get(rank).copied(), ends.get(rank).copied()];
-        // A workbook shows a timestamp at midnight as a date alone.
-        let are_stamps = table.origin.sheet.is_some()
-            && pair[1].is_some_and(|end| table.columns[end].cells.filled().any(|(_, cell)| cell.contains(':')));
-        for row in 0..table.rows() {
-            let [start, end] = pair.map(|column| column.map_or(Ok(None), |column| moment(table, column, row)));
-            let mut span = [start?, end?];
-            if let (Some(Moment::Dated(_, time @ None, _)), true) = (&mut span[1], are_stamps) {
-                *time = Some(0.0);
-            }
-            if let Some(column) = pair[usize::from(span[1].is_some())].filter(|_| span != [None; 2]) {
-                written.push(Written { row, column, span, unit: unit(table, column) });
-            }
-        }
-    }
-    for (columns, part) in [(whole, ""), (starts, " start"), (ends, " end")] {
-        columns.into_iter().for_each(|column| table.record(column, format!("{what}{part}")));
+        read_pairs(table, [starts.get(rank).copied(), ends.get(rank).copied()], &mut written)?;
     }
     written.sort_by_key(|window| window.row);
     Ok(written)
 }
 
-/// A column of moments, as windows with no end.
-pub(super) fn read_starts(table: &mut Table, role: Role, what: &str) -> Result<Vec<Written>> {
-    let Some(column) = table.filled(role)? else { return Ok(Vec::new()) };
-    table.record(column, what);
-    let start = |row| {
-        Ok(moment(table, column, row)?.map(|start| Written {
-            row,
-            column,
-            span: [Some(start), None],
-            unit: unit(table, column),
-        }))
-    };
-    (0..table.rows()).filter_map(|row| start(row).transpose()).collect()
+/// Appends the windows in a column of starts and one of ends.
+pub(super) fn read_pairs(table: &Table, columns: [Option<usize>; 2], written: &mut Vec<Written>) -> Result<()> {
+    for row in (0..table.rows()).take_while(|_| columns != [None; 2]) {
+        let span = [moment(table, columns[0], row)?, moment(table, columns[1], row)?];
+        if let Some(column) = columns[usize::from(span[1].is_some())].filter(|_| span != [None; 2]) {
+            written.try_reserve(1)?;
+            written.push(Written::new(table, column, row, span));
+        }
+    }
+    Ok(())
 }
 
-/// Puts each row's times of day on its date, if `--column` names a column of dates. Otherwise several dates are doubtful.
-pub(super) fn apply_dates(table: &mut Table, windows: &mut Vec<Written>, warnings: &mut Vec<String>) -> Result<()> {
-    let Some(column) = table.filled(Role::Date)? else { return Ok(()) };
-    if !table.columns[column].is_flagged() {
-        let mut dates = table.columns[column].cells.filled().map(|(_, cell)| cell);
-        if dates.next().is_some_and(|first| dates.any(|other| other != first)) && !windows.is_empty() {
-            let header = table.header(column);
-            warnings.push(format!(
-                "{} has several dates, but all orders are planned for one day; --column date={1} keeps each to its date, and --column ignore={1} confirms it",
-                header.quoted(), header.as_argument()
-            ));
-        }
+/// What the rest of the problem says of its times.
+#[derive(Clone, Copy)]
+pub(super) struct Evidence {
+    /// Whether anything has a unit. If not, all numbers are taken as they are.
+    pub has_units: bool,
+    /// Whether any moment is a time of day or a date.
+    pub has_clocks: bool,
+    /// The unit that the file or the user gives bare times.
+    pub stated: Option<TimeUnit>,
+}
+
+/// Turns a group's bare numbers into times of day or dates, if that is what they are. The rest count units of time.
+pub(super) fn settle_numbers(
+    group: &mut [Written],
+    table: &Table,
+    evidence: Evidence,
+    reading: &mut Reading<'_>,
+) -> Result<()> {
+    let moments = || group.iter().filter(|window| window.unit.is_none()).flat_map(|window| window.span).flatten();
+    let numbers = || {
+        moments().filter_map(|moment| if let Moment::Bare(value, time) = moment { Some((value, time)) } else { None })
+    };
+    let (least, most) =
+        numbers().fold((f64::INFINITY, 0.0_f64), |(least, most), (value, _)| (least.min(value), most.max(value)));
+    if least.is_infinite() || !evidence.has_units {
         return Ok(());
     }
-    let mut whole_days = Vec::new();
-    for (row, cell) in table.columns[column].cells.filled() {
-        let Some(day @ Moment::Dated(date, ..)) = Moment::parse(cell) else {
-            return Err(table.fault(column, row, "a date"));
+    let Evidence { has_clocks, stated, .. } = evidence;
+    let beside_clocks = moments().any(|moment| !moment.is_bare());
+    let are_quarters = most > 24.0 && numbers().all(|(_, time)| time.is_some_and(|time| time % 900.0 == 0.0));
+    let are_hours = most <= 24.0
+        && match stated {
+            Some(unit) => unit != TimeUnit::Hour && (has_clocks || (reading.data.on_earth && least >= 5.0)),
+            None => has_clocks || least > 0.0,
         };
-        let own =
-            windows.partition_point(|window| window.row < row)..windows.partition_point(|window| window.row <= row);
-        whole_days.extend(own.is_empty().then_some(Written { row, column, span: [Some(day); 2], unit: None }));
-        for Written { span: [start, end], .. } in &mut windows[own] {
-            *start = match *start {
-                Some(Moment::Clock(time) | Moment::Bare(_, Some(time))) => Some(Moment::Dated(date, Some(time), None)),
-                other => other.or(Some(Moment::Dated(date, None, None))),
-            };
-            end.get_or_insert(Moment::Dated(date, None, None));
+    let has_dial = reading.options.dial.is_some();
+    let since = |days: f64, offset| {
+        let seconds = libm::round(days * DAY as f64);
+        Some(Moment::Dated(Date([Some((seconds as i64 / DAY) as i32); 2]), Some(seconds % DAY as f64), offset))
+    };
+    let meaning: &dyn Fn(f64, Option<f64>) -> Option<Moment> = match () {
+        () if least >= 1e9 && most < 1e10 && stated != Some(TimeUnit::Second) => {
+            &|value, _| since(value / DAY as f64, Some(0))
+        }
+        // A spreadsheet's dates and times of day that have lost their format.
+        () if least >= 4e4 && most < 7e4 && most - least < 31.0 && stated != Some(TimeUnit::Second) => {
+            &|value, _| since(value - SERIAL_OF_1970 as f64, None)
+        }
+        () if most <= 1.0 && numbers().any(|(value, _)| value.fract() > 0.0) && stated != Some(TimeUnit::Hour) => {
+            &|value, _| Some(Moment::Clock(libm::round(value * DAY as f64), Dial::TwentyFour))
+        }
+        () if beside_clocks || are_hours || (are_quarters && (has_dial || (stated.is_none() && least >= 500.0))) => {
+            if let Some(first) = group.first().filter(|_| are_quarters && !beside_clocks && !has_dial) {
+                let cause = format!(
+                    "{} may be a time of day, as is suggested, or count minutes",
+                    table.shown(first.column, first.row)
+                );
+                reading.doubts.add(cause, [("clock", "24h")]).or("If bare times count minutes", "time-unit", "min");
+            }
+            &|value, time| {
+                Some(Moment::Clock(time?, if (1.0..13.0).contains(&value) { Dial::Either } else { Dial::TwentyFour }))
+            }
+        }
+        () => return Ok(()),
+    };
+    for window in group.iter_mut().filter(|window| window.unit.is_none()) {
+        for moment in window.span.iter_mut().flatten() {
+            let Moment::Bare(value, time) = *moment else { continue };
+            let must = "a time of day such as 09:30, or have a unit in its header";
+            *moment = meaning(value, time).ok_or_else(|| table.fault(window.column, window.row, must))?;
         }
     }
-    windows.append(&mut whole_days);
-    windows.sort_by_key(|window| window.row);
-    table.record(column, "date");
+    Ok(())
+}
+
+/// Settles whether a group's times such as 2:00 are at night or in the afternoon.
+pub(super) fn settle_hours(group: &mut [Written], table: &Table, reading: &mut Reading<'_>) -> Result<()> {
+    let clocks = || group.iter().flat_map(|window| window.span).flatten();
+    let any = |test: fn(f64, Dial) -> bool| {
+        clocks().any(|moment| matches!(moment, Moment::Clock(time, dial) if test(time, dial)))
+    };
+    // One who writes 14:00 and 9:00, but never 09:00 or 2pm, means the night by 2:00.
+    let shows_24 = any(|time, dial| dial == Dial::TwentyFour && time >= 13.0 * HOUR)
+        && !any(|time, dial| dial == Dial::Twelve || (dial == Dial::TwentyFour && (HOUR..10.0 * HOUR).contains(&time)));
+    let (dial, mut is_doubted) = (reading.options.dial, false);
+    if dial == Some(Dial::TwentyFour) || (dial.is_none() && reading.options.day_start.is_some()) {
+        return Ok(());
+    }
+    for window in group {
+        let time = |moment: Option<Moment>| {
+            if let Some(Moment::Clock(time, dial)) = moment { Some((time, dial)) } else { None }
+        };
+        let [mut start, mut end] = window.span.map(time);
+        let first = if window.span[0].is_some() { start } else { end };
+        let is_morning = |from: f64| {
+            end.is_some_and(|(to, own)| {
+                start.is_some() && to > from && (own != Dial::Either || to >= 12.0 * HOUR) && to <= from + 12.0 * HOUR
+            })
+        };
+        match first.filter(|&(from, own)| own == Dial::Either && !is_morning(from) && (dial.is_some() || !shows_24)) {
+            Some((from, _)) if from < 6.0 * HOUR => {
+                if dial.is_none() && !std::mem::replace(&mut is_doubted, true) {
+                    let cause = format!(
+                        "{} may be in the afternoon, as is suggested, or at night",
+                        table.shown(window.column, window.row)
+                    );
+                    reading.doubts.add(cause, [("clock", "12h")]).or("If such times are at night", "clock", "24h");
+                }
+                *if start.is_some() { &mut start } else { &mut end } = Some((from + 12.0 * HOUR, Dial::Twelve));
+            }
+            Some((from, _))
+                if from < 7.0 * HOUR && dial.is_some() && end.is_some_and(|(to, _)| to >= from) && !table.is_fleet =>
+            {
+                return Err(table.fault(window.column, window.row, "written with am or pm, as it could be either"));
+            }
+            _ => {}
+        }
+        // 9:00-5:00 is a working day.
+        if let (Some((from, own)), Some((to, Dial::Either))) = (start, end)
+            && (to..to + 12.0 * HOUR).contains(&from)
+            && to < from
+            && (own == Dial::Twelve || from < 13.0 * HOUR)
+        {
+            end = Some((to + 12.0 * HOUR, Dial::Twelve));
+        }
+        for (moment, time) in window.span.iter_mut().zip([start, end]) {
+            *moment = time.map(|(time, dial)| Moment::Clock(time, dial)).or(*moment);
+        }
+    }
+    Ok(())
+}
+
+/// Puts each row's times of day on its date. An order with no date may be served on any, and a row that `is_daily`
+/// keeps its times as they are. With `fills`, a row with a date and no window has that whole day.
+pub(super) fn apply_dates(
+    group: &mut Vec<Written>,
+    table: &Table,
+    fills: bool,
+    is_daily: impl Fn(usize) -> bool,
+) -> Result<()> {
+    let Some(column) = table.one(Role::Date) else { return Ok(()) };
+    let date = |row: usize| match moment(table, Some(column), row) {
+        Ok(Some(Moment::Dated(date, ..))) => Ok(Some(date)),
+        Ok(None) => Ok(None),
+        _ => Err(table.fault(column, row, "a date such as 2030-01-07")),
+    };
+    let dates = (0..table.rows()).map(date).collect::<Result<Vec<_>>>()?;
+    let mut all: Vec<_> = dates.iter().flatten().copied().filter(|_| fills && !table.is_fleet).collect();
+    all.sort_unstable_by_key(|date| date.0);
+    all.dedup();
+    let mut old = std::mem::take(group).into_iter().peekable();
+    for (row, date) in dates.iter().enumerate() {
+        let mut own: Vec<_> = std::iter::from_fn(|| old.next_if(|window| window.row == row)).collect();
+        let days = if date.is_some() { date.as_slice() } else { &all };
+        if own.is_empty() && fills && date.is_some() && !is_daily(row) {
+            own.push(Written::new(table, column, row, [None; 2]));
+        }
+        for window in own {
+            if is_daily(row) || days.is_empty() || window.is_dated() {
+                group.push(window);
+                continue;
+            }
+            for &day in days {
+                let on_day = |moment: Option<Moment>| match moment {
+                    Some(Moment::Clock(time, _)) => Ok(Moment::Dated(day, Some(time), None)),
+                    None => Ok(Moment::Dated(day, None, None)),
+                    _ => Err(table.fault(window.column, row, "a time of day, as its row has a date")),
+                };
+                // An end in clock time is the first such from the start on.
+                let end = on_day(window.span[1]).map(|end| window.span[1].unwrap_or(end))?;
+                group.push(Written { span: [Some(on_day(window.span[0])?), Some(end)], ..window });
+            }
+        }
+    }
     Ok(())
 }

@@ -156,6 +156,7 @@ fn order<'v>(view: &'v View<'_>) -> Vec<Column<'v, Row>> {
     let kinds = [
         (CarriedKind::Name, Content::Name),
         (CarriedKind::Address, Content::Address),
+        (CarriedKind::Phone, Content::Phone),
         (CarriedKind::Other, Content::Text),
     ];
     for (wanted, content) in kinds {

@@ -51,7 +51,7 @@ fn text_shows_each_route_at_a_glance() {
 fn text_is_short_on_the_screen_and_whole_in_a_file() {
     let folder = Folder::new();
     let rows: String = (0..=3000u64).map(|i| format!("O{i},{},{}\n", i * i % 3001, i * 7919 % 2999)).collect();
-    let solve = "solve a.csv --capacity 20 --method itp --tour hilbert --bound fast";
+    let solve = "solve a.csv --depot O0 --capacity 20 --method itp --tour hilbert --bound fast";
     let text = folder.write("a.csv", format!("id,x,y\n{rows}")).ok(solve).out;
     assert!(text.len() < 2000 && text.contains("more routes; --output FILE lists them all"), "{text}");
     assert!(text.contains("The true gap lies between 0 and") && text.contains("--method search or --bound strong"));

@@ -2,7 +2,7 @@
 
 use tourcut::Terminal;
 
-use super::{assert_has, assert_refused, read, with};
+use super::{assert_has, assert_refused, read, settled, with, with_columns};
 
 const ORDERS: &str = "id,type,lat,lon,Weight (kg),volume_m3,skills\nNorth,depot,52.2,5,,,\nSouth,depot,52,5,,,\n\
     A,,52.1,5,600,1,Tail-lift\nB,,52.1,5.1,600,1,\n";
@@ -72,7 +72,7 @@ fn orders_name_their_vehicles() {
     assert_eq!((pinned.types.len(), pinned.orders[0].pin, pinned.orders[1].pin), (2, Some((0, 1)), Some((1, 1))));
     let allowed = read(&folder, "b.csv --fleet fleet.csv").orders;
     assert_eq!([&allowed[0].allowed_types, &allowed[1].allowed_types], [&[1, 2], &[0, 1]]);
-    assert_refused(&folder, "b.csv --capacity 9", &["line 3", "--fleet"]);
+    assert_refused(&folder, "b.csv --capacity 9", &["\"allowed_vehicles\"", "--fleet"]);
     folder.write("c.csv", folder.read("b.csv").replace("bike", "lorry"));
     assert_refused(&folder, "c.csv --fleet fleet.csv", &["c.csv: line 4", "\"lorry\""]);
 }
@@ -93,7 +93,7 @@ fn a_fleet_may_bring_its_depots() {
 }
 
 #[test]
-fn a_faulty_fleet_is_refused_or_warned_of() {
+fn a_faulty_fleet_is_refused() {
     let folder = with(ORDERS);
     let cases = [
         ("id,capacity_kg,start\nvan,900,West\n", "fleet.csv: line 2: \"start\" is \"West\""),
@@ -109,13 +109,56 @@ fn a_faulty_fleet_is_refused_or_warned_of() {
         assert_refused(&folder, "a.csv --fleet fleet.csv --column ignore=volume_m3", &[message]);
     }
     folder.write("fleet.csv", "id,capacity_kg,Achslast\nvan,900,12\n");
-    assert_has(
-        &read(&folder, "a.csv --fleet fleet.csv").warnings,
-        &["\"Achslast\"", "--column fleet.", "nothing limits \"volume_m3\""],
-    );
-    let settled = read(&folder, "a.csv --fleet fleet.csv --column fleet.max_stops=Achslast --capacity volume_m3=4");
+    assert_refused(&folder, "a.csv --fleet fleet.csv", &["\"Achslast\"", "--column fleet."]);
+    let named = "a.csv --fleet fleet.csv --column fleet.max_stops=Achslast";
+    assert_has(&read(&folder, named).warnings, &["nothing limits \"volume_m3\""]);
+    let both = read(&folder, &format!("{named} --capacity volume_m3=4"));
     assert_eq!(
-        (settled.types[0].max_stops, &settled.types[0].capacity[..], &*settled.warnings),
+        (both.types[0].max_stops, &both.types[0].capacity[..], &*both.warnings),
         (Some(12), &[900.0, 4.0][..], "")
     );
+}
+
+#[test]
+fn a_capacity_limits_only_the_load_that_it_names() {
+    let folder = with_columns("cases,widgets", ["2,1", "3,1"]);
+    folder.write("fleet.csv", "id,Max case,max_widgets,Plate,Year\nvan,8,4,AB-12,2027\n");
+    assert_eq!(read(&folder, "a.csv --fleet fleet.csv --column fleet.capacity=Max~case").types[0].capacity, [8.0, 4.0]);
+    folder.write("fleet.csv", "id,capacity_kg\nvan,900\n");
+    assert_refused(&folder, "a.csv --fleet fleet.csv --column ignore=widgets", &["may be the limit on \"cases\""]);
+}
+
+#[test]
+fn what_would_have_no_effect_is_refused() {
+    let folder = with_columns("name", ["a", "b"]);
+    let cases = [
+        ("max_duration\nAl,8h", "--max-duration 1h", "--max-duration would change nothing"),
+        ("overtime_cost_per_hour\nAl,40", "", "no overtime_after"),
+        ("overtime_after\nAl,8h", "", "no overtime_cost"),
+        ("profile\nAl,bike\nBo,", "", "no effect without a routing server"),
+        ("start_lat\nAl,52", "", "needs its other coordinate"),
+    ];
+    for (fleet, flags, message) in cases {
+        folder.write("fleet.csv", format!("id,{fleet}\n"));
+        assert_refused(&folder, &format!("a.csv --fleet fleet.csv --speed 30km/h {flags}"), &[message]);
+    }
+    folder.write("fleet.csv", "id,speed\nann,30km/h\nbob,\n");
+    assert_refused(&folder, "a.csv --fleet fleet.csv", &["fleet.csv", "line 3", "a speed"]);
+}
+
+#[test]
+fn a_driver_is_a_pin_and_a_misspelt_one_is_refused() {
+    let folder = with_columns("Driver", ["Bo", "Al"]);
+    folder.write("fleet.csv", "vehicle,driver\nV1,Al\nV2,Bo\n");
+    assert_eq!(read(&folder, "a.csv --fleet fleet.csv").orders[0].pin, Some((0, 1)));
+    folder.write("fleet.csv", "vehicle,driver\nV1,Al\nV2,Bob\n");
+    assert_eq!(settled(&folder, "a.csv --fleet fleet.csv", &["line 3", "\"Bo\""]).orders[1].pin, None);
+}
+
+#[test]
+fn breaks_are_put_in_the_order_of_their_windows() {
+    let folder = with_columns("name", ["a", "b"]);
+    folder.write("fleet.csv", "id,break\nann,15min 15:00-16:00; 5min; 30min 12:00-13:00\n");
+    let breaks = &read(&folder, "a.csv --fleet fleet.csv --speed 30km/h").types[0].breaks;
+    assert_eq!(breaks.iter().map(|rest| rest.duration).collect::<Vec<_>>(), [30.0, 5.0, 15.0]);
 }

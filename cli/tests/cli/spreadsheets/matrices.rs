@@ -100,3 +100,13 @@ fn a_faulty_matrix_is_refused_with_its_place() {
         assert_refused(&folder, "a.csv --matrix m --capacity 9", &["/m: ", message]);
     }
 }
+
+#[test]
+fn a_fleets_speed_does_not_replace_road_times_in_silence() {
+    let folder = with("id,type\nd,depot\na,\n");
+    folder.write("m", r#"{"distances":[[0,1000],[1000,0]],"durations":[[0,60],[60,0]]}"#);
+    folder.write("fleet.csv", "id,speed\nAl,36km/h\n");
+    let files = "a.csv --matrix m --fleet fleet.csv";
+    assert_eq!(super::settled(&folder, files, &["fleet.ignore=speed"]).types[0].speed.unwrap_or(1.0), 1.0);
+    assert_eq!(read(&folder, &format!("{files} --column fleet.speed=speed")).types[0].speed, Some(600.0));
+}

@@ -1,8 +1,11 @@
 //! Orders, fleets and matrices as dispatchers and routing engines write them.
 
 mod columns;
+mod days;
 mod fleets;
+mod guesses;
 mod matrices;
+mod rules;
 mod times;
 mod workbooks;
 
@@ -52,4 +55,19 @@ fn assert_has(text: &str, parts: &[&str]) {
 #[track_caller]
 fn assert_refused(folder: &Folder, arguments: &str, parts: &[&str]) {
     assert_has(&try_read(folder, arguments).map(drop).expect_err(arguments), parts);
+}
+
+/// The command is refused with these parts, and is read once the flags at the refusal's end are pasted.
+#[track_caller]
+fn settled(folder: &Folder, arguments: &str, parts: &[&str]) -> Read {
+    let refusal = try_read(folder, arguments).map(drop).expect_err(arguments);
+    assert_has(&refusal, parts);
+    let flags = refusal.rsplit_once(", add: ").expect(&refusal).1.split('"').enumerate();
+    let flags: String = flags.map(|(at, piece)| piece.replace(' ', if at % 2 == 1 { "~" } else { " " })).collect();
+    read(folder, &format!("{arguments} {flags}"))
+}
+
+/// A depot and two orders, with further columns and each order's cells in them.
+fn with_columns(headers: &str, [a, b]: [&str; 2]) -> Folder {
+    with(&format!("id,type,lat,lon,{headers}\nD,depot,52,5\nA,,52.1,5,{a}\nB,,52.1,5.1,{b}\n"))
 }

@@ -1,6 +1,6 @@
 //! Windows and units.
 
-use super::{assert_has, assert_refused, read, with};
+use super::{assert_has, assert_refused, read, settled, with, with_columns};
 
 /// One order's windows in minutes, from these columns and cells.
 #[track_caller]
@@ -24,30 +24,37 @@ fn windows_are_told_by_their_headers_or_their_values() {
         ("delivery_start,delivery_end", "47490.375,47490.604166667"),
         ("delivery_start,delivery_end", "07-Jan-2030 09:00,07-Jan-2030 14:30"),
         ("Opening hours", "9am - 2:30pm"),
+        ("Wann", "09:00-14:30"),
+        ("Arrival window", "9:00-2:30"),
+        ("open_from,open_to", "09:00,14:30"),
+        ("open,close", "9,14.30"),
+        ("open,close", "0.375,0.60416667"),
     ];
     for (headers, cells) in plain {
         assert_eq!(windows(headers, cells, ""), (vec![[540.0, 870.0]], String::new()), "{headers}");
     }
-    for (headers, cells) in [
-        ("Wann", "09:00-14:30"),
-        ("Alku,Loppu", "09:00,14:30"),
-        ("open,close", "9,14.30"),
-        ("open,close", "0.375,0.60416667"),
-    ] {
-        let (found, warnings) = windows(headers, cells, "");
-        assert!(found == [[540.0, 870.0]] && warnings.contains(" --"), "{headers}: {found:?} {warnings}");
-    }
     assert_eq!(windows("Wann", "09:00-14:30", "--column ignore=Wann"), (vec![], String::new()));
-    let (found, warnings) = windows("from,to", "0900,1430", "");
-    assert!(found.is_empty() && warnings.contains("may hold windows"), "{warnings}");
-    assert_eq!(
-        windows("from,to", "0900,1430", "--column window_start=from --column window_end=to").0,
-        [[540.0, 870.0]]
-    );
-    assert_eq!(windows("floor_from,floor_to", "1,3", "--unit-demands"), (vec![], String::new()));
     assert_eq!(windows("delivery_zone", "10-12", ""), (vec![], String::new()));
-    assert_has(&windows("Delivery from", "soon", "").1, &["\"Delivery from\" may hold windows"]);
-    assert_has(&windows("Time slot", "mornings", "").1, &["\"Time slot\" may hold windows"]);
+}
+
+#[test]
+fn a_window_with_two_readings_is_refused_with_the_likelier() {
+    let cases = [
+        ("from,to", "0900,1430", "window_start=from", [540.0, 870.0]),
+        ("Alku,Loppu", "09:00,14:30", "window_end=Loppu", [540.0, 870.0]),
+        ("open,close", "900,1430", "--clock 24h", [540.0, 870.0]),
+        ("open,close", "540,870", "--time-unit min", [540.0, 870.0]),
+        ("window", "2:00-4:30", "--clock 12h", [840.0, 990.0]),
+        ("deadline", "3:00", "--clock 12h", [0.0, 900.0]),
+        ("window", "14:00-13:00", "ends before it starts", [840.0, 2220.0]),
+        ("Opening hours,slot", "08:00-18:00,10:00-12:00", "ignore=Opening hours", [600.0, 720.0]),
+        ("earliest,latest", "03/04/2030 09:00,03/04/2030 14:30", "--date-order", [540.0, 870.0]),
+    ];
+    for (headers, cells, part, window) in cases {
+        let read = settled(&with_columns(headers, [cells, ""]), "a.csv --capacity 9 --speed 30km/h", &[part]);
+        assert_eq!(read.orders[0].windows, [window], "{cells}");
+    }
+    assert_refused(&with_columns("Time slot", ["mornings", "late"]), "a.csv", &["line 3", "ignore=Time slot"]);
 }
 
 #[test]
@@ -56,8 +63,10 @@ fn windows_may_be_several_open_or_past_midnight() {
     assert_eq!(windows("from1,to1,from2,to2", "09:00,10:00,14:00,15:00", "").0, [[540.0, 600.0], [840.0, 900.0]]);
     assert_eq!(windows("deadline", "12:00", "").0, [[0.0, 720.0]]);
     assert_eq!(windows("window", "22:00-02:00", "").0, [[1320.0, 1560.0]]);
-    assert_has(&windows("window", "9:00-5:00", "").1, &["05:00 +1"]);
-    assert_has(&windows("window", "9am-11am; 1-3", "").1, &["3pm"]);
+    assert_eq!(windows("window", "9:00-5:00", "").0, [[540.0, 1020.0]]);
+    assert_eq!(windows("window", "2:00-4:00", "--clock 24h").0, [[120.0, 240.0]]);
+    assert_eq!(windows("window", "2:00-4:00; 13:00-14:00", "").0, [[120.0, 240.0], [780.0, 840.0]]);
+    assert_eq!(windows("window", "9-12", "--time-unit min").0, [[540.0, 720.0]]);
     assert_eq!(windows("window", "7am-8am; 12-2", ""), (vec![[420.0, 480.0], [720.0, 840.0]], String::new()));
     assert_eq!(windows("window", "01:00-02:00", "--day-start 18:00").0, [[1500.0, 1560.0]]);
 }
@@ -66,25 +75,10 @@ fn windows_may_be_several_open_or_past_midnight() {
 fn a_night_shift_puts_early_windows_on_the_next_day() {
     let folder = with("id,type,lat,lon,window\nD,depot,52,5,\nA,,52.1,5,01:00-02:00\nB,,52.2,5,23:00-00:30\n");
     folder.write("fleet.csv", "id,shift,speed\nowl,22:00-06:00,30km/h\n");
-    for (flags, is_guess) in [("--fleet fleet.csv", false), ("--capacity 9 --speed 30km/h", true)] {
-        let read = read(&folder, &format!("a.csv {flags}"));
+    let guessed = settled(&folder, "a.csv --capacity 9 --speed 30km/h", &["--day-start 23:00"]);
+    for read in [read(&folder, "a.csv --fleet fleet.csv"), guessed] {
         assert_eq!([read.orders[0].windows[0], read.orders[1].windows[0]], [[1500.0, 1560.0], [1380.0, 1470.0]]);
-        assert_eq!(read.warnings.contains("--day-start"), is_guess);
     }
-}
-
-#[test]
-fn dates_keep_their_days() {
-    let folder = with(
-        "id,type,lat,lon,Delivery date,slot\nD,depot,52,5,,\nA,,52.1,5,07/01/2030,09:00-10:00\nB,,52.2,5,08/01/2030,09:00-10:00\n",
-    );
-    let second = |flags: &str| {
-        let read = read(&folder, &format!("a.csv --capacity 9 --speed 30km/h {flags}"));
-        (read.orders[1].windows[0][0], read.warnings)
-    };
-    assert!(matches!(second(""), (540.0, text) if text.contains("--column date=")));
-    assert!(matches!(second("--column date=delivery_date"), (1980.0, text) if text.contains("--date-order")));
-    assert_eq!(second("--column date=delivery_date --date-order mdy"), (540.0 + 31.0 * 1440.0, String::new()));
 }
 
 #[test]
@@ -98,39 +92,54 @@ fn a_slot_decides_the_order_of_the_stops() {
 }
 
 #[test]
-fn units_convert_and_bare_numbers_mean_what_they_did() {
+fn units_convert() {
     let folder = with("id,type,lat,lon,service_min\nD,depot,52,5,\nA,,52.3,5,10\n");
     let duration = |flags: &str| {
-        let run = folder.ok(&format!("solve a.csv --capacity 9 -q --format json {flags}"));
-        let plan: serde_json::Value = serde_json::from_str(&run.out).unwrap();
-        ((plan["routes"][0]["duration"].as_f64().unwrap() * 10.0).round() / 10.0, run.err)
+        let plan = folder.json(&format!("solve a.csv --capacity 9 --speed {flags}"));
+        (plan["routes"][0]["duration"].as_f64().unwrap() * 10.0).round() / 10.0
     };
-    for flags in ["30km/h --max-duration 8h", "0.5 --max-duration 480", "8.333m/s", "18.641mph --max-duration 2:30"] {
-        assert_eq!(duration(&format!("--speed {flags}")), (143.4, String::new()), "{flags}");
+    for flags in ["30km/h --max-duration 8h", "0.5 --time-unit min", "8.333m/s", "18.641mph --max-duration 2:30"] {
+        assert_eq!(duration(flags), 143.4, "{flags}");
     }
-    assert!(matches!(duration("--speed 30 --max-duration 480"), (12.2, text) if text.contains("--speed 30km/h")));
-    assert!(matches!(duration("--speed 30km/h --max-duration 480"), (143.4, text) if text.contains("--time-unit")));
-    assert_eq!(duration("--speed 30 --max-duration 8 --time-unit h"), (2.4, String::new()));
-    assert_eq!(duration("--speed 30km/h --service-time 1h"), (193.4, String::new()));
+    assert_eq!([duration("30 --max-duration 8 --time-unit h"), duration("30km/h --service-time 1h")], [2.4, 193.4]);
     folder.fails("solve a.csv --capacity 9 --speed 30km/h --max-duration 2h", 1, "infeasible");
     folder.fails("solve a.csv --capacity 9 --speed 30kg", 2, "30km/h");
 }
 
 #[test]
-fn times_that_can_not_be_planned_are_named() {
-    let folder = with("id,type,lat,lon,service_min,window\nD,depot,52,5,45,\nA,,52.1,5,5,09:00-10:00\n");
-    assert_has(&read(&folder, "a.csv --capacity 9 --speed 30km/h").warnings, &["at depot D is not planned"]);
-    let fleets = [
-        ("break\nann,08:00-17:00,15min 15:00-16:00; 30min 12:00-13:00", "vehicle ann can't be used", "break 2"),
-        ("break\nann,08:00-17:00,\nbob,08:00-11:00,30min 12:00-13:00", "vehicle bob can't be used", "break 1"),
-        ("overtime_cost\nann,08:00-17:00,2", "line 2", "no overtime_after"),
-    ];
-    for (fleet, place, cause) in fleets {
-        folder.write("fleet.csv", format!("id,shift,{fleet}\n"));
-        assert_has(&read(&folder, "a.csv --fleet fleet.csv --speed 30km/h").warnings, &[place, cause]);
+fn a_figure_with_no_unit_is_refused_beside_others_with_units() {
+    let folder = with_columns("service_time", ["10", "20"]);
+    for flags in ["--speed 30 --max-duration 480", "--speed 30 --time-unit min --max-duration 8h", "--max-duration 8h"]
+    {
+        let read = settled(&folder, &format!("a.csv --capacity 9 {flags}"), &["--speed 30km/h"]);
+        let rules = read.input.problem().unwrap().rules;
+        assert_eq!([rules.speed, rules.max_duration, read.orders[0].service_time], [0.5, 480.0, 10.0], "{flags}");
     }
-    folder.write("fleet.csv", "id,shift,break\nann,08:00-12:30,30min 12:00-13:00\n");
-    assert!(!read(&folder, "a.csv --fleet fleet.csv --speed 30km/h").warnings.contains("break"));
-    folder.write("fleet.csv", "id,speed\nann,30km/h\nbob,\n");
-    assert_refused(&folder, "a.csv --fleet fleet.csv", &["fleet.csv", "line 3", "a speed"]);
+    assert_has(&read(&folder, "a.csv --capacity 9 --speed 30km/h").warnings, &["changes no route"]);
+    let seconds =
+        settled(&with_columns("service", ["300", "600"]), "a.csv --capacity 9 --speed 36km/h", &["--time-unit s"]);
+    assert_eq!(seconds.input.problem().unwrap().rules.speed, 0.01);
+    folder.write("m", ",D,A,B\nD,0,600,600\nA,600,0,300\nB,600,300,0\n");
+    let mixed = settled(&folder, "a.csv --capacity 9 --durations m", &["the matrix of travel times"]);
+    assert_eq!(mixed.orders[0].service_time, 600.0);
+}
+
+#[test]
+fn a_depots_service_time_is_spent_before_each_route() {
+    let folder = with("id,type,lat,lon,service_min,window\nD,depot,52,5,45,08:00-18:00\nA,,52.1,5,5,08:00-09:10\n");
+    let solve = "solve a.csv --capacity 9 --speed 30km/h";
+    assert!(folder.json(solve)["routes"][0]["stops"][0]["departure"].as_f64().unwrap() >= 525.0);
+    folder.fails(&format!("{solve} --max-duration 90min"), 1, "infeasible");
+    folder.write("fleet.csv", "id,shift,max_duration,cost_per_hour,cost_per_km,reload\nAl,08:30-17:00,8h,60,1,yes\n");
+    let van = &read(&folder, "a.csv --fleet fleet.csv --speed 30km/h").types[0];
+    assert_eq!((van.shift, van.max_duration), (Some([555.0, 1020.0]), Some(435.0)));
+    assert_eq!((van.fixed_cost, van.reload_time), (Some(45.0), 45.0));
+}
+
+#[test]
+fn a_now_with_two_readings_is_refused() {
+    let folder = with_columns("window", ["09:00-18:00", ""]);
+    for (now, meant) in [("1030", "--now 10:30"), ("2:30", "--now 14:30")] {
+        settled(&folder, &format!("a.csv --capacity 9 --speed 30km/h --now {now}"), &[meant]);
+    }
 }

@@ -4,7 +4,7 @@ use std::io::{Cursor, Write};
 
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
 
-use super::{assert_has, assert_refused, read, with};
+use super::{assert_refused, read, settled, with};
 
 /// Each sheet is its name and CSV. Numbers and times get cells of their types.
 fn xlsx(sheets: &[(&str, &str)]) -> Workbook {
@@ -85,24 +85,122 @@ fn one_workbook_may_hold_everything() {
         ("Distances", ",a,Yard\na,0,3\nYard,4,0"),
         ("Depots", "name,x,y\nYard,0,0"),
         ("Monday", "id,x,y,demand\na,1,0,2"),
-        ("Tuesday", "id,x,y,demand\nb,2,0,x"),
+        ("Tuesday", "id,x,y,demand\na,2,0,x"),
     ];
     let folder = with("");
     folder.write("all.xlsx", xlsx(&sheets).save_to_buffer().unwrap());
-    assert_has(&read(&folder, "all.xlsx").warnings, &["\"Tuesday\"", "--sheet", "\"Distances\"", "--matrix"]);
+    assert!(settled(&folder, "all.xlsx", &["\"Tuesday\"", "--sheet Monday"]).input.problem().unwrap().has_matrix());
     folder.write("plan.csv", "vehicle,id\nvan,a\n");
     assert_eq!(folder.json("check all.xlsx plan.csv --matrix all.xlsx --sheet monday")["cost"], 7);
     assert_refused(&folder, "all.xlsx --sheet Tuesday", &["sheet \"Tuesday\", row 2: \"demand\" is \"x\""]);
     assert_refused(&folder, "all.xlsx --sheet Friday", &["the sheets are \"Vehicles\""]);
 }
 
+/// Each row's attributes, and its cells. Those that begin with < are XML, and the others text.
+fn ods_rows(rows: &[(&str, &[&str])]) -> Vec<u8> {
+    let cell = |text: &&str| match text.starts_with('<') {
+        true => text.to_string(),
+        false => format!("<table:table-cell><text:p>{text}</text:p></table:table-cell>"),
+    };
+    let row = |(more, cells): &(&str, &[&str])| {
+        format!("<table:table-row {more}>{}</table:table-row>", cells.iter().map(cell).collect::<String>())
+    };
+    ods(&rows.iter().map(row).collect::<String>())
+}
+
 #[test]
-fn a_merged_cell_holds_for_each_of_its_rows() {
-    let mut book = xlsx(&[("A", "id,x,y,window\ndepot,0,0\na,1,0\nb,2,0")]);
-    book.worksheet_from_index(0).unwrap().merge_range(2, 3, 3, 3, "100-200", &Format::new()).unwrap();
+fn a_merged_window_holds_for_each_of_its_rows_and_a_merged_load_is_refused() {
+    let folder = with("");
+    for (header, cell) in [("window", "100-200"), ("demand", "8")] {
+        let mut book = xlsx(&[("A", &format!("id,x,y,{header}\ndepot,0,0\na,1,0\nb,2,0"))]);
+        book.worksheet_from_index(0).unwrap().merge_range(2, 3, 3, 3, cell, &Format::new()).unwrap();
+        let merged =
+            format!(r#"<table:table-cell table:number-rows-spanned="2"><text:p>{cell}</text:p></table:table-cell>"#);
+        let last = ["b", "2", "0", "<table:covered-table-cell/>"];
+        let rows = [
+            ("", &["id", "x", "y", header][..]),
+            ("", &["depot", "0", "0"]),
+            ("", &["a", "1", "0", &merged]),
+            ("", &last),
+        ];
+        for bytes in [book.save_to_buffer().unwrap(), ods_rows(&rows)] {
+            folder.write("a", bytes);
+            match header {
+                "window" => assert_eq!(read(&folder, "a --capacity 9").orders[1].windows, [[100.0, 200.0]]),
+                _ => assert_refused(&folder, "a --capacity 9", &["row 4", "merged"]),
+            }
+        }
+    }
+}
+
+#[test]
+fn what_is_hidden_is_refused_until_it_is_read_or_skipped() {
+    let mut book = xlsx(&[("A", "id,x,y\ndepot,0,0\na,1,0\nb,2,0")]);
+    book.worksheet_from_index(0).unwrap().set_row_hidden(2).unwrap();
+    let hidden = (r#"table:visibility="filter""#, &["a", "1", "0"][..]);
+    let rows = [("", &["id", "x", "y"][..]), ("", &["depot", "0", "0"]), hidden, ("", &["b", "2", "0"])];
+    let folder = with("");
+    for bytes in [book.save_to_buffer().unwrap(), ods_rows(&rows)] {
+        folder.write("a", bytes);
+        assert_eq!(settled(&folder, "a --capacity 9", &["hidden or filtered out: 3"]).input.id_text(1), "b");
+        assert_eq!(read(&folder, "a --capacity 9 --hidden read").input.clients(), 2);
+    }
+    let orders = "id,x,y\ndepot,0,0\na,1,0";
+    let mut book = xlsx(&[("A", orders), ("Old", orders), ("Fleet", "id,capacity\nvan,5")]);
+    (1..3).for_each(|sheet| _ = book.worksheet_from_index(sheet).unwrap().set_hidden(true));
+    folder.write("a", book.save_to_buffer().unwrap());
+    assert_refused(&folder, "a", &["\"Fleet\" is hidden", "--hidden read"]);
+    assert_eq!(["read", "skip"].map(|rule| read(&folder, &format!("a --hidden {rule}")).types.len()), [1, 0]);
+}
+
+#[test]
+fn a_sheet_that_looks_like_a_fleet_is_not_passed_over() {
+    let folder = with("");
+    let sheets = [("A", "id,x,y\ndepot,0,0\na,1,0"), ("Wagens", "id,capacity\nvan,5"), ("Notes", "Call Al,today")];
+    folder.write("a.xlsx", xlsx(&sheets).save_to_buffer().unwrap());
+    assert_eq!(settled(&folder, "a.xlsx", &["\"Wagens\"", "--fleet"]).types[0].capacity, [5.0]);
+}
+
+#[test]
+fn a_formula_that_was_never_calculated_is_refused_where_it_counts() {
+    let folder = with("");
+    for header in ["demand", "price"] {
+        let mut book = xlsx(&[("A", &format!("id,x,y,{header}\ndepot,0,0\na,1,0"))]);
+        book.worksheet_from_index(0).unwrap().write_formula(2, 3, "=2*4").unwrap();
+        let last = ["a", "1", "0", r#"<table:table-cell table:formula="of:=2*4"/>"#];
+        let rows = [("", &["id", "x", "y", header][..]), ("", &["depot", "0", "0"]), ("", &last)];
+        for bytes in [book.save_to_buffer().unwrap(), ods_rows(&rows)] {
+            folder.write("a", bytes);
+            match header {
+                "demand" => assert_refused(&folder, "a --capacity 9", &["row 3", "no stored result"]),
+                _ => assert_eq!(read(&folder, "a --capacity 9").input.clients(), 1),
+            }
+        }
+        book.worksheet_from_index(0).unwrap().set_formula_result(2, 3, "8");
+        folder.write("a", book.save_to_buffer().unwrap());
+        assert_eq!(read(&folder, "a --capacity 9").orders[0].demand.len(), usize::from(header == "demand"));
+    }
+}
+
+#[test]
+fn cells_are_read_as_they_are_shown() {
+    let fleet = "id,shift_start,shift_end\nvan,2030-01-07T16:00,2030-01-08T00:00";
+    let mut book = xlsx(&[("A", "id,lat,lon,postcode\ndepot,52,5\na,52.1,5"), ("Fleet", fleet)]);
+    let sheet = book.worksheet_from_index(0).unwrap();
+    sheet.write_number_with_format(2, 3, 1067, &Format::new().set_num_format("00000")).unwrap();
     let folder = with("");
     folder.write("a.xlsx", book.save_to_buffer().unwrap());
-    assert_eq!(read(&folder, "a.xlsx --capacity 9").orders[1].windows, [[100.0, 200.0]]);
+    let read = read(&folder, "a.xlsx --speed 30km/h");
+    assert_eq!((read.input.sheet().carried.cell(1, 0), read.types[0].shift), ("01067", Some([960.0, 1440.0])));
+    let shown = r#"<table:table-cell office:value="1067"><office:annotation><text:p>x</text:p></office:annotation><text:p>01067</text:p></table:table-cell>"#;
+    let rows = [
+        ("", &["id", "x", "y", "postcode"][..]),
+        ("", &["depot", "0", "0"]),
+        ("", &["A&amp;<text:s/>B", "1", "0", shown]),
+    ];
+    folder.write("a.ods", ods_rows(&rows));
+    let input = super::read(&folder, "a.ods --capacity 9").input;
+    assert_eq!((input.id_text(1).as_str(), input.sheet().carried.cell(1, 0)), ("A& B", "01067"));
 }
 
 #[test]

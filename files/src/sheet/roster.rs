@@ -2,14 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::moments::is_open;
+use super::words::{items, yes_or_no};
+use crate::dataset::Dataset;
 use crate::labels::{Labels, TypeLabels, VehicleId};
 use tourcut::VehicleType;
-
-/// The items of a list such as "fridge; tail lift".
-pub(super) fn items(cell: &str) -> impl Iterator<Item = &str> {
-    cell.split([',', ';', '|', '/', '+', '\n']).map(str::trim).filter(|item| !is_open(item))
-}
 
 /// A name without what people and programs spell differently: letter case, punctuation, accents and width.
 fn letters(name: &str) -> String {
@@ -23,16 +19,25 @@ fn letters(name: &str) -> String {
     name.to_lowercase().chars().map(fold).filter(is_kept).collect()
 }
 
+/// The number of a name among those that are `known`. A new one is added.
+pub(super) fn number_of(name: &str, known: &mut Vec<String>) -> u32 {
+    let wanted = letters(name);
+    let found = known
+        .iter()
+        .position(|other| other == name)
+        .or_else(|| known.iter().position(|other| letters(other) == wanted));
+    found.unwrap_or_else(|| {
+        known.push(name.into());
+        known.len() - 1
+    }) as u32
+}
+
 /// The numbers of a cell's skills. New ones are added to `labels`.
 pub(super) fn skills(cell: &str, labels: &mut Labels) -> Vec<u32> {
-    let number = |name: &str| {
-        let wanted = letters(name);
-        labels.skills.iter().position(|known| letters(known) == wanted).unwrap_or_else(|| {
-            labels.skills.push(name.into());
-            labels.skills.len() - 1
-        }) as u32
-    };
-    let mut skills: Vec<_> = items(cell).map(number).collect();
+    let mut skills: Vec<_> = items(cell)
+        .filter(|item| yes_or_no(item) != Some(false) || *item == "0")
+        .map(|name| number_of(name, &mut labels.skills))
+        .collect();
     skills.sort_unstable();
     skills.dedup();
     skills
@@ -48,14 +53,15 @@ pub(super) struct Roster {
 impl Roster {
     /// Adds a row of the fleet. If it `may_join`, a single vehicle joins a type of single ones that are just like it,
     /// since the search is faster with few types.
-    pub fn add(
+    pub fn add<'a>(
         &mut self,
         kind: VehicleType,
-        [id, class]: [&str; 2],
+        [id, class]: [&'a str; 2],
+        aliases: impl Iterator<Item = &'a str>,
         may_join: bool,
-        types: &mut Vec<VehicleType>,
-        labels: &mut Labels,
+        data: &mut Dataset,
     ) {
+        let (Dataset { types, labels, .. }, names): (_, Vec<_>) = (data, [id].into_iter().chain(aliases).collect());
         let is_single = kind.count == Some(1);
         let is_alike = |at: &usize| {
             let (other, names) = (&types[*at], &labels.types[*at]);
@@ -79,10 +85,12 @@ impl Roster {
             }
         };
         if is_single {
-            self.vehicles.insert(id.to_lowercase(), (at as u32, labels.types[at].vehicles.len() as u32));
+            let vehicle = (at as u32, labels.types[at].vehicles.len() as u32);
+            self.vehicles.insert(id.to_lowercase(), vehicle);
+            names.iter().for_each(|name| _ = self.vehicles.entry(name.to_lowercase()).or_insert(vehicle));
             labels.types[at].vehicles.push(VehicleId::Text(id.into()));
         }
-        for name in [id, class].into_iter().filter(|name| !name.is_empty()) {
+        for name in names.into_iter().chain([class]).filter(|name| !name.is_empty()) {
             let known = self.types.entry(name.to_lowercase()).or_default();
             known.extend((!known.contains(&(at as u32))).then_some(at as u32));
         }

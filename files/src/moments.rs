@@ -1,6 +1,6 @@
 //! Times of day, dates and windows, as people write them.
 
-use crate::clock::{DAY, civil_date, day_number};
+use crate::clock::{DAY, day_number};
 
 /// Which comes first in 07/01/2030.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,13 +15,24 @@ pub enum DateOrder {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Date(pub(super) [Option<i32>; 2]);
 
+/// Which clock a time of day is written by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dial {
+    /// That with am and pm.
+    Twelve,
+    /// That on which 02:00 is at night.
+    TwentyFour,
+    /// 2:00 could be either.
+    Either,
+}
+
 /// A point in time.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Moment {
     /// A number, and the seconds since midnight if it can be read as 9, 9.30 or 930 o'clock.
     Bare(f64, Option<f64>),
     /// Seconds since midnight. They pass a day if a later day was named, as in "01:30+1".
-    Clock(f64),
+    Clock(f64, Dial),
     /// A date, perhaps with seconds since its midnight, and with the seconds that its clock is ahead of UTC.
     Dated(Date, Option<f64>, Option<i32>),
 }
@@ -42,7 +53,7 @@ impl Moment {
                 return Some(Self::Dated(date, None, None));
             }
             let (time, offset) = without_offset(rest.strip_prefix(['t', ' ', ','])?.trim())?;
-            return Some(Self::Dated(date, Some(time_of_day(time)?), offset));
+            return Some(Self::Dated(date, Some(time_of_day(time)?.0), offset));
         }
         if text.starts_with(|c: char| c.is_ascii_digit())
             && text.bytes().all(|c| matches!(c, b'0'..=b'9' | b'.' | b','))
@@ -53,7 +64,8 @@ impl Moment {
             Some((time, days)) => (time.trim_end_matches([' ', '(']), whole(days.trim_end_matches([')', 'd']), 3)?),
             None => (text, 0),
         };
-        Some(Self::Clock(time_of_day(time)? + (days * DAY) as f64))
+        let (time, dial) = time_of_day(time)?;
+        Some(Self::Clock(time + (days * DAY) as f64, if days > 0 { Dial::TwentyFour } else { dial }))
     }
 
     pub(super) fn is_bare(self) -> bool {
@@ -85,14 +97,17 @@ fn bare(text: &str) -> Option<Moment> {
     let value: f64 = text.replace(',', ".").parse().ok().filter(|&value| value <= 1e90)?;
     let seconds =
         |hours: i64, minutes: i64| (hours <= 24 && minutes < 60).then_some((hours * 3600 + minutes * 60) as f64);
-    let clock = match (whole(before, 4), after.len()) {
-        (Some(digits), 0) if before.len() > 2 => seconds(digits / 100, digits % 100),
-        (Some(hours), 2) if text.contains('.') => whole(after, 2).and_then(|minutes| seconds(hours, minutes)),
-        _ => (value <= 24.0).then_some(value * 3600.0),
+    let clock = match (whole(before, 4), after) {
+        (Some(digits), "") if before.len() > 2 => seconds(digits / 100, digits % 100),
+        (Some(hours @ ..=24), "" | "0" | "5" | "75") => Some(hours as f64 * 3600.0 + value.fract() * 3600.0),
+        // These may be minutes or parts of an hour.
+        (_, "25" | "50") if !before.starts_with('0') => None,
+        (Some(hours), _) if after.len() == 2 => whole(after, 2).and_then(|minutes| seconds(hours, minutes)),
+        _ => None,
     };
     // Only a clock is padded, as in 0900 and 09.30.
     let is_padded = before.starts_with('0') && matches!((before.len(), after.len()), (4, 0) | (2, 2));
-    Some(clock.filter(|_| is_padded).map_or(Moment::Bare(value, clock), Moment::Clock))
+    Some(clock.filter(|_| is_padded).map_or(Moment::Bare(value, clock), |time| Moment::Clock(time, Dial::TwentyFour)))
 }
 
 /// Splits off "am" or "pm", as the hours to add.
@@ -102,25 +117,27 @@ fn without_half(text: &str) -> (&str, Option<i64>) {
     split.unwrap_or((text, None))
 }
 
-fn time_of_day(text: &str) -> Option<f64> {
+fn time_of_day(text: &str) -> Option<(f64, Dial)> {
     match text {
-        "noon" | "midday" | "12 noon" => return Some(12.0 * 3600.0),
-        "midnight" => return Some(0.0),
+        "noon" | "midday" | "12 noon" => return Some((12.0 * 3600.0, Dial::Twelve)),
+        "midnight" => return Some((0.0, Dial::Twelve)),
         _ => {}
     }
     let (text, half) = without_half(text);
+    let is_plain = !text.starts_with('0') && !text.contains(['h', 'u']);
     let text =
         ["uhr", "uur", "hrs", "h", "u"].iter().find_map(|word| text.strip_suffix(word)).unwrap_or(text).trim_end();
     let (hours, rest) = text.split_once([':', '.', 'h', 'u']).unwrap_or((text, "00"));
     let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "0"));
     let (hours, minutes) = (whole(hours, 2)?, whole(minutes, 2).filter(|&value| value < 60 && minutes.len() == 2)?);
     let seconds: f64 = seconds.parse().ok().filter(|seconds| (0.0..60.0).contains(seconds))?;
-    let hours = match half {
-        Some(half) if (1..=12).contains(&hours) => hours % 12 + half,
+    let (hours, dial) = match half {
+        Some(half) if (1..=12).contains(&hours) => (hours % 12 + half, Dial::Twelve),
         Some(half) if hours / 12 * 12 != half => return None,
-        _ => hours,
+        None if is_plain && hours <= 12 => (hours, Dial::Either),
+        _ => (hours, Dial::TwentyFour),
     };
-    Some((hours * 3600 + minutes * 60) as f64 + seconds)
+    Some(((hours * 3600 + minutes * 60) as f64 + seconds, dial))
 }
 
 fn without_offset(text: &str) -> Option<(&str, Option<i32>)> {
@@ -155,8 +172,7 @@ fn named_date(text: &str) -> Option<(Date, &str)> {
     let (month, day) = month(words[0]).zip(Some(words[1])).or_else(|| month(words[1]).zip(Some(words[0])))?;
     let day = whole(day.trim_end_matches(|c: char| c.is_ascii_alphabetic()), 2)?;
     let (year, month) = (whole(words[2], 4)? + if words[2].len() == 2 { 2000 } else { 0 }, month as i64 + 1);
-    let number = day_number(year, month, day);
-    (year >= 1900 && civil_date(number) == (year, month, day)).then_some((Date([Some(number as i32); 2]), rest))
+    Some((Date([Some(day_number(year, month, day)?); 2]), rest))
 }
 
 fn numeric_date(text: &str) -> Option<(Date, &str)> {
@@ -165,9 +181,7 @@ fn numeric_date(text: &str) -> Option<(Date, &str)> {
     let [a, b, c] = digits.split(mark).collect::<Vec<_>>()[..] else { return None };
     let day = |year: &str, month, day| {
         let century = if year.len() == 2 && mark != '-' { 2000 } else { 0 };
-        let (year, month, day) = (whole(year, 4)? + century, whole(month, 2)?, whole(day, 2)?);
-        let number = day_number(year, month, day);
-        (year >= 1900 && civil_date(number) == (year, month, day)).then_some(number as i32)
+        day_number(whole(year, 4)? + century, whole(month, 2)?, whole(day, 2)?)
     };
     let readings = match (a.len(), mark) {
         (4, _) => [day(a, b, c); 2],
@@ -180,7 +194,23 @@ fn numeric_date(text: &str) -> Option<(Date, &str)> {
 /// Whether a cell says that there is no limit.
 pub(super) fn is_open(cell: &str) -> bool {
     let words = ["", "-", "–", "any", "anytime", "any time", "all day", "none", "n/a", "na", "null", "flexible", "inf"];
-    words.iter().any(|word| cell.eq_ignore_ascii_case(word))
+    !cell.starts_with(|c: char| c.is_ascii_digit()) && words.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// Whether a cell is surely a time of day or a timestamp. "12a" is a house number, "0612" a code, and "2h" a duration.
+pub(super) fn is_time(cell: &str) -> bool {
+    let has_mark = cell.len() < 40 && (cell.contains(':') || cell.ends_with(['m', 'M']));
+    has_mark && matches!(Moment::parse(cell), Some(Moment::Clock(..) | Moment::Dated(_, Some(_), _)))
+}
+
+pub(super) fn is_date(cell: &str) -> bool {
+    cell.len() < 40 && matches!(Moment::parse(cell), Some(Moment::Dated(_, None, _)))
+}
+
+/// Whether a cell is surely a window. "10-12" may be a zone or a size.
+pub(super) fn is_window(cell: &str) -> bool {
+    let has_mark = cell.len() < 400 && (cell.contains([':', 'm', 'M', 'h', 'H']) || cell.contains("noon"));
+    has_mark && spans(cell).is_some_and(|spans| spans.iter().flatten().flatten().any(|moment| !moment.is_bare()))
 }
 
 /// Reads windows such as "09:00-12:00", "9-11am; 2-4pm", "before 12:00" and "after 14:00".
@@ -217,26 +247,19 @@ fn span(text: &str) -> Option<Span> {
 }
 
 fn ends(first: &str, second: &str) -> Option<Span> {
-    let (mut start, mut end) = (Moment::of_tidy(first)?, Moment::of_tidy(second)?);
-    // "9-5" is a working day.
-    if let (Moment::Bare(from, Some(_)), Moment::Bare(to, Some(time))) = (start, &mut end)
-        && *to < from
-        && from < 13.0
-    {
-        *time += 43_200.0;
-    }
+    let (mut start, end) = (Moment::of_tidy(first)?, Moment::of_tidy(second)?);
     if matches!(start, Moment::Dated(..)) && end.is_bare() {
         return None;
     }
     // In "2-4pm" and "11-1pm" the start is the last such time before the end.
-    if let (Moment::Bare(_, Some(from)) | Moment::Clock(from), Moment::Clock(to)) = (start, end)
+    if let (Moment::Bare(_, Some(from)) | Moment::Clock(from, Dial::Either), Moment::Clock(to, Dial::Twelve)) =
+        (start, end)
         && without_half(second).1.is_some()
-        && without_half(first).1.is_none()
-        && !first.starts_with('0')
         && from < 13.0 * 3600.0
     {
         let (morning, half) = (from % 43_200.0, 43_200.0);
-        start = Moment::Clock(if morning + half <= to || morning > to { morning + half } else { morning });
+        start =
+            Moment::Clock(if morning + half <= to || morning > to { morning + half } else { morning }, Dial::Twelve);
     }
     Some([Some(start), Some(end)])
 }
@@ -247,7 +270,7 @@ mod tests {
 
     fn hours(cell: &str) -> Option<Vec<[f64; 2]>> {
         let hour = |moment, open| match moment {
-            Some(Moment::Clock(seconds) | Moment::Bare(_, Some(seconds)) | Moment::Dated(_, Some(seconds), _)) => {
+            Some(Moment::Clock(seconds, _) | Moment::Bare(_, Some(seconds)) | Moment::Dated(_, Some(seconds), _)) => {
                 seconds / 3600.0
             }
             _ => open,
@@ -272,7 +295,6 @@ mod tests {
             ("after 2pm", [14.0, 99.0]),
             ("12am-12pm", [0.0, 12.0]),
             ("10-2am", [22.0, 2.0]),
-            ("9-5", [9.0, 17.0]),
         ];
         others.into_iter().for_each(|(cell, window)| assert_eq!(hours(cell), Some(vec![window]), "{cell}"));
     }

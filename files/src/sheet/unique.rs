@@ -1,0 +1,26 @@
+//! Ids that must all differ.
+
+use std::hash::{BuildHasher, RandomState};
+
+use crate::error::{Result, fail, quoted};
+
+/// Refuses a blank or repeated id.
+pub(super) fn id_fault<'a>(id: impl Fn(usize) -> &'a str, lines: &[usize]) -> Result<()> {
+    // Sorted hashes show that all differ, in a fraction of the time and memory of a set.
+    let (state, mut hashes) = (RandomState::new(), Vec::new());
+    hashes.try_reserve_exact(lines.len())?;
+    hashes.extend((0..lines.len()).map(&id).filter(|id| !id.is_empty()).map(|id| state.hash_one(id)));
+    hashes.sort_unstable();
+    if hashes.len() == lines.len() && hashes.windows(2).all(|pair| pair[0] != pair[1]) {
+        return Ok(());
+    }
+    let mut seen = std::collections::HashMap::new();
+    for (row, &line) in lines.iter().enumerate() {
+        if id(row).is_empty() {
+            fail!(line, "the id is missing");
+        } else if let Some(first) = seen.insert(id(row), line) {
+            fail!(line, "the id {} is repeated; it is on line {first} too", quoted(id(row)));
+        }
+    }
+    Ok(())
+}
