@@ -94,3 +94,49 @@ def matrix_only(folder):
     write(folder / "orders.csv", orders)
     write(folder / "km.csv", [["", "D", "A", "B"], ["D", 0, 10, 20], ["A", 10, 0, 15], ["B", 20, 15, 0]])
     return f"solve orders.csv --matrix km.csv --distance-unit km --speed 60km/h --capacity inf {QUICKLY}"
+
+
+def line(stops, vehicles, **settings):
+    """A stored problem whose stops lie about 9 km apart, east of the depot. Each vehicle and stop has its own fields."""
+    van = {"start": [5.0, 52.0], "end": [5.0, 52.0], "capacity": [10], "time_window": [28800, 61200]}
+
+    def job(id, name):
+        return {"description": name, "location": [5 + id / 10, 52 + id % 2 / 20], "service": 600, "delivery": [1]}
+
+    return {
+        "tourcut": {"version": 1, "time_unit": "s", "clock": True, **settings},
+        "vehicles": [{"id": id, **van, **own} for id, own in enumerate(vehicles, 1)],
+        "jobs": [{"id": id, **job(id, name), **own} for id, (name, own) in enumerate(stops.items(), 1)],
+    }
+
+
+def rush_hour(folder):
+    """A slow period, a driver who must rest, and an order that may not ride long."""
+    stops = {"Dairy": {"tourcut": {"max_ride_time": 3600}}, "Hotel": {}, "School": {}}
+    vehicles = [{"time_window": [28800, 37000], "tourcut": {"rest": {"after_driving": 3600, "duration": 900}}}]
+    periods = [{"from": 30600, "slowdown": 1.5}, {"from": 32400, "slowdown": 1}]
+    (folder / "day.json").write_text(json.dumps(line(stops, vehicles, periods=periods)))
+    return f"solve day.json --speed 40km/h {QUICKLY}"
+
+
+def breakdown(folder):
+    """Anna has served the dairy when her van stops for good. Bob, who has a new order, comes for her goods."""
+    stops = {"Dairy": {}, "Hotel": {"time_windows": [[28800, 31200]]}, "School": {}, "Kiosk": {}}
+    state = {"vehicle": "Anna", "out_of_service": True, "location": [5.15, 52.04]}
+    vehicles = [{"tourcut": {"name": name}} for name in ["Anna", "Bob"]]
+    (folder / "day.json").write_text(json.dumps(line(stops, vehicles, states=[state])))
+    write(folder / "plan.csv", [["vehicle", "id"], ["Anna", 1], ["Anna", 2], ["Anna", 3]])
+    return f"solve day.json --speed 40km/h --start plan.csv --now 08:30 {QUICKLY}"
+
+
+def close_bound(folder):
+    """One order, whose bound is its cost."""
+    write(folder / "a.csv", [["id", "type", "x", "y"], ["D", "depot", 0, 0], ["A", "", 3, 4]])
+    return "solve a.csv --capacity 5"
+
+
+def loose_bound(folder):
+    """Routes cut from a crude tour, which cost far more than any bound."""
+    orders = [[f"O{at}", "", at * at % 101, at * 37 % 59] for at in range(1, 200)]
+    write(folder / "a.csv", [["id", "type", "x", "y"], ["D", "depot", 50, 30], *orders])
+    return "solve a.csv --capacity 100 --method itp --tour radial --bound fast"

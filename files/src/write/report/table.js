@@ -30,7 +30,8 @@ const remark = (stop) => fields(stop, "remark").map(({ text }) => html("span", {
 function orderCell(stop) {
   const [sign, id, address] = [SHIPMENT_SIGNS[stop.kind], idBesideLabel(stop), textOf(stop, "address")];
   const parts = [
-    html("b", {}, sign && html("span", { class: "sign" }, sign), stop.label),
+    // The remark of a break or a rest says what it is.
+    (hasPlace(stop) || !textOf(stop, "remark").startsWith(stop.label)) && html("b", {}, sign && html("span", { class: "sign" }, sign), stop.label),
     isOrder(stop) ? id && note(id) : remark(stop),
     address && html("span", { class: "address" }, address),
   ];

@@ -5,7 +5,7 @@ const BARS = {
   shift: ["Shift", 2, 20],
   window: ["Window", 3, 18],
   traffic: ["Traffic", 0, 24],
-  aboard: ["On board", 11, 2],
+  aboard: ["On board", 19, 3],
   driving: ["Driving", 9, 6],
   waiting: ["Waiting", 9, 6],
   service: ["Service", 6, 12],
