@@ -1,8 +1,36 @@
-"""Traffic, rules, a day that goes wrong, and the proof."""
+"""Roads, traffic, rules, a day that goes wrong, and the proof."""
+
+import importlib
+from pathlib import Path
 
 import plans
 import pytest
 from user import find, marks, middle
+
+
+@pytest.fixture
+def server(monkeypatch):
+    """A stand-in for OSRM, whose roads go north or south first, and then east or west."""
+    monkeypatch.syspath_prepend(Path(__file__).parents[1] / "roads")
+    server = importlib.import_module("stand_in").StandIn()
+    yield server
+    server.close()
+
+
+def test_routes_follow_the_roads_with_their_credit(desk, server):
+    def on_roads(folder):
+        plans.write(folder / "a.csv", [["id", "type", "lat", "lon"], ["D", "depot", 52, 5], ["A", "", 52.05, 5.1]])
+        return f"solve a.csv --capacity 5 --route-ends open --osrm {server.url} {plans.QUICKLY}"
+
+    page = desk(on_roads)
+    assert "OpenStreetMap" in page.inner_text("#map-note") and "straight" not in page.inner_text("body").lower()
+    (x0, y0), (x1, y1) = middle(page.locator("#map .depot")), middle(page.locator("#map .dots"))
+    page.mouse.click((x0 + x1) / 2, (y0 + y1) / 2)
+    assert page.is_hidden("#stops")
+    page.mouse.click(x0, (y0 + y1) / 2)
+    assert page.is_visible("#stops")
+    page.pdf()
+    assert "OpenStreetMap" in page.text_content(".sheet")
 
 
 def test_traffic_rests_and_time_on_board_are_shown(desk):
