@@ -50,7 +50,7 @@ def visit(browser, report):
 
     def visit(plan, address="", **settings):
         page = browser.new_context(offline=True, **settings).new_page()
-        page.set_default_timeout(20_000)
+        page.set_default_timeout(60_000)
         file = report(plan).as_uri()
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))

@@ -58,5 +58,10 @@ pub(super) fn notices(view: &View<'_>) -> Vec<String> {
             notices.push(format!("{name} is running {} late.", units.show(&Cell::Span(state.delay))));
         }
     }
+    let late = |(route, time)| format!("{} by {}", view.route_name(route), units.show(&Cell::Span(time)));
+    let returns: Vec<_> = view.late_returns().map(late).collect();
+    if !returns.is_empty() {
+        notices.push(format!("Back late: {}.", listed(returns.into_iter())));
+    }
     notices
 }

@@ -35,7 +35,8 @@ pub(super) fn remark(view: &View<'_>, row: &Row, partner: Option<usize>) -> Stri
             Kind::Delivery => other_end.map(|end| format!("Deliver from {end}")),
             Kind::Client | Kind::Unserved => None,
         },
-        (wait > least && !matches!(row.kind, Kind::Break | Kind::Rest)).then(|| format!("Wait until {start}")),
+        (wait > least && !matches!(row.kind, Kind::Break | Kind::Rest | Kind::Position))
+            .then(|| format!("Wait until {start}")),
         (row.late > 0.0).then(|| format!("Late by {}", span(row.late))),
         shows_ride(view, row).then(|| format!("On board for {}{}", span(row.ride), limit.unwrap_or_default())),
         change(view, row),
@@ -52,9 +53,11 @@ pub(super) fn shows_ride(view: &View<'_>, row: &Row) -> bool {
 fn transfer(view: &View<'_>, handover: &Handover) -> String {
     let (id, name) = (view.input.id(handover.order).to_string(), view.name(handover.order));
     let name = if name == id { String::new() } else { format!(", {name},") };
-    let side = |word: &str, route: Option<usize>| route.map(|route| format!(" {word} {}", view.route_name(route)));
-    let sides = [side("from", handover.from), side("to", handover.to)];
-    format!("The goods of {id}{name} go{}", sides.into_iter().flatten().collect::<String>())
+    let from = handover.from.map_or("another vehicle".into(), |route| view.route_name(route));
+    match handover.to {
+        Some(to) => format!("The goods of {id}{name} go from {from} to {}", view.route_name(to)),
+        None => format!("The goods of {id}{name} stay with {from}, as nobody collects them"),
+    }
 }
 
 /// How an order differs from the earlier plan.

@@ -12,7 +12,9 @@ use crate::CarriedKind;
 use crate::Input;
 use crate::error::Printable;
 use crate::ids::Id;
-use tourcut::{Array, MatrixKind, Options, Price, Problem, Reason, Report, Routes, Solution, Timetable, Unserved};
+use tourcut::{
+    Array, MatrixKind, Options, Price, Problem, Reason, Report, Routes, Solution, Timetable, Unserved, VisitKind,
+};
 
 /// A larger gap says more of the bound than of the routes.
 const LOOSE_GAP: f64 = 0.15;
@@ -194,6 +196,14 @@ impl<'a> View<'a> {
     /// How many orders start after their windows.
     pub(super) fn late_orders(&self) -> usize {
         self.rows.timetable.visits().iter().filter(|visit| visit.kind.is_client() && visit.lateness > 0.0).count()
+    }
+
+    /// The routes that end after their shift or their depot closes, and by how long.
+    pub(super) fn late_returns(&self) -> impl Iterator<Item = (usize, f64)> {
+        let end = |route| self.rows.timetable.route(route).last().filter(|visit| visit.kind == VisitKind::End);
+        (0..self.rows.timetable.len())
+            .filter_map(move |route| Some((route, end(route)?.lateness)))
+            .filter(|end| end.1 > 0.0)
     }
 
     pub(super) fn gap(&self) -> Option<f64> {

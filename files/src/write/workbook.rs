@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
 
 use super::cell::Cell;
-use super::itinerary::{Itinerary, Row};
+use super::itinerary::{Itinerary, Kind, Row};
 use super::stops::StopTable;
 use super::tables::{self, Column, Content};
 use super::view::View;
@@ -75,7 +75,7 @@ fn driver<'v>(view: &'v View<'_>, route: &Itinerary, name: &str, notices: &str) 
     sheet.line(&tables::facts(view, route), Style::Note)?;
     sheet.line(notices, Style::Note)?;
     sheet.freeze_next_row()?;
-    let style = |row: &Row| match row.kind.is_order() && !view.is_done(row) {
+    let style = |row: &Row| match (row.kind.is_order() || row.kind == Kind::Transfer) && !view.is_done(row) {
         _ if row.late > 0.0 => Style::Alert,
         true => Style::Plain,
         false => Style::Shaded,

@@ -50,6 +50,19 @@ fn a_matrix_of_times_is_not_shown_as_distances() {
 }
 
 #[test]
+fn a_delay_shows_what_it_makes_late() {
+    let folder = Folder::new();
+    let problem = r#"{"tourcut": {"version": 1, "time_unit": "s", "clock": true, "states": [{"vehicle": 1, "delay": 3600}]},
+        "vehicles": [{"id": 1, "start_index": 0, "end_index": 0, "capacity": [1], "time_window": [28800, 34200]}],
+        "jobs": [{"id": 7, "location_index": 1, "delivery": [1], "time_windows": [[28800, 32400]]}],
+        "matrices": {"car": {"durations": [[0, 1800], [1800, 0]]}}}"#;
+    folder.write("a.json", problem).write("plan.csv", "vehicle,id\n1,7\n");
+    let text = folder.ok("solve a.json --start plan.csv --now 08:10 --iterations 10").out;
+    let notes = ["7 (09:30, late)", "Vehicle 1 is running 1 h 00 min late.", "Back late: Vehicle 1 by 30 min."];
+    assert!(notes.iter().all(|note| text.contains(note)), "{text}");
+}
+
+#[test]
 fn orders_with_no_loads_count_only_against_a_capacity() {
     let folder = Folder::new();
     let text = |capacity| folder.write("town.csv", TOWN).ok(&format!("solve town.csv --capacity {capacity}")).out;

@@ -12,7 +12,8 @@ function fitted(route, width, height) {
   const ways = (route ? [route] : plan.routes).flatMap((route) => route.stops.filter(hasPlace).flatMap(wayTo));
   const others = route ? [] : [...plan.map.depots.keys(), ...plan.unserved.map((stop) => stop.place)].map(pointOf);
   const points = ways.concat(others);
-  const ends = (axis) => [Math.min, Math.max].map((end) => points.reduce((most, point) => end(most, point[axis]), points[0]?.[axis] ?? 0));
+  const ends = (axis) =>
+    [Math.min, Math.max].map((end) => points.reduce((most, point) => end(most, point[axis]), points[0]?.[axis] ?? 0));
   const [[left, right], [top, bottom]] = [ends(0), ends(1)];
   const room = (side, margin) => Math.max(side - margin, 40);
   const scale = Math.min(room(width, 130) / Math.max(right - left, 50), room(height, 70) / Math.max(bottom - top, 50));
@@ -24,12 +25,16 @@ function project(camera, [x, y]) {
 }
 
 const pixelOf = (camera, stop) => project(camera, pointOf(stop.place));
-const inView = (camera, [x, y], margin = -10) => x > margin && y > margin && x < camera.width - margin && y < camera.height - margin;
+const inView = (camera, [x, y], margin = -10) =>
+  x > margin && y > margin && x < camera.width - margin && y < camera.height - margin;
 
 /** The part of a line that is in view, or null. */
 function clipped(camera, from, to) {
   let [low, high] = [0, 1];
-  for (const [axis, size] of [[0, camera.width], [1, camera.height]]) {
+  for (const [axis, size] of [
+    [0, camera.width],
+    [1, camera.height],
+  ]) {
     const step = to[axis] - from[axis] || 1e-9;
     const [a, b] = [(-10 - from[axis]) / step, (size + 10 - from[axis]) / step];
     [low, high] = [Math.max(low, Math.min(a, b)), Math.min(high, Math.max(a, b))];

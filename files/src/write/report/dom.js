@@ -40,7 +40,8 @@ function shortened(text, most) {
 function scrollWithin(pane, item) {
   const [inner, outer] = [item.getBoundingClientRect(), pane.getBoundingClientRect()];
   const top = outer.top + (pane.querySelector("thead, .axis")?.offsetHeight ?? 0);
-  if (inner.top < top || inner.bottom > outer.bottom) pane.scrollTop += inner.top - top - Math.max(0, outer.bottom - top - inner.height) / 3;
+  if (inner.top < top || inner.bottom > outer.bottom)
+    pane.scrollTop += inner.top - top - Math.max(0, outer.bottom - top - inner.height) / 3;
 }
 
 /** Runs `change`, and then scrolls the page so that `element` is where it was on the screen. */

@@ -1,10 +1,16 @@
-// The routes' lines on a map, as path data.
+// The map's marks and the routes' lines, as path data.
 
 /** A bend in a road is skipped within this many pixels of the last. */
 const LEAST_BEND = 1.5;
 const ARROW = 6.5;
 
 const xy = (x, y) => `${Math.round(x * 10) / 10} ${Math.round(y * 10) / 10}`;
+
+const dot = ([x, y]) => `M${xy(x, y)}h0`;
+const cross = ([x, y]) => `M${xy(x - 4.5, y - 4.5)}l9 9m0-9l-9 9`;
+const diamond = ([x, y]) => `M${xy(x, y - 13)}l13 13-13 13-13-13z`;
+/** It points up if the size is positive, and otherwise down. */
+const triangle = ([x, y], size) => `M${xy(x, y - 1.1 * size)}l${xy(size, 1.8 * size)}h${-2 * size}z`;
 
 /** The straight pieces that are in view, of the leg from a pixel to a stop. */
 function piecesOf(camera, from, stop) {
@@ -19,7 +25,12 @@ function piecesOf(camera, from, stop) {
 }
 
 function pathOf(pieces) {
-  return pieces.map(([from, to], index) => `${index > 0 && apart(pieces[index - 1][1], from) < 0.01 ? "" : `M${xy(...from)}`}L${xy(...to)}`).join("");
+  return pieces
+    .map(
+      ([from, to], index) =>
+        `${index > 0 && apart(pieces[index - 1][1], from) < 0.01 ? "" : `M${xy(...from)}`}L${xy(...to)}`,
+    )
+    .join("");
 }
 
 /** An arrowhead halfway along a leg that is `length` long. */

@@ -8,7 +8,10 @@ class List {
     Object.assign(this, { parent, items, make, from: 0, elements: [], current: null, marks: [] });
     this.earlier = button({ class: "more", click: () => this.element(Math.max(0, this.from - BATCH)).focus() });
     this.later = button({ class: "more", click: () => this.element(this.to).focus() });
-    fill(parent, { keydown: (event) => this.key(event), focusin: (event) => this.setCurrent(this.around(event.target)) });
+    fill(parent, {
+      keydown: (event) => this.key(event),
+      focusin: (event) => this.setCurrent(this.around(event.target)),
+    });
     this.extend(0, first);
   }
 
@@ -24,7 +27,10 @@ class List {
     fill(this.parent, {}, after);
     Object.assign(this, { from: Math.min(from, this.from), elements: [...before, ...this.elements, ...after] });
     Object.assign(this.earlier, { textContent: `Show ${this.from} earlier`, hidden: this.from === 0 });
-    Object.assign(this.later, { textContent: `Show ${this.items.length - this.to} more`, hidden: this.to === this.items.length });
+    Object.assign(this.later, {
+      textContent: `Show ${this.items.length - this.to} more`,
+      hidden: this.to === this.items.length,
+    });
     if (!this.current) this.setCurrent(this.elements[0]);
     this.showMarks();
   }
@@ -55,7 +61,9 @@ class List {
 
   showMarks() {
     this.elements.forEach((element, index) => {
-      ["marked", "partner"].forEach((name, at) => element.classList.toggle(name, this.items[this.from + index] === this.marks[at]));
+      ["marked", "partner"].forEach((name, at) =>
+        element.classList.toggle(name, this.items[this.from + index] === this.marks[at]),
+      );
     });
   }
 
@@ -78,7 +86,9 @@ class List {
     const element = this.around(event.target);
     if (!element || event.ctrlKey || event.metaKey || event.altKey) return;
     const [index, last] = [this.from + this.elements.indexOf(element), this.items.length - 1];
-    const next = { ArrowUp: Math.max(0, index - 1), ArrowDown: Math.min(last, index + 1), Home: 0, End: last }[event.key];
+    const next = { ArrowUp: Math.max(0, index - 1), ArrowDown: Math.min(last, index + 1), Home: 0, End: last }[
+      event.key
+    ];
     const isPress = event.target === element && (event.key === "Enter" || event.key === " ");
     if (next === undefined && !isPress) return;
     event.preventDefault();

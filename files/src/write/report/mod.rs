@@ -16,7 +16,7 @@ pub const REPORT_CLIENTS: usize = 100_000;
 const STYLES: [&str; 3] = [include_str!("page.css"), include_str!("phone.css"), include_str!("print.css")];
 const BODY: &str = include_str!("body.html");
 /// They share one scope, and each uses only those before it.
-const SCRIPTS: [&str; 17] = [
+const SCRIPTS: [&str; 18] = [
     include_str!("dom.js"),
     include_str!("plan.js"),
     include_str!("list.js"),
@@ -28,6 +28,7 @@ const SCRIPTS: [&str; 17] = [
     include_str!("camera.js"),
     include_str!("labels.js"),
     include_str!("lines.js"),
+    include_str!("discs.js"),
     include_str!("map.js"),
     include_str!("viewport.js"),
     include_str!("timeline.js"),

@@ -20,7 +20,13 @@ function routeButton(route) {
 /** Under the map: the stop that is marked, which leads to its row, or else the key. */
 function caption(stop) {
   if (!stop) return [mapKey(picked), html("span", { class: "note touch-hint" }, "Two fingers move the map")];
-  const title = html("span", { class: "cut" }, html("b", {}, stop.label), " ", note(joined(idBesideLabel(stop), textOf(stop, "address"))));
+  const title = html(
+    "span",
+    { class: "cut" },
+    html("b", {}, stop.label),
+    " ",
+    note(joined(idBesideLabel(stop), textOf(stop, "address"))),
+  );
   return button({ title: "Go to its row", click: () => goToStop(stop) }, title, html("span", {}, whoAndWhen(stop)));
 }
 
@@ -54,7 +60,8 @@ function pick(route, stop = null) {
 function pickFrom(element, route, stop) {
   const hadFocus = element.contains(document.activeElement);
   keepingInPlace(element, () => pick(route, stop));
-  if (hadFocus && !element.contains(document.activeElement)) element.querySelector("[tabindex='0']")?.focus({ preventScroll: true });
+  if (hadFocus && !element.contains(document.activeElement))
+    element.querySelector("[tabindex='0']")?.focus({ preventScroll: true });
 }
 
 function goToStop(stop) {

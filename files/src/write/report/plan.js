@@ -19,10 +19,15 @@ const SHIPMENT_SIGNS = { pickup: "▲", delivery: "▼" };
 
 /** The cells of a stop that are filled and of one of these kinds, each with its column's name. */
 function fields(stop, ...kinds) {
-  return columnsOf(stop).flatMap(({ name, kind }, index) => (kinds.includes(kind) && stop.cells[index] ? [{ name, text: stop.cells[index] }] : []));
+  return columnsOf(stop).flatMap(({ name, kind }, index) =>
+    kinds.includes(kind) && stop.cells[index] ? [{ name, text: stop.cells[index] }] : [],
+  );
 }
 
-const textOf = (stop, kind) => fields(stop, kind).map(({ text }) => text).join(", ");
+const textOf = (stop, kind) =>
+  fields(stop, kind)
+    .map(({ text }) => text)
+    .join(", ");
 
 /** Who serves an order and when, such as "Ben, stop 20 at 13:21 · window 13:00–16:00". */
 function whoAndWhen(stop) {

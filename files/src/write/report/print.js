@@ -12,13 +12,25 @@ function printedMap(route, height) {
 
 function routeTable() {
   const used = [...plan.routeColumns.keys()].filter((index) => plan.routes.some((route) => route.cells[index]));
-  const head = html("tr", {}, used.map((index) => html("th", { class: plan.routeColumns[index].kind }, plan.routeColumns[index].name)));
-  const row = (route) => html("tr", { style: coloured(route) }, used.map((index) => figureCell(plan.routeColumns[index], route.cells[index])));
+  const head = html(
+    "tr",
+    {},
+    used.map((index) => html("th", { class: plan.routeColumns[index].kind }, plan.routeColumns[index].name)),
+  );
+  const row = (route) =>
+    html(
+      "tr",
+      { style: coloured(route) },
+      used.map((index) => figureCell(plan.routeColumns[index], route.cells[index])),
+    );
   return html("table", { class: "routes" }, html("thead", {}, head), html("tbody", {}, plan.routes.map(row)));
 }
 
 function overview() {
-  const unserved = plan.unserved.length > 0 && [heading(`Not served (${plan.unserved.length})`), stopTable(plan.unserved, {}).parent];
+  const unserved = plan.unserved.length > 0 && [
+    heading(`Not served (${plan.unserved.length})`),
+    stopTable(plan.unserved, {}).parent,
+  ];
   return html(
     "section",
     { class: "overview" },
@@ -38,7 +50,14 @@ function overview() {
 function sheet(route) {
   const stops = stopTable(route.stops, { owner: joined(route.name, plan.name, plan.date) }).parent;
   const notes = html("p", { class: "note small" }, classes(plan.notice, plan.map.credit));
-  return html("section", { class: "sheet", style: coloured(route) }, html("h2", {}, route.name), html("p", {}, route.facts), notes, stops);
+  return html(
+    "section",
+    { class: "sheet", style: coloured(route) },
+    html("h2", {}, route.name),
+    html("p", {}, route.facts),
+    notes,
+    stops,
+  );
 }
 
 /** Fills `paper` with one route's sheet, or with everything. */

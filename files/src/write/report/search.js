@@ -11,7 +11,11 @@ function wordsOf(text) {
 
 /** An order's texts with their words run together, each between line ends. The id is first. */
 function searchTextOf(stop) {
-  const texts = [textOf(stop, "id"), ...fields(stop, "name", "address", "phone", "text").map(({ text }) => text), stop.route?.name ?? ""];
+  const texts = [
+    textOf(stop, "id"),
+    ...fields(stop, "name", "address", "phone", "text").map(({ text }) => text),
+    stop.route?.name ?? "",
+  ];
   return `\n${texts.map((text) => wordsOf(text).join("")).join("\n")}\n`;
 }
 
@@ -20,28 +24,43 @@ function matches(query) {
   const words = wordsOf(query);
   if (words.length === 0) return [];
   const phrase = words.join("");
-  const rank = (text) => [text.startsWith(`\n${phrase}\n`), text.includes(`\n${phrase}\n`), text.includes(phrase), true].indexOf(true);
+  const rank = (text) =>
+    [text.startsWith(`\n${phrase}\n`), text.includes(`\n${phrase}\n`), text.includes(phrase), true].indexOf(true);
   const found = orders.filter((stop) => words.every((word) => (stop.searchText ??= searchTextOf(stop)).includes(word)));
   // "A-1" and "A1" are both found, but the one that was typed comes first.
   const isTyped = (stop) => textOf(stop, "id") === query.trim();
-  const ranked = found.map((stop) => [rank(stop.searchText), stop]).map(([at, stop]) => [at === 0 && isTyped(stop) ? -1 : at, stop]);
+  const ranked = found
+    .map((stop) => [rank(stop.searchText), stop])
+    .map(([at, stop]) => [at === 0 && isTyped(stop) ? -1 : at, stop]);
   return ranked.sort((a, b) => a[0] - b[0]).map(([, stop]) => stop);
 }
 
 class Search {
   /** `onFind` gets the order that was chosen. */
   constructor(element, onFind) {
-    Object.assign(this, { onFind, input: element.querySelector("input"), results: element.querySelector("div"), list: null });
+    Object.assign(this, {
+      onFind,
+      input: element.querySelector("input"),
+      results: element.querySelector("div"),
+      list: null,
+    });
     fill(this.input, { input: () => this.open(), click: () => this.open() });
     element.addEventListener("keydown", (event) => this.key(event), { capture: true });
-    for (const type of ["pointerdown", "focusin"]) addEventListener(type, (event) => element.contains(event.target) || this.close());
+    for (const type of ["pointerdown", "focusin"])
+      addEventListener(type, (event) => element.contains(event.target) || this.close());
   }
 
   open() {
     if (this.input.value.trim() === "") return this.close();
     this.list = new List(html("div", {}), matches(this.input.value), (stop) => this.result(stop), FIRST_RESULTS);
     const { earlier, parent, later, items } = this.list;
-    replace(this.results, earlier, parent, later, items.length === 0 && html("p", { class: "note" }, "No order matches")).hidden = false;
+    replace(
+      this.results,
+      earlier,
+      parent,
+      later,
+      items.length === 0 && html("p", { class: "note" }, "No order matches"),
+    ).hidden = false;
   }
 
   close() {

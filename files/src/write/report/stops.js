@@ -16,7 +16,11 @@ class StopCard {
   showRoute(route) {
     if (!route) return this.show([]);
     this.next = button({ click: () => this.goToNext(route) });
-    this.show(route.stops, heading(`Stops of ${route.name}`, this.next), html("p", { class: "note facts" }, route.facts));
+    this.show(
+      route.stops,
+      heading(`Stops of ${route.name}`, this.next),
+      html("p", { class: "note facts" }, route.facts),
+    );
     this.showProgress(route);
   }
 
@@ -54,7 +58,11 @@ class StopCard {
   }
 
   goToNext(route) {
-    const stop = route.stops.find((stop) => stop.number && !ticksOf(route).has(stop.number));
+    let stop = route.stops.find((stop) => stop.number && !ticksOf(route).has(stop.number));
+    // Goods may have to be fetched on the way there.
+    for (let before = stop.previous; before && !before.number; before = before.previous) {
+      if (!before.done && (before.kind === "reload" || before.kind === "transfer")) stop = before;
+    }
     this.onPick(stop);
     goToRow(this.mark(stop));
   }
@@ -64,12 +72,18 @@ class StopCard {
       setTick(stop, event.target.checked);
       this.showProgress(stop.route);
     };
-    return html("input", { type: "checkbox", "aria-label": `Stop ${stop.number} is done`, checked: ticksOf(stop.route).has(stop.number), change });
+    return html("input", {
+      type: "checkbox",
+      "aria-label": `Stop ${stop.number} is done`,
+      checked: ticksOf(stop.route).has(stop.number),
+      change,
+    });
   }
 
   actions(stop) {
     // In a tab of its own, so that the driver comes back to where he was.
-    const navigate = stop.link && html("a", { class: "navigate", href: stop.link, target: "_blank", rel: "noreferrer" }, "Navigate");
+    const navigate =
+      stop.link && html("a", { class: "navigate", href: stop.link, target: "_blank", rel: "noreferrer" }, "Navigate");
     return [navigate, hasPlace(stop) && button({ class: "locate", click: () => this.onLocate(stop) }, "Map")];
   }
 

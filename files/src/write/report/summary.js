@@ -3,26 +3,40 @@
 function figure({ name, value, remark, alert, section }) {
   const lines = [note(name), html("b", {}, value), note(remark)];
   const attributes = { class: classes("card figure", alert && "alert") };
-  return section ? button({ ...attributes, click: () => byId(section).scrollIntoView() }, lines) : html("div", attributes, lines);
+  return section
+    ? button({ ...attributes, click: () => byId(section).scrollIntoView() }, lines)
+    : html("div", attributes, lines);
 }
 
 function summary() {
-  const faults = html("ul", {}, plan.faults.map((fault) => html("li", {}, fault)));
+  const faults = html(
+    "ul",
+    {},
+    plan.faults.map((fault) => html("li", {}, fault)),
+  );
   return [
     html("section", { class: "figures", "aria-label": "Totals" }, plan.figures.map(figure)),
-    plan.faults.length > 0 && html("section", { class: "card alert faults" }, heading("This plan breaks the rules"), faults),
+    plan.faults.length > 0 &&
+      html("section", { class: "card alert faults" }, heading("This plan breaks the rules"), faults),
   ];
 }
 
 /** Fills a card with the orders of which `remarkOf` has something to say, or hides it. */
 function orderCard(element, title, remarkOf, onPick, first = 24) {
-  const list = new List(html("div", { class: "results" }), orders.filter(remarkOf), (stop) => orderButton(stop, () => onPick(stop), remarkOf(stop)), first);
+  const list = new List(
+    html("div", { class: "results" }),
+    orders.filter(remarkOf),
+    (stop) => orderButton(stop, () => onPick(stop), remarkOf(stop)),
+    first,
+  );
   element.hidden = list.items.length === 0;
   return replace(element, heading(`${title} (${list.items.length})`), list.earlier, list.parent, list.later);
 }
 
-const lateCard = (element, ...rest) => orderCard(element, "Late", (stop) => stop.late && `Late by ${stop.late}`, ...rest);
-const changeCard = (element, ...rest) => orderCard(element, "Changed since the earlier plan", (stop) => stop.change, ...rest);
+const lateCard = (element, ...rest) =>
+  orderCard(element, "Late", (stop) => stop.late && `Late by ${stop.late}`, ...rest);
+const changeCard = (element, ...rest) =>
+  orderCard(element, "Changed since the earlier plan", (stop) => stop.change, ...rest);
 
 function proof() {
   const { title, sentences, share, bound, cost } = plan.proof;

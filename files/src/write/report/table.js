@@ -5,7 +5,9 @@ const UNBROKEN = 22;
 
 /** A list of times or amounts breaks only at its commas. */
 function figureCell({ name, kind }, text) {
-  const parts = text.split(/(?<=,) /).map((part) => html("span", { class: part.length <= UNBROKEN && kind !== "text" ? "whole" : "long" }, part));
+  const parts = text
+    .split(/(?<=,) /)
+    .map((part) => html("span", { class: part.length <= UNBROKEN && kind !== "text" ? "whole" : "long" }, part));
   return html("td", { class: kind, "data-label": name }, text && parts.map((part, index) => [index > 0 && " ", part]));
 }
 
@@ -14,14 +16,22 @@ function withCalls(text, calls = []) {
   for (const [number, href] of calls) {
     const at = text.indexOf(number);
     if (at < 0) continue;
-    return [withCalls(text.slice(0, at), calls), html("a", { class: "call", href }, number), withCalls(text.slice(at + number.length), calls)];
+    return [
+      withCalls(text.slice(0, at), calls),
+      html("a", { class: "call", href }, number),
+      withCalls(text.slice(at + number.length), calls),
+    ];
   }
   return text;
 }
 
 /** An order in a list that leads to it. */
 function orderButton(stop, click, remark) {
-  const lines = [html("b", {}, stop.label), note(joined(idBesideLabel(stop), textOf(stop, "address"))), html("span", {}, whoAndWhen(stop))];
+  const lines = [
+    html("b", {}, stop.label),
+    note(joined(idBesideLabel(stop), textOf(stop, "address"))),
+    html("span", {}, whoAndWhen(stop)),
+  ];
   return button({ class: "result", click }, lines, remark && html("span", { class: "remark" }, remark));
 }
 
@@ -31,11 +41,16 @@ function orderCell(stop) {
   const [sign, id, address] = [SHIPMENT_SIGNS[stop.kind], idBesideLabel(stop), textOf(stop, "address")];
   const parts = [
     // The remark of a break or a rest says what it is.
-    (hasPlace(stop) || !textOf(stop, "remark").startsWith(stop.label)) && html("b", {}, sign && html("span", { class: "sign" }, sign), stop.label),
+    (hasPlace(stop) || !textOf(stop, "remark").startsWith(stop.label)) &&
+      html("b", {}, sign && html("span", { class: "sign" }, sign), stop.label),
     isOrder(stop) ? id && note(id) : remark(stop),
     address && html("span", { class: "address" }, address),
   ];
-  return html("td", { class: "order" }, parts.map((part) => [part, " "]));
+  return html(
+    "td",
+    { class: "order" },
+    parts.map((part) => [part, " "]),
+  );
 }
 
 /** An order's remarks or its reason, and the input's columns that the row itself does not show. The first name is the stop's label. */
@@ -52,7 +67,8 @@ function details(stop) {
  */
 function stopTable(stops, { controls, owner }) {
   const columns = columnsOf(stops[0]).map((column, index) => ({ ...column, index }));
-  const used = (...kinds) => columns.filter(({ kind, index }) => kinds.includes(kind) && stops.some((stop) => stop.cells[index]));
+  const used = (...kinds) =>
+    columns.filter(({ kind, index }) => kinds.includes(kind) && stops.some((stop) => stop.cells[index]));
   const [numbers, times, amounts] = [stops[0].route ? [{ name: "Stop" }] : [], used("time", "window"), used("amount")];
   const width = numbers.length + 1 + times.length + amounts.length + (controls ? 1 : 0);
 
@@ -64,9 +80,22 @@ function stopTable(stops, { controls, owner }) {
     const below = details(stop);
     return html(
       "tbody",
-      { class: classes(!isOrder(stop) && "pause", stop.late && "late", stop.change && "changed"), click: controls && ((event) => controls.click(event, stop)) },
+      {
+        class: classes(
+          !isOrder(stop) && stop.kind !== "transfer" && "pause",
+          stop.late && "late",
+          (stop.change || stop.kind === "transfer") && "changed",
+        ),
+        click: controls && ((event) => controls.click(event, stop)),
+      },
       html("tr", {}, number, orderCell(stop), times.map(cell), amounts.map(cell), actions),
-      below.length > 0 && html("tr", { class: "details" }, numbers.map(() => html("td", {})), html("td", { colspan: width - numbers.length }, below)),
+      below.length > 0 &&
+        html(
+          "tr",
+          { class: "details" },
+          numbers.map(() => html("td", {})),
+          html("td", { colspan: width - numbers.length }, below),
+        ),
     );
   }
 

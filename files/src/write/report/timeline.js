@@ -25,9 +25,14 @@ const POINT = 16;
 /** The bars from the stop before to leaving this one. */
 function barsOf(stop) {
   const work = stop.late ? "late" : stop.kind in BARS ? stop.kind : stop.number ? "service" : "reload";
-  const bars = [["driving", stop.previous?.departure ?? stop.arrival, stop.arrival], ["waiting", stop.arrival, stop.start]];
+  const bars = [
+    ["driving", stop.previous?.departure ?? stop.arrival, stop.arrival],
+    ["waiting", stop.arrival, stop.start],
+  ];
   const shown = bars.filter(([, from, to]) => to > from);
-  return stop.number || stop.late || stop.kind in BARS || stop.departure > stop.start ? [...shown, [work, stop.start, stop.departure]] : shown;
+  return stop.number || stop.late || stop.kind in BARS || stop.departure > stop.start
+    ? [...shown, [work, stop.start, stop.departure]]
+    : shown;
 }
 
 /** Windows as bars. An end that is null is open. */
@@ -49,29 +54,53 @@ function laneX(time) {
 function barPath([kind, from, to]) {
   if (!isOnAxis(from, to)) return "";
   const [, top, height] = BARS[kind];
-  const end = (goesOn, way) => (goesOn ? `l${way * POINT} ${(way * height) / 2} ${-way * POINT} ${(way * height) / 2}` : `v${way * height}`);
+  const end = (goesOn, way) =>
+    goesOn ? `l${way * POINT} ${(way * height) / 2} ${-way * POINT} ${(way * height) / 2}` : `v${way * height}`;
   return `M${laneX(from)} ${top}H${laneX(to)}${end(to > plan.axis.to, 1)}H${laneX(from)}${end(from < plan.axis.from, -1)}z`;
 }
 
 const isOnAxis = (from, to) => to >= plan.axis.from && from <= plan.axis.to;
-const trafficBars = spansOf("traffic", plan.periods.map(([hours]) => hours));
+const trafficBars = spansOf(
+  "traffic",
+  plan.periods.map(([hours]) => hours),
+);
 
 function laneChart(bars) {
   const paths = {};
   for (const bar of [...trafficBars, ...bars]) paths[bar[0]] = (paths[bar[0]] ?? "") + barPath(bar);
   const grid = plan.axis.ticks.map(([time]) => `M${laneX(time)} 0v24`).join("");
   const drawn = Object.keys(BARS).map((kind) => paths[kind] && svg("path", { class: `bar-${kind}`, d: paths[kind] }));
-  const now = plan.now !== null && isOnAxis(plan.now, plan.now) && svg("path", { class: "now", d: `M${laneX(plan.now)} 0v24` });
-  return svg("svg", { viewBox: `0 0 ${LANE} 24`, preserveAspectRatio: "none" }, svg("path", { class: "grid", d: grid }), drawn, now);
+  const now =
+    plan.now !== null && isOnAxis(plan.now, plan.now) && svg("path", { class: "now", d: `M${laneX(plan.now)} 0v24` });
+  return svg(
+    "svg",
+    { viewBox: `0 0 ${LANE} 24`, preserveAspectRatio: "none" },
+    svg("path", { class: "grid", d: grid }),
+    drawn,
+    now,
+  );
 }
 
 /** The times above the lanes, and under them the time of planning and each slow period's pace. */
 function axisLane() {
   const label = (x, text, kind) => html("span", { class: kind, style: `left:${(100 * x) / LANE}%` }, text);
-  const pace = ([, from, to], index) => isOnAxis(from, to) && label((laneX(from) + laneX(to)) / 2, plan.periods[index][1], "pace");
-  const events = [...trafficBars.map(pace), plan.now !== null && isOnAxis(plan.now, plan.now) && label(laneX(plan.now), "Now", "now")].filter(Boolean);
-  const ticks = html("div", { class: "ticks" }, plan.axis.ticks.map(([time, text]) => label(laneX(time), text)));
-  return html("div", { class: "lane axis" }, html("span", {}), html("div", {}, ticks, events.length > 0 && html("div", { class: "events" }, events)));
+  const pace = ([, from, to], index) =>
+    isOnAxis(from, to) && label((laneX(from) + laneX(to)) / 2, plan.periods[index][1], "pace");
+  const events = [
+    ...trafficBars.map(pace),
+    plan.now !== null && isOnAxis(plan.now, plan.now) && label(laneX(plan.now), "Now", "now"),
+  ].filter(Boolean);
+  const ticks = html(
+    "div",
+    { class: "ticks" },
+    plan.axis.ticks.map(([time, text]) => label(laneX(time), text)),
+  );
+  return html(
+    "div",
+    { class: "lane axis" },
+    html("span", {}),
+    html("div", {}, ticks, events.length > 0 && html("div", { class: "events" }, events)),
+  );
 }
 
 class Timeline {
@@ -93,29 +122,49 @@ class Timeline {
       pointermove: (event) => showTip(event, { route, stop: under(event) }),
       pointerleave: hideTip,
     };
-    const label = html("div", { class: "lane-name" }, html("span", { class: "cut" }, name), html("span", { class: "note cut" }, hours));
+    const label = html(
+      "div",
+      { class: "lane-name" },
+      html("span", { class: "cut" }, name),
+      html("span", { class: "note cut" }, hours),
+    );
     return html("div", { class: "lane", role: "button", style: coloured(route), ...events }, label, chart);
   }
 
   routeLane(route) {
-    const stopAt = (time) => (time < route.stops[0]?.arrival ? null : route.stops.find((stop) => stop.departure >= time));
+    const stopAt = (time) =>
+      time < route.stops[0]?.arrival ? null : route.stops.find((stop) => stop.departure >= time);
     return this.lane(route, route.name, route.hours, dayBars(route), stopAt);
   }
 
   stopLane(stop) {
-    return this.lane(stop.route, classes(SHIPMENT_SIGNS[stop.kind], titleOf(stop)), textOf(stop, "window"), stopBars(stop), () => stop);
+    return this.lane(
+      stop.route,
+      classes(SHIPMENT_SIGNS[stop.kind], titleOf(stop)),
+      textOf(stop, "window"),
+      stopBars(stop),
+      () => stop,
+    );
   }
 
   show(route, first = BATCH) {
     if (!plan.axis) return this.element;
     const lanes = html("div", {});
     this.list = route
-      ? new List(lanes, route.stops.filter((stop) => barsOf(stop).length > 0), (stop) => this.stopLane(stop), first)
+      ? new List(
+          lanes,
+          route.stops.filter((stop) => barsOf(stop).length > 0),
+          (stop) => this.stopLane(stop),
+          first,
+        )
       : new List(lanes, plan.routes, (route) => this.routeLane(route), first);
     const day = route && html("div", { class: "whole-day" }, this.routeLane(route));
     this.pane = html("div", { class: "pane" }, axisLane(), day, this.list.earlier, lanes, this.list.later);
-    const swatch = (kind) => svg("svg", { viewBox: "0 0 16 10" }, svg("rect", { class: `bar-${kind}`, width: 16, height: 10 }));
-    const key = Object.keys(BARS).map((kind) => this.pane.querySelector(`.bar-${kind}`) && html("span", {}, swatch(kind), BARS[kind][0]));
+    const swatch = (kind) =>
+      svg("svg", { viewBox: "0 0 16 10" }, svg("rect", { class: `bar-${kind}`, width: 16, height: 10 }));
+    const key = Object.keys(BARS).map(
+      (kind) => this.pane.querySelector(`.bar-${kind}`) && html("span", {}, swatch(kind), BARS[kind][0]),
+    );
     const hasWindows = orders.some((stop) => stop.windows);
     const head = heading(
       route ? `Timeline of ${route.name}` : "Timeline",

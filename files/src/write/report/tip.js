@@ -4,7 +4,9 @@ const TIP_LINES = 12;
 const TIP_LETTERS = 200;
 
 function tipLines(stop) {
-  const lines = columnsOf(stop).flatMap(({ name }, index) => (stop.cells[index] ? [`${name}: ${shortened(stop.cells[index], TIP_LETTERS)}`] : []));
+  const lines = columnsOf(stop).flatMap(({ name }, index) =>
+    stop.cells[index] ? [`${name}: ${shortened(stop.cells[index], TIP_LETTERS)}`] : [],
+  );
   const rest = lines.length - TIP_LINES;
   return rest > 1 ? [...lines.slice(0, TIP_LINES), `… and ${rest} more in its row`] : lines;
 }
@@ -17,7 +19,11 @@ function hideTip() {
 function showTip(event, { route, stop }) {
   if (!(route || stop) || event.pointerType === "touch") return hideTip();
   const lines = stop ? tipLines(stop) : [route.facts];
-  const tip = replace(byId("tip"), html("b", {}, route?.name ?? "Not served"), lines.map((line) => html("div", {}, line)));
+  const tip = replace(
+    byId("tip"),
+    html("b", {}, route?.name ?? "Not served"),
+    lines.map((line) => html("div", {}, line)),
+  );
   tip.hidden = false;
   const place = (at, size, room) => `${Math.max(4, at + size + 18 > room ? at - size - 14 : at + 14)}px`;
   tip.style.left = place(event.clientX, tip.offsetWidth, innerWidth);

@@ -39,7 +39,8 @@ class Viewport {
     const isNew = !this.camera || route !== this.route;
     Object.assign(this, { route, stop });
     if (isNew) return this.fit();
-    if (stop && hasPlace(stop) && !inView(this.camera, pixelOf(this.camera, stop), RING)) [this.camera.x, this.camera.y] = pointOf(stop.place);
+    if (stop && hasPlace(stop) && !inView(this.camera, pixelOf(this.camera, stop), RING))
+      [this.camera.x, this.camera.y] = pointOf(stop.place);
     this.draw();
   }
 
@@ -53,7 +54,12 @@ class Viewport {
     cancelAnimationFrame(this.frame);
     this.frame = 0;
     const overlays = [...this.element.parentElement.querySelectorAll(":scope > :not(svg)")];
-    const covered = overlays.map(({ offsetLeft: x, offsetTop: y, offsetWidth, offsetHeight }) => [x, y, x + offsetWidth, y + offsetHeight]);
+    const covered = overlays.map(({ offsetLeft: x, offsetTop: y, offsetWidth, offsetHeight }) => [
+      x,
+      y,
+      x + offsetWidth,
+      y + offsetHeight,
+    ]);
     this.drawn = drawMap(this.element, this.camera, this.route, this.stop, covered);
   }
 
@@ -89,7 +95,8 @@ class Viewport {
     const stops = nearest(this.drawn.spots, (spot) => apart(spot.at, at), reach).map((spot) => spot.stop);
     const stop = stops[(stops.indexOf(this.stop) + 1) % stops.length];
     if (stop) return { route: stop.route, stop };
-    const distanceToRoute = ({ pieces }) => pieces.reduce((least, piece) => Math.min(least, distanceToLine(at, piece)), Infinity);
+    const distanceToRoute = ({ pieces }) =>
+      pieces.reduce((least, piece) => Math.min(least, distanceToLine(at, piece)), Infinity);
     return { route: nearest(this.drawn.lines, distanceToRoute, 0.6 * reach)[0]?.route };
   }
 
