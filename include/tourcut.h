@@ -35,7 +35,7 @@
  *
  * Route k visits the clients order[route_start[k]] to order[route_start[k + 1] - 1]. It leaves the depot
  * route_depots[2k] and ends at route_depots[2k + 1], which is TOURCUT_NO_INDEX for an open route. No route that the
- * library returns is empty, so there are at most n.
+ * library returns is empty, so there are at most n. The one exception is that of a vehicle that is out of service.
  *
  * RICH PROBLEMS
  *
@@ -52,8 +52,9 @@
  *
  * Give the clients TOURCUT_ARRAY_CLIENT_IDS. To plan again, change the problem, call tourcut_keep_plan, set
  * TOURCUT_OPTION_NOW and solve. TOURCUT_ARRAY_DELAYS, _VEHICLE_POINTS, _VEHICLE_LOCATIONS and _OUT_OF_SERVICE say what
- * has befallen the vehicles by then. A delay counts from the times of the routes to start from, so tourcut_keep_plan
- * unsets the delays that the last solve has met.
+ * has befallen the vehicles by then. Delays and places hold for one time: once a solve has used them, they lapse when
+ * TOURCUT_OPTION_NOW changes. A vehicle that is out of service stays so, and keeps its place. A delay counts from the
+ * times of the routes to start from, so tourcut_keep_plan ends it too.
  *
  * LIMITS
  *
@@ -590,8 +591,8 @@
 #define TOURCUT_ANY_DEPOT -2
 
 /**
- * In a vehicle type's capacity, max-duration, max-stops, fixed-cost or speed: this type follows the option of that name,
- * whenever that is set.
+ * In a vehicle type's capacity, max-duration, max-stops, fixed-cost or speed: this type follows the option of that
+ * name, whenever that is set.
  */
 #define TOURCUT_UNSET -1e300
 
@@ -1762,7 +1763,7 @@ int32_t tourcut_set_plan_by_id(struct tourcut_solver *solver,
 
 /**
  * Makes the routes of the last solve that succeeded the routes to start from, with their vehicles, reloads, breaks,
- * times and ids. Other setters may come before it. It unsets TOURCUT_ARRAY_DELAYS if that solve has met them.
+ * times and ids. Other setters may come before it. It unsets TOURCUT_ARRAY_DELAYS if that solve has used them.
  *
  * Fails as TOURCUT_NO_RESULT if there was no such solve since tourcut_clear.
  */
@@ -1942,8 +1943,8 @@ int32_t tourcut_get_double_array(struct tourcut_solver *solver, int32_t key, int
  * Copies out the routes of tourcut_solve. Each array comes after its length.
  *
  *   order         out: needs TOURCUT_RESULT_ORDER_LENGTH, so n is always enough
- *   route_start   out: needs n_routes + 1, so n + 1 is always enough
- *   route_depots  out: needs 2 * n_routes, so 2n is always enough; NULL with the length 0 leaves it out
+ *   route_start   out: needs n_routes + 1, so n + 1 is enough unless a vehicle is out of service
+ *   route_depots  out: needs 2 * n_routes; NULL with the length 0 leaves it out
  *   n_routes      out: the number of routes, which is also TOURCUT_RESULT_ROUTE_COUNT
  *
  * Fails as TOURCUT_ARRAY_TOO_SHORT, as TOURCUT_NO_RESULT, or as TOURCUT_NO_VALUE after a tour or a check.

@@ -609,7 +609,7 @@ public:
     void set_relations(Span<Relation> relations);
     /// A rush hour is two periods: {{420, 1.5}, {570, 1}}. With none, their matrices are unset too.
     void set_periods(Span<Period> periods);
-    /// The states of all the vehicles that are not as planned. keep_plan drops the delays that the last solve has met.
+    /// The states of all the vehicles that are not as planned. Delays and places hold for one option::now.
     void set_vehicle_states(Span<VehicleState> states);
     /// A profile's distances or travel times, row-major: over the depots and then the clients, or over the locations.
     void set_distances(const Numbers &values, Whole depots, std::optional<Whole> profile = std::nullopt) {

@@ -25,7 +25,7 @@ impl GivenNames {
 
     pub fn labels(&self) -> Labels {
         let types = self.types.iter().map(|name| TypeLabels { name: name.clone(), ..TypeLabels::default() }).collect();
-        Labels { types, skills: self.skills.clone(), ..Labels::default() }
+        Labels { types, skills: self.skills.clone(), cargo: self.cargo.clone(), ..Labels::default() }
     }
 }
 

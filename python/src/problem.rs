@@ -20,6 +20,8 @@ use crate::tables::{self, Number};
 pub enum Source {
     File(Input),
     Arrays(tourcut::Problem<'static>, GivenNames),
+    /// Arrays, with the matrices of a routing server.
+    Roads(Input, GivenNames),
 }
 
 #[pyclass(frozen)]
@@ -32,17 +34,21 @@ pub struct Problem {
     pub options: Options,
     /// The servers that maps ask for the routes' roads.
     pub roads: Roads,
+    /// The time `now` of the solve that has used the vehicles' states, if one has.
+    solved_at: Option<f64>,
 }
 
 impl Problem {
     pub fn new(rules: Rules, options: Options, source: Source) -> Self {
-        Self { source: Arc::new(source), rules, arrays: Vec::new(), options, roads: Roads::default() }
+        Self { source: Arc::new(source), rules, arrays: Vec::new(), options, roads: Roads::default(), solved_at: None }
     }
 
     /// The problem as the solver takes it.
     pub fn model(&self) -> PyResult<Cow<'_, tourcut::Problem<'_>>> {
         let mut model = match &*self.source {
-            Source::File(input) => Cow::Owned(input.problem().map_err(|error| self.error(error))?),
+            Source::File(input) | Source::Roads(input, _) => {
+                Cow::Owned(input.problem().map_err(|error| self.error(error))?)
+            }
             Source::Arrays(model, _) => Cow::Borrowed(model),
         };
         if model.rules != self.rules {
@@ -56,10 +62,15 @@ impl Problem {
         Ok(model)
     }
 
+    fn replace(&mut self, array: Array, values: Vec<f64>) {
+        self.arrays.retain(|old| old.0 != array);
+        self.arrays.push((array, values));
+    }
+
     /// The problem as the readers and writers of plans take it.
     pub fn input(&self) -> PyResult<Cow<'_, Input>> {
         Ok(match &*self.source {
-            Source::File(input) => Cow::Borrowed(input),
+            Source::File(input) | Source::Roads(input, _) => Cow::Borrowed(input),
             Source::Arrays(_, names) => {
                 let model = self.model()?;
                 Cow::Owned(Input::from_problem(&model, names.node_ids(model.depots(), model.clients()), names.labels()))
@@ -75,7 +86,7 @@ impl Problem {
     pub fn names(&self) -> &dyn Names {
         match &*self.source {
             Source::File(input) => input,
-            Source::Arrays(_, names) => names,
+            Source::Arrays(_, names) | Source::Roads(_, names) => names,
         }
     }
 
@@ -104,6 +115,23 @@ impl Problem {
         Ok((Self { roads, ..Self::new(rules, options, Source::File(input)) }, notes, warnings))
     }
 
+    /// A problem from arrays, with the matrices of the servers that the reading options name. Also returns the warnings.
+    fn with_roads(
+        &self,
+        py: Python<'_>,
+        profiles: Vec<String>,
+        texts: Vec<(String, String)>,
+        values: Vec<(String, Number)>,
+    ) -> PyResult<(Self, Vec<String>)> {
+        let Source::Arrays(_, names) = &*self.source else { return Err(errors::bad_input("it has its roads already")) };
+        let (input, options) = (self.input()?.into_owned(), reading::options(Vec::new(), texts, values)?);
+        let roads = Roads::new(&options).map_err(|error| reading::refusal(py, &error))?;
+        let asked = waiting(py, |watch| input.with_roads(&profiles, &options, watch))?;
+        let input = asked.map_err(|error| reading::refusal(py, &error))?;
+        let (rules, warnings) = (input.problem().map_err(|error| self.error(error))?.rules, input.warnings().to_vec());
+        Ok((Self { roads, ..Self::new(rules, self.options, Source::Roads(input, names.clone())) }, warnings))
+    }
+
     /// The same data under other options.
     fn with_options(&self, settings: Vec<(String, Number)>) -> PyResult<Self> {
         let mut problem = self.clone();
@@ -111,16 +139,30 @@ impl Problem {
         if problem.rules.allow_unserved && self.file().is_some_and(|input| input.sheet().has_unread_priorities) {
             return Err(errors::bad_input("the table has priorities, so give allow-unserved to read()"));
         }
+        if problem.solved_at.take_if(|&mut now| Some(now) != problem.options.now).is_some() {
+            // A place holds for one time, unless the vehicle is out of service.
+            let (mut states, mut later) = (self.model()?.vehicle_states(), tourcut::Problem::new());
+            states.retain(|state| state.is_out_of_service);
+            later.set_vehicle_states(&states).map_err(errors::unnamed)?;
+            for array in [Array::VehiclePoints, Array::VehicleLocations] {
+                problem.replace(array, later.array(array, 0).to_vec());
+            }
+        }
         Ok(problem)
+    }
+
+    /// The problem of a result, whose times have the delays in them already.
+    fn after_solve(&self) -> Self {
+        let mut problem = Self { solved_at: self.options.now, ..self.clone() };
+        problem.replace(Array::Delays, Vec::new());
+        problem
     }
 
     /// The same with these arrays, each by its name, in the place of its own.
     fn with_arrays(&self, arrays: Vec<(String, Vec<f64>)>) -> PyResult<Self> {
         let mut problem = self.clone();
         for (name, values) in arrays {
-            let array = tables::array_named(&name)?.array;
-            problem.arrays.retain(|old| old.0 != array);
-            problem.arrays.push((array, values));
+            problem.replace(tables::array_named(&name)?.array, values);
         }
         Ok(problem)
     }

@@ -6,7 +6,7 @@ use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::exceptions::PyBaseException;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
-use tourcut::{Hooks, Solver, Stop, Violation};
+use tourcut::{Hooks, Routes, Solver, Stop, Violation};
 use tourcut_files::write::format::{self, Solved};
 
 use crate::hooks::{CancelToken, waiting, watched};
@@ -31,6 +31,7 @@ fn stop_name(stop: Stop) -> String {
 pub struct Solution {
     problem: Problem,
     solution: tourcut::Solution,
+    start: Option<Routes<'static>>,
 }
 
 #[pymethods]
@@ -64,6 +65,7 @@ impl Solution {
     fn write<'py>(&self, py: Python<'py>, format: &str) -> PyResult<Bound<'py, PyBytes>> {
         let (input, model, mut bytes) = (self.problem.input()?, self.problem.model()?, Vec::new());
         let mut solved = Solved::new(&input, &model, &self.problem.options, &self.solution);
+        solved.start = self.start.as_ref();
         if format::has_map(format) && !self.problem.roads.is_empty() {
             let warning;
             (solved.shapes, warning) =
@@ -102,8 +104,11 @@ pub fn solve(
         let result = solver.solve_with(&model, &problem.options, hooks).cloned();
         result.map_err(|error| Box::new((error, solver.unservable().to_vec())))
     });
+    let start = start.map(|plan| plan.routes.clone());
     match result {
-        Ok(solution) => Ok((Solution { problem: problem.clone(), solution }, raised.map(|error| error.into_value(py)))),
+        Ok(solution) => {
+            Ok((Solution { problem: problem.clone(), solution, start }, raised.map(|error| error.into_value(py))))
+        }
         Err(failure) => Err(raised.unwrap_or_else(|| errors::with_orders(failure.0, problem.names(), &failure.1))),
     }
 }

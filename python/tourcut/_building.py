@@ -9,19 +9,21 @@ from typing import Any
 
 import numpy as np
 
-from . import _convert, _native, _nodes, _records, _tables
+from . import _convert, _native, _nodes, _records, _roads, _tables
 from .conditions import _set_periods, _set_relations
 from .errors import InputError
 from .fleet import VehicleType, _native_fields
 
-_RECORDS = ("vehicle_types", "periods", "relations")
-_LABELS = ("skills", "cargo", "ids", "depot_ids")
-DATA_KEYWORDS = ("clients", "depots", *_nodes.MATRICES, *_RECORDS, *_LABELS, "depot_vehicles", *_tables.ARRAYS)
+_OWN_KEYWORDS = ("clients", "depots", *_nodes.MATRICES, *_roads.KEYWORDS, "depot_vehicles", "ids", "depot_ids")
+DATA_KEYWORDS = (*_OWN_KEYWORDS, "vehicle_types", "periods", "relations", "skills", "cargo", *_tables.ARRAYS)
 _ALWAYS = [0.0, np.inf]
 
 
 def build(given: dict[str, Any], needs_depots: bool) -> _native.Problem:
     """It changes `given`, which has no None."""
+    has_server = _roads.is_named(given)
+    if has_server and not _convert.is_table(given.get("clients")):
+        given.setdefault("metric", "great-circle")
     _nodes.name_axes(given)
     types = _types(given)
     skill_names, type_skills = _number_skills(given, types)
@@ -60,7 +62,7 @@ def build(given: dict[str, Any], needs_depots: bool) -> _native.Problem:
     for keyword, array in _tables.ARRAYS.items():
         if keyword in given:
             _set_array(draft, array, given[keyword], {"Clients": clients, "Depots": depots}.get(array.rows))
-    return draft.finish()
+    return _roads.attach(draft.finish(), given) if has_server else draft.finish()
 
 
 def _ids(given: dict[str, Any], keyword: str) -> list[str]:

@@ -86,6 +86,10 @@ class Keywords(Options, _Arrays, total=False):
     matrix: Array | None
     durations: Array | None
     costs: Array | None
+    osrm: str | Mapping[str, str] | None
+    valhalla: str | Mapping[str, str] | None
+    server_timeout: float | timedelta | None
+    trust_coordinates: bool | None
     vehicle_types: "VehicleType | Sequence[VehicleType | Mapping[str, Any]] | pandas.DataFrame | None"
     periods: "Period | Sequence[Period | Mapping[str, Any] | Sequence[Any]] | pandas.DataFrame | None"
     relations: Relation | Sequence[Relation | Mapping[str, Any] | Sequence[Any]] | None

@@ -34,6 +34,9 @@ class Problem:
         durations: Travel times, in the same way. Without them, time is distance over speed. With neither coordinates
             nor `matrix`, they are the costs too.
         costs: What is charged for in the place of the distances, in the same way.
+        osrm, valhalla: The address of a routing server, which then gives the matrices in kilometres and seconds for
+            rows of latitude and longitude. With a dictionary such as `{"car": url, "bike": url}`, a vehicle type's
+            `profile` is a position among its names. `server_timeout` and `trust_coordinates` are as for `read`.
         vehicle_types: A list of `VehicleType` or of dictionaries with its fields, or a table with a row for each.
             Without it, the options describe the only type, and `capacity` may have a number for each dimension.
         periods: The traffic: a `Period`, or a start and a slowdown, for each. A rush hour is `[(7, 1.5), (9.5, 1)]`.
@@ -79,14 +82,13 @@ class Problem:
             if is_number and (isinstance(value, (list, tuple, dict)) or (self._is_file and isinstance(value, str))):
                 raise InputError(f"{keyword} is {value!r}, but here it must be one number; give it to {place}")
         _tables.refuse_unknown(options, _tables.OPTIONS, "a solve")
-        problem = copy.copy(self)
-        problem._native = self._native.with_options(_tables.settings(given))
+        problem = self._with_native(self._native.with_options(_tables.settings(given)))
         problem._has_capacity |= "capacity" in given
         return problem
 
-    def _with_arrays(self, arrays: list[tuple[str, list[float]]]) -> Problem:
+    def _with_native(self, native: _native.Problem) -> Problem:
         problem = copy.copy(self)
-        problem._native = self._native.with_arrays(arrays)
+        problem._native = native
         return problem
 
     @cached_property

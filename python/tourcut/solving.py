@@ -39,13 +39,13 @@ def _problem(source: Any, keywords: Mapping[str, Any], needs_depots: bool = True
         return source._with_options(keywords)
     if not isinstance(source, (str, os.PathLike)) and not _convert.is_table(source):
         raise TypeError(f"a {type(source).__name__} is no problem, path or table; pass coordinates as clients=")
-    for keyword in keywords.keys() & set(_building.DATA_KEYWORDS) - {"matrix", "durations", "depot_vehicles"}:
+    for keyword in keywords.keys() & set(_building.DATA_KEYWORDS) - _tables.READING.keys():
         raise TypeError(f"{keyword} can't be added to a file or a table; see read() for what can")
     return _read(source, keywords, stacklevel=4)
 
 
 def _with_states(problem: Problem, states: States | None) -> Problem:
-    return problem if states is None else problem._with_arrays(_state_arrays(states))
+    return problem if states is None else problem._with_native(problem._native.with_arrays(_state_arrays(states)))
 
 
 def solve(
@@ -89,8 +89,7 @@ def solve(
     plan = _native.Plan.within(stated._native) if start is None else _plans.known_plan(stated, start, drop_cancelled)
     with _reporting(progress) as callback:
         solution, raised = _native.solve(stated._native, order, plan, cancel, callback)
-    # The result's times have the delays in them, which must not count again in a call that goes on from it.
-    stated = stated._with_arrays([("delays", [])])
+    stated = stated._with_native(stated._native.after_solve())
     routes, unserved = Routes(solution.plan(), stated), [Unserved(*row) for row in solution.unserved()]
     result = Result(problem=stated, routes=routes, unserved=unserved, _solution=solution, **solution.fields())
     if isinstance(raised, KeyboardInterrupt):

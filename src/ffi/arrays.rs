@@ -19,7 +19,7 @@ unsafe fn read<'a, T>(entry: &Entry, length: i32, values: *const T) -> Fallible<
 fn set_doubles(state: &mut State, entry: &Entry, index: usize, values: &[f64]) -> Fallible<()> {
     if state.base == 0 || !entry.columns.iter().any(|column| column.is_position()) {
         state.problem.set_array(entry.array, index, values)?;
-        state.delays_are_met &= entry.array != Array::Delays;
+        state.used_states.renew(entry.array);
         return Ok(());
     }
     set_converted(state, entry, index, values)
@@ -41,7 +41,7 @@ fn set_converted<T: Copy + Into<f64>>(state: &mut State, entry: &Entry, index: u
         state.spare_doubles.push(if is_index { value - base } else { value });
     }
     state.problem.set_array(entry.array, index, &state.spare_doubles)?;
-    state.delays_are_met &= entry.array != Array::Delays;
+    state.used_states.renew(entry.array);
     Ok(())
 }
 

@@ -10,6 +10,7 @@ use super::identity::{Ids, Mark};
 use super::kept::{KeptPlan, RouteParts};
 use super::pointers::{new_handle, referent};
 use super::progress::Listener;
+use super::states::UsedStates;
 use super::status::*;
 use super::text::Text;
 use super::token::SharedToken;
@@ -61,8 +62,7 @@ pub(super) struct State {
     pub has_solved: bool,
     /// Which of those two is the newer, if there is either.
     pub newest: Option<Origin>,
-    /// Whether the times of `solved` have the problem's delays in them already.
-    pub delays_are_met: bool,
+    pub used_states: UsedStates,
     pub token: Option<SharedToken>,
     pub listener: Option<Listener>,
     pub held: Held,

@@ -177,8 +177,8 @@ pub const TOURCUT_BALANCE_STOPS: i32 = 2;
 pub const TOURCUT_NO_INDEX: i32 = -1;
 /// In either index base: a start at any depot, or an end as TOURCUT_OPTION_ROUTE_ENDS says.
 pub const TOURCUT_ANY_DEPOT: i32 = -2;
-/// In a vehicle type's capacity, max-duration, max-stops, fixed-cost or speed: this type follows the option of that name,
-/// whenever that is set.
+/// In a vehicle type's capacity, max-duration, max-stops, fixed-cost or speed: this type follows the option of that
+/// name, whenever that is set.
 pub const TOURCUT_UNSET: f64 = -1e300;
 /// This many chars hold any text from the library, with its NUL.
 pub const TOURCUT_TEXT_LENGTH: i32 = 512;

@@ -13,6 +13,7 @@ mod held;
 mod identity;
 mod kept;
 mod pointers;
+mod states;
 mod text;
 mod values;
 mod visits;

@@ -103,7 +103,7 @@ pub unsafe extern "C" fn tourcut_set_plan_by_id(
 }
 
 /// Makes the routes of the last solve that succeeded the routes to start from, with their vehicles, reloads, breaks,
-/// times and ids. Other setters may come before it. It unsets TOURCUT_ARRAY_DELAYS if that solve has met them.
+/// times and ids. Other setters may come before it. It unsets TOURCUT_ARRAY_DELAYS if that solve has used them.
 ///
 /// Fails as TOURCUT_NO_RESULT if there was no such solve since tourcut_clear.
 #[unsafe(no_mangle)]
@@ -114,7 +114,7 @@ pub unsafe extern "C" fn tourcut_keep_plan(solver: *mut SolverHandle) -> i32 {
         }
         state.spare_plan.assign_unlocked(&state.solved)?;
         adopt(state)?;
-        if state.delays_are_met {
+        if state.used_states.has_delays() {
             state.problem.set_array(Array::Delays, 0, &[])?;
         }
         Ok(())

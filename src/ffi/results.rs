@@ -170,8 +170,8 @@ pub unsafe extern "C" fn tourcut_get_double_array(
 /// Copies out the routes of tourcut_solve. Each array comes after its length.
 ///
 ///   order         out: needs TOURCUT_RESULT_ORDER_LENGTH, so n is always enough
-///   route_start   out: needs n_routes + 1, so n + 1 is always enough
-///   route_depots  out: needs 2 * n_routes, so 2n is always enough; NULL with the length 0 leaves it out
+///   route_start   out: needs n_routes + 1, so n + 1 is enough unless a vehicle is out of service
+///   route_depots  out: needs 2 * n_routes; NULL with the length 0 leaves it out
 ///   n_routes      out: the number of routes, which is also TOURCUT_RESULT_ROUTE_COUNT
 ///
 /// Fails as TOURCUT_ARRAY_TOO_SHORT, as TOURCUT_NO_RESULT, or as TOURCUT_NO_VALUE after a tour or a check.

@@ -6,6 +6,7 @@ use super::identity::Mark;
 use super::kept::Current;
 use super::pointers::{Output, position};
 use super::routes::RoutesIn;
+use super::states::UsedStates;
 use super::status::*;
 use super::token::SharedToken;
 use crate::error::Arg;
@@ -14,6 +15,7 @@ use crate::{Array, Callback, Hooks, MatrixKind, Progress};
 /// Drops the old results, and checks the agreements that the safe API has no word for.
 fn begin(state: &mut State) -> Fallible<()> {
     state.held = Held::Nothing;
+    state.used_states.expire(state.options.now, &mut state.problem, &mut state.spare_doubles)?;
     if let Some(depots) = state.duration_depots.filter(|_| state.problem.matrix(0, MatrixKind::Distance).is_empty()) {
         state.problem.set_matrix_depots(depots);
     }
@@ -61,7 +63,8 @@ fn solve(state: &mut State, wanted: Held) -> Fallible<i32> {
         let current = Current { problem, ids: &state.ids, marks: &state.marks, now: options.now };
         (state.has_solved, state.newest) = (false, None);
         state.solved.record((solution, &state.shown), current, &mut state.parts)?;
-        (state.has_solved, state.newest, state.delays_are_met) = (true, Some(Origin::Solve), true);
+        (state.has_solved, state.newest) = (true, Some(Origin::Solve));
+        state.used_states = UsedStates::by_solve(options.now);
         !solution.certified && state.epsilon_is_set
     };
     state.held = wanted;
@@ -177,7 +180,7 @@ pub unsafe extern "C" fn tourcut_quote(solver: *mut SolverHandle, client: i32) -
         take_plan(state, state.newest.unwrap_or(Origin::Caller), true)?;
         // Delays that are in the plan's times must not count again.
         state.spare_doubles.assign(state.problem.array(Array::Delays, 0))?;
-        if state.delays_are_met && state.newest == Some(Origin::Solve) {
+        if state.used_states.has_delays() && state.newest == Some(Origin::Solve) {
             state.problem.set_array(Array::Delays, 0, &[])?;
         }
         let quote = state.solver.quote(&state.problem, &state.shown, client, &state.options);

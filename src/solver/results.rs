@@ -9,7 +9,7 @@ use crate::workspace::Buf;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Solution {
-    /// The routes. None is empty.
+    /// The routes. None is empty, unless its vehicle is out of service.
     pub routes: Routes<'static>,
     pub(super) prices: Buf<'static, Price>,
     pub(super) timetable: Timetable,
