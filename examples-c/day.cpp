@@ -1,9 +1,24 @@
 // Plans a day with no key in sight: two kinds of vehicle, weight and volume, windows, a skill and a lunch break.
+// Then a van runs late, and breaks down.
 #include <cstdio>
 #include <tourcut.hpp>
 
+using namespace tourcut;
+
+static void print_plan(Solver &solver, const char *title) {
+    std::printf("%s: cost %.1f\n", title, solver.cost());
+    for (const Itinerary &route : solver.plan())
+        for (const Stop &stop : route.stops) {
+            if (!stop.names_order()) continue;
+            std::printf("type %d, vehicle %d: order %d at %02d:%02d", route.vehicle_type, route.vehicle, stop.index,
+                        int(stop.start) / 60, int(stop.start) % 60);
+            if (stop.lateness > 0) std::printf(", %.0f minutes late", stop.lateness);
+            stop.is_client() ? std::printf(", then %.0f kg\n", stop.load[0]) : std::printf(" changes vehicles\n");
+        }
+    for (const Unserved &order : solver.unserved()) std::printf("order %d: %s\n", order.client, order.text.c_str());
+}
+
 int main() try {
-    using namespace tourcut;
     constexpr int cold = 1;
     std::vector<Order> orders = {
         // kilometres, kilograms and cubic metres, windows and service in minutes
@@ -26,13 +41,23 @@ int main() try {
     solver.set_vehicle_types({van, fridge});
     solver.solve();
 
-    for (const Itinerary &route : solver.plan())
-        for (const Stop &stop : route.stops)
-            if (stop.is_client())
-                std::printf("type %d, vehicle %d: order %d at %02d:%02d, then %.0f kg\n", route.vehicle_type,
-                            route.vehicle, stop.index, int(stop.start) / 60, int(stop.start) % 60, stop.load[0]);
-    for (const Unserved &order : solver.unserved()) std::printf("order %d: %s\n", order.client, order.text.c_str());
-    std::printf("cost %.1f\n", solver.cost());
+    print_plan(solver, "in the morning");
+
+    // At 09:00 the first van is held up. What has happened stays, and the rest is planned anew.
+    solver.keep_plan();
+    solver.set(option::now, 540);
+    solver.set_vehicle_states({{Vehicle{0, 0}, 45}});
+    solver.solve();
+    print_plan(solver, "\nat 09:00, with a van 45 minutes late");
+
+    // At 10:00 it breaks down. Another vehicle collects its goods at its last stop.
+    VehicleState broken{Vehicle{0, 0}};
+    broken.out_of_service = true;
+    solver.keep_plan();
+    solver.set(option::now, 600);
+    solver.set_vehicle_states({broken});
+    solver.solve();
+    print_plan(solver, "\nat 10:00, with that van out of service");
 } catch (const tourcut::Error &error) {
     std::fprintf(stderr, "tourcut: %s\n", error.what());
     return 1;

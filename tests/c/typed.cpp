@@ -53,6 +53,7 @@ static void a_day_goes_in_and_out_in_either_base(int32_t base) {
     Solver solver;
     solver.set(option::index_base, base);
     solver.set(option::iterations, 300);
+    solver.set(option::breaks_always_owed, true);
     solver.set_orders(orders, {Depot{{0}}});
     solver.set_vehicle_types({idle, van});
     EXPECT(status_of([&] { solver.solve(); }) == TOURCUT_INFEASIBLE && solver.unserved().size() == 1);

@@ -156,6 +156,7 @@ fn replay(history: &[Setter]) -> Handle {
 
 fn solve(solver: &Handle, history: &[Setter]) -> Result<i32, i32> {
     let status = solver.solve();
+    assert_ne!(status, TOURCUT_INTERNAL_ERROR, "{}", solver.error());
     // How much memory several threads hold at once depends on their timing.
     let is_racing =
         solver.get_int(TOURCUT_OPTION_THREADS) != Ok(1) && solver.get_int(TOURCUT_OPTION_MEMORY_LIMIT).is_ok();
@@ -194,7 +195,7 @@ fn solve(solver: &Handle, history: &[Setter]) -> Result<i32, i32> {
         let names_vehicles = plan.vehicles.iter().any(|&vehicle| vehicle != TOURCUT_NO_INDEX);
         fresh.ok(fresh.set_plan(&plan));
         let found = if names_vehicles { fresh.check_plan() } else { fresh.check(&routes) };
-        assert_eq!(found, Ok(0), "{:?}", fresh.violation(1).or(fresh.violation(0)));
+        assert_eq!(found, Ok(0), "{}; {:?}", fresh.error(), fresh.violation(1).or(fresh.violation(0)));
         // The stated times are rounded once more.
         let noise = if names_vehicles { 1e-6 * cost } else { 0.0 };
         assert!((fresh.cost() - cost).abs() <= noise, "{cost} is checked as {}", fresh.cost());

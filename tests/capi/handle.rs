@@ -153,7 +153,8 @@ impl Handle {
     }
 
     pub fn routes(&self) -> Routes {
-        let mut routes = Routes::untouched(self.get_int(TOURCUT_RESULT_ORDER_LENGTH).unwrap() as usize);
+        let mut routes = Routes::untouched(self.count(TOURCUT_RESULT_ROUTE_COUNT));
+        routes.order = vec![UNTOUCHED; self.count(TOURCUT_RESULT_ORDER_LENGTH)];
         let count = self.copy_routes(&mut routes).unwrap();
         routes.trimmed(count)
     }

@@ -137,14 +137,17 @@ fn the_examples_of_a_day_keep_the_windows_and_say_what_is_left_out() {
     let windows = [540..=600, 600..=720, 480..=540, 780..=900, 540..=780, 0..=0, 660..=900];
     let (in_c, in_cpp) = (output("examples-c/day.c"), output("examples-c/day.cpp"));
     let (morning, later) = in_c.split_once("at 10:00").unwrap();
-    for (text, count) in [(morning, 5), (later, 6), (&in_cpp, 5)] {
+    let [planned, delayed, broken_down] = in_cpp.split("\n\n").collect::<Vec<_>>()[..] else { panic!("{in_cpp}") };
+    for (text, count) in [(morning, 5), (later, 6), (planned, 5)] {
         let is_on_time = |(&order, start): (&i32, &i32)| windows[order as usize].contains(start);
         assert!(served(text).len() == count && served(text).iter().all(is_on_time), "{text}");
         assert!(text.contains("its load is 2000"), "{text}");
     }
     assert!(served(morning).iter().all(|(order, &start)| start >= 600 || served(later)[order] == start), "{in_c}");
+    assert!(served(delayed).len() == 5 && served(delayed) != served(planned), "{in_cpp}");
+    assert!(served(broken_down).len() == 5 && broken_down.matches("changes vehicles").count() >= 2, "{in_cpp}");
     let source = include_str!("../../examples-c/day.cpp");
-    assert!(source.lines().count() <= 40 && !source.contains("TOURCUT_"));
+    assert!(source.lines().count() <= 65 && !source.contains("TOURCUT_"));
 }
 
 #[test]
@@ -174,7 +177,11 @@ fn the_python_example_routes_every_client() {
 fn the_examples_are_clean_under_valgrind() {
     let examples =
         ["first.c", "depots_3d.c", "reuse.c", "day.c", "fleet.cpp", "day.cpp"].map(|name| format!("examples-c/{name}"));
-    for source in examples.iter().map(String::as_str).chain(["tests/c/wrapper.cpp", "tests/c/typed.cpp"]) {
+    for source in examples.iter().map(String::as_str).chain([
+        "tests/c/wrapper.cpp",
+        "tests/c/typed.cpp",
+        "tests/c/conditions.cpp",
+    ]) {
         let flags = ["-q", "--error-exitcode=1", "--leak-check=full", "--show-leak-kinds=all"];
         run(Command::new("valgrind").args(flags).arg(build(source, Link::Shared)));
     }
@@ -193,6 +200,12 @@ fn the_cpp_wrapper_owns_its_handles_and_keeps_exceptions_out_of_the_library() {
 #[test]
 fn typed_cpp_sets_and_reads_what_the_keys_do() {
     passes_in_silence("tests/c/typed.cpp", Link::Shared, "");
+}
+
+#[test]
+fn traffic_rules_and_a_day_that_goes_wrong_work_from_c_and_cpp() {
+    passes_in_silence("tests/c/conditions.c", Link::Shared, "");
+    passes_in_silence("tests/c/conditions.cpp", Link::Shared, "");
 }
 
 /// Each line of the program that ends in `// wrong` must be the place of an error, and the rest must compile.
