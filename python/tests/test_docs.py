@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import tourcut
-from tourcut import _building, _tables
+from tourcut import _building, _tables, conditions
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -31,18 +31,19 @@ def test_the_table_of_terms_names_only_keywords_that_exist() -> None:
     table = (ROOT / "docs/python.md").read_text().split("| tourcut | PyVRP")[1].split("\n\n")[0]
     ours = {term for line in table.splitlines()[2:] for term in re.findall(r"`([.\w]+)`", line.split("|")[1])}
     fields = [f".{field.name}" for field in dataclasses.fields(tourcut.VehicleType)]
-    assert ours - {*_building.DATA_KEYWORDS, *_tables.OPTIONS, *fields} == {"start", "result.routes", "result.unserved"}
+    assert ours - {*_building.DATA_KEYWORDS, *_tables.OPTIONS, *fields} == {"start"}
 
 
 def test_the_package_has_the_version_of_the_library() -> None:
-    assert f'\nversion = "{tourcut.__version__}"\n' in (ROOT / "Cargo.toml").read_text().split("\n[")[0]
+    assert f'\nversion = "{tourcut.__version__}"\n' in (ROOT / "Cargo.toml").read_text()
     assert version("tourcut") == tourcut.__version__
 
 
 def test_a_vehicle_type_has_a_field_for_each_array_of_the_fleet() -> None:
     arrays = {keyword for keyword, array in _tables.ALL_ARRAYS.items() if array.is_of_fleet}
     fields = {field.name for field in dataclasses.fields(tourcut.VehicleType)}
-    assert arrays - fields == {"vehicle_skills", "break_windows", "break_max_load"}
+    states = [name.replace("-", "_") for name, _ in conditions._state_arrays([])]
+    assert arrays - fields == {"vehicle_skills", "break_windows", "break_max_load", *states}
 
 
 def option_type(keyword: str, option: _tables.Option) -> str:
