@@ -50,7 +50,7 @@ def server_seconds(url: str, places: list[Place]) -> float:
 
 
 def our_seconds(url: str, orders: Path) -> float:
-    flags = ["--capacity", "20", "--depot", "0", "--allow-unserved", "--osrm", url, "-q"]
+    flags = ["--capacity", "20", "--depot", "0", "--allow-unserved", "--trust-coordinates", "--osrm", url, "-q"]
     started = time.perf_counter()
     subprocess.run([BINARY, "convert", orders, *flags, "-o", orders.with_suffix(".json")], check=True)
     return time.perf_counter() - started

@@ -102,27 +102,34 @@ fn off_road(metres: f64) -> String {
     format!("is {:.1} km from the nearest road", metres / 1000.0)
 }
 
-/// An order is joined to the rest if a depot leads to it and it leads to one, and a depot if it has a way to or from
-/// an order. So a problem may have an island with a depot of its own.
+/// An order is joined to the rest if there is a way to it from a depot and back to one, and a depot if it has a way to
+/// or from an order. So a problem may have an island with a depot of its own.
 fn reaches(table: &Table, rows: &[usize], is_depot: &[bool], allows_far: bool) -> Vec<Reach> {
     let rows_of = |depots| Vec::from_iter(rows.iter().zip(is_depot).filter(|it| *it.1 == depots).map(|it| *it.0));
-    let (depots, orders) = (rows_of(true), rows_of(false));
-    let reach = |(&row, &is_depot): (&usize, &bool)| {
-        let others = if is_depot || depots.is_empty() { &orders } else { &depots };
-        let is_other = |other: &&usize| **other != row || !depots.is_empty();
-        let others = others.iter().filter(is_other);
-        let is_joined = match (others.clone().any(|&to| table.joins(row, to)), is_depot) {
-            (true, true) => true,
-            (false, false) => false,
-            _ => others.clone().any(|&from| table.joins(from, row)),
-        };
-        match table.off_road[row] {
-            metres if metres > MOST_OFF_ROAD && !allows_far => Reach::Far(metres),
-            _ if is_joined || others.clone().next().is_none() => Reach::Reached,
-            _ => Reach::CutOff,
-        }
+    let (mut starts, orders) = (rows_of(true), rows_of(false));
+    if starts.is_empty() {
+        starts.extend(orders.iter().max_by_key(|&&from| orders.iter().filter(|&&to| table.joins(from, to)).count()));
+    }
+    let there = reached(table.size, &starts, |from, to| table.joins(from, to));
+    let back = reached(table.size, &starts, |to, from| table.joins(from, to));
+    let has_orders = |depot| orders.iter().any(|&order| table.joins(depot, order) || table.joins(order, depot));
+    let reach = |(&row, &is_depot): (&usize, &bool)| match table.off_road[row] {
+        metres if metres > MOST_OFF_ROAD && !allows_far => Reach::Far(metres),
+        _ if is_depot && (orders.is_empty() || has_orders(row)) => Reach::Reached,
+        _ if !is_depot && there[row] && back[row] => Reach::Reached,
+        _ => Reach::CutOff,
     };
     rows.iter().zip(is_depot).map(reach).collect()
+}
+
+/// The rows that some way leads to. It may pass others, as Valhalla gives up on a few pairs that roads do join.
+fn reached(size: usize, starts: &[usize], joins: impl Fn(usize, usize) -> bool) -> Vec<bool> {
+    let (mut open, mut unseen, mut is_reached) = (starts.to_vec(), Vec::from_iter(0..size), vec![false; size]);
+    while let Some(from) = open.pop() {
+        is_reached[from] = true;
+        open.extend(unseen.extract_if(.., |to| joins(from, *to)));
+    }
+    is_reached
 }
 
 /// A node's id, and what people call it if the file says.

@@ -226,11 +226,19 @@ impl Plot<'_> {
     }
 }
 
-/// An arrowhead in the middle of a line's longest straight piece.
+/// An arrowhead in the middle of a line's longest piece. Along roads, several short pieces in a row count as one.
 fn arrow(points: &[Point], pen: &mut Pen) {
-    let length = |arc: &[Point]| (arc[1][0] - arc[0][0]).hypot(arc[1][1] - arc[0][1]);
-    let Some(arc) = points.windows(2).max_by(|a, b| length(a).total_cmp(&length(b))) else { return };
-    if length(arc) > 24.0 {
+    const ROOM: f64 = 24.0;
+    let length = |[from, to]: [Point; 2]| (to[0] - from[0]).hypot(to[1] - from[1]);
+    let straight_from = |start: usize| {
+        let mut driven = 0.0;
+        let last = points[start..].windows(2).find(|piece| {
+            driven += length([piece[0], piece[1]]);
+            driven > ROOM
+        })?;
+        Some([points[start], last[1]]).filter(|&chord| driven - length(chord) < 0.2)
+    };
+    if let Some(arc) = (0..points.len()).filter_map(straight_from).max_by(|&a, &b| length(a).total_cmp(&length(b))) {
         let [dx, dy] = [0, 1].map(|axis| (arc[1][axis] - arc[0][axis]) / length(arc));
         let [x, y] = [0, 1].map(|axis| 0.5 * (arc[0][axis] + arc[1][axis]));
         let barb = |side: f64| [x - 7.0 * dx - side * dy, y - 7.0 * dy + side * dx];
