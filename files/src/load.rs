@@ -32,9 +32,6 @@ pub fn read_watched(source: &Source, options: &ReadOptions, watch: Watch<'_>) ->
     } else {
         settle_routing(&mut data, options).map_err(in_file)?;
         sheet::set_traffic(&mut data, options)?;
-        // Last, so that no refusal of the files comes after a long wait.
-        roads.attach(&mut data, options, watch)?;
-        data.settle_speed().map_err(in_file)?;
     }
     if data.rules.metric == Metric::GreatCircle && !data.is_on_earth() && !data.sheet.is_sheet {
         data.notes.push("the first coordinate is taken as the latitude, and the second as the longitude".into());
@@ -43,6 +40,11 @@ pub fn read_watched(source: &Source, options: &ReadOptions, watch: Watch<'_>) ->
     input.name_by_default(&std::path::Path::new(&source.name()).file_stem().unwrap_or_default().to_string_lossy());
     options.pins.iter().try_for_each(|text| pin(&mut input, text))?;
     input.set_states(options)?;
+    if options.purpose != Purpose::Tour {
+        // Last, so that no other refusal comes after a long wait.
+        roads.attach(&mut input, options, watch)?;
+        input.data.settle_speed().map_err(in_file)?;
+    }
     Ok((input, solving))
 }
 

@@ -127,21 +127,22 @@ fn ctrl_c_writes_the_best_routes_so_far() {
 }
 
 #[test]
-fn the_manual_names_every_flag() {
-    let (folder, manual) = (Folder::new(), std::fs::read_to_string(format!("{ROOT}/docs/cli.md")).unwrap());
-    let help = ["solve", "tour", "check", "quote", "convert"]
+fn the_help_has_every_option_and_every_flag_that_the_manual_names() {
+    let folder = Folder::new();
+    let help = ["solve", "tour", "check", "quote", "convert", "vroom"]
         .map(|command| folder.ok(&format!("{command} --help")).out)
         .concat();
     tourcut::table::ENTRIES
         .iter()
         .for_each(|entry| assert!([" <", "[="].iter().any(|value| help.contains(&format!("--{}{value}", entry.name)))));
-    for flag in help
-        .split_whitespace()
-        .filter(|word| word.starts_with("--"))
-        .filter_map(|word| word.split(['[', ',', ';']).next())
-    {
-        assert!(manual.contains(&format!("`{flag}")), "{flag} is not in docs/cli.md");
-    }
+    let flags = |text: &str| -> Vec<String> {
+        let words = text.split(|c: char| !c.is_ascii_lowercase() && c != '-');
+        words.filter(|word| word.starts_with("--") && !word.ends_with('-')).map(String::from).collect()
+    };
+    let manual = ["cli", "roads"].map(|page| std::fs::read_to_string(format!("{ROOT}/docs/{page}.md")).unwrap());
+    let (known, named) = (flags(&help), flags(&manual.concat()));
+    assert!(named.len() > 20);
+    named.iter().for_each(|flag| assert!(known.contains(flag), "the manual names {flag}, which no command has"));
 }
 
 #[test]

@@ -22,9 +22,9 @@ pub struct RoadTable {
 }
 
 impl Dataset {
-    /// Gives each profile its table, in the dataset's units. `rows` has each node's row of the tables. If
-    /// vehicles are at places of their own, their states' locations are rows of the tables already.
-    pub fn set_road_tables(&mut self, rows: &[usize], tables: Vec<RoadTable>) -> Result<()> {
+    /// Gives each profile of an input's dataset its table, in its own units. `rows` has each node's row of the tables.
+    /// If vehicles are at places of their own, their states' locations are rows of the tables already.
+    pub(crate) fn set_road_tables(&mut self, rows: &[usize], tables: Vec<RoadTable>) -> Result<()> {
         let distance = *self.sheet.distance_unit.get_or_insert(DistanceUnit::Metre);
         let time = *self.sheet.time_unit.get_or_insert(TimeUnit::Second);
         let has_setup = self.has_array(&[Array::SetupTime, Array::TypeSetupTime]);
@@ -44,6 +44,10 @@ impl Dataset {
             (profile.distances, profile.durations, profile.is_time) = (distances, durations, false);
         }
         self.rules.rounding = Rounding::None;
+        let mut depots = self.array(Array::ClientLocation, 0).to_vec();
+        let clients = depots.split_off(self.depots.len().min(depots.len()));
+        self.set_array(Array::DepotLocation, 0, depots);
+        self.set_array(Array::ClientLocation, 0, clients);
         Ok(())
     }
 

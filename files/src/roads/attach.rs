@@ -1,4 +1,4 @@
-//! Gives a dataset the matrices of its profiles.
+//! Gives an input the matrices of its profiles.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -32,8 +32,9 @@ impl Roads {
         Ok(names.into_iter().map(String::from).zip(servers).collect())
     }
 
-    /// Asks for the distances and times between the dataset's nodes, unless it has matrices or no server is named.
-    pub(crate) fn attach(&self, data: &mut Dataset, options: &ReadOptions, watch: Watch<'_>) -> Result<()> {
+    /// Asks for the distances and times between the input's nodes, unless it has matrices or no server is named.
+    pub(crate) fn attach(&self, input: &mut Input, options: &ReadOptions, watch: Watch<'_>) -> Result<()> {
+        let data = &mut input.data;
         if self.is_empty() {
             return Ok(());
         } else if options.matrix.is_some() || options.durations.is_some() {
@@ -83,12 +84,7 @@ impl Input {
             fail!(None, "{BESIDE_MATRIX}");
         }
         data.profiles = profiles.iter().map(|name| Profile { name: name.clone(), ..Profile::default() }).collect();
-        Roads::new(options)?.attach(data, options, watch)?;
-        // A copy's arrays are the library's, which keeps the depots' rows apart.
-        let mut depots = data.array(Array::ClientLocation, 0).to_vec();
-        let clients = depots.split_off(data.depots.len().min(depots.len()));
-        data.set_array(Array::DepotLocation, 0, depots);
-        data.set_array(Array::ClientLocation, 0, clients);
+        Roads::new(options)?.attach(&mut self, options, watch)?;
         Ok(self)
     }
 }

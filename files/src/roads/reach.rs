@@ -113,9 +113,12 @@ fn reaches(table: &Table, rows: &[usize], is_depot: &[bool], allows_far: bool) -
     let there = reached(table.size, &starts, |from, to| table.joins(from, to));
     let back = reached(table.size, &starts, |to, from| table.joins(from, to));
     let has_orders = |depot| orders.iter().any(|&order| table.joins(depot, order) || table.joins(order, depot));
+    // Unless some orders are joined to each other, they are what is cut off, and not the depot.
+    let has_rest = orders.iter().any(|&from| orders.iter().any(|&to| from != to && table.joins(from, to)));
+    let is_refused = |row| table.refused.iter().any(|refused| refused.0 == row);
     let reach = |(&row, &is_depot): (&usize, &bool)| match table.off_road[row] {
         metres if metres > MOST_OFF_ROAD && !allows_far => Reach::Far(metres),
-        _ if is_depot && (orders.is_empty() || has_orders(row)) => Reach::Reached,
+        _ if is_depot && !is_refused(row) && (!has_rest || has_orders(row)) => Reach::Reached,
         _ if !is_depot && there[row] && back[row] => Reach::Reached,
         _ => Reach::CutOff,
     };
