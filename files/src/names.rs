@@ -1,5 +1,6 @@
 //! The library's messages in an input's terms: its ids, names, clock and units.
 
+use std::collections::HashMap;
 use std::fmt::{self, Display, Formatter};
 
 use super::error::Printable;
@@ -84,13 +85,16 @@ impl<'a> RouteNames<'a> {
     /// For messages about these routes.
     pub fn new(input: &'a Input, routes: &Routes<'_>) -> Self {
         let are_named = !input.labels().types.is_empty() || !input.data.depot_fleet.is_empty();
-        Self { input, vehicles: if are_named { input.vehicle_names(routes) } else { Vec::new() } }
+        let (mut vehicles, mut uses) =
+            (if are_named { input.vehicle_names(routes) } else { Vec::new() }, HashMap::new());
+        vehicles.iter().flatten().for_each(|name| *uses.entry(name.clone()).or_insert(0) += 1);
+        // A vehicle with two routes is a fault, and its name would then tell neither.
+        vehicles.iter_mut().for_each(|vehicle| _ = vehicle.take_if(|name| uses[name] > 1));
+        Self { input, vehicles }
     }
 
     pub(super) fn route_name(&self, route: usize) -> String {
-        // A vehicle with two routes is a fault, and its name would then tell neither.
-        let is_unique = |name: &&VehicleId| self.vehicles.iter().flatten().filter(|other| other == name).count() == 1;
-        match self.vehicles.get(route).and_then(Option::as_ref).filter(is_unique).map(VehicleId::to_string) {
+        match self.vehicles.get(route).and_then(Option::as_ref).map(VehicleId::to_string) {
             Some(name) if name.bytes().all(|c| c.is_ascii_digit() || c == b'-') => format!("vehicle {name}"),
             Some(name) => name,
             None => format!("route {}", route + 1),

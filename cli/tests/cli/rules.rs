@@ -117,3 +117,24 @@ fn a_bad_rule_is_refused_by_its_place() {
     shared["shipments"] = json!([{"pickup": end, "delivery": end}]);
     refused(shared.to_string(), "write its kind too, as in \"pickup-1\"");
 }
+
+#[test]
+fn a_plan_after_a_breakdown_reads_back_from_every_format() {
+    let folder = Folder::new();
+    let mut day = with("/tourcut", "states", json!([{"vehicle": 7, "out_of_service": true, "location_index": 2}]));
+    day["tourcut"]["clock"] = false.into();
+    folder
+        .write("a.json", day.to_string())
+        .write("start.json", r#"{"routes": [{"vehicle": 7, "clients": [1, 3, 2]}]}"#);
+    let solve =
+        |start: &str, now: u32| format!("solve a.json --start {start} --now {now} --iterations 50 --bound none");
+    let routes = folder.json(&solve("start.json", 200))["routes"].take();
+    let types: Vec<_> = routes[0]["stops"].as_array().unwrap().iter().map(|stop| &stop["type"]).collect();
+    assert_eq!(types, ["start", "client", "position", "transfer", "transfer"]);
+    for (format, plan) in [("json", "p.json"), ("vroom", "v.json"), ("csv", "p.csv"), ("xlsx", "p.xlsx")] {
+        folder.ok(&format!("{} --format {format} -o {plan}", solve("start.json", 200)));
+        assert_eq!(folder.json(&format!("check a.json {plan}"))["routes"], routes, "{format}");
+        assert_eq!(folder.json(&solve(plan, 210))["routes"][0], routes[0], "{format}");
+    }
+    folder.fails(&format!("{} -o p.sol", solve("start.json", 200)), 2, ".sol can't say where a vehicle is");
+}

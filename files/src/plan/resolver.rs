@@ -17,7 +17,7 @@ pub struct Plan {
     /// How the file was read, where that is not plain.
     pub notes: Vec<String>,
     pub(super) claims: Claims,
-    /// One for each route. `routes` has these times only where they are complete.
+    /// One for each route. `routes` has these times only where they are complete and not stale.
     pub(super) times: Vec<StatedTimes>,
 }
 
@@ -181,9 +181,8 @@ impl<'a> Resolver<'a> {
         let last = starts.clone().flatten().fold(0.0, f64::max);
         let end_time = draft.lost.map(|lost| draft.arrival.unwrap_or(lost).max(last));
         let stated: Vec<_> = [draft.departure].into_iter().chain(starts).chain(end_time.map(Some)).collect();
-        let times =
-            stated.iter().copied().collect::<Option<Vec<_>>>().filter(|times| times.is_sorted()).unwrap_or_default();
         let is_stale = draft.is_edited || !stated.iter().flatten().is_sorted();
+        let times = stated.iter().copied().collect::<Option<Vec<_>>>().filter(|_| !is_stale).unwrap_or_default();
         let stated = if stated.iter().any(Option::is_some) { stated } else { Vec::new() };
         self.plan.times.push(StatedTimes { times: stated, is_stale });
         let (halts, times, locked) = (&halts[..], &times[..], draft.locked.min(clients.len() as u32));
