@@ -62,7 +62,6 @@ impl<'a> Instance<'a> {
         force_rich: bool,
         workspace: &'a Workspace,
     ) -> Result<Self> {
-        let is_rich = force_rich || problem.is_rich() || steering.is_rich();
         let rules = problem.rules;
         check_sizes(problem)?;
         let (clients, depots) = (problem.clients(), problem.depots());
@@ -72,10 +71,14 @@ impl<'a> Instance<'a> {
             && demands.iter().sum::<f64>() < (1u64 << 53) as f64;
         let duration_limit = rules.max_duration * (1.0 + TOLERANCE);
         let durations = problem.durations.view(depots, if duration_limit.is_finite() { duration_limit } else { 0.0 });
-        let rich = is_rich.then(|| Rich::new(problem, steering, (given, &globe), workspace)).transpose()?;
-        if let Some(durations) = durations {
-            check_durations(problem, durations, given, is_rich)?;
+        if durations.is_some() && rules.speed != 1.0 {
+            return Err(Error::new(ErrorKind::Unsupported, "give a speed or a duration matrix, not both", []));
         }
+        let is_rich = force_rich
+            || problem.is_rich()
+            || steering.is_rich()
+            || duration_limit.is_infinite() && durations.is_some_and(|durations| has_endless_arc(durations, given));
+        let rich = is_rich.then(|| Rich::new(problem, steering, (given, &globe), workspace)).transpose()?;
         let mut instance = Self {
             clients,
             depots,
@@ -286,26 +289,11 @@ fn embed<'w>(
     Ok(globe)
 }
 
-fn check_durations(problem: &Problem<'_>, durations: Matrix<'_>, costs: Distances<'_>, is_rich: bool) -> Result<()> {
-    if problem.rules.speed != 1.0 {
-        return Err(Error::new(ErrorKind::Unsupported, "give a speed or a duration matrix, not both", []));
-    }
-    // Only a limit keeps routes off an arc that has a cost and takes for ever.
-    if is_rich || durations.forbidden.is_infinite() || problem.rules.max_duration.is_finite() {
-        return Ok(());
-    }
-    let nodes = 0..durations.size as u32;
-    for (from, to) in nodes.clone().flat_map(|from| nodes.clone().map(move |to| (from, to))) {
-        let (row, column) = (durations.row(from), durations.row(to));
-        let endless = from != to && durations.entry(row, column) >= durations.forbidden;
-        if endless && costs.between(from, to) < costs.forbidden() {
-            let text = "the duration matrix is infinite in row {}, column {}; forbid that arc by its cost too";
-            return Err(Error::new(
-                ErrorKind::BadMatrix,
-                text,
-                [Arg::Index(row as usize), Arg::Index(column as usize)],
-            ));
-        }
-    }
-    Ok(())
+/// Whether an arc that has a cost takes for ever. Without a limit on duration, only a rich problem's routes keep off it.
+fn has_endless_arc(durations: Matrix<'_>, costs: Distances<'_>) -> bool {
+    let nodes = 0..if durations.forbidden.is_finite() { durations.size as u32 } else { 0 };
+    nodes.clone().flat_map(|from| nodes.clone().map(move |to| (from, to))).any(|(from, to)| {
+        let is_endless = from != to && durations.entry(durations.row(from), durations.row(to)) >= durations.forbidden;
+        is_endless && costs.between(from, to) < costs.forbidden()
+    })
 }

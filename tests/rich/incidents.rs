@@ -126,7 +126,9 @@ fn others_collect_the_goods_of_a_van_that_is_out_of_service_where_it_stands() {
     assert_eq!(broken, [ViolationKind::Window]);
     let error = solver.check(&day.problem(), &saved.routes).unwrap_err();
     assert!(error.to_string().contains("which vehicle is out of service"), "{error}");
-    assert_eq!(replan(&problem, &saved.routes, 40.0).unwrap().cost, saved.cost);
+    for now in [12.0, 40.0] {
+        assert_eq!(replan(&problem, &saved.routes, now).unwrap().cost, saved.cost);
+    }
 }
 
 #[test]
@@ -138,6 +140,15 @@ fn goods_change_vans_again_when_the_one_that_collected_them_breaks_down() {
     let second = replan(&with_states(&day, &[broken(0), broken(rescuer)]), &first.routes, 30.0).unwrap();
     assert_eq!(stops(&second, 1), [("transfer", 1, 22.0), ("transfer", 1, 30.0)]);
     assert_eq!(stops(&second, 2), [("transfer", 1, 40.0), ("client", 1, 80.0), ("end", 0, 130.0)]);
+}
+
+#[test]
+fn a_late_rescue_can_be_planned_again_before_its_van_has_left() {
+    let mut day = vans(2, &[10.0, 20.0]);
+    day.orders[1].windows = vec![[20.0, 25.0]];
+    let problem = with_states(&day, &[state(0, |it| it.is_out_of_service = true)]);
+    let first = replan(&problem, &plan(&day, &[&[0, 1]]), 12.0).unwrap();
+    assert_eq!(lateness(&replan(&problem, &first.routes, 12.0).unwrap()), [("client", 7.0)]);
 }
 
 #[test]

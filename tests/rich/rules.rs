@@ -176,3 +176,10 @@ fn setters_may_come_in_any_order_and_durations_may_stand_alone() {
     problem.rules.capacity = 10.0;
     assert_eq!(Solver::new().solve(&problem, &search(20)).unwrap().cost, 20.0);
 }
+
+#[test]
+fn an_infinite_duration_forbids_an_arc_that_has_a_cost() {
+    let mut problem = Problem::from_matrix(1, &[0.0, 1.0, 5.0, 5.0, 0.0, 1.0, 1.0, 5.0, 0.0]).unwrap();
+    problem.set_duration_matrix(&[0.0, 1.0, 1.0, 1.0, 0.0, f64::INFINITY, 1.0, 1.0, 0.0]).unwrap();
+    assert_eq!(Solver::new().solve(&problem, &search(20)).unwrap().cost, 12.0);
+}

@@ -69,7 +69,10 @@ impl<'a> Rich<'a> {
             let (first, [start, end]) = (pool.len(), [route.start(), route.end_depot].map(|depot| self.node_of(depot)));
             self.append_nodes(route, &mut pool)?;
             let mut run = Run { class, start, end, nodes: Span::between(first, pool.len()), is_changed: false };
-            if self.class(class).kept.departure.is_some() && self.price(&run.with(run.nodes.of(&pool))).is_none() {
+            let has_transfers = route.clients.iter().any(|&client| self.stand_in(client).is_some());
+            if (self.class(class).kept.departure.is_some() || has_transfers)
+                && self.price(&run.with(run.nodes.of(&pool))).is_none()
+            {
                 run.change(&self.duties(&run, &pool)?, &mut pool)?;
             }
             runs.push(run);

@@ -80,7 +80,8 @@ impl Rich<'_> {
     /// that what it accepts is valid but what it rejects may not be impossible.
     pub fn is_pass_exact(&self, class: &Class<'_>) -> bool {
         let [traffic, rides] = [Feature::Traffic, Feature::RideTimes].map(|feature| u32::from(self.has(feature)));
-        let others = traffic + rides + class.breaks.len;
+        let windows = class.breaks.of(&self.fleet.breaks).iter().map(|rest| rest.windows.several.len.max(1));
+        let others = traffic + rides + if traffic > 0 { windows.sum() } else { class.breaks.len };
         if class.rest_after.is_finite() { others == 0 } else { others <= 2 || traffic + rides == 0 }
     }
 
