@@ -144,7 +144,7 @@ fn a_reason_is_a_fact_only_if_no_way_through_other_stops_helps() {
     assert_eq!(reasons(&day), [Reason::Ride]);
     day.orders[1].windows = vec![[0.0, 1.0]];
     assert_eq!(reasons(&day), [Reason::Window]);
-    assert!(refusal(&day.problem()).ends_with("as neither durations nor a speed is given"));
+    assert!(refusal(&day.problem()).ends_with("if it holds distances, give durations or a speed"));
     day.relations = vec![Relation::new(RelationKind::SameVehicle, vec![0, 1])];
     assert_eq!(reasons(&day), [Reason::Relation, Reason::Window]);
 }
@@ -182,4 +182,17 @@ fn an_infinite_duration_forbids_an_arc_that_has_a_cost() {
     let mut problem = Problem::from_matrix(1, &[0.0, 1.0, 5.0, 5.0, 0.0, 1.0, 1.0, 5.0, 0.0]).unwrap();
     problem.set_duration_matrix(&[0.0, 1.0, 1.0, 1.0, 0.0, f64::INFINITY, 1.0, 1.0, 0.0]).unwrap();
     assert_eq!(Solver::new().solve(&problem, &search(20)).unwrap().cost, 12.0);
+}
+
+#[test]
+fn a_window_with_a_huge_end_tempts_no_route_to_leave_then() {
+    for (end, rest) in
+        [f64::INFINITY, 1e100, 1e9].into_iter().flat_map(|end| [(end, None), (end, Some(Rest::new(13.0, 3.0)))])
+    {
+        let mut day = Day::on_a_line(&[7.1]);
+        (day.types[0].rest, day.types[0].duration_cost) = (rest, 1.0);
+        (day.types[0].breaks, day.orders[0].windows) = (lunch(3.0, [0.0, end]), vec![[0.0, 2.0 * end.min(5e99)]]);
+        let stops = stops(&day);
+        assert!(stops[0].1 == 0.0 && (stops[3].1 - 17.2).abs() < 1e-9, "{stops:?}");
+    }
 }

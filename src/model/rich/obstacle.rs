@@ -13,8 +13,7 @@ use crate::model::records::Terminal;
 use crate::model::timetable::Reason;
 use crate::workspace::Buf;
 
-const NO_SPEED: &str =
-    "travel takes one unit of time for each unit of distance, as neither durations nor a speed is given";
+const NO_SPEED: &str = "the matrix is taken as times, so if it holds distances, give durations or a speed";
 
 /// The depots that are nearest to come from and to go to, for a client. They are tried first.
 pub(crate) type Nearest<'n> = &'n dyn Fn(u32) -> [u32; 2];

@@ -201,7 +201,7 @@ impl Pass<'_> {
             return;
         }
         // What a break loses in traffic is linear between the starts at which it begins or ends as a period does.
-        let last = stop_at(self, self.rich.begin(&asked, first.value()).1.min(limits::MAGNITUDE).into()).label.time;
+        let last = stop_at(self, self.rich.begin(&asked, first.value()).1.into()).label.time;
         let ends = stage.timed.map_or(&[][..], |leg| &leg.ends[leg.period_at(first.value())..]);
         let ends = ends.iter().take_while(|&&end| end - rest.duration < last.value());
         for start in ends.flat_map(|&end| [end - rest.duration, end].map(T::from)).chain([last]) {

@@ -17,6 +17,11 @@ use crate::model::limits::TOLERANCE;
 /// The most placings of a route's breaks that are tried for the sake of its rides, for each of its legs.
 const PLACINGS: usize = 8;
 
+/// A window that never closes is often given a huge end. A departure out there would round a route's duration away, so
+/// none is sought past this many durations from the origin, nor past this time where no duration is known.
+const MOST_DURATIONS: f64 = 1e5;
+const FARTHEST: f64 = 1e15;
+
 /// A route's totals.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Priced {
@@ -154,7 +159,10 @@ impl Rich<'_> {
                 false => self.sweep(itinerary, timing, [first, close], rides.as_deref_mut(), &mut best),
             }
             first = just_after(close, self.origin) + TOLERANCE;
-            if first > last || close == last {
+            if first > last
+                || close == last
+                || first > best.map_or(FARTHEST, |best| MOST_DURATIONS * best.priced.duration)
+            {
                 break;
             }
             // A route that leaves at the last moment does so to wait less, and may go on doing so.
@@ -263,6 +271,9 @@ impl Rich<'_> {
             left.exceeds(last.into(), &horizon);
             let noise = just_after(label.time.value.abs(), self.origin) - label.time.value.abs();
             let next = departure + later(horizon.reach(), noise / 4.0);
+            if best.is_some() && next > MOST_DURATIONS * priced.duration || next > FARTHEST + first {
+                return;
+            }
             // No departure ends sooner than this one, so some are too early to be short enough.
             departure = later(later(next, for_rides), label.time.value - shortest);
             if timing.departure.is_some() || departure.is_infinite() {

@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::model::arrays::Array;
+use crate::model::limits::TOLERANCE;
 use crate::model::problem::Problem;
 use crate::workspace::{Buf, Workspace};
 
@@ -14,11 +15,20 @@ const TIMESTAMP: f64 = 1e6;
 /// What is taken off every time of the caller's.
 pub(super) fn origin(problem: &Problem<'_>) -> f64 {
     use Array::*;
-    let windows = [TimeWindow, DepotWindow, Shift, ReleaseTime].into_iter().flat_map(|array| problem.array(array, 0));
-    let listed = [ClientWindows, BreakWindows].into_iter().flat_map(|array| problem.rows::<3>(array));
-    let times = windows.chain(listed.flat_map(|row| &row[1..]));
-    let times = times.chain(problem.rows::<2>(Periods).iter().map(|row| &row[0]));
-    let first = times.copied().filter(|&time| time > 0.0).fold(f64::INFINITY, f64::min);
+    // Only starts count, as a window that never closes may have any huge end.
+    let columns = [
+        (TimeWindow, 0),
+        (DepotWindow, 0),
+        (Shift, 0),
+        (ReleaseTime, 0),
+        (Periods, 0),
+        (ClientWindows, 1),
+        (BreakWindows, 1),
+    ];
+    let starts = |(array, column): (Array, usize)| {
+        problem.array(array, 0).iter().skip(column).step_by(array.entry().columns.len())
+    };
+    let first = columns.into_iter().flat_map(starts).copied().filter(|&time| time > 0.0).fold(f64::INFINITY, f64::min);
     if first.is_finite() && first >= TIMESTAMP { libm::floor(first) } else { 0.0 }
 }
 
@@ -139,6 +149,6 @@ pub fn sooner(a: f64, b: f64) -> f64 {
 /// Whether one list of amounts comes before another, where those that differ by mere rounding count as equal.
 #[inline]
 pub(super) fn is_lower(a: &[f64], b: &[f64]) -> bool {
-    let differs = |(a, b): &(&f64, &f64)| (*a - *b).abs() > TIME_TOLERANCE * sooner(a.abs(), b.abs());
+    let differs = |(a, b): &(&f64, &f64)| (*a - *b).abs() > TOLERANCE * sooner(a.abs(), b.abs());
     a.iter().zip(b).find(differs).is_some_and(|(a, b)| a < b)
 }
