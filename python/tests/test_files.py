@@ -100,7 +100,7 @@ def test_a_result_draws_itself_and_writes_a_workbook() -> None:
 
 def test_a_refusal_ends_with_the_keywords_that_settle_it() -> None:
     orders = pandas.DataFrame({"id": ["depot", "a", "b"], "x": [0, 3, 6], "y": [0, 4, 8], "Sacks": [None, 2, 3]})
-    orders["Day"] = pandas.to_datetime([None, "2030-01-07", "2030-01-07"])
+    orders["Day"] = pandas.to_datetime(pandas.Index([None, "2030-01-07", "2030-01-07"]))
     with pytest.raises(tourcut.InputError, match=r"(?s)\"Sacks\".*carry_rest=True.*column='demand=Sacks'$"):
         tourcut.read(orders)
     assert tourcut.solve(tourcut.read(orders, column="demand=Sacks"), capacity=4, iterations=20).cost == 30

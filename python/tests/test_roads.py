@@ -48,7 +48,12 @@ def test_a_refusal_has_keywords_and_no_key(server: Any) -> None:
 
 def test_ctrl_c_does_not_wait_for_the_server(server: Any) -> None:
     server.fault = server.hang
-    threading.Thread(target=lambda: server.asked.wait(60) and signal.raise_signal(signal.SIGINT)).start()
+
+    def interrupt() -> None:
+        if server.asked.wait(60):
+            signal.raise_signal(signal.SIGINT)
+
+    threading.Thread(target=interrupt).start()
     with pytest.raises(KeyboardInterrupt):
         tourcut.read(ORDERS, capacity=9, depot="depot", osrm=server.url, server_timeout="5min")
     assert len(server.requests) == 1
