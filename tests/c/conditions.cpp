@@ -132,10 +132,10 @@ static void a_delay_counts_once() {
     const Stop stop = after({{}, 8}, solver);
     EXPECT(stop.start == 28 && stop.lateness == 3);
     std::vector<Order> orders = two_orders();
-    orders.push_back({{21}, {0}, {{29, 29}}});
+    orders.push_back({{21}, {0}});
     orders[2].id = 90;
     solver.set_orders(orders, {Depot{{0}}});
-    EXPECT(solver.quote(2).cost == 2);
+    EXPECT(solver.quote(2).stops.at(0).start == 29);
     solver.set_orders(two_orders(), {Depot{{0}}});
     for (const double now : {12, 13}) {
         now == 12 ? solver.keep_plan() : solver.set_plan(solver.plan());
@@ -168,7 +168,6 @@ static void another_van_collects_from_one_that_is_out_of_service() {
     // The transfer follows its order to another index.
     solver.set_orders({two_orders()[1], two_orders()[0]}, {Depot{{0}}});
     solver.set_plan(plan);
-    solver.set(option::now, 13);
     solver.solve();
     EXPECT(stops_of(solver.plan(), StopKind::transfer).at(0).index == 0);
 }
