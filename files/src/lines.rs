@@ -97,11 +97,14 @@ impl<'a> Lines<'a> {
         self.text.try_reserve(decoder.max_utf8_buffer_length(self.bytes.len()).unwrap_or(usize::MAX))?;
         let (outcome, _) = decoder.decode_to_string_without_replacement(&self.bytes, &mut self.text, self.at_end);
         // UTF-16 with no mark passes for UTF-8 with a NUL after each letter.
-        let has_nul = is_first && self.text.bytes().take(1024).any(|byte| byte == 0);
+        let has_nul = is_first && self.text.bytes().take(4).any(|byte| byte == 0);
         if outcome != DecoderResult::InputEmpty || has_nul {
             let (name, line) = (decoder.encoding().name(), self.number + 1 + self.text.matches('\n').count());
             let text = format!("this is not text in {name}; save the file as UTF-8, which Excel calls \"CSV UTF-8\"");
-            let (error, likely) = (FileError::new((!has_nul).then_some(line), text), ["windows-1252", "utf-16le"]);
+            let (error, likely) = (
+                FileError::new((!has_nul).then_some(line), text),
+                ["windows-1252", if self.text.starts_with('\0') { "utf-16be" } else { "utf-16le" }],
+            );
             let aim = "Or name its encoding, such as windows-1251 or shift_jis; for the likeliest";
             return Err(if self.is_marked {
                 error

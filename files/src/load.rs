@@ -98,16 +98,6 @@ fn settle_routing(data: &mut Dataset, options: &ReadOptions) -> Result<()> {
     if !options.depot_vehicles.is_empty() && !data.depots_settled {
         data.set_depot_vehicles(&options.depot_vehicles)?;
     }
-    let is_given = |rule: &&str| match *rule {
-        // A table of vehicles takes its missing capacities from the option, and refuses one that it has no use for.
-        "capacity" => !options.capacities.is_empty() && !data.sheet.is_sheet && options.fleet.is_none(),
-        "max-duration" => options.max_duration.is_some(),
-        "speed" => options.speed.is_some(),
-        _ => options.has(rule),
-    };
-    if let Some(rule) = data.overridden_rules().find(is_given) {
-        fail!(None, "--{rule} would change nothing, since every vehicle has a value of its own; drop it, or those");
-    }
     let has_states = !(options.late.is_empty() && options.vehicles_at.is_empty() && options.out_of_service.is_empty());
     if options.names_vehicles
         || options.now.is_some()

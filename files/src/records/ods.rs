@@ -90,7 +90,8 @@ impl Reader {
                             self.merged.push([self.column, self.row, self.row + count(Some(&own.value)) - 1]);
                         }
                         "table:formula" => self.cell.has_formula = true,
-                        key if key.starts_with("office:") && key.ends_with("value") => {
+                        // An error has an empty value, and shows its name.
+                        key if key.starts_with("office:") && key.ends_with("value") && !own.value.is_empty() => {
                             let value = quick_xml::escape::unescape(&own.value).unwrap_or_default();
                             self.cell.value = Some((key.into(), value.into()));
                         }

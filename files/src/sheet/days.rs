@@ -23,11 +23,14 @@ pub(super) struct Daily {
 
 pub(super) fn repeat(daily: &Daily, data: &mut Dataset) -> Result<()> {
     let Some(Clock { day: Some(first_day), unit, .. }) = data.sheet.clock else { return Ok(()) };
+    if daily.depots.is_empty() && daily.fleet != Some(true) && !daily.by_date {
+        return Ok(());
+    }
     let (length, day_start) = (DAY as f64 / unit.seconds(), data.sheet.day_start / unit.seconds());
     let own_days = order_days(data, |time| libm::floor((time - day_start) / length) as i64);
     let days: BTreeSet<_> = own_days.values().flatten().copied().collect();
     let (Some(&first), Some(&last)) = (days.first(), days.last()) else { return Ok(()) };
-    if [first, last] == [0, 0] || (daily.depots.is_empty() && daily.fleet != Some(true) && !daily.by_date) {
+    if [first, last] == [0, 0] {
         return Ok(());
     }
     let hours: HashMap<_, _> = daily.depots.iter().map(|&depot| (depot as u32, data.window(depot))).collect();

@@ -79,7 +79,7 @@ pub(super) fn choose(
     let mut named = options.depots.clone();
     if !named.is_empty() {
         named.extend(added.clone().map(text).filter(|id| !options.depots.contains(id)));
-    } else if let Some(&row) = likely.iter().find(|row| !sure.contains(row)) {
+    } else if let Some(row) = (0..likely.len()).find(|&at| sure.get(at) != Some(&likely[at])).map(|at| likely[at]) {
         let is_unloaded = |row: &usize| !has_load(*row);
         sure.extend(likely.iter().copied().filter(is_unloaded));
         sure.extend((sure.is_empty() && added.is_empty()).then_some(row));

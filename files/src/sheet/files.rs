@@ -50,7 +50,8 @@ fn table(part: Part<'_>, rate: Rating<'_>, unknown: &str, options: &ReadOptions)
     let origin = part.origin.clone();
     let read = || match part.at_header(rate)? {
         (mut records, Some(header)) => Table::read(&mut records, &header, origin.clone(), options),
-        (_, None) => fail!(None, "{unknown}"),
+        // Bytes that are no text have no header either, and say so once they are read.
+        (mut records, None) => records.next(&mut Record::default()).and_then(|_| fail!(None, "{unknown}")),
     };
     read().map_err(|error| origin.place(error))
 }

@@ -6,7 +6,7 @@ use super::measures::Measures;
 use super::roles::Role;
 use super::table::Table;
 use crate::dataset::UNLIMITED;
-use crate::error::Result;
+use crate::error::{Result, fail};
 use crate::labels::TypeLabels;
 use crate::number::Range;
 use tourcut::{Terminal, VehicleType};
@@ -103,4 +103,19 @@ pub(super) fn apply_options(loads: &[Load], has_fleet: bool, measures: &mut Meas
             kind.capacity = loads.iter().map(|load| load.capacity.unwrap_or(f64::INFINITY)).collect();
         }
     }
+}
+
+/// Refuses an option that no vehicle would read.
+pub(super) fn refuse_overridden(Reading { options, data, .. }: &Reading<'_>) -> Result<()> {
+    let is_given = |rule: &&str| match *rule {
+        // A table of vehicles takes its missing capacities from the option, and refuses one that it has no use for.
+        "capacity" => !options.capacities.is_empty() && !data.sheet.is_sheet && options.fleet.is_none(),
+        "max-duration" => options.max_duration.is_some(),
+        "speed" => options.speed.is_some(),
+        _ => options.has(rule),
+    };
+    if let Some(rule) = data.overridden_rules().find(is_given) {
+        fail!(None, "--{rule} would change nothing, since every vehicle has a value of its own; drop it, or those");
+    }
+    Ok(())
 }

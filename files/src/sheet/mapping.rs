@@ -77,7 +77,7 @@ fn of_order(column: &Column) -> Option<Role> {
         }
         () if words::is_label(header) || words::id_rank(header).is_some() => None,
         () if header.has("service dwell unload unloading") && is_timed && window_part(header).is_none() => {
-            (!column.mostly(is_window)).then_some(Role::ServiceTime).or(Some(Role::Window))
+            Some(Role::ServiceTime)
         }
         () if all_kinds().is_some_and(|kinds| {
             kinds.contains(&Kind::Delivery) && kinds.iter().any(|&kind| kind != Kind::Delivery)
@@ -89,6 +89,7 @@ fn of_order(column: &Column) -> Option<Role> {
     })?;
     match role {
         Role::WindowStart | Role::WindowEnd if column.mostly(holds_span) => Some(Role::Window),
+        Role::ServiceTime if column.mostly(is_window) => Some(Role::Window),
         // A date alone may be the day of the delivery, or an invoice's.
         Role::WindowStart | Role::WindowEnd if column.stated().all(|(_, cell)| is_date(cell)) => None,
         // Numbers may be a load.
@@ -116,7 +117,7 @@ fn of_vehicle(column: &Column) -> Option<Role> {
         _ => by_header(column, true),
     };
     let is_limit = header.has("capacity capacities") && !header.has("fuel tank battery engine");
-    let is_load = names_load(header) && !header.has("gross") && !lists("quantity qty", &header.name);
+    let is_load = words::is_plain_load(header) && !header.has("gross");
     match role {
         Some(Role::Start) if column.mostly(is_time) => Some(Role::WindowStart),
         Some(Role::End) if column.mostly(is_time) => Some(Role::WindowEnd),

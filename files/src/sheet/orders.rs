@@ -11,9 +11,10 @@ use super::unsettled;
 use super::windows::Written;
 use super::words::{self, items};
 use crate::dataset::Dataset;
-use crate::error::{Result, quoted};
+use crate::error::{Result, fail, quoted};
 use crate::matrix::Labelled;
 use crate::number::Range;
+use crate::options::Purpose;
 use tourcut::Array;
 
 /// Sets the windows, in order and with those that overlap joined.
@@ -83,7 +84,7 @@ pub(super) fn read_figures(table: &Table, measures: &mut Measures, data: &mut Da
 
 /// Reads the priorities. They count only where orders may be left out.
 pub(super) fn read_priorities(table: &mut Table, reading: &mut Reading<'_>) -> Result<()> {
-    let (Reading { data, doubts, .. }, rank) = (reading, table.one(Role::Rank));
+    let (Reading { options, data, doubts }, rank) = (reading, table.one(Role::Rank));
     let Some(column) = rank.or(table.one(Role::Priority)) else { return Ok(()) };
     let is_spare = |index: usize| index != column || !data.rules.allow_unserved;
     for index in
@@ -92,6 +93,13 @@ pub(super) fn read_priorities(table: &mut Table, reading: &mut Reading<'_>) -> R
         table.columns[index].role = Some(Role::Ignore);
     }
     if !data.rules.allow_unserved {
+        if table.columns[column].is_named && options.purpose == Purpose::Solve {
+            fail!(
+                None,
+                "{} has no effect without --allow-unserved; add that, or drop its --column",
+                table.named(column)
+            );
+        }
         data.sheet.has_unread_priorities = true;
         return Ok(());
     }

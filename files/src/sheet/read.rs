@@ -126,6 +126,7 @@ fn read_routing(files: &mut Files, layout: Layout, times: travel::Times, reading
         orders.map_or(Ok(()), |table| orders::read_vehicles(table, &roster, &mut reading.data))?;
     }
     has_travel_times |= !reading.data.types.is_empty() && reading.data.types.iter().all(|kind| kind.speed.is_some());
+    limits::refuse_overridden(reading)?;
     let time_binds = schedule::time_binds(reading);
     measures.finish(has_travel_times, time_binds, reading);
 

@@ -173,7 +173,7 @@ const FLEET: &[Entry] = &[
     entry(MaxStops, "max_stops", "maxorders maxordercount maxtasks maxjobs maxclients maxdrops"),
     entry(Speed, "speed", "averagespeed avgspeed"),
     entry(Profile, "profile", "routingprofile"),
-    entry(FixedCost, "fixed_cost", "fixedcosts costperday dailycost daycost dayrate").figures("fixed").hints("cost"),
+    entry(FixedCost, "fixed_cost", "fixedcosts costperday dailycost dailyrate daycost dayrate").figures("fixed").hints("cost"),
     entry(DistanceCost, "distance_cost", "costperdistance unitdistancecost").hints("variablecost"),
     entry(TimeCost, "time_cost", "durationcost unitdurationcost costpertime hourlycost hourlyrate"),
     entry(DrivingCost, "driving_cost", "traveltimecost"),

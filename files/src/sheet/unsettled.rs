@@ -1,9 +1,10 @@
 //! The columns that have no role. Each is plainly a label, and is carried into the results, or else it is refused.
 
+use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 
 use super::doubts::Reading;
-use super::header::{lists, plain};
+use super::header::{Header, lists, plain};
 use super::mapping::{hinted, without_half};
 use super::roles::Role;
 use super::table::{Column, Table};
@@ -44,6 +45,12 @@ pub(super) fn refuse(
     }
 }
 
+/// Whether a header is a label's even if the orders and the fleet share it.
+fn is_own_label(header: &Header) -> bool {
+    words::has_label_word(header)
+        || (is_label(header) && (header.words.len() == 1 || header.has("customer company contact")))
+}
+
 /// What the problem's other tables hold, for a column to be compared with.
 #[derive(Default)]
 pub(super) struct Others {
@@ -60,14 +67,14 @@ impl Others {
     /// Sets the table that the next is compared with: the fleet for the orders, and the orders for the fleet.
     pub fn compare_with(&mut self, table: &Table) {
         let may_bind = |column: &&Column| match column.role {
-            None => !is_label(&column.header),
+            None => !is_own_label(&column.header),
             Some(role) => !role.is_label() && !matches!(role, Role::Id | Role::Type),
         };
         let columns = table.columns.iter().filter(|column| !column.cells.is_empty()).filter(may_bind);
         let header =
             |column: &Column| (column.header.name.clone(), (is_constant(column, table.rows(), |_| false), column.role));
         self.headers = columns.clone().map(header).collect();
-        let texts = columns.filter(|column| matches!(column.role, None | Some(Role::Skills)));
+        let texts = columns.filter(|column| column.role.map_or(!is_label(&column.header), |role| role == Role::Skills));
         let cells = texts.flat_map(|column| column.stated().take(2000)).filter(|(_, cell)| !is_figure(cell));
         self.items = cells.flat_map(|(_, cell)| items(cell)).map(plain).collect();
     }
@@ -91,8 +98,12 @@ pub(super) fn judge(table: &mut Table, kinds: &[Kind], others: &Others, reading:
                 Some(("could mean the same as a column before it", None))
             }
             Some(_) => None,
-            None => Judge { table, column, kinds, others }.suspicion(),
+            None => Judge { table, column, kinds, others, values: OnceCell::new() }.suspicion(),
         };
+        // Priorities count only where orders may be left out.
+        let is_idle =
+            |own: &Suspicion| matches!(own.1, Some(Role::Priority | Role::Rank)) && !reading.data.rules.allow_unserved;
+        let suspicion = suspicion.filter(|own| !is_idle(own));
         suspicion.into_iter().for_each(|suspicion| refuse(table, index, suspicion, reading));
     }
 }
@@ -103,9 +114,22 @@ struct Judge<'a> {
     /// Empty for a fleet.
     kinds: &'a [Kind],
     others: &'a Others,
+    values: OnceCell<HashSet<&'a str>>,
 }
 
-impl Judge<'_> {
+impl<'a> Judge<'a> {
+    /// What its cells say, each once. A column with more than a few hundred values is free text or figures.
+    fn values(&self) -> impl Iterator<Item = &'a str> {
+        let distinct = || {
+            let (mut values, mut cells) = (HashSet::new(), self.column.stated());
+            while let Some((_, cell)) = cells.next().filter(|_| values.len() < 500) {
+                values.insert(cell);
+            }
+            values
+        };
+        self.values.get_or_init(distinct).iter().copied()
+    }
+
     fn suspicion(&self) -> Option<Suspicion> {
         let (header, in_fleet) = (&self.column.header, self.table.is_fleet);
         let is_id = if in_fleet { words::vehicle_rank(header) } else { words::id_rank(header) }.is_some();
@@ -117,16 +141,21 @@ impl Judge<'_> {
                 .then_some(("may say where routes end", Some(Role::End)));
         } else if let Some(suspicion) = self.of_names() {
             return Some(suspicion);
-        } else if is_label(header) && !self.column.mostly(is_window) && !self.is_status() {
-            return None;
         }
         let shared = self.others.headers.get(&header.name).filter(|other| !(other.0 && self.is_constant()));
+        if is_label(header)
+            && (shared.is_none() || is_own_label(header))
+            && !self.column.mostly(is_window)
+            && !self.is_status()
+        {
+            return None;
+        }
         let text = || match shared {
             Some(_) if in_fleet => Some(("is among the orders too", Some(Role::Skills))),
             Some(_) => Some(("is in the fleet too", Some(Role::Skills))),
             None => self.of_text(),
         };
-        self.of_values().or_else(text)
+        if is_label(header) && shared.is_some() { text() } else { self.of_values().or_else(text) }
     }
 
     /// Whether all the orders say the same. The depots need not.
@@ -166,7 +195,7 @@ impl Judge<'_> {
         let is_named = self.column.header.has("status statut estado stato cancelled canceled active available");
         is_named
             || (!is_label(&self.column.header)
-                && self.column.stated().any(|(_, cell)| cell.len() < 20 && words::is_to_plan(cell) == Some(false)))
+                && self.values().any(|cell| cell.len() < 20 && words::is_to_plan(cell) == Some(false)))
     }
 
     /// Of a column of numbers, times, dates, or yes and no, or of a status.
@@ -181,19 +210,27 @@ impl Judge<'_> {
             (!is_same || in_fleet || is_hinted || self.others.headers.contains_key(&header.name))
                 .then_some((cause, role))
         };
+        // Under such a header, "1 day" and "about 20" are figures too.
+        let names_figures = words::names_load(header) && !header.has("items") || header.has("duration");
+        let is_counted =
+            column.mostly(|cell| is_figure(cell) || (names_figures && cell.contains(|c: char| c.is_ascii_digit())));
         let is_answer = |cell: &str| words::yes_or_no(cell).is_some();
         let is_day = |cell: &str| {
             lists("mon tue tues wed thu thur thurs fri sat sun", plain(cell).trim_end_matches("day"))
                 || lists("wednesday saturday today tomorrow", &plain(cell))
         };
         let is_spell = |cell: &str| lists("am pm morning mornings afternoon afternoons evening evenings", &plain(cell));
-        if column.stated().all(|(_, cell)| words::yes_or_no(cell) == Some(false)) && !self.is_status() {
+        if self.values().all(|cell| words::yes_or_no(cell) == Some(false)) && !self.is_status() {
             None
         } else if self.is_status() {
-            let is_usual = column.stated().all(|(_, cell)| is_answer(cell) || words::is_to_plan(cell).is_some());
+            let is_usual = self.values().all(|cell| is_answer(cell) || words::is_to_plan(cell).is_some());
             varies(("is a status, and some rows may not be for planning", is_usual.then_some(Role::Status)))
         } else if column.mostly(is_date) {
-            varies(("holds several dates", part.filter(|_| header.has("from to start end")).or(Some(Role::Date))))
+            varies((
+                "holds several dates",
+                part.filter(|_| header.has("from to start end"))
+                    .or((!header.has("order ordered booked")).then_some(Role::Date)),
+            ))
         } else if column.mostly(is_day) || (header.has("day week month") && !in_fleet) {
             varies(("holds several days", None))
         } else if column.mostly(is_window) {
@@ -203,22 +240,20 @@ impl Judge<'_> {
             let next = if self.table.one(Role::WindowStart).is_some() { Role::WindowEnd } else { Role::WindowStart };
             let is_record = header.has("eta actual planned delivered ordered booked closed lunch");
             binds("holds times", part.or(Some(next)).filter(|_| !is_record), part.is_some() || header.has("time"))
-        } else if column.mostly(is_spell)
-            || hint == Some(Role::Window)
-            || header.has("window") && !column.mostly(is_figure)
+        } else if column.mostly(is_spell) || (header.has("window slot shift time deadline") && !is_counted && !in_fleet)
         {
             varies(("holds times of day in words", None))
-        } else if column.mostly(is_figure) {
-            let likely =
-                hint.or(part).or(header.unit.and_then(Unit::time).filter(|_| !in_fleet).map(|_| Role::ServiceTime));
+        } else if is_counted {
+            let likely = hint.or(part.filter(|_| header.words.len() < 3 && !header.has("amount"))).or(header
+                .unit
+                .and_then(Unit::time)
+                .filter(|_| !in_fleet)
+                .map(|_| Role::ServiceTime));
             (!self.is_row_number()).then(|| binds("holds numbers", likely.or(self.likely_load()), likely.is_some()))?
         } else if column.mostly(is_answer) {
             if in_fleet { Some(("holds yes and no", None)) } else { varies(("holds yes and no", None)) }
         } else {
-            column
-                .stated()
-                .any(|(_, cell)| cell == UNCALCULATED)
-                .then_some(("holds formulas with no stored result", None))
+            self.values().any(|cell| cell == UNCALCULATED).then_some(("holds formulas with no stored result", None))
         }
     }
 
@@ -243,7 +278,7 @@ impl Judge<'_> {
     /// Of text that is not free: words that a role takes, or that the other table has too.
     fn of_text(&self) -> Option<Suspicion> {
         let (column, in_fleet) = (self.column, self.table.is_fleet);
-        let all = |test: &dyn Fn(&str) -> bool| column.stated().all(|(_, cell)| test(cell));
+        let all = |test: &dyn Fn(&str) -> bool| self.values().all(|cell| test(cell));
         let is_shared = |cell: &str| items(cell).any(|item| self.others.items.contains(&plain(item)));
         if column.mostly(is_shared) && !(self.is_constant() && self.others.headers.values().all(|other| other.0)) {
             Some((
@@ -254,9 +289,9 @@ impl Judge<'_> {
             None
         } else if hinted(&column.header, false) == Some(Role::Group) {
             Some(("may be a label, or have the role group, in which just one order of each group is served", None))
-        } else if column
-            .stated()
-            .any(|(_, cell)| cell.len() < 12 && matches!(words::kind(cell), Some(Kind::Pickup | Kind::Depot)))
+        } else if self
+            .values()
+            .any(|cell| cell.len() < 12 && matches!(words::kind(cell), Some(Kind::Pickup | Kind::Depot)))
         {
             Some(("marks pickups or depots", Some(Role::Type)))
         } else if all(&|cell| words::priority(cell).is_some()) {

@@ -234,6 +234,8 @@ pub(super) fn apply_dates(
     let Some(column) = table.one(Role::Date) else { return Ok(()) };
     let date = |row: usize| match moment(table, Some(column), row) {
         Ok(Some(Moment::Dated(date, ..))) => Ok(Some(date)),
+        // A spreadsheet's date that has lost its format.
+        Ok(Some(Moment::Bare(days @ 4e4..7e4, _))) => Ok(Some(Date([Some(days as i32 - SERIAL_OF_1970 as i32); 2]))),
         Ok(None) => Ok(None),
         _ => Err(table.fault(column, row, "a date such as 2030-01-07")),
     };

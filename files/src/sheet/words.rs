@@ -35,7 +35,7 @@ pub(super) fn load_stem(header: &Header) -> String {
 pub(super) fn names_load(header: &Header) -> bool {
     let is_other = header.has("price cost value rate discount sold per unit each id code type time date ref")
         || header.has("min minimum empty tare kerb curb axle fuel tank engine")
-        || header.words.last().is_some_and(|word| word == "no" || word == "nr")
+        || header.words.last().is_some_and(|word| lists("no nr number num", word))
         || header.unit.is_some_and(|unit| unit.load_symbol().is_none());
     !is_other && (measure(header).is_some() || header.has(COUNTS) || header.stem("") == "demand")
 }
@@ -74,15 +74,29 @@ pub(super) fn is_address(header: &Header) -> bool {
 
 /// Whether a header is plainly a label's, whatever its cells are.
 pub(super) fn is_label(header: &Header) -> bool {
-    let anywhere = "email mail fax note notes comment comments remark remarks instructions description price invoice revenue \
-                    vat plate registration vin sku barcode tracking url created updated modified timestamp";
     let last = "name id no nr number nummer num code ref reference key value customer client company contact account po \
-                floor apartment suite country county cod eur usd gbp make model year colour color";
-    let mut words =
-        header.words.iter().map(|word| word.trim_end_matches(char::is_numeric)).filter(|word| !word.is_empty());
-    let is_money = header.text.contains(['€', '$', '£']) && !header.has("cost costs rate penalty");
-    let ends_so = words.next_back().is_some_and(|word| lists(last, word)) && !header.has("cost costs rate penalty");
-    is_phone(header) || is_address(header) || header.has(anywhere) || is_money || ends_so
+                floor apartment suite country county eur usd gbp make model year colour color";
+    let may_bind = header.has("cost costs rate penalty priority weight volume pallet capacity max limit time window");
+    let words = header.words.iter().map(|word| word.trim_end_matches(char::is_numeric));
+    let ends_so = words.rev().find(|word| !word.is_empty()).is_some_and(|word| lists(last, word));
+    has_label_word(header) || (!may_bind && (ends_so || header.text.contains(['€', '$', '£'])))
+}
+
+/// Whether it is a label's by more than its last word. "Zone code" is so only until the other table has it too.
+pub(super) fn has_label_word(header: &Header) -> bool {
+    let words = "email mail fax note notes comment comments remark remarks instructions description price invoice revenue \
+                 vat cod balance plate registration vin sku barcode tracking url created updated modified timestamp";
+    is_phone(header) || is_address(header) || header.has(words) || header.name == "amountdue"
+}
+
+/// Whether a fleet's header is that of a load and no more. "GVW kg" is not.
+pub(super) fn is_plain_load(header: &Header) -> bool {
+    let is_known = |word: &String| {
+        [MASS, VOLUME, COUNTS, FILLERS, "in"].iter().any(|words| lists(words, word)) || Unit::parse(word).is_some()
+    };
+    names_load(header)
+        && !lists("quantity qty", &header.name)
+        && (header.has(LIMITS) || header.words.iter().all(is_known))
 }
 
 /// How surely a header is that of the orders' ids, from 0. From 3 on, it may as well be a label that orders share.

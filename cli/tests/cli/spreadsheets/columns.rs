@@ -63,6 +63,8 @@ fn a_column_that_could_bind_is_refused_with_its_likeliest_role() {
     let columns = [
         ("Sacks", ["3", "3"], "demand=Sacks"),
         ("Cargo", ["300", "200"], "demand=Cargo"),
+        ("Pallet number", ["2", "3"], "demand=Pallet number"),
+        ("Shift", ["early", "late"], "ignore=Shift"),
         ("Minutes", ["20", "25"], "service_time=Minutes"),
         ("Klokka", ["09:00", "11:30"], "window_start=Klokka"),
         ("Until", ["1400", "1130"], "window_end=Until"),
@@ -99,6 +101,15 @@ fn one_refusal_settles_the_orders_and_the_fleet() {
     let (order, van) = (&read.orders[0], &read.types[0]);
     assert_eq!((&order.demand[..], &order.skills[..], order.service_time), (&[10.0, 2.0][..], &[0][..], 5.0));
     assert_eq!((&van.capacity[..], &van.skills[..], van.speed), (&[90.0, 4.0][..], &[0][..], Some(0.5)));
+}
+
+#[test]
+fn a_header_that_the_fleet_shares_is_refused_unless_it_is_a_labels() {
+    let folder = with_columns("Zone code,Phone,Reference", ["1,061,a", "2,062,b"]);
+    folder.write("fleet.csv", "id,Zone code,Phone,Reference\nAl,2,063,c\nBo,1,064,d\n");
+    let read = settled(&folder, "a.csv --fleet fleet.csv", &["2 things", "skills=Zone code"]);
+    assert_eq!([&read.orders[0].skills, &read.orders[1].skills], [&read.types[1].skills, &read.types[0].skills]);
+    assert_ne!(read.orders[0].skills, read.orders[1].skills);
 }
 
 /// Relations and cargo are left out: under another header, their labels are as any others.

@@ -80,6 +80,7 @@ fn small_priorities_are_refused_where_they_decide() {
     assert_eq!(priorities(settled(&folder, "a.csv --allow-unserved", &["rank=priority"])), [3, 1]);
     assert_eq!(priorities(read(&folder, "a.csv --allow-unserved --column priority=priority")), [1, 3]);
     assert_eq!(priorities(read(&folder, "a.csv")), [0, 0]);
+    folder.fails("solve a.csv --capacity 9 --column rank=priority", 2, "no effect without --allow-unserved");
     assert_eq!(priorities(read(&with_columns("priority", ["10", "80"]), "a.csv --allow-unserved")), [10, 80]);
 }
 

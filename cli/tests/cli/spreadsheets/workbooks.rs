@@ -183,6 +183,15 @@ fn a_formula_that_was_never_calculated_is_refused_where_it_counts() {
 }
 
 #[test]
+fn an_error_in_a_cell_is_no_blank() {
+    let error = r#"<table:table-cell office:string-value=""><text:p>#DIV/0!</text:p></table:table-cell>"#;
+    let rows = [("", &["id", "x", "y", "service_time"][..]), ("", &["depot", "0", "0"]), ("", &["a", "1", "0", error])];
+    let folder = with("");
+    folder.write("a.ods", ods_rows(&rows));
+    assert_refused(&folder, "a.ods --capacity 9", &["row 3", "#DIV/0!"]);
+}
+
+#[test]
 fn cells_are_read_as_they_are_shown() {
     let fleet = "id,shift_start,shift_end\nvan,2030-01-07T16:00,2030-01-08T00:00";
     let mut book = xlsx(&[("A", "id,lat,lon,postcode\ndepot,52,5\na,52.1,5"), ("Fleet", fleet)]);
