@@ -197,7 +197,9 @@ def test_passing_faults_and_a_web_servers_limit_are_got_round(serve):
 def test_ctrl_c_does_not_wait_for_the_server(serve):
     server = serve()
     server.fault = server.hang
-    with start(f"{SOLVE} --osrm {server.url} --server-timeout 1h -o plan.json") as process:
+    # A shell makes its background jobs ignore Ctrl-C, and the program would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    with start(f"{SOLVE} --osrm {server.url} --server-timeout 2min -o plan.json") as process:
         assert server.asked.wait(60)
         process.send_signal(signal.SIGINT)
         assert process.wait(60) != 0
