@@ -138,6 +138,19 @@ impl Workspace {
     }
 }
 
+/// Memory for a buffer: its place in the workspace, its own block if that lies outside the arena, and its address.
+/// It is not generic, so that it is compiled once.
+fn take(workspace: Option<&Workspace>, lines: usize) -> Result<(Option<usize>, Vec<Line>, NonNull<Line>)> {
+    let (place, inside) = workspace.map(|workspace| workspace.book(lines)).transpose()?.unzip();
+    if let Some(address) = inside.flatten() {
+        return Ok((place, Vec::new(), address));
+    }
+    let release = |_: &Error| workspace.zip(place).into_iter().for_each(|(workspace, place)| workspace.release(place));
+    let mut own = allocate(lines).inspect_err(release)?;
+    let address = NonNull::new(own.as_mut_ptr()).expect("an allocation is not null");
+    Ok((place, own, address))
+}
+
 /// A vector that grows only when asked, by a call that can fail.
 ///
 /// One from a [`Workspace`] returns its memory there when dropped. One from [`Buf::new`] owns its memory.
@@ -169,17 +182,10 @@ impl<'w, T: Copy> Buf<'w, T> {
         if capacity == 0 {
             return Ok(buffer);
         }
-        let lines = capacity.checked_mul(size_of::<T>()).ok_or(out_of_memory(usize::MAX))?.div_ceil(LINE);
-        let mut address = None;
-        if let Some(workspace) = workspace {
-            let (place, inside) = workspace.book(lines)?;
-            (buffer.place, address) = (Some(place), inside);
-        }
-        if address.is_none() {
-            buffer.own = allocate(lines)?;
-            address = NonNull::new(buffer.own.as_mut_ptr());
-        }
-        buffer.items = address.expect("an allocation is not null").cast();
+        let bytes = capacity.checked_mul(size_of::<T>()).ok_or(out_of_memory(usize::MAX))?;
+        let address;
+        (buffer.place, buffer.own, address) = take(workspace, bytes.div_ceil(LINE))?;
+        buffer.items = address.cast();
         buffer.capacity = capacity;
         Ok(buffer)
     }

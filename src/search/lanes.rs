@@ -1,6 +1,9 @@
 //! Four single-precision numbers at a time. Every processor gives the same bits, so routes are the same on all.
 
+use std::hint::select_unpredictable;
 use std::ops::{Add, Mul, Sub};
+
+use super::frame::WHOLE;
 
 #[cfg(not(target_arch = "x86_64"))]
 pub use portable::Lanes;
@@ -81,17 +84,6 @@ mod sse2 {
         }
 
         #[inline(always)]
-        pub fn shifted(self, next: Self) -> Self {
-            Self(sse2!(_mm_shuffle_ps::<0x39>(_mm_move_ss(self.0, next.0), _mm_move_ss(self.0, next.0))))
-        }
-
-        #[inline(always)]
-        pub fn lowest(self) -> Self {
-            let pairs = self.min(Self(sse2!(_mm_shuffle_ps::<0x4e>(self.0, self.0))));
-            pairs.min(Self(sse2!(_mm_shuffle_ps::<0xb1>(pairs.0, pairs.0))))
-        }
-
-        #[inline(always)]
         pub fn unzip(self, other: Self) -> [Self; 2] {
             [Self(sse2!(_mm_shuffle_ps::<0x88>(self.0, other.0))), Self(sse2!(_mm_shuffle_ps::<0xdd>(self.0, other.0)))]
         }
@@ -166,21 +158,6 @@ mod portable {
             Self(std::array::from_fn(|lane| if a.0[lane] < b.0[lane] { self.0[lane] } else { 0.0 }))
         }
 
-        /// The last three numbers, and then the first of `next`.
-        #[inline(always)]
-        pub fn shifted(self, next: Self) -> Self {
-            Self([self.0[1], self.0[2], self.0[3], next.0[0]])
-        }
-
-        /// The lowest number, in every lane.
-        #[inline(always)]
-        pub fn lowest(self) -> Self {
-            let [a, b, c, d] = self.0;
-            let pairs = self.min(Self([c, d, a, b]));
-            let [a, b, c, d] = pairs.0;
-            pairs.min(Self([b, a, d, c]))
-        }
-
         /// Of the eight numbers in both, those at even places and those at odd ones.
         #[inline(always)]
         pub fn unzip(self, other: Self) -> [Self; 2] {
@@ -202,9 +179,53 @@ impl Lanes {
         Self::new([value; 4])
     }
 
+    /// The columns of four rows.
     #[inline(always)]
-    pub fn narrowed([a, b, c, d]: [f64; 4]) -> Self {
-        Self::new([a as f32, b as f32, c as f32, d as f32])
+    pub fn transposed([a, b, c, d]: [&[f32; 4]; 4]) -> [Self; 4] {
+        let ([ab_even, ab_odd], [cd_even, cd_odd]) =
+            (Self::new(*a).unzip(Self::new(*b)), Self::new(*c).unzip(Self::new(*d)));
+        let ([first, third], [second, fourth]) = (ab_even.unzip(cd_even), ab_odd.unzip(cd_odd));
+        [first, second, third, fourth]
+    }
+}
+
+/// The least cost in each lane so far, and the number of its place. Counted from [`WHOLE`], that is a float's lowest bits.
+pub struct Least {
+    costs: Lanes,
+    chosen: Lanes,
+    places: Lanes,
+    stride: Lanes,
+}
+
+impl Least {
+    /// For lanes that each stand for this many places.
+    #[inline(always)]
+    pub fn new(places: u8) -> Self {
+        let step = f32::from(places);
+        Self {
+            costs: Lanes::splat(f32::INFINITY),
+            chosen: Lanes::splat(0.0),
+            places: Lanes::new([WHOLE, WHOLE + step, WHOLE + 2.0 * step, WHOLE + 3.0 * step]),
+            stride: Lanes::splat(4.0 * step),
+        }
+    }
+
+    /// Takes the next four lanes, each with which of its places has that cost.
+    #[inline(always)]
+    pub fn offer(&mut self, costs: Lanes, which: Lanes) {
+        self.chosen = self.chosen.max((self.places + which).where_less(costs, self.costs));
+        (self.costs, self.places) = (costs.min(self.costs), self.places + self.stride);
+    }
+
+    #[inline(always)]
+    pub fn get(self) -> (f64, usize) {
+        let (costs, chosen) = (self.costs.values(), self.chosen.values());
+        let cheaper = |a: (f32, usize), b: (f32, usize)| {
+            (if b.0 < a.0 { b.0 } else { a.0 }, select_unpredictable(b.0 < a.0, b.1, a.1))
+        };
+        let lane = |lane: usize| (costs[lane], chosen[lane].to_bits() as usize % 256);
+        let (cost, place) = cheaper(cheaper(lane(0), lane(1)), cheaper(lane(2), lane(3)));
+        (cost.into(), place)
     }
 }
 
@@ -220,22 +241,8 @@ mod tests {
                 let [a, b, c] = $values.map(<$lanes>::new);
                 let pairs = <$lanes>::pairs(&[$values[0][0], $values[0][1]], &[$values[1][2], $values[1][3]]);
                 let [evens, odds] = a.unzip(b);
-                let (shifted, lowest) = (a.shifted(b), a.lowest());
-                [
-                    a + b,
-                    a - b,
-                    a * b,
-                    a.sqrt(),
-                    a.min(b),
-                    a.max(b),
-                    c.where_less(a, b),
-                    evens,
-                    odds,
-                    pairs,
-                    shifted,
-                    lowest,
-                ]
-                .map(|lanes| lanes.values().map(|value| (!value.is_nan()).then(|| value.to_bits())))
+                [a + b, a - b, a * b, a.sqrt(), a.min(b), a.max(b), c.where_less(a, b), evens, odds, pairs]
+                    .map(|lanes| lanes.values().map(|value| (!value.is_nan()).then(|| value.to_bits())))
             }};
         }
         let special = [0.0, -0.0, 1.0, 0.5, 1e-40, 1e38, f32::INFINITY, f32::NEG_INFINITY, f32::NAN];

@@ -1,37 +1,44 @@
 //! An anytime search that improves routes: annealing over ruin and recreate, in rounds. See `docs/search.md`.
 //!
-//! `driver` plans the rounds. An evaluator anneals the routes: `capacity` for plain problems, and `segments` for rich
-//! ones. They meet in `task`, and share the files beside it.
+//! `driver` plans the rounds, and `annealer` makes the steps on a route store: `linked` for plain problems, and
+//! `summarised` for rich ones. They meet in `task` and `store`.
 
-mod capacity;
+mod addresses;
+mod annealer;
 mod driver;
 mod frame;
 mod idle;
+mod landmarks;
 mod lanes;
+mod linked;
 mod objective;
+mod part;
+mod penalties;
 mod plan;
+mod proximity;
+mod resources;
 mod rich_plan;
 mod route_log;
 mod savings;
-mod segments;
 mod settings;
 mod slab;
 mod start;
+mod store;
+mod summarised;
 mod task;
 mod tuning;
-mod usage;
 
 use crate::budget::{Budget, Stop};
 use crate::error::{Error, ErrorKind, Result, unless_interrupted};
 use crate::geometry::Neighbours;
 use crate::model::rich::Rich;
 use crate::model::{Incumbent, Job, Routes, Unserved};
-use capacity::CapacityEvaluator;
 use driver::RoundState;
+use linked::LinkedEvaluator;
 use objective::Score;
 use plan::FlatPlan;
-use segments::{SegmentEvaluator, SegmentTuning};
 pub(crate) use settings::Settings;
+use summarised::Summarised;
 use tuning::Tuning;
 
 /// Above this many clients, savings takes much memory and a cut tour is the better start.
@@ -79,19 +86,21 @@ fn search<'w>(
 ) -> Result<(f64, Routes<'w>, (u64, Stop))> {
     let instance = job.instance;
     budget.check()?;
-    let neighbours =
-        Neighbours::find(job.clients.sites(budget)?, tuning::listed(instance.clients), job.workspace, budget)?;
-    if !capacity::is_general(instance) && instance.clients <= MOST_FOR_SAVINGS {
+    let neighbours = Neighbours::find(job.clients.sites(budget)?, tuning::listed(instance), job.workspace, budget)?;
+    if instance.distances().is_symmetric()
+        && !tuning::needs_general_variant(instance)
+        && instance.clients <= MOST_FOR_SAVINGS
+    {
         best.offer(job, savings::routes(job, &neighbours, budget)?, budget)?;
     }
     let unfinished = unfinished.filter(|routes| instance.cost(routes) < best.cost);
     let first = unfinished.as_ref().unwrap_or(&best.routes);
-    let tuning = Tuning::new(job, first, &neighbours, budget)?;
+    let tuning = Tuning::plain(job, first, &neighbours, budget)?;
     let state =
         RoundState::new(job, FlatPlan::new(first, instance.clients, job.workspace)?, tuning, &neighbours, budget)?;
     drop(unfinished);
     let best = (Score::of_cost(best.cost), FlatPlan::new(&best.routes, instance.clients, job.workspace)?);
-    let (score, plan, outcome) = driver::run::<CapacityEvaluator<'_>>(job, state, best, settings, budget)?;
+    let (score, plan, outcome) = driver::run::<LinkedEvaluator<'_>>(job, state, best, settings, budget)?;
     Ok((score.cost, plan.to_routes(job.workspace)?, outcome))
 }
 
@@ -111,13 +120,13 @@ pub(crate) fn plan_rich<'w>(
     unservable.iter().for_each(|order| hopeless[order.client as usize] = true);
     let set_up = if rich.clients <= driver::ALWAYS_CONSTRUCTED { Budget::UNLIMITED } else { budget };
     let search = || {
-        let (neighbours, addresses) = segments::neighbours(job, segments::listed(rich), set_up)?;
-        let tuning = SegmentTuning::new(job, rich, (&neighbours, addresses), set_up)?;
-        let neighbours = segments::reorder(job, rich, &tuning, neighbours, set_up)?;
+        let (neighbours, addresses) = addresses::neighbours(job, tuning::listed(job.instance), set_up)?;
+        let tuning = Tuning::rich(job, rich, (&neighbours, addresses), set_up)?;
+        let neighbours = proximity::reorder(job, rich, &tuning, neighbours, set_up)?;
         let mut state = RoundState::new(job, first.duplicate(workspace)?, tuning, &neighbours, set_up)?;
         state.hopeless = &hopeless;
         let best = (Score::NONE, first.duplicate(workspace)?);
-        let (_, plan, outcome) = driver::run::<SegmentEvaluator<'_>>(job, state, best, settings, budget)?;
+        let (_, plan, outcome) = driver::run::<Summarised<'_>>(job, state, best, settings, budget)?;
         finish(&plan, outcome)
     };
     let found = if unservable.len() < rich.clients { unless_interrupted(search())? } else { None };

@@ -84,10 +84,16 @@ impl Imbalance {
             * ((self.size(clients, duration) - self.mean).abs() - if self.fleet.is_some() { self.mean } else { 0.0 })
     }
 
+    /// The least that any route adds.
+    pub fn least(&self) -> f64 {
+        -self.unit * if self.fleet.is_some() { self.mean } else { 0.0 }
+    }
+
     /// The least change when a route's clients grow from the first number to the second, and it takes up to `longer` more.
     #[inline(always)]
     pub fn least_change(&self, [before, after]: [u32; 2], duration: f64, longer: f64) -> f64 {
-        self.of(after, self.mean.clamp(duration, duration + longer)) - self.of(before, duration)
+        self.of(after, self.mean.clamp(duration, duration + longer))
+            - if before > 0 { self.of(before, duration) } else { 0.0 }
     }
 }
 

@@ -44,8 +44,8 @@ pub struct FlatPlan<'w> {
     pub heads: Buf<'w, RouteHead>,
     /// How many clients have a route.
     pub routed: usize,
-    /// The node of the reload before each place, or [`NOWHERE`]. Empty where no vehicle reloads.
-    reloads: Buf<'w, u32>,
+    /// The nodes of the reloads before each place and after the last of a route, or [`NOWHERE`]. Empty where none reloads.
+    reloads: Buf<'w, [u32; 2]>,
 }
 
 impl<'w> FlatPlan<'w> {
@@ -65,7 +65,7 @@ impl<'w> FlatPlan<'w> {
     pub fn for_rich(rich: &Rich<'_>, workspace: &'w Workspace) -> Result<Self> {
         let (clients, heads) =
             (workspace.filled(rich.clients, 0)?, workspace.filled(rich.clients, RouteHead::UNSERVED)?);
-        let reloads = workspace.filled(if rich.has(Feature::Reloads) { rich.clients } else { 0 }, NOWHERE)?;
+        let reloads = workspace.filled(if rich.has(Feature::Reloads) { rich.clients } else { 0 }, [NOWHERE; 2])?;
         Ok(Self { clients, heads, routed: 0, reloads })
     }
 
@@ -94,13 +94,34 @@ impl<'w> FlatPlan<'w> {
         place + clients.len()
     }
 
-    /// As [`Self::write`], from clients that each come with the reload before them.
-    pub fn write_stops(&mut self, first: usize, head: RouteHead, stops: impl Iterator<Item = (u32, u32)>) -> usize {
-        let end = stops.fold(first, |place, (client, reload)| {
-            self.clients[place] = client;
-            self.reloads.get_mut(place).into_iter().for_each(|node| *node = reload);
-            place + 1
-        });
+    /// As [`Self::write`], for clients with no reloads.
+    pub fn write_clients(&mut self, first: usize, head: RouteHead, clients: &[u32]) -> usize {
+        let end = first + clients.len();
+        self.clients[first..end].copy_from_slice(clients);
+        self.reloads.get_mut(first..end).into_iter().for_each(|reloads| reloads.fill([NOWHERE; 2]));
+        self.heads[first] = RouteHead { len: clients.len() as u32, ..head };
+        end
+    }
+
+    /// As [`Self::write`], from the nodes of a rich route. They must hold a client, and no two new reloads in a row.
+    pub fn write_nodes(
+        &mut self,
+        rich: &Rich<'_>,
+        first: usize,
+        head: RouteHead,
+        nodes: impl Iterator<Item = u32>,
+    ) -> usize {
+        let (kept, mut end, mut reload) = (rich.kept(rich.class(head.class)).len(), first, NOWHERE);
+        for (rank, node) in nodes.enumerate() {
+            if rich.is_client(node) {
+                self.clients[end] = node;
+                self.reloads.get_mut(end).into_iter().for_each(|own| *own = [reload, NOWHERE]);
+                (end, reload) = (end + 1, NOWHERE);
+            } else if rank >= kept {
+                reload = node;
+            }
+        }
+        self.reloads.get_mut(end - 1).into_iter().for_each(|own| own[1] = reload);
         self.heads[first] = RouteHead { len: (end - first) as u32, ..head };
         end
     }
@@ -120,7 +141,8 @@ impl<'w> FlatPlan<'w> {
     pub fn nodes(&self, rich: &Rich<'_>, place: usize) -> impl Iterator<Item = u32> {
         let (head, kept) = (self.heads[place], rich.kept(rich.class(self.heads[place].class)));
         let free = place + kept.iter().filter(|&&node| rich.is_client(node)).count()..place + head.len as usize;
-        let stops = free.flat_map(|place| [self.reloads.get(place).copied().unwrap_or(NOWHERE), self.clients[place]]);
+        let (reloads, last) = (|place: usize| self.reloads.get(place).copied().unwrap_or([NOWHERE; 2]), free.end - 1);
+        let stops = free.flat_map(move |place| [reloads(place)[0], self.clients[place]]).chain([reloads(last)[1]]);
         kept.iter().copied().chain(stops.filter(|&node| node != NOWHERE))
     }
 
@@ -154,5 +176,53 @@ impl<'w> FlatPlan<'w> {
             routes.push(route.start_depot, route.end_depot, route.clients.iter().copied())?;
         }
         Ok(routes)
+    }
+}
+
+/// The unserved clients of a rich problem that have no place in a plan yet.
+pub struct Unlisted<'w> {
+    is_unlisted: Buf<'w, bool>,
+}
+
+impl<'w> Unlisted<'w> {
+    /// None at first.
+    pub fn new(clients: usize, workspace: &'w Workspace) -> Result<Self> {
+        Ok(Self { is_unlisted: workspace.filled(clients, false)? })
+    }
+
+    pub fn add(&mut self, client: u32) {
+        self.is_unlisted[client as usize] = true;
+    }
+
+    pub fn remove(&mut self, client: u32) {
+        self.is_unlisted[client as usize] = false;
+    }
+
+    pub fn contains(&self, client: u32) -> bool {
+        self.is_unlisted[client as usize]
+    }
+
+    /// Writes a client at `first` if it is unlisted, in one piece with all that some part would need to serve it: its
+    /// shipment, its relations, and its group if that is wholly unserved. Returns the place after them.
+    pub fn write(&mut self, rich: &Rich<'_>, plan: &mut FlatPlan<'_>, first: usize, client: u32) -> usize {
+        let (mut end, mut done, mut next) = (first, first, client);
+        while self.contains(client) || done < end {
+            if done < end {
+                (next, done) = (plan.clients[done], done + 1);
+            }
+            let group = rich.orders.group_of(next);
+            let is_open = group.iter().all(|other| self.contains(*other) || plan.clients[first..end].contains(other));
+            let rivals = group.iter().filter(|_| is_open).copied();
+            for other in rich.orders.request(next).chain(rich.related(next).iter().copied()).chain(rivals) {
+                if std::mem::take(&mut self.is_unlisted[other as usize]) {
+                    (plan.clients[end], end) = (other, end + 1);
+                }
+            }
+        }
+        if end > first {
+            plan.reloads.get_mut(first..end).into_iter().for_each(|reloads| reloads.fill([NOWHERE; 2]));
+            plan.heads[first] = RouteHead { len: (end - first) as u32, ..RouteHead::UNSERVED };
+        }
+        end
     }
 }

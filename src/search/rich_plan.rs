@@ -1,9 +1,9 @@
 //! Turns the caller's routes into a flat plan for a rich problem, and a flat plan into routes with their vehicles.
 
 use super::idle::IdleVehicles;
-use super::plan::{FlatPlan, RouteHead};
+use super::plan::{FlatPlan, RouteHead, Unlisted};
 use crate::error::{Arg, Error, ErrorKind, Result};
-use crate::model::rich::{Itinerary, NOBODY, NOWHERE, Rich, Role};
+use crate::model::rich::{Itinerary, NOBODY, Rich, Role};
 use crate::model::{Job, Route, Routes};
 use crate::workspace::{Buf, Workspace};
 
@@ -16,10 +16,11 @@ pub fn first_plan<'w>(job: &Job<'w>, rich: &Rich<'_>, start: Option<&Routes<'_>>
     let mut plan = FlatPlan::for_rich(rich, workspace)?;
     let mut trimmer = Trimmer {
         rich,
-        is_served: workspace.filled(rich.clients, false)?,
+        unserved: Unlisted::new(rich.clients, workspace)?,
         nodes: workspace.with_capacity(0)?,
         given: workspace.with_capacity(0)?,
     };
+    (0..rich.clients as u32).for_each(|client| trimmer.unserved.add(client));
     let mut idle = IdleVehicles::new(job.instance, workspace)?;
     let class_of = |index: usize, route: Route<'_>| match route.vehicle {
         None => rich.start_classes.get(index).copied().unwrap_or(route.vehicle_type),
@@ -47,45 +48,26 @@ pub fn first_plan<'w>(job: &Job<'w>, rich: &Rich<'_>, start: Option<&Routes<'_>>
             let text = "what has started or is locked on route {} breaks a rule, or leaves no way to end it; a check names which";
             return Err(Error::new(ErrorKind::NoneFound, text, [Arg::Index(index)]));
         }
-        let (nodes, kept) = (&trimmer.nodes, own.kept.nodes.len as usize);
+        let nodes = &trimmer.nodes;
         if let Some((start, end)) =
             start.zip(end).filter(|_| is_valid && nodes.iter().any(|&node| rich.is_client(node)))
         {
-            let reload = |place: usize| {
-                Some(place)
-                    .filter(|&place| place > kept)
-                    .map(|place| nodes[place - 1])
-                    .filter(|&node| !rich.is_client(node))
-            };
-            let stops = (0..nodes.len())
-                .filter(|&place| rich.is_client(nodes[place]))
-                .map(|place| (nodes[place], reload(place).unwrap_or(NOWHERE)));
-            stops.clone().for_each(|(client, _)| trimmer.is_served[client as usize] = true);
-            plan.routed =
-                plan.write_stops(plan.routed, RouteHead::new(class, rich.depot_at(start), rich.depot_at(end)), stops);
+            let head = RouteHead::new(class, rich.depot_at(start), rich.depot_at(end));
+            plan.routed = plan.write_nodes(rich, plan.routed, head, nodes.iter().copied());
+            nodes.iter().filter(|&&node| rich.is_client(node)).for_each(|&client| trimmer.unserved.remove(client));
             idle.take_vehicle(class, rich.depot_at(start));
         }
     }
-    let is_listed = &mut trimmer.is_served;
     for client in 0..rich.clients as u32 {
-        let group = rich.orders.group_of(client);
-        if !is_listed[client as usize] {
-            // A group that is wholly unserved stays in one piece, so that some part can serve it.
-            let is_together = !group.is_empty() && group.iter().all(|&other| !is_listed[other as usize]);
-            let heads = if is_together { group } else { &[client] };
-            let clients =
-                heads.iter().flat_map(|&head| rich.orders.request(head)).filter(|&half| !is_listed[half as usize]);
-            let first = plan.routed;
-            plan.routed = plan.write_stops(first, RouteHead::UNSERVED, clients.map(|half| (half, NOWHERE)));
-            plan.clients[first..plan.routed].iter().for_each(|&half| is_listed[half as usize] = true);
-        }
+        let first = plan.routed;
+        plan.routed = trimmer.unserved.write(rich, &mut plan, first, client);
     }
     Ok(plan)
 }
 
 struct Trimmer<'r, 'w> {
     rich: &'r Rich<'r>,
-    is_served: Buf<'w, bool>,
+    unserved: Unlisted<'w>,
     nodes: Buf<'w, u32>,
     given: Buf<'w, u32>,
 }
@@ -103,7 +85,7 @@ impl Trimmer<'_, '_> {
         for &node in self.given.iter().skip(kept.len()) {
             let is_wanted = || {
                 let is_rival = |&other: &u32| {
-                    other != rich.orders.head(node) && (self.is_served[other as usize] || self.nodes.contains(&other))
+                    other != rich.orders.head(node) && (!self.unserved.contains(other) || self.nodes.contains(&other))
                 };
                 rich.may_serve(vehicle.class, node) && !rich.orders.group_of(node).iter().any(is_rival)
             };
@@ -111,10 +93,10 @@ impl Trimmer<'_, '_> {
                 self.nodes.push(node);
             }
         }
-        self.tidy(kept.len());
+        self.tidy(kept.len(), is_valid);
         while self.nodes.len() > kept.len() + MOST_TRIED_SINGLY && !is_valid(&self.nodes) {
             self.nodes.truncate(self.nodes.len() - (self.nodes.len() - kept.len()) / 4);
-            self.tidy(kept.len());
+            self.tidy(kept.len(), is_valid);
         }
         if !is_valid(&self.nodes) {
             self.given.assign(&self.nodes)?;
@@ -125,7 +107,7 @@ impl Trimmer<'_, '_> {
                     self.nodes.pop();
                 }
             }
-            self.tidy(kept.len());
+            self.tidy(kept.len(), is_valid);
         }
         if !is_valid(&self.nodes) {
             self.nodes.truncate(kept.len());
@@ -133,10 +115,11 @@ impl Trimmer<'_, '_> {
         Ok(is_valid(&self.nodes))
     }
 
-    /// Drops, after the first `kept` nodes, the halves of shipments that are not whole, and then reloads before no client.
-    fn tidy(&mut self, kept: usize) {
+    /// Drops, after the first `kept` nodes, the shipments and relations that are not whole, and then the reloads that
+    /// another follows. So does the last one, unless the route needs it.
+    fn tidy(&mut self, kept: usize, is_valid: impl Fn(&[u32]) -> bool) {
         let (rich, nodes) = (self.rich, &mut self.nodes);
-        for place in kept..nodes.len() {
+        for place in (kept..nodes.len()).chain(kept..nodes.len()) {
             let Some(task) = rich.is_client(nodes[place]).then(|| rich.task(nodes[place])) else { continue };
             let is_on_trip = |node: &&u32| **node == NOBODY || rich.is_client(**node);
             let is_whole = match task.role {
@@ -144,17 +127,24 @@ impl Trimmer<'_, '_> {
                 Role::Delivery => nodes[..place].iter().rev().take_while(is_on_trip).any(|&node| node == task.partner),
                 _ => true,
             };
-            if !is_whole {
+            if !is_whole || !rich.related(nodes[place]).iter().all(|other| nodes.contains(other)) {
                 nodes[place] = NOBODY;
             }
         }
         nodes.retain(|&node| node != NOBODY);
-        for place in kept..nodes.len() {
-            if !rich.is_client(nodes[place]) && nodes.get(place + 1).is_none_or(|&next| !rich.is_client(next)) {
-                nodes[place] = NOBODY;
+        for place in kept + 1..nodes.len() {
+            if !rich.is_client(nodes[place - 1]) && !rich.is_client(nodes[place]) {
+                nodes[place - 1] = NOBODY;
             }
         }
         nodes.retain(|&node| node != NOBODY);
+        if let [others @ .., last] = &nodes[..]
+            && others.len() >= kept
+            && !rich.is_client(*last)
+            && (is_valid(others) || !is_valid(nodes))
+        {
+            nodes.pop();
+        }
     }
 }
 

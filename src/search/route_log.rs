@@ -57,12 +57,12 @@ impl<'w> RouteLog<'w> {
     }
 
     /// Adds a route, unless it was added lately at no more cost or there is no room.
-    pub fn note(&mut self, head: RouteHead, cost: f64, clients: impl ExactSizeIterator<Item = u32> + Clone) {
+    pub fn note(&mut self, head: RouteHead, cost: f64, clients: impl Iterator<Item = u32> + Clone) {
         let (print, places) = (fingerprint(head, clients.clone()), self.recent.len());
         let (recent, entry) = (&mut self.recent[print as usize & (places - 1)], ((print >> 32) as u32, cost as f32));
-        if (recent.0 != entry.0 || entry.1 < recent.1) && self.words.len() + HEAD + clients.len() <= self.room {
+        if (recent.0 != entry.0 || entry.1 < recent.1) && self.words.len() + HEAD + head.len as usize <= self.room {
             *recent = entry;
-            self.words.extend([clients.len() as u32, head.class, head.start_depot, head.end_depot.unwrap_or(NO_DEPOT)]);
+            self.words.extend([head.len, head.class, head.start_depot, head.end_depot.unwrap_or(NO_DEPOT)]);
             self.words.extend(clients);
         }
     }

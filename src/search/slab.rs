@@ -1,33 +1,36 @@
-//! The search's arrays, indexed by the numbers that it stores in them.
-#![allow(unsafe_code, reason = "a step indexes these hundreds of times")]
+//! The search's hottest arrays, indexed by the numbers that it stores in them.
+#![allow(unsafe_code, reason = "checking each index costs the search 9% of its steps")]
 
-use std::ops::{Deref, DerefMut, Index, IndexMut};
+use std::ops::{Deref, Index, IndexMut};
 
 use crate::error::Result;
 use crate::workspace::{Buf, Workspace};
 
-/// A buffer whose `u32` indices are checked in debug builds only. Checking them all costs the search 9% of its steps.
-pub(super) struct Slab<'w, T>(Buf<'w, T>);
+/// An array whose room is a power of two, so that masking an index keeps it inside. A wrong index is a panic in debug
+/// builds. Otherwise it reads the wrong item, and the check of the routes finds that.
+pub(super) struct Slab<'w, T> {
+    /// Always `mask + 1` items.
+    items: Buf<'w, T>,
+    mask: u32,
+    len: u32,
+}
 
-impl<'w, T: Copy> Slab<'w, T> {
-    /// # Safety
-    ///
-    /// The slab must never be indexed at or beyond its length.
-    pub unsafe fn new(workspace: &'w Workspace) -> Result<Self> {
-        workspace.with_capacity(0).map(Self)
+impl<'w, T: Copy + Default> Slab<'w, T> {
+    pub fn new(workspace: &'w Workspace) -> Result<Self> {
+        Ok(Self { items: workspace.filled(1, T::default())?, mask: 0, len: 0 })
     }
 
-    /// Becomes `len` copies of `value`. It grows with room to spare, as parts differ in size from round to round.
+    /// Becomes `len` copies of `value`.
     pub fn reset(&mut self, len: usize, value: T) -> Result<()> {
-        self.make_room(len)?;
-        self.0.resize(len, value);
+        if len > self.items.len() {
+            let room = len.next_power_of_two();
+            self.items.ensure(room)?;
+            self.items.resize(room, value);
+            self.mask = (room - 1) as u32;
+        }
+        self.items[..len].fill(value);
+        self.len = len as u32;
         Ok(())
-    }
-
-    /// Becomes empty, with room for `len` items.
-    pub fn make_room(&mut self, len: usize) -> Result<()> {
-        self.0.clear();
-        if len > self.0.capacity() { self.0.ensure(len + len / 4) } else { Ok(()) }
     }
 }
 
@@ -36,33 +39,26 @@ impl<T> Index<u32> for Slab<'_, T> {
 
     #[inline(always)]
     fn index(&self, index: u32) -> &T {
-        debug_assert!((index as usize) < self.0.len());
-        // SAFETY: the caller of `new` promised that the index is in bounds.
-        unsafe { self.0.get_unchecked(index as usize) }
+        debug_assert!(index < self.len);
+        // SAFETY: there are more than `mask` items.
+        unsafe { self.items.get_unchecked((index & self.mask) as usize) }
     }
 }
 
 impl<T> IndexMut<u32> for Slab<'_, T> {
     #[inline(always)]
     fn index_mut(&mut self, index: u32) -> &mut T {
-        debug_assert!((index as usize) < self.0.len());
-        // SAFETY: the caller of `new` promised that the index is in bounds.
-        unsafe { self.0.get_unchecked_mut(index as usize) }
+        debug_assert!(index < self.len);
+        // SAFETY: there are more than `mask` items.
+        unsafe { self.items.get_unchecked_mut((index & self.mask) as usize) }
     }
 }
 
-impl<'w, T> Deref for Slab<'w, T> {
-    type Target = Buf<'w, T>;
+impl<T> Deref for Slab<'_, T> {
+    type Target = [T];
 
     #[inline(always)]
-    fn deref(&self) -> &Buf<'w, T> {
-        &self.0
-    }
-}
-
-impl<T> DerefMut for Slab<'_, T> {
-    #[inline(always)]
-    fn deref_mut(&mut self) -> &mut Self::Target {
-        &mut self.0
+    fn deref(&self) -> &[T] {
+        &self.items[..self.len as usize]
     }
 }

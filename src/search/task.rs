@@ -4,15 +4,12 @@ use std::ops::Range;
 
 use super::idle::IdleVehicles;
 use super::objective::{Imbalance, Score};
+use super::penalties::PerLimit;
 use super::plan::FlatPlan;
 use super::tuning::Tuning;
-use super::usage::Usage;
 use crate::error::Result;
 use crate::geometry::Neighbours;
 use crate::model::Brief;
-
-/// The highest weight of a penalty, in its units. It makes a limit hard.
-pub const HARD_WEIGHT: f64 = 1e9;
 
 /// How the limits on routes are kept.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,7 +24,7 @@ pub enum LimitMode {
     Repair,
 }
 
-/// What a round is for. The capacity evaluator only improves.
+/// What a round is for. A plain problem's only improve.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Aim {
     /// To give each request a place greedily, in no steps.
@@ -37,42 +34,6 @@ pub enum Aim {
     Improve,
 }
 
-/// What the driver reads of an evaluator's parameters.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Pacing {
-    /// The shares of the search at which the opening and the long cooling end.
-    pub opened: f64,
-    pub cooled: f64,
-    /// Whether routes may pass their limits on the way.
-    pub soft: bool,
-    /// The fewest clients in a part.
-    pub part_size: usize,
-    /// The unit of each penalty's weight.
-    pub unit_weights: Usage,
-    /// Whether to work on doing with fewer vehicles before the cooling.
-    pub shrinks_fleet: bool,
-    /// Whether to try cheaper vehicles in place of the dearest before the cooling.
-    pub trades_vehicles: bool,
-    /// Whether routes that the opening leaves broken get most of the cooling before their repair goes on.
-    pub repairs_late: bool,
-    /// A cost that matters to a route, if routes are to be pooled.
-    pub pool_unit: Option<f64>,
-}
-
-/// An evaluator's parameters.
-pub trait Tuner: Send + Sync {
-    /// Fits them to the number of steps that the whole search will make, and to the best routes' length if there are any.
-    fn fit_to(&mut self, clients: usize, steps: f64, mean_stops: Option<f64>) -> Pacing;
-}
-
-impl Tuner for Tuning {
-    fn fit_to(&mut self, clients: usize, steps: f64, _: Option<f64>) -> Pacing {
-        self.fit(clients, steps);
-        let Self { opened, cooled, soft, part_size, unit_weights, is_sparse: repairs_late, .. } = *self;
-        Pacing { opened, cooled, soft, part_size, unit_weights, repairs_late, ..Pacing::default() }
-    }
-}
-
 /// What holds for all the parts in a round.
 #[derive(Clone, Copy)]
 pub struct AnnealParams {
@@ -80,6 +41,8 @@ pub struct AnnealParams {
     pub progress: [f64; 2],
     pub limits: LimitMode,
     pub aim: Aim,
+    /// Requests of a lower priority stay out.
+    pub floor: f64,
     pub imbalance: Imbalance,
 }
 
@@ -92,7 +55,7 @@ pub struct Task {
     /// Planned, and afterwards made.
     pub steps: u64,
     /// The weights of the penalties, at the start and afterwards at the end.
-    pub weights: Usage,
+    pub weights: PerLimit,
     /// The words of routes that it has logged.
     pub logged: u32,
 }
@@ -104,10 +67,10 @@ impl Task {
 }
 
 /// All that a task's result may depend on.
-pub struct TaskInput<'a, T = Tuning> {
+pub struct TaskInput<'a> {
     pub task: Task,
     pub params: AnnealParams,
-    pub tuning: &'a T,
+    pub tuning: &'a Tuning,
     /// The routes at the start of the round. The task has those at [`Task::places`].
     pub plan: &'a FlatPlan<'a>,
     /// The vehicles that `plan` leaves idle, and the turn and count that [`IdleVehicles::share`] takes for the task's share.
@@ -123,7 +86,7 @@ pub struct TaskInput<'a, T = Tuning> {
     pub log_room: usize,
 }
 
-impl<T> TaskInput<'_, T> {
+impl TaskInput<'_> {
     /// The places of a client's neighbours, nearest first.
     #[inline]
     pub fn neighbours_of(&self, client: u32) -> impl Iterator<Item = u32> {
@@ -134,7 +97,7 @@ impl<T> TaskInput<'_, T> {
 pub struct TaskOutcome {
     pub steps: u64,
     /// The weights of the penalties at the end.
-    pub weights: Usage,
+    pub weights: PerLimit,
     /// Of the last routes, with their penalties.
     pub last: Score,
     /// Of the best routes within the limits; [`Score::NONE`] if there were none.
@@ -148,17 +111,15 @@ pub enum Version {
     Best,
 }
 
-/// Holds and anneals the routes of one task at a time. Each thread has its own.
+/// Loads the routes of one task at a time into a store, and anneals them. Each thread has its own.
 pub trait Evaluator<'w>: Sized {
-    type Tuning: Tuner;
-
     fn new(job: Brief<'w>) -> Result<Self>;
 
     /// Copies in all that the task needs. False if stopped.
-    fn load(&mut self, input: &TaskInput<'_, Self::Tuning>, stopped: &dyn Fn() -> bool) -> Result<bool>;
+    fn load(&mut self, input: &TaskInput<'_>, stopped: &dyn Fn() -> bool) -> Result<bool>;
 
-    /// Routes the loaded clients that have no route, then makes up to `steps` steps. `None` if stopped before those.
-    fn anneal(&mut self, steps: u64, params: AnnealParams, stopped: &dyn Fn() -> bool) -> Option<TaskOutcome>;
+    /// Routes the loaded clients that have no route, then makes up to the task's steps. `None` if stopped before those.
+    fn anneal(&mut self, task: Task, params: AnnealParams, stopped: &dyn Fn() -> bool) -> Option<TaskOutcome>;
 
     /// The words of a [`RouteLog`](super::route_log::RouteLog) of the valid routes that it passed through, if it keeps one.
     fn log(&self) -> &[u32] {
@@ -166,5 +127,5 @@ pub trait Evaluator<'w>: Sized {
     }
 
     /// Writes the routes back to the places that they were loaded from.
-    fn store(&self, version: Version, plan: &mut FlatPlan<'_>, places: Range<usize>);
+    fn store(&mut self, version: Version, plan: &mut FlatPlan<'_>, places: Range<usize>);
 }

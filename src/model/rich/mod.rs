@@ -38,7 +38,6 @@ pub(super) use compiled::planned_vehicles;
 pub(crate) use compiled::{Rich, Steering};
 pub(crate) use itinerary::Itinerary;
 pub use quote::Quote;
-pub(crate) use schedule::Priced;
 pub(crate) use tasks::{NOBODY, Role, Task};
 pub(crate) use time::{Windows, later, sooner, with_tolerance};
 pub(crate) use travel::{NOWHERE, Profile};

@@ -74,13 +74,6 @@ impl Rich<'_> {
         (self.holds(itinerary) && self.is_in_order(itinerary)).then(|| self.price(itinerary))?
     }
 
-    /// Whether the pass can reject or reprice a route of a class for anything beyond single hard windows, loads and limits.
-    pub fn needs_pass(&self, class: &Class<'_>) -> bool {
-        use Feature::*;
-        let features = [SeveralWindows, SoftWindows, ReleaseTimes, SetupTimes, Underway, Traffic, RideTimes];
-        features.iter().any(|&feature| self.has(feature)) || class.breaks.len > 0 || class.rest_after.is_finite()
-    }
-
     /// Whether the pass finds the best schedule of every route of a class. Otherwise it places some pauses by a rule, so
     /// that what it accepts is valid but what it rejects may not be impossible.
     pub fn is_pass_exact(&self, class: &Class<'_>) -> bool {

@@ -144,18 +144,6 @@ impl TimedLeg<'_> {
         }
     }
 
-    /// The least time that it takes in one go, over the departures from `first` to `last`. Either may be infinite.
-    pub fn least_time(&self, [first, last]: [f64; 2]) -> f64 {
-        // The time is linear between the departures at which the leg starts or ends as a period does.
-        let ends = self.ends[self.period_at(first)..].iter().take_while(|&&end| self.latest_departure(end) < last);
-        let departures = ends.flat_map(|&end| [end, self.latest_departure(end)]).chain([first, last]);
-        let time = |departure: f64| match departure.is_finite() {
-            true => self.arrival(departure) - departure,
-            false => self.time_in(self.period_at(departure)),
-        };
-        departures.filter(|departure| (first..=last).contains(departure)).map(time).fold(f64::INFINITY, f64::min)
-    }
-
     /// The least time spent driving it, whenever the vehicle leaves and wherever it pauses.
     pub fn fastest(&self) -> f64 {
         (0..self.ends.len()).map(|period| self.time_in(period)).fold(f64::INFINITY, f64::min)

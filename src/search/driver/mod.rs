@@ -1,6 +1,5 @@
 //! Plans rounds of tasks, runs them on the threads, and keeps the best routes. An [`Evaluator`] does the annealing.
 
-mod long_routes;
 mod pace;
 mod partition;
 mod recombine;
@@ -29,7 +28,7 @@ pub const ALWAYS_CONSTRUCTED: usize = 2000;
 /// number of steps made and why it stopped unless the budget ran out.
 pub fn run<'w, E: Evaluator<'w>>(
     job: &'w Job<'_>,
-    state: RoundState<'w, E::Tuning>,
+    state: RoundState<'w>,
     best: (Score, FlatPlan<'w>),
     settings: &Settings<'_>,
     budget: Budget<'_>,

@@ -10,9 +10,10 @@ use crate::search::idle::IdleVehicles;
 use crate::search::objective::{Imbalance, Score};
 use crate::search::plan::FlatPlan;
 use crate::search::task::{Aim, AnnealParams, LimitMode, Task, TaskInput, Version};
+use crate::search::tuning::Tuning;
 use crate::workspace::Buf;
 
-pub struct RoundState<'w, T> {
+pub struct RoundState<'w> {
     /// The routes at the start of the round.
     pub current: FlatPlan<'w>,
     /// The routes as the tasks left them.
@@ -30,7 +31,7 @@ pub struct RoundState<'w, T> {
     pub leaders: [(Score, usize); 2],
     pub round: usize,
     pub params: AnnealParams,
-    pub tuning: T,
+    pub tuning: Tuning,
     /// See [`TaskInput::hopeless`].
     pub hopeless: &'w [bool],
     /// The tasks' logs of routes, in equal shares. It is empty while no routes are pooled.
@@ -41,11 +42,11 @@ pub struct RoundState<'w, T> {
     place_of: Buf<'w, u32>,
 }
 
-impl<'w, T> RoundState<'w, T> {
+impl<'w> RoundState<'w> {
     pub fn new(
         job: &'w Job<'_>,
         next: FlatPlan<'w>,
-        tuning: T,
+        tuning: Tuning,
         neighbours: &'w Neighbours<'w>,
         budget: Budget<'_>,
     ) -> Result<Self> {
@@ -68,6 +69,7 @@ impl<'w, T> RoundState<'w, T> {
                 progress: [0.0; 2],
                 limits: LimitMode::Repair,
                 aim: Aim::Improve,
+                floor: 0.0,
                 imbalance: Imbalance::default(),
             },
             hopeless: &[],
@@ -97,7 +99,7 @@ impl<'w, T> RoundState<'w, T> {
         self.round += 1;
     }
 
-    pub fn input(&self, index: usize) -> TaskInput<'_, T> {
+    pub fn input(&self, index: usize) -> TaskInput<'_> {
         TaskInput {
             task: self.tasks[index],
             params: self.params,

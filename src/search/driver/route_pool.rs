@@ -4,7 +4,7 @@
 use super::set_partition::SetPartition;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::model::rich::{NOBODY, NOWHERE, Rich};
+use crate::model::rich::{NOBODY, Rich};
 use crate::model::{Feature, Instance};
 use crate::rng::Rng;
 use crate::search::objective::{Objective, Score};
@@ -90,7 +90,7 @@ impl<'w> RoutePool<'w> {
         scratch: &mut FlatPlan<'_>,
     ) {
         if !self.is_full() {
-            scratch.write_stops(0, head, clients.iter().map(|&client| (client, NOWHERE)));
+            scratch.write_clients(0, head, clients);
             self.insert(scratch, 0, objective);
         }
     }
@@ -145,8 +145,8 @@ impl<'w> RoutePool<'w> {
             self.chooser.chosen.try_push(entry)?;
         }
         for client in (0..rich.clients as u32).filter(|&client| rich.task(client).is_optional) {
-            if rich.task(client).partner == NOBODY {
-                child.write_stops(0, RouteHead::UNSERVED, std::iter::once((client, NOWHERE)));
+            if rich.task(client).partner == NOBODY && rich.related(client).is_empty() {
+                child.write_clients(0, RouteHead::UNSERVED, &[client]);
                 self.insert(child, 0, objective);
             }
         }
@@ -157,10 +157,12 @@ impl<'w> RoutePool<'w> {
             self.chooser.add(entry.cost, clients, kinds.into_iter().flatten().filter(|_| entry.head.is_served()))?;
         }
         self.chooser.solve(unit, work, rng, budget)?;
-        child.routed =
-            self.chooser.chosen.iter().map(|&entry| &self.entries[entry as usize]).fold(0, |place, entry| {
-                child.write_stops(place, entry.head, self.clients_of(entry).iter().map(|&client| (client, NOWHERE)))
-            });
+        child.routed = self
+            .chooser
+            .chosen
+            .iter()
+            .map(|&entry| &self.entries[entry as usize])
+            .fold(0, |place, entry| child.write_clients(place, entry.head, self.clients_of(entry)));
         self.thin(true);
         Ok(true)
     }

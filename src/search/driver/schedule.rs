@@ -1,6 +1,6 @@
 //! What each round is for, and how long it is.
 
-use crate::search::task::Pacing;
+use crate::search::tuning::Tuning;
 
 /// The fewest rounds in the cooling, where the cost of loading the parts allows.
 const ROUNDS: f64 = 60.0;
@@ -38,8 +38,8 @@ pub struct Round {
 impl Round {
     /// The round when a share `done` of the search is over and `left` steps remain, of `total`.
     /// Its phase lies within `phases`, since these numbers may be estimates that go back and forth.
-    pub fn new(pacing: &Pacing, clients: usize, [done, left, total]: [f64; 3], phases: [Phase; 2]) -> Self {
-        let (Pacing { opened, cooled, .. }, clients) = (*pacing, clients as f64);
+    pub fn new(tuning: &Tuning, clients: usize, [done, left, total]: [f64; 3], phases: [Phase; 2]) -> Self {
+        let (Tuning { opened, cooled, .. }, clients) = (*tuning, clients as f64);
         let begins = [(POLISH - 0.005, Phase::Polish), (cooled, Phase::Districts), (opened, Phase::Cooling)];
         let phase = begins.iter().find(|begin| done >= begin.0).map_or(Phase::Opening, |begin| begin.1);
         let phase = phase.max(phases[0]).min(phases[1]);

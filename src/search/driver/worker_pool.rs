@@ -10,7 +10,7 @@ use super::round_state::RoundState;
 use crate::budget::{Budget, Deadline};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::Brief;
-use crate::search::task::{Evaluator, Tuner, Version};
+use crate::search::task::{Evaluator, Version};
 
 #[derive(Default)]
 struct Queue {
@@ -21,9 +21,9 @@ struct Queue {
     closed: bool,
 }
 
-pub(super) struct WorkerPool<'w, T> {
+pub(super) struct WorkerPool<'w> {
     job: Brief<'w>,
-    state: RwLock<RoundState<'w, T>>,
+    state: RwLock<RoundState<'w>>,
     queue: Mutex<Queue>,
     changed: Condvar,
     /// Tells the helpers that the callback asked to stop.
@@ -31,9 +31,9 @@ pub(super) struct WorkerPool<'w, T> {
 }
 
 /// Closes the queue when a thread leaves, by a panic too, so that no other waits for it.
-struct CloseOnExit<'c, 'w, T: Tuner>(&'c WorkerPool<'w, T>);
+struct CloseOnExit<'c, 'w>(&'c WorkerPool<'w>);
 
-impl<T: Tuner> Drop for CloseOnExit<'_, '_, T> {
+impl Drop for CloseOnExit<'_, '_> {
     fn drop(&mut self) {
         self.0.queue().closed = true;
         self.0.halted.store(true, Ordering::Relaxed);
@@ -41,13 +41,13 @@ impl<T: Tuner> Drop for CloseOnExit<'_, '_, T> {
     }
 }
 
-impl<'w, T: Tuner> WorkerPool<'w, T> {
-    pub fn new(job: Brief<'w>, state: RoundState<'w, T>) -> Self {
+impl<'w> WorkerPool<'w> {
+    pub fn new(job: Brief<'w>, state: RoundState<'w>) -> Self {
         let (queue, changed, halted) = Default::default();
         Self { job, state: RwLock::new(state), queue, changed, halted }
     }
 
-    pub fn state(&self) -> RwLockWriteGuard<'_, RoundState<'w, T>> {
+    pub fn state(&self) -> RwLockWriteGuard<'_, RoundState<'w>> {
         self.state.write().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -56,7 +56,7 @@ impl<'w, T: Tuner> WorkerPool<'w, T> {
     }
 
     /// Runs `lead` with `threads - 1` helpers standing by. They have all ended when this returns.
-    pub fn with_threads<E: Evaluator<'w, Tuning = T>, R>(
+    pub fn with_threads<E: Evaluator<'w>, R>(
         &self,
         threads: usize,
         deadline: Deadline<'_>,
@@ -75,7 +75,7 @@ impl<'w, T: Tuner> WorkerPool<'w, T> {
         })
     }
 
-    fn help<E: Evaluator<'w, Tuning = T>>(&self, deadline: Deadline<'_>) {
+    fn help<E: Evaluator<'w>>(&self, deadline: Deadline<'_>) {
         let _guard = CloseOnExit(self);
         let mut evaluator = E::new(self.job);
         let stopped = || self.halted.load(Ordering::Relaxed) || deadline.reached().is_some();
@@ -90,7 +90,7 @@ impl<'w, T: Tuner> WorkerPool<'w, T> {
     }
 
     /// Runs the state's tasks, taking a share of them in `evaluator`.
-    pub fn run_round(&self, evaluator: &mut impl Evaluator<'w, Tuning = T>, budget: Budget<'_>) -> Result<()> {
+    pub fn run_round(&self, evaluator: &mut impl Evaluator<'w>, budget: Budget<'_>) -> Result<()> {
         let stopped = || {
             let expired = budget.expired();
             self.halted.fetch_or(expired, Ordering::Relaxed);
@@ -117,7 +117,7 @@ impl<'w, T: Tuner> WorkerPool<'w, T> {
     fn take_task(
         &self,
         mut queue: MutexGuard<'_, Queue>,
-        evaluator: Result<&mut impl Evaluator<'w, Tuning = T>>,
+        evaluator: Result<&mut impl Evaluator<'w>>,
         stopped: &dyn Fn() -> bool,
     ) -> MutexGuard<'_, Queue> {
         let index = queue.taken;
@@ -133,17 +133,12 @@ impl<'w, T: Tuner> WorkerPool<'w, T> {
         queue
     }
 
-    fn run_task(
-        &self,
-        evaluator: &mut impl Evaluator<'w, Tuning = T>,
-        index: usize,
-        stopped: &dyn Fn() -> bool,
-    ) -> Result<()> {
+    fn run_task(&self, evaluator: &mut impl Evaluator<'w>, index: usize, stopped: &dyn Fn() -> bool) -> Result<()> {
         let state = self.state.read().unwrap_or_else(PoisonError::into_inner);
         let (task, params) = (state.tasks[index], state.params);
         let loaded = evaluator.load(&state.input(index), stopped)?;
         drop(state);
-        let outcome = if loaded { evaluator.anneal(task.steps, params, stopped) } else { None };
+        let outcome = if loaded { evaluator.anneal(task, params, stopped) } else { None };
 
         let mut state = self.state();
         let Some(outcome) = outcome else {

@@ -2,7 +2,8 @@
 
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::geometry::{Fold, Neighbours};
+use crate::geometry::Neighbours;
+use crate::model::rich::Rich;
 use crate::model::{Job, Routes};
 use crate::rng::Rng;
 
@@ -24,22 +25,22 @@ const ADDRESS_GAP: f64 = 8.0;
 const SHARED_COST: f64 = 0.6;
 
 /// A cost from which an arc counts as missing, and the shares that are of the arcs between clients and from depots.
-pub fn missing_arcs(job: &Job<'_>) -> Result<(f64, [f64; 2])> {
-    let (instance, distances) = (job.instance, job.instance.distances());
-    let (clients, mut no_road) = (instance.clients, distances.forbidden());
-    if distances.points().is_some() || clients < 2 {
+/// One that costs `no_road` is forbidden.
+pub fn missing_arcs(job: &Job<'_>, mut no_road: f64, cost: &dyn Fn(u32, u32) -> f64) -> Result<(f64, [f64; 2])> {
+    let (instance, clients) = (job.instance, job.instance.clients);
+    let has_matrix =
+        instance.rich.as_ref().map_or(instance.distances().points().is_none(), |rich| rich.travel.size > 0);
+    if !has_matrix || clients < 2 {
         return Ok((no_road, [0.0; 2]));
     }
     // Each client's arcs to a few others, at offsets that differ from one client to the next.
     let (sampled, others) = ((0..clients).step_by(clients.div_ceil(SIZE)), (SIZE / clients).clamp(1, clients - 1));
     let offset = |from: usize, rank: usize| 1 + (from * 7919 + rank * ((clients - 1) / others)) % (clients - 1);
-    let arc = |from: usize, rank: usize| distances.between(from as u32, ((from + offset(from, rank)) % clients) as u32);
+    let arc = |from: usize, rank: usize| cost(from as u32, ((from + offset(from, rank)) % clients) as u32);
     let mut costs = job.workspace.with_capacity(sampled.len() * (others + 1))?;
     costs.extend(sampled.clone().flat_map(|from| (0..others).map(move |rank| arc(from, rank))));
     let between_clients = costs.len();
-    for client in sampled.map(|client| client as u32) {
-        costs.push(distances.between(instance.depot_node(job.nearest_start(client)), client));
-    }
+    costs.extend(sampled.map(|client| from_depot(job, client as u32, cost)));
     let largest_below = |limit: f64| costs.iter().copied().filter(|&cost| cost < limit).fold(0.0, f64::max);
     loop {
         let top = largest_below(no_road);
@@ -61,22 +62,31 @@ fn robust_mean(values: &mut [f64]) -> Option<f64> {
     Some(positive.iter().map(|value| value.min(most)).sum::<f64>() / values.len() as f64)
 }
 
-/// The mean costs of reaching a client's fifth neighbour and its depot. The first is never 0.
-pub fn spacing(job: &Job<'_>, neighbours: &Neighbours<'_>, no_road: f64, budget: Budget<'_>) -> Result<[f64; 2]> {
+fn from_depot(job: &Job<'_>, client: u32, cost: &dyn Fn(u32, u32) -> f64) -> f64 {
+    if job.instance.depots == 0 { 0.0 } else { cost(job.instance.depot_node(job.nearest_start(client)), client) }
+}
+
+/// The mean costs of reaching a client's fifth neighbour and its depot. The first is never 0. With `mates`, so many
+/// neighbours at its own address are passed over, and any that cost nothing.
+pub fn spacing(
+    job: &Job<'_>,
+    (neighbours, mates): (&Neighbours<'_>, Option<usize>),
+    no_road: f64,
+    cost: &dyn Fn(u32, u32) -> f64,
+    budget: Budget<'_>,
+) -> Result<[f64; 2]> {
     let sites = job.clients.sites(budget)?;
-    let distances = sites.distances().folded(Fold::Min);
     let sample = (0..sites.len() as u32).step_by(sites.len().div_ceil(SIZE));
     let mean = |cost: &dyn Fn(u32) -> Option<f64>| {
         let mut costs = job.workspace.collect(sample.clone().filter_map(cost).filter(|&cost| cost < no_road))?;
         budget.check().map(|()| robust_mean(&mut costs))
     };
-    let radius = mean(&|site: u32| {
-        let client = sites.nodes()[site as usize];
-        Some(job.instance.distances().between(job.instance.depot_node(job.nearest_start(client)), client))
-    })?;
+    let radius = mean(&|site: u32| Some(from_depot(job, sites.nodes()[site as usize], cost)))?;
     let spacing = mean(&|site: u32| {
-        let mut costs = neighbours.of(site).iter().take(5).map(|&other| distances.between(site, other));
-        costs.rfind(|&cost| cost < no_road)
+        let ends = |&other: &u32| [site, other].map(|site| sites.nodes()[site as usize]);
+        let costs = neighbours.of(site).iter().map(ends).map(|[a, b]| cost(a, b).min(cost(b, a)));
+        let costs = costs.skip(mates.unwrap_or(0)).filter(|&cost| cost > 0.0 || mates.is_none());
+        costs.take(5).filter(|&cost| cost < no_road).last()
     })?;
     let spacing = spacing.or(radius.map(|radius| radius / (sites.len() as f64).sqrt()));
     Ok([spacing.unwrap_or(1.0), radius.unwrap_or(0.0)])
@@ -118,4 +128,13 @@ pub fn addresses(job: &Job<'_>, routes: &Routes<'_>, no_road: f64) -> Result<Opt
         }
     }
     Ok(found)
+}
+
+/// Whether more than a few windows are narrower than half the span of them all.
+pub fn has_narrow_windows(rich: &Rich<'_>) -> bool {
+    let windows = rich.orders.tasks.iter().map(|task| task.windows);
+    let bounds = windows.clone().flat_map(|own| [own.early, own.late]).filter(|time| time.is_finite());
+    let [first, last] =
+        bounds.fold([f64::INFINITY, f64::NEG_INFINITY], |span, time| [span[0].min(time), span[1].max(time)]);
+    50 * windows.filter(|own| 2.0 * (own.late.min(last) - own.early) < last - first).count() > rich.clients
 }

@@ -2,7 +2,6 @@
 
 mod rich;
 
-use super::long_routes::LongRoutes;
 use super::pace::Pace;
 use super::partition::Partition;
 use super::recombine::Recombiner;
@@ -15,10 +14,11 @@ use crate::error::Result;
 use crate::model::{Brief, Job};
 use crate::rng::Rng;
 use crate::search::objective::{Objective, Score};
+use crate::search::penalties::{ARCS, HARD_WEIGHT, PerLimit};
 use crate::search::plan::FlatPlan;
 use crate::search::settings::Settings;
-use crate::search::task::{Aim, AnnealParams, Evaluator, HARD_WEIGHT, LimitMode, Pacing, Task, Tuner};
-use crate::search::usage::Usage;
+use crate::search::task::{Aim, AnnealParams, Evaluator, LimitMode, Task};
+use crate::search::tuning::{MANY_MISSING, Tuning};
 
 /// The penalties' weights in their units: at the start, and past which soft limits are stuck.
 const FIRST_WEIGHT: f64 = 10.0;
@@ -55,23 +55,22 @@ const RICH_STEPS: f64 = 0.4;
 
 pub(super) struct Rounds<'c, 'w, E: Evaluator<'w>> {
     job: Brief<'w>,
-    pool: &'c WorkerPool<'w, E::Tuning>,
+    pool: &'c WorkerPool<'w>,
     settings: &'c Settings<'c>,
     budget: Budget<'c>,
     pace: Pace<'c>,
     phase: Phase,
-    pacing: Pacing,
+    tuning: Tuning,
     evaluator: E,
     objective: Objective<'w>,
     partition: Partition<'w>,
     recombiner: Recombiner<'w>,
-    long_routes: Option<LongRoutes>,
     route_pool: Option<RoutePool<'w>>,
     may_pool: bool,
     /// The steps that were made when routes were last chosen from the pool.
     chosen_at: u64,
     rng: Rng,
-    weights: Usage,
+    weights: PerLimit,
     /// Rounds of repair that ended with a route still over a limit.
     failed_repairs: usize,
     best: FlatPlan<'w>,
@@ -82,18 +81,21 @@ pub(super) struct Rounds<'c, 'w, E: Evaluator<'w>> {
     /// The share of the search at which it last made room, and the rounds of that in a row that gained nothing.
     room_made: Option<f64>,
     vain_rooms: usize,
+    /// The lowest priority for which the requests below it have made way.
+    floor: f64,
 }
 
 impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
     pub fn new(
         job: &'w Job<'_>,
-        pool: &'c WorkerPool<'w, E::Tuning>,
+        pool: &'c WorkerPool<'w>,
         (best_score, best): (Score, FlatPlan<'w>),
         settings: &'c Settings<'c>,
         budget: Budget<'c>,
     ) -> Result<Self> {
         let (rich, clients) = (job.instance.rich.as_ref(), job.instance.clients);
-        let pacing = pool.state().tuning.fit_to(clients, clients as f64, None);
+        pool.state().tuning.fit(job.instance, clients as f64, None);
+        let tuning = pool.state().tuning;
         let size = (clients, if rich.is_some() { RICH_STEPS } else { 1.0 });
         let spare_stops = rich.map_or(0.0, |rich| rich.spare_stops(pool.state().hopeless));
         Ok(Self {
@@ -103,23 +105,23 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
             budget,
             pace: Pace::new(size, settings.iterations, settings.threads, budget),
             phase: Phase::Opening,
-            pacing,
+            tuning,
             evaluator: E::new(job.brief())?,
             objective: Objective::new(job.instance, job.workspace)?,
             partition: Partition::new(job)?,
             recombiner: Recombiner::new(job.instance, job.workspace)?,
-            long_routes: rich.and_then(|rich| LongRoutes::new(rich, settings.seed)),
             route_pool: None,
             may_pool: rich.is_some_and(RoutePool::suits),
             chosen_at: 0,
             rng: Rng::new(settings.seed),
-            weights: pacing.unit_weights.times(FIRST_WEIGHT),
+            weights: tuning.unit_weights.map(|unit| unit * FIRST_WEIGHT),
             failed_repairs: 0,
             best,
             best_score,
             spare_stops,
             room_made: None,
             vain_rooms: 0,
+            floor: f64::INFINITY,
         })
     }
 
@@ -135,16 +137,16 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
     /// Goes back to the start of the schedule, from the best routes if there are any.
     fn restart_schedule(&mut self) {
         (self.phase, self.room_made, self.vain_rooms) = (Phase::Opening, None, 0);
-        self.pool.state().cap = None;
+        (self.pool.state().cap, self.floor) = (None, f64::INFINITY);
         if self.best_score.is_some() {
             self.pool.state().next.copy_from(&self.best);
-            self.weights = self.pacing.unit_weights.times(FIRST_WEIGHT);
+            self.weights = self.tuning.unit_weights.map(|unit| unit * FIRST_WEIGHT);
         }
     }
 
     /// Not for a mere repair of the paper's routes, nor where one cycle is ample and a failure means that none exist.
     fn is_worth_prolonging(&self) -> bool {
-        let is_hard = self.pacing.repairs_late && self.job.instance.clients >= FEWEST_PROLONGED;
+        let is_hard = self.tuning.is_sparse && self.job.instance.clients >= FEWEST_PROLONGED;
         is_hard && !self.best_score.is_some() && self.settings.enough < f64::MAX
     }
 
@@ -161,7 +163,11 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
             if self.pace.next_cycle() {
                 self.restart_schedule();
             }
-            if std::mem::replace(&mut is_due, true) && !self.make_room()? && !self.trade_vehicles()? {
+            if std::mem::replace(&mut is_due, true)
+                && !self.raise_priority()?
+                && !self.make_room()?
+                && !self.trade_vehicles()?
+            {
                 self.prepare(limits)?;
                 self.pool.run_round(&mut self.evaluator, self.budget)?;
                 limits = self.review()?;
@@ -192,35 +198,42 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
         let total = self.pace.made() + left;
         let (stops, routes) =
             self.best.served().fold((0, 0), |sum, (_, route)| (sum.0 + route.clients.len(), sum.1 + 1));
-        self.pacing = state.tuning.fit_to(clients, total, (routes > 0).then(|| stops as f64 / f64::from(routes)));
-        if let Some(made) = self.room_made.filter(|&made| made > self.pacing.opened) {
-            (self.pacing.opened, self.pacing.cooled) = (made, self.pacing.cooled + (1.0 - self.pacing.cooled) * made);
+        state.tuning.fit(self.job.instance, total, (routes > 0).then(|| stops as f64 / f64::from(routes)));
+        self.tuning = state.tuning;
+        if let Some(made) = self.room_made.filter(|&made| made > self.tuning.opened) {
+            (self.tuning.opened, self.tuning.cooled) = (made, self.tuning.cooled + (1.0 - self.tuning.cooled) * made);
             self.phase = self.phase.max(Phase::Cooling);
         }
-        let is_pooling = self.may_pool && self.pacing.pool_unit.is_some();
+        let is_pooling = self.may_pool && self.tuning.pool_unit().is_some();
         if is_pooling {
-            self.pacing.cooled = self.pacing.cooled.min(POOLED_COOLING);
+            self.tuning.cooled = self.tuning.cooled.min(POOLED_COOLING);
         }
         let latest = if self.best_score.is_some() { Phase::Polish } else { Phase::Cooling };
         let Round { phase, progress, steps } =
-            Round::new(&self.pacing, clients, [done, left, total], [self.phase, latest]);
+            Round::new(&self.tuning, clients, [done, left, total], [self.phase, latest]);
         let is_reheating = phase == Phase::Cooling && !self.pace.is_first_cycle();
         let progress = if is_reheating { progress.map(|share| REHEAT + (1.0 - REHEAT) * share) } else { progress };
         // Routes that are over a limit can't go on under hard ones.
-        let is_soft = self.pacing.soft || matches!(state.params.limits, LimitMode::Soft | LimitMode::Tight);
-        let limits =
-            match phase {
-                Phase::Cooling if self.pacing.repairs_late && !self.best_score.is_some() => {
-                    if progress[0] < LATE_REPAIR { LimitMode::Soft } else { LimitMode::Repair }
+        // Where far too much is missing, every route is full, and an excess has nowhere to go.
+        let is_swamped = self.best_score.is_some() && self.missing_stops() >= MANY_MISSING as f64;
+        let is_soft = self.tuning.soft && !is_swamped || self.tuning.is_sparse && self.job.instance.rich.is_some();
+        let is_soft = is_soft || matches!(state.params.limits, LimitMode::Soft | LimitMode::Tight);
+        let limits = match phase {
+            Phase::Cooling if self.tuning.is_sparse && !self.best_score.is_some() => {
+                if progress[0] < LATE_REPAIR {
+                    LimitMode::Soft
+                } else {
+                    LimitMode::Repair
                 }
-                Phase::Opening | Phase::Cooling if limits == LimitMode::Repair => limits,
-                Phase::Cooling | Phase::Districts if is_soft && limits == LimitMode::Repair => LimitMode::Tight,
-                Phase::Cooling | Phase::Districts if is_soft => limits,
-                _ => LimitMode::Hard,
-            };
+            }
+            Phase::Opening | Phase::Cooling if limits == LimitMode::Repair => limits,
+            Phase::Cooling | Phase::Districts if is_soft && limits == LimitMode::Repair => LimitMode::Tight,
+            Phase::Cooling | Phase::Districts if is_soft => limits,
+            _ => LimitMode::Hard,
+        };
         if phase >= Phase::Districts {
             state.next.copy_from(&self.best);
-            self.weights = self.pacing.unit_weights.times(FIRST_WEIGHT);
+            self.weights = self.tuning.unit_weights.map(|unit| unit * FIRST_WEIGHT);
         }
         let is_pooled =
             is_pooling && (phase == Phase::Districts || phase == Phase::Cooling && progress[0] >= POOLED_FROM);
@@ -228,30 +241,31 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
         self.unless_over_memory(logs)?;
         self.objective.centre_on(&state.next);
         let imbalance = self.objective.imbalance;
-        (self.phase, state.params) = (phase, AnnealParams { progress, limits, aim: Aim::Improve, imbalance });
+        (self.phase, state.params) =
+            (phase, AnnealParams { progress, limits, aim: Aim::Improve, floor: 0.0, imbalance });
         self.assign(&mut state, steps)
     }
 
     /// Takes in a round's results, and says how the next one keeps the limits.
     fn review(&mut self) -> Result<LimitMode> {
         let mut state = self.pool.state();
-        let (limits, units) = (state.params.limits, self.pacing.unit_weights);
+        let (limits, units) = (state.params.limits, self.tuning.unit_weights);
         self.pace.record(state.tasks.iter().map(|task| task.steps).sum());
         if limits != LimitMode::Hard {
-            let sum = |limit: usize| state.tasks.iter().map(|task| task.weights.to_array()[limit]).sum::<f64>();
-            self.weights = Usage::from_fn(|limit| sum(limit) / state.tasks.len() as f64);
+            let sum = |limit: usize| state.tasks.iter().map(|task| task.weights[limit]).sum::<f64>();
+            self.weights = std::array::from_fn(|limit| sum(limit) / state.tasks.len() as f64);
         }
         let kept = self.objective.plan(&state.kept);
         self.keep_best(&mut state, kept)?;
-        self.shorten_long_routes(&mut state, kept.is_some())?;
         if kept.is_none()
             && self.phase == Phase::Cooling
             && state.params.progress[1] > LAST_CALL
             && limits != LimitMode::Repair
         {
-            self.weights = self.weights.times(LAST_CALL_FACTOR);
+            self.weights = self.weights.map(|weight| weight * LAST_CALL_FACTOR);
         }
-        let stuck = kept.is_none() && self.weights.over(units).to_array().iter().any(|&weight| weight > STUCK_WEIGHT);
+        let stuck = kept.is_none()
+            && (0..units.len()).any(|limit| limit != ARCS && self.weights[limit] > STUCK_WEIGHT * units[limit]);
         let soft = if self.failed_repairs > 0 { LimitMode::Tight } else { LimitMode::Soft };
         Ok(match limits {
             LimitMode::Repair => {
@@ -264,8 +278,8 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
                 } else {
                     return Ok(LimitMode::Repair);
                 }
-                let [weights, units] = [self.weights, units].map(Usage::to_array);
-                self.weights = Usage::from_fn(|limit| weights[limit].min(units[limit] * STUCK_WEIGHT / 3.0));
+                let weights = self.weights;
+                self.weights = std::array::from_fn(|limit| weights[limit].min(units[limit] * STUCK_WEIGHT / 3.0));
                 soft
             }
             LimitMode::Soft | LimitMode::Tight if stuck => LimitMode::Repair,
@@ -274,7 +288,7 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
     }
 
     /// Takes what is better in the round's routes into the best. `kept` is the score of those it kept, if feasible.
-    fn keep_best(&mut self, state: &mut RoundState<'w, E::Tuning>, kept: Option<Score>) -> Result<()> {
+    fn keep_best(&mut self, state: &mut RoundState<'w>, kept: Option<Score>) -> Result<()> {
         let RoundState { current: child, kept: donor, next, .. } = state;
         let donor = if kept.is_some() { &*donor } else { &*next };
         let mut winner = kept.filter(|&score| score < self.best_score).map(|score| (score, donor));
@@ -291,18 +305,18 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
     }
 
     /// Fills the state with tasks that make `steps` steps in all, from the routes that the last round left.
-    fn assign(&mut self, state: &mut RoundState<'_, E::Tuning>, steps: u64) -> Result<()> {
+    fn assign(&mut self, state: &mut RoundState<'_>, steps: u64) -> Result<()> {
         let (clients, threads) = (self.job.instance.clients, self.settings.threads);
         let is_constructing = state.params.aim == Aim::Construct;
         let routes = if is_constructing { state.next.routes().count() } else { state.next.served().count() };
         let [least_clients, least_routes] =
-            if self.phase == Phase::Districts { DISTRICT } else { [self.pacing.part_size, 24] };
+            if self.phase == Phase::Districts { DISTRICT } else { [self.tuning.part_size, 24] };
         let by_size = (clients / least_clients).min(routes / least_routes).max(1);
         let wanted = by_size.next_multiple_of(threads);
         let divides = state.params.limits != LimitMode::Repair && routes >= 5 * wanted && clients >= 60 * wanted;
         let parts = if divides && !(is_constructing && by_size == 1) { wanted } else { 1 };
         let hard = state.params.limits == LimitMode::Hard;
-        let weights = if hard { self.pacing.unit_weights.times(HARD_WEIGHT) } else { self.weights };
+        let weights = if hard { self.tuning.unit_weights.map(|unit| unit * HARD_WEIGHT) } else { self.weights };
         let task = Task { begin: 0, end: clients as u32, seed: 0, steps: 0, weights, logged: 0 };
 
         let RoundState { next, current, tasks, .. } = state;

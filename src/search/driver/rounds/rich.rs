@@ -1,11 +1,11 @@
-//! What only a rich problem needs between rounds: first routes, room for missing requests, another mix of vehicles, the
-//! tour's moves and the pool of routes.
+//! What only a rich problem needs between rounds: first routes, room for missing requests, another mix of vehicles and
+//! the pool of routes.
 
 use super::{Phase, RoundState, Rounds, RoutePool};
 use crate::budget::Budget;
 use crate::error::{Result, unless_interrupted};
 use crate::search::objective::Score;
-use crate::search::plan::{FlatPlan, RouteHead};
+use crate::search::plan::RouteHead;
 use crate::search::route_log;
 use crate::search::task::{Aim, AnnealParams, Evaluator, LimitMode};
 
@@ -16,9 +16,6 @@ const ROOM_END: f64 = 0.4;
 /// The share of the search for each part of a trial of another mix of vehicles, and where on the schedule it begins.
 const TRIAL: f64 = 0.05;
 const TRIAL_PROGRESS: f64 = 0.2;
-
-/// How far along the schedule the routes are cold.
-const COLD: f64 = 0.85;
 
 /// The work of choosing from the pool, for each step since the last choice.
 const POOL_WORK: f64 = 250.0;
@@ -47,10 +44,22 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
     }
 
     /// One round within the limits, from the routes that the last one left.
-    fn run_hard(&mut self, (aim, progress): (Aim, [f64; 2]), steps: u64, budget: Budget<'_>) -> Result<()> {
+    fn run_hard(&mut self, round: (Aim, [f64; 2]), steps: u64, budget: Budget<'_>) -> Result<()> {
+        self.run_above(0.0, round, steps, budget)
+    }
+
+    /// The same without the requests whose priority is below `floor`.
+    fn run_above(
+        &mut self,
+        floor: f64,
+        (aim, progress): (Aim, [f64; 2]),
+        steps: u64,
+        budget: Budget<'_>,
+    ) -> Result<()> {
         let mut state = self.pool.state();
         state.logs.clear();
-        state.params = AnnealParams { progress, limits: LimitMode::Hard, aim, imbalance: self.objective.imbalance };
+        state.params =
+            AnnealParams { progress, limits: LimitMode::Hard, aim, floor, imbalance: self.objective.imbalance };
         self.assign(&mut state, steps)?;
         drop(state);
         self.pool.run_round(&mut self.evaluator, budget)?;
@@ -59,14 +68,14 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
 
     /// Whether the opening is over and the cooling has not begun.
     fn has_just_opened(&self) -> bool {
-        self.phase == Phase::Opening && self.pace.position().0 >= self.pacing.opened && self.pace.made() > 0.0
+        self.phase == Phase::Opening && self.pace.position().0 >= self.tuning.opened && self.pace.made() > 0.0
     }
 
     /// After the opening, tries doing with one fewer of the dearest vehicles, for as long as that gains. No step could
     /// get there, as their load must go to several cheaper ones first. False if it is not the time for that.
     pub(super) fn trade_vehicles(&mut self) -> Result<bool> {
         let (Some(rich), (_, left)) = (&self.job.instance.rich, self.pace.position()) else { return Ok(false) };
-        if !(self.pacing.trades_vehicles
+        if !(self.tuning.has_unlike_vehicles
             && self.has_just_opened()
             && self.room_made.is_none()
             && self.missing_stops() == 0.0)
@@ -104,14 +113,42 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
         Ok(true)
     }
 
+    /// After the opening, where a request is missing that outranks some that are served, those make way: the search works
+    /// on the others alone, and then they go back where they can. False if it is not the time for that.
+    pub(super) fn raise_priority(&mut self) -> Result<bool> {
+        let (Some(rich), (done, left)) = (&self.job.instance.rich, self.pace.position()) else { return Ok(false) };
+        if !(self.tuning.has_priorities && self.has_just_opened() && done < ROOM_END) {
+            return Ok(false);
+        }
+        let (best, hopeless) = (&self.best, self.pool.state().hopeless);
+        let priorities = |is_served: bool| {
+            let routes =
+                best.routes_in(0..best.routed).filter(move |&(place, _)| best.heads[place].is_served() == is_served);
+            let clients = routes.flat_map(|(_, route)| route.clients).filter(|&&client| !hopeless[client as usize]);
+            clients.map(|&client| rich.orders.request(client).map(|half| rich.task(half).priority).sum::<f64>())
+        };
+        let floor = priorities(false).filter(|&priority| priority < self.floor).fold(0.0, f64::max);
+        if !priorities(true).any(|priority| priority < floor) {
+            return Ok(false);
+        }
+        let steps = (0.5 * ROOM_ROUND * (self.pace.made() + left)).max(256.0).min(left / 2.0) as u64;
+        self.pool.state().next.copy_from(&self.best);
+        self.run_above(floor, (Aim::MakeRoom, [1.0; 2]), steps, self.budget)?;
+        self.run_above(floor, (Aim::Improve, [0.0, 1.0]), steps, self.budget)?;
+        self.run_hard((Aim::Construct, [1.0; 2]), 0, self.budget)?;
+        self.pool.state().next.copy_from(&self.best);
+        (self.floor, self.room_made) = (floor, Some(self.pace.position().0));
+        Ok(true)
+    }
+
     /// After the opening, makes room for missing requests or does with fewer vehicles, for as long as that gains.
     /// False if it is not the time for that.
     pub(super) fn make_room(&mut self) -> Result<bool> {
         let (Some(rich), (done, left)) = (&self.job.instance.rich, self.pace.position()) else { return Ok(false) };
         let (missing, before) = (self.missing_stops(), (self.best_score.stops, self.best.served().count()));
         // Where many must stay unserved, trading them round gains less than the cooling does.
-        let is_wanted =
-            (1.0..3.0 + 0.02 * rich.clients as f64).contains(&missing) || self.pacing.shrinks_fleet && missing == 0.0;
+        let is_wanted = (1.0..3.0 + 0.02 * rich.clients as f64).contains(&missing)
+            || self.tuning.has_dear_vehicles && missing == 0.0;
         let is_needed = missing > 0.0 && !rich.allow_unserved;
         if !(self.has_just_opened() && (is_needed || is_wanted && done < ROOM_END && self.vain_rooms < 2)) {
             return Ok(false);
@@ -122,27 +159,6 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
         (self.room_made, self.vain_rooms) =
             (Some(self.pace.position().0), if has_gained { 0 } else { self.vain_rooms + 1 });
         Ok(true)
-    }
-
-    /// Gives the tour's moves to the best routes, and once the round's own are cold, to those first.
-    pub(super) fn shorten_long_routes(&mut self, state: &mut RoundState<'w, E::Tuning>, has_kept: bool) -> Result<()> {
-        let steps = state.tasks.iter().map(|task| task.steps).sum::<u64>();
-        let Some(long) = self.long_routes.as_mut().filter(|_| steps > 0) else { return Ok(()) };
-        let (job, objective, budget) = (self.job, &mut self.objective, self.budget);
-        let mut shorten = |plan: &mut FlatPlan<'_>| -> Result<Option<Score>> {
-            let has_gained = unless_interrupted(long.shorten(job, objective, plan, steps, budget))? != Some(false);
-            Ok(if has_gained { objective.plan(plan) } else { None })
-        };
-        if has_kept
-            && state.params.progress[0] >= COLD
-            && let Some(score) = shorten(&mut state.kept)?.filter(|&score| score < self.best_score)
-        {
-            self.best.copy_from(&state.kept);
-            self.best_score = score;
-        } else if self.best_score.is_some() {
-            self.best_score = shorten(&mut self.best)?.unwrap_or(self.best_score);
-        }
-        Ok(())
     }
 
     /// The pool comes late and only gains a little, so it gives way to a memory limit.
@@ -157,7 +173,7 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
     /// Adds the round's routes to the pool, and now and then chooses the best plan among them all.
     pub(super) fn pool_routes(&mut self) -> Result<()> {
         let mut state = self.pool.state();
-        let Some(unit) = self.pacing.pool_unit.filter(|_| !state.logs.is_empty()) else { return Ok(()) };
+        let Some(unit) = self.tuning.pool_unit().filter(|_| !state.logs.is_empty()) else { return Ok(()) };
         let routes = match &mut self.route_pool {
             Some(routes) => routes,
             none => none.insert(RoutePool::new(self.job.instance, self.job.workspace)?),
@@ -168,7 +184,7 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
                 .for_each(|(head, clients)| routes.offer(head, clients, &mut self.objective, current));
         }
         let steps = (self.pace.steps - self.chosen_at) as f64;
-        let is_due = routes.is_full() || self.pace.position().0 >= self.pacing.cooled;
+        let is_due = routes.is_full() || self.pace.position().0 >= self.tuning.cooled;
         if !is_due || !self.best_score.is_some() {
             return Ok(());
         }

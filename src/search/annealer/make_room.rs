@@ -1,0 +1,89 @@
+//! Works missing requests in, by trading each for others that have been missing less. Where vehicles are dear, it then
+//! empties one route after another in the same way.
+
+use super::recreate::{self, Terms};
+use super::{BATCH, reconnect, ruin};
+use crate::search::objective::Score;
+use crate::search::store::Store;
+use crate::search::tuning::MANY_MISSING;
+
+/// The share of steps that are seeded at a missing request.
+const FOCUS: f64 = 0.5;
+
+/// While annealing, how often a step that is seeded elsewhere tries the few requests that are missing.
+const TRY_RATE: f64 = 0.1;
+
+/// A missing request, or a neighbour of one.
+pub fn client_near_missing<'w>(store: &mut impl Store<'w>) -> u32 {
+    let count = store.missing().len();
+    let index = store.part_mut().rng.below(count);
+    let (missing, part) = (store.missing()[index], store.part_mut());
+    let rank = part.rng.below(2 * part.tuning.width);
+    part.near(missing).get(rank).map(|near| near.node).filter(|&node| part.is_client(node)).unwrap_or(missing)
+}
+
+#[inline(always)]
+pub fn tries_missing<'w>(store: &mut impl Store<'w>) -> bool {
+    let missing = store.missing().len();
+    missing >= MANY_MISSING
+        || missing > 0 && store.part_mut().rng.unit() < TRY_RATE + 5.0 * store.part().tuning.chance_rate
+}
+
+/// Returns the number of steps made.
+pub fn run<'w>(store: &mut impl Store<'w>, planned: u64, stopped: &dyn Fn() -> bool) -> u64 {
+    // With no memory for this, the cooling still trades requests.
+    let Ok(mut absences) = store.part().job.workspace.filled(store.part().clients as usize, 1u32) else {
+        return planned;
+    };
+    for done in 0..planned {
+        if store.missing().is_empty() && !give_up_route(store) || done % BATCH == 0 && stopped() {
+            return done;
+        }
+        let is_focused = store.part_mut().rng.unit() < FOCUS && !store.missing().is_empty();
+        let seed = if is_focused { client_near_missing(store) } else { store.part_mut().any_client() };
+        let part = store.part_mut();
+        let threshold = part.tuning.scale * part.rng.exponential();
+        ruin::strings(store, seed);
+        reconnect::run(store, threshold);
+        let absent = recreate::run(store, seed, Terms { threshold, tries_missing: true, absences: Some(&absences) });
+        let accepts = |absent: f64, loss: Score, change: f64| {
+            let (rank, same) = ((loss.bound, loss.priority), (0.0, 0.0));
+            rank < same || rank == same && (loss.stops < 0.0 || absent < 0.0 || absent == 0.0 && change < threshold)
+        };
+        if absent.is_some_and(|absent| store.finish(|loss, change| accepts(absent, loss, change)))
+            && store.changes_fit()
+        {
+            store.commit();
+        } else {
+            store.roll_back();
+        }
+        for &missing in store.missing().iter().take(64) {
+            absences[missing as usize] = absences[missing as usize].saturating_add(1);
+        }
+    }
+    planned
+}
+
+/// Empties one of the smallest routes, and lets no other open. False if none can go.
+fn give_up_route<'w>(store: &mut impl Store<'w>) -> bool {
+    let mut smallest = (f64::INFINITY, None);
+    for route in 1..store.slots() {
+        let size = store.len(route) as f64 * (1.0 + 0.5 * store.part_mut().rng.unit());
+        if size > 0.0 && size < smallest.0 && store.may_give_up(route) {
+            smallest = (size, Some(route));
+        }
+    }
+    let Some(route) = smallest.1 else { return false };
+    while store.len(route) > 0 {
+        ruin::begin(store);
+        ruin::route(store, route);
+        store.end_ruin();
+        if !(store.finish(|_, _| true) && store.changes_fit()) {
+            store.roll_back();
+            return false;
+        }
+        store.commit();
+    }
+    store.set_most_routes(store.routes());
+    true
+}

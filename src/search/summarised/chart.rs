@@ -1,0 +1,57 @@
+//! How a problem's points and legs look in single precision.
+
+use crate::geometry::Rounding;
+use crate::model::Feature;
+use crate::model::rich::Rich;
+use crate::search::frame::{Frame, WHOLE};
+use crate::search::lanes::Lanes;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Chart {
+    frame: Frame,
+    /// Legs are rounded to whole multiples of this, by adding the first number and then adding and taking off the second.
+    unit: f64,
+    rounding: [f32; 2],
+}
+
+impl Chart {
+    /// `None` unless the coordinates give every leg, and single precision can tell the points apart.
+    pub fn new(rich: &Rich<'_>, [spacing, radius]: [f64; 2]) -> Option<Self> {
+        let has_ends = !rich.has(Feature::OpenRoutes) && !rich.has(Feature::NoStart) && rich.depots > 0;
+        let points =
+            rich.travel.points().filter(|_| rich.travel.size == 0 && has_ends && !rich.has(Feature::Traffic))?;
+        let frame = Frame::of_points(points, (rich.node_of(Some(0)), rich.depots), [spacing, radius])?;
+        // A whole distance must not fall on a tie.
+        let (half, shift) = (0.4995, 1.5 * WHOLE);
+        let (unit, rounding) = match points.rounding {
+            Rounding::None => (1.0, [0.0; 2]),
+            Rounding::Nearest => (1.0, [0.0, shift]),
+            Rounding::Down => (1.0, [-half, shift]),
+            Rounding::Dimacs => (0.1, [-half, shift]),
+            Rounding::Up => (1.0, [half, shift]),
+        };
+        Some(Self { frame, unit, rounding })
+    }
+
+    /// About the most by which a leg is off, beside its last digits.
+    pub fn error(&self) -> f64 {
+        self.frame.distortion()
+    }
+
+    /// The legs between `own` and four places.
+    #[inline(always)]
+    pub fn lengths(&self, own: &[f32; 2], places: [&[f32; 2]; 4]) -> Lanes {
+        let (own, [bias, shift]) =
+            (Lanes::pairs(own, own), [Lanes::splat(self.rounding[0]), Lanes::splat(self.rounding[1])]);
+        let (a, b) = (Lanes::pairs(places[0], places[1]) - own, Lanes::pairs(places[2], places[3]) - own);
+        let [x, y] = (a * a).unzip(b * b);
+        ((((x + y).sqrt() + bias) + shift) - shift) * Lanes::splat(self.unit as f32)
+    }
+
+    pub fn project(&self, rich: &Rich<'_>, node: u32) -> [f32; 2] {
+        let mut point = [0.0; 3];
+        let own = rich.travel.points().expect("a chart has points");
+        point[..own.dim].copy_from_slice(own.at(node));
+        self.frame.project(&point).map(|axis| (f64::from(axis) / self.unit) as f32)
+    }
+}

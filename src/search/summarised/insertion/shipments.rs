@@ -1,0 +1,147 @@
+//! Lists the places for a shipment on one route: its pickup after one node, and its delivery after that or a later one.
+
+use super::offer::Way;
+use super::{Place, Search};
+use crate::model::rich::{later, sooner};
+use crate::search::penalties::{LOAD, TIME, over};
+use crate::search::resources::{NEVER, Stop};
+
+/// What the scan needs of the arc after a node.
+#[derive(Clone, Copy)]
+pub struct Gap {
+    node: u32,
+    is_client: bool,
+    /// The node's window and work, and its latest time.
+    window: [f64; 2],
+    work: f64,
+    latest: f64,
+    /// That of the next node, and the arc's time and cost.
+    next_latest: f64,
+    travel: f64,
+    cost: f64,
+    /// In the first dimension.
+    on_board: f64,
+    /// To the delivery, and from it.
+    there: Way,
+    onward: Way,
+}
+
+/// The time warp at a stop that is reached at `arrival`, and when it is left.
+#[inline(always)]
+fn visit([early, late]: [f64; 2], work: f64, arrival: f64) -> (f64, f64) {
+    let start = later(arrival, early);
+    (over(start, late), sooner(start, late) + work)
+}
+
+impl Search<'_, '_> {
+    /// The time warp that a route has already may count again, which only hides places on a route that is late.
+    #[inline(never)]
+    pub fn try_shipment(&mut self, slot: u32) {
+        let (facts, offer, route) = (self.facts, self.inserter.offers[slot], &self.routes.slots[slot]);
+        let (own, nodes, end) = (facts.class(offer.class), &self.routes.nodes, self.routes.terminals(slot)[1]);
+        let [pickup, delivery]: [&Stop; 2] = [self.request, self.second].map(|half| &facts.client(half).stop);
+        let (rates, rows) = (self.rates(own), [pickup, delivery].map(|stop| facts.legs.row(own.class, stop)));
+        let (price, slack) = (if facts.is_timed { offer.warp_price } else { 0.0 }, self.limit - offer.base);
+        let most = if facts.is_timed { (slack / price).min(NEVER) } else { NEVER };
+        let deliver = |ready: f64, there: Way, gap: &Gap| {
+            let (warp, ready) = visit([delivery.early, delivery.late], offer.service[1], ready + there.least);
+            warp + over(ready + gap.onward.least, gap.next_latest)
+        };
+        let ([idle, room, per_duration, _], per_overrun) =
+            (route.terms[2].map(f64::from), self.routes.weights[TIME] * facts.tuning.per_overrun);
+        let time_cost =
+            |longer: f64| per_duration * over(longer, idle) + per_overrun * over(longer * (1.0 - 1e-6), room);
+        let has_reloads = own.class.reload_depots.len > 0;
+        let overload = over(route.price.excess[LOAD], 0.0) + slack / self.routes.weights[LOAD];
+        let most_load = own.limits[0] - facts.client(self.request).flow + overload / facts.per_demand[0];
+        let most_load = if has_reloads || self.routes.curvature[1] > 0.0 { f64::INFINITY } else { most_load };
+
+        // The arcs on which either half may be in time, and the least that the delivery alone adds to one.
+        let flow = |node: u32| facts.clients.get(node as usize).map_or(0.0, |client| client.flow);
+        let (mut node, mut on_board, mut is_free) = (self.routes.terminals(slot)[0], route.tally.load[0], false);
+        let (gaps, mut least) = (&mut self.inserter.gaps, f64::INFINITY);
+        gaps.clear();
+        while node != end && nodes[node].ready <= delivery.late + most {
+            let (from, to) = (&nodes[node], &nodes[nodes[node].next]);
+            (on_board, is_free) = (on_board + flow(node), is_free || node == route.anchor);
+            let next_latest = if facts.is_timed { to.latest } else { NEVER };
+            if is_free
+                && (!gaps.is_empty() || next_latest >= sooner(pickup.early, pickup.late) + offer.service[0] - most)
+            {
+                if gaps.is_empty() && from.ready > pickup.late + most {
+                    return;
+                }
+                let there = rates.way(rows[1].from(&from.stop), [&from.stop, delivery], from.quick.slowdowns[1]);
+                let onward = rates.way(rows[1].to(&to.stop), [delivery, &to.stop], from.quick.slowdowns[1]);
+                let (window, work, latest) = (
+                    [from.stop.early, from.stop.late],
+                    from.stop.work,
+                    if facts.is_timed { from.latest } else { NEVER },
+                );
+                let (is_client, travel, cost) = (from.stop.is_client(), from.arc.travel, rates.cost(&from.arc));
+                let gap =
+                    Gap { node, is_client, window, work, latest, next_latest, travel, cost, on_board, there, onward };
+                let is_in_time = deliver(from.ready, there, &gap) <= most;
+                least = sooner(least, if is_in_time { there.cost + onward.cost - cost } else { f64::INFINITY });
+                gaps.push(gap);
+            }
+            node = from.next;
+        }
+        // By the triangle inequality, a shipment adds no less than its delivery would alone.
+        let least = if facts.tuning.is_small || facts.has_missing_arcs { f64::NEG_INFINITY } else { least };
+        if offer.base + least >= self.limit {
+            return;
+        }
+
+        let (count, longest_ride) = (gaps.len(), facts.rich.task(delivery.id).max_ride * (1.0 + 1e-9));
+        let direct = rates.way(rows[0].to(delivery), [pickup, delivery], 1.0);
+        for first in 0..count {
+            let gap = self.inserter.gaps[first];
+            let (from, to) = (&self.routes.nodes[gap.node], &self.routes.nodes[self.routes.nodes[gap.node].next]);
+            if from.ready > pickup.late + most {
+                break;
+            }
+            let inward = rates.way(rows[0].from(&from.stop), [&from.stop, pickup], from.quick.slowdowns[1]);
+            let outward = rates.way(rows[0].to(&to.stop), [pickup, &to.stop], from.quick.slowdowns[1]);
+            let (mut warp, ready) = visit([pickup.early, pickup.late], offer.service[0], from.ready + inward.least);
+            if has_reloads {
+                self.list_reloads(gap.node, [pickup, delivery], direct.cost);
+            }
+            if warp > most || gap.on_board > most_load {
+                continue;
+            }
+            let (base, work) =
+                (offer.base + inward.cost - gap.cost, offer.service[0] + offer.service[1] + inward.time - gap.travel);
+            let longer = time_cost(work + direct.time + gap.onward.time);
+            let cost = base + direct.cost + gap.onward.cost + longer + price * (warp + deliver(ready, direct, &gap));
+            self.list(Place::new(cost, gap.node, gap.node));
+            let (so_far, mut arrival, mut ride) = (base + outward.cost, ready + outward.least, outward.least);
+            for second in first + 1..count {
+                let last = &self.inserter.gaps[second];
+                let sure = price * (warp + over(arrival, last.latest));
+                ride += last.work;
+                if (so_far + least + sure >= self.limit)
+                    | !last.is_client
+                    | (last.on_board > most_load)
+                    | (ride > longest_ride)
+                {
+                    break;
+                }
+                let (late, ready) = visit(last.window, last.work, arrival);
+                warp += late;
+                let longer = work + outward.time + last.there.time + last.onward.time - last.travel;
+                let cost = so_far + (last.there.cost + last.onward.cost - last.cost) + time_cost(longer);
+                let cost = cost + price * (warp + deliver(ready, last.there, last));
+                let (place, is_short) =
+                    (Place::new(cost, gap.node, last.node), ride + last.there.least <= longest_ride);
+                (arrival, ride) = (ready + last.travel, ride + last.travel);
+                if is_short {
+                    self.list(place);
+                }
+            }
+        }
+        if self.inserter.count > 0 {
+            self.choose();
+        }
+    }
+}

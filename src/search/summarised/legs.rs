@@ -1,0 +1,214 @@
+//! The legs between stops. Up to a few thousand nodes, a table in single precision has both ways of a leg side by side,
+//! so that pricing a client's places reads a few cache lines of its one row.
+
+use super::chart::Chart;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::model::Feature;
+use crate::model::rich::{Class, NOWHERE, Profile, Rich};
+use crate::search::landmarks::{Landmarks, apart, landmarks};
+use crate::search::resources::Stop;
+use crate::search::tuning::Tuning;
+use crate::workspace::{Buf, Workspace};
+
+/// The most entries in each thread's table: 64 MB.
+const MOST_ENTRIES: usize = 16 << 20;
+
+/// What is charged for on a leg, and its time at speed 1. Both are infinite if it is forbidden.
+pub type Leg = [f64; 2];
+
+pub struct Legs<'w> {
+    rich: &'w Rich<'w>,
+    /// Where the coordinates give every leg, they take the table's place.
+    pub chart: Option<Chart>,
+    /// About the most by which a time on the chart is off.
+    pub time_error: f64,
+    /// For each profile and node, a row. Empty if there is no table.
+    values: Buf<'w, f32>,
+    /// Where each node's entries begin in a row. The last is for [`NOWHERE`].
+    columns: Buf<'w, u32>,
+    /// Where an entry has the charge and the time of the leg out of the row's node, and of the leg into it.
+    pub offsets: [u32; 4],
+    row_len: usize,
+    /// Whether the table has lost no digit.
+    is_exact: bool,
+    /// A leg with this charge or this time is no road.
+    no_road: Leg,
+    /// Empty unless many legs are.
+    landmarks: Buf<'w, Landmarks>,
+    time_per_charge: f64,
+}
+
+/// A node's legs on one profile.
+#[derive(Clone, Copy)]
+pub struct Row<'l> {
+    legs: &'l Legs<'l>,
+    pub values: &'l [f32],
+    profile: &'l Profile<'l>,
+    id: u32,
+}
+
+impl Row<'_> {
+    /// From the row's node, or with `WAY` 2 to it. Near enough to choose by.
+    #[inline(always)]
+    fn leg<const WAY: usize>(&self, other: &Stop) -> Leg {
+        if self.values.is_empty() {
+            let (from, to) = if WAY == 0 { (self.id, other.id) } else { (other.id, self.id) };
+            return exact(self.legs.rich, self.profile, from, to);
+        }
+        [0, 1].map(|part| self.values[(other.place[0].to_bits() + self.legs.offsets[WAY + part]) as usize].into())
+    }
+
+    #[inline(always)]
+    pub fn to(&self, other: &Stop) -> Leg {
+        self.leg::<0>(other)
+    }
+
+    #[inline(always)]
+    pub fn from(&self, other: &Stop) -> Leg {
+        self.leg::<2>(other)
+    }
+}
+
+/// With traffic, its least time.
+#[inline]
+fn exact(rich: &Rich<'_>, profile: &Profile<'_>, from: u32, to: u32) -> Leg {
+    let leg = rich.travel.leg(profile, from, to);
+    if leg.is_forbidden() {
+        [f64::INFINITY; 2]
+    } else if rich.has(Feature::Traffic) {
+        [leg.charged, rich.traffic.leg(&rich.travel, profile, 1.0, [from, to], leg.time).fastest()]
+    } else {
+        [leg.charged, leg.time]
+    }
+}
+
+impl<'w> Legs<'w> {
+    pub fn new(rich: &'w Rich<'w>, workspace: &'w Workspace) -> Result<Self> {
+        Ok(Self {
+            rich,
+            chart: None,
+            time_error: 0.0,
+            values: workspace.with_capacity(0)?,
+            columns: workspace.with_capacity(0)?,
+            offsets: [0; 4],
+            row_len: 0,
+            is_exact: false,
+            no_road: [f64::INFINITY; 2],
+            landmarks: workspace.with_capacity(0)?,
+            time_per_charge: 0.0,
+        })
+    }
+
+    /// Makes the table, once, with the clients in an order in which near ones mostly lie together. Under a memory limit
+    /// only some threads might get one, so none does.
+    pub fn tabulate(&mut self, clients: &[u32], workspace: &'w Workspace, budget: Budget<'_>) -> Result<()> {
+        let (rich, profiles) = (self.rich, &self.rich.travel.profiles);
+        let is_timed = |profile: &Profile<'_>| {
+            let charges = profile.costs.or(profile.distances).map(<[f64]>::as_ptr);
+            profile.durations.or(profile.distances).map(<[f64]>::as_ptr) != charges
+        };
+        let parts = 1 + u32::from(profiles.iter().any(is_timed) || rich.has(Feature::Traffic));
+        let ways = 1 + u32::from(rich.has(Feature::Asymmetry) || rich.has(Feature::Traffic));
+        let (nodes, stride) = (rich.clients + rich.depots + 1, parts * ways);
+        let entries = nodes.saturating_mul(nodes).saturating_mul(stride as usize * profiles.len());
+        if self.has_table() || self.chart.is_some() || entries > MOST_ENTRIES || workspace.has_limit() {
+            return Ok(());
+        }
+        let depots = rich.clients as u32..nodes as u32 - 1;
+        let order = workspace.collect(clients.iter().copied().chain(depots).chain([NOWHERE]))?;
+        let (mut values, mut is_exact) = (workspace.with_capacity(entries)?, true);
+        for (profile, &from) in profiles.iter().flat_map(|profile| order.iter().map(move |from| (profile, from))) {
+            budget.check()?;
+            for &to in order.iter() {
+                let out = exact(rich, profile, from, to);
+                let back = if ways > 1 { exact(rich, profile, to, from) } else { out };
+                is_exact &= out.iter().all(|&value| f64::from(value as f32) == value);
+                let entry = [out, back].map(|leg| leg.map(|value| value as f32));
+                entry[..ways as usize].iter().for_each(|leg| values.extend_from_slice(&leg[..parts as usize]));
+                if out[0].is_finite() && !(entry[0][0] + entry[0][1]).is_normal() && out != [0.0; 2] {
+                    return Ok(());
+                }
+            }
+        }
+        self.columns.refill(nodes, 0)?;
+        order.iter().zip(0..).for_each(|(&id, place)| self.columns[(id as usize).min(nodes - 1)] = place * stride);
+        self.offsets = [0, parts - 1, stride - parts, stride - 1];
+        (self.values, self.row_len, self.is_exact) = (values, nodes * stride as usize, is_exact);
+        Ok(())
+    }
+
+    /// Says which legs count as missing. With `stands_in`, a missing one is about as long as the shortest way round.
+    pub fn treat_missing(
+        &mut self,
+        tuning: &Tuning,
+        stands_in: bool,
+        workspace: &'w Workspace,
+        budget: Budget<'_>,
+    ) -> Result<()> {
+        let (rich, no_road) = (self.rich, [tuning.no_road, tuning.no_road_time]);
+        self.no_road = if stands_in { no_road } else { [f64::INFINITY; 2] };
+        if stands_in && self.landmarks.is_empty() {
+            let (profile, sums) = (&rich.class(tuning.typical_class).profile, std::cell::Cell::new([0.0; 2]));
+            let arc = |from, to| {
+                let leg =
+                    Some(exact(rich, profile, from, to)).filter(|leg| leg[0] < no_road[0] && leg[1] < no_road[1])?;
+                sums.set([sums.get()[0] + leg[0], sums.get()[1] + leg[1]]);
+                Some(leg[0])
+            };
+            self.landmarks = landmarks(rich.clients + rich.depots, arc, workspace, budget)?;
+            self.time_per_charge = if sums.get()[0] > 0.0 { sums.get()[1] / sums.get()[0] } else { 0.0 };
+        }
+        Ok(())
+    }
+
+    pub fn draw_chart(&mut self, tuning: &Tuning) {
+        self.chart = Chart::new(self.rich, tuning.lengths()).filter(|_| !tuning.is_small);
+        let pace = self.rich.fleet.classes.iter().map(|class| class.pace).fold(0.0, f64::max);
+        self.time_error = self.chart.map_or(0.0, |chart| 2.0 * chart.error() * pace);
+    }
+
+    #[inline(always)]
+    pub fn has_table(&self) -> bool {
+        !self.values.is_empty()
+    }
+
+    /// A node's point on the chart, or else its column as the bits of the first number.
+    pub fn locate(&self, id: u32) -> [f32; 2] {
+        self.chart.map_or([f32::from_bits(self.column(id)), 0.0], |chart| chart.project(self.rich, id))
+    }
+
+    fn column(&self, id: u32) -> u32 {
+        self.columns.get(id as usize).or(self.columns.last()).copied().unwrap_or(0)
+    }
+
+    /// Scales a time from a [`Row`] so that it is no more than the true one.
+    pub fn rounding(&self) -> f64 {
+        if self.is_exact || self.values.is_empty() { 1.0 } else { 1.0 - f64::from(f32::EPSILON) }
+    }
+
+    #[inline(always)]
+    pub fn row<'l>(&'l self, class: &'l Class<'l>, stop: &Stop) -> Row<'l> {
+        let nodes = self.columns.len();
+        let first = class.profile.number as usize * nodes * self.row_len
+            + if nodes > 0 { stop.place[0].to_bits() as usize * nodes } else { 0 };
+        Row { legs: self, values: &self.values[first..first + self.row_len], profile: &class.profile, id: stop.id }
+    }
+
+    #[inline(always)]
+    pub fn exact(&self, class: &Class<'_>, from: &Stop, to: &Stop) -> Leg {
+        if self.is_exact { self.row(class, from).to(to) } else { exact(self.rich, &class.profile, from.id, to.id) }
+    }
+
+    #[inline(always)]
+    pub fn is_missing(&self, leg: Leg) -> bool {
+        (leg[0] >= self.no_road[0]) | (leg[1] >= self.no_road[1])
+    }
+
+    /// What stands in for a missing leg.
+    pub fn stand_in(&self, from: &Stop, to: &Stop) -> Leg {
+        let ends = self.landmarks.get(from.id as usize).zip(self.landmarks.get(to.id as usize));
+        let charge = ends.map_or(0.0, |(from, to)| apart(from, to));
+        [charge, charge * self.time_per_charge]
+    }
+}
