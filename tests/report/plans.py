@@ -97,7 +97,7 @@ def matrix_only(folder):
 
 
 def line(stops, vehicles, **settings):
-    """A stored problem whose stops lie about 9 km apart, east of the depot. Each vehicle and stop has its own fields."""
+    """A stored problem whose stops lie about 9 km apart, east of the depot. Each has fields of its own."""
     van = {"start": [5.0, 52.0], "end": [5.0, 52.0], "capacity": [10], "time_window": [28800, 61200]}
 
     def job(id, name):

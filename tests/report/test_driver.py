@@ -107,3 +107,10 @@ def test_without_scripts_the_stops_have_their_addresses_and_links(phone):
     assert links == ["tel:07700900027", HARBOUR_DELI] and page.get_by_role("checkbox").count() == 59
     assert "Swift Farm Shop" in page.locator("ul").last.inner_text()
     assert plans.MARKUP in page.inner_text("body") and page.locator("img, u").count() == 0
+
+
+def test_a_browser_that_cannot_run_the_page_shows_the_stops(browser, report):
+    page = browser.new_page()
+    page.set_content(report(plans.day).read_text(encoding="utf-8").replace('"use strict";', "syntax of the future"))
+    assert page.get_by_text("54 Church Street, Corley Fen").is_visible()
+    page.close()

@@ -1,4 +1,4 @@
-// Where things fall on a map. A camera is the point at the centre and the pixels for each unit, for a width and a height.
+// Where things fall on a map. A camera is the point at the centre and the pixels for each unit, at a given size.
 
 const pointOf = (place) => [plan.map.points[2 * place], plan.map.points[2 * place + 1]];
 const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);

@@ -31,8 +31,8 @@ class Labels {
   }
 
   /**
-   * A label at least `gap` from a point, or null if there is no room. Its `kind` is "stop", "depot" or "marked". The last
-   * two may go farther, and one that is marked is always made.
+   * A label at least `gap` from a point, or null if there is no room. Its `kind` is "stop", "depot" or "marked". The
+   * last two may go farther, and one that is marked is always made.
    */
   beside([x, y], name, gap, kind) {
     const text = shortened(name, LABEL_LETTERS);

@@ -43,7 +43,7 @@ function arrowhead(pieces, length) {
   return `M${xy(x - dx - 0.6 * dy, y - dy + 0.6 * dx)}L${xy(x, y)} ${xy(x - dx + 0.6 * dy, y - dy - 0.6 * dx)}`;
 }
 
-/** Adds a route's `lines`, its `legs` to and from depots, and its `arrows` to a pen. Returns the pieces that are in view. */
+/** Adds a route's `lines`, its `legs` to and from depots, and its `arrows` to a pen. Returns the pieces in view. */
 function traceRoute(camera, route, routeCount, pen) {
   const [stops, spacing] = [route.stops.filter(hasPlace), routeCount === 1 ? 30 : 110];
   let sinceArrow = spacing;

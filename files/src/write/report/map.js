@@ -74,8 +74,8 @@ function scaleBar(camera) {
 }
 
 /**
- * Draws one route, or all of them, into an `<svg>`, and marks one stop. Labels keep clear of the `covered` boxes. Returns
- * the `spots` and `lines` that were drawn.
+ * Draws one route, or all of them, into an `<svg>`, and marks one stop. Labels keep clear of the `covered` boxes.
+ * Returns the `spots` and `lines` that were drawn.
  */
 function drawMap(element, camera, route, stop = null, covered = []) {
   const routes = route ? [route] : plan.routes;

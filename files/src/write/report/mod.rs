@@ -37,7 +37,8 @@ const SCRIPTS: [&str; 18] = [
     include_str!("page.js"),
 ];
 
-/// The policy makes the browser refuse any request. The script hides the plain list until the page replaces it.
+/// The policy makes the browser refuse any request. The script hides the plain list while the page loads; a browser
+/// that is too old for the other scripts then shows it.
 const HEAD: &str = r#"<!doctype html>
 <html lang="en">
 <head>
@@ -47,7 +48,10 @@ const HEAD: &str = r#"<!doctype html>
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="format-detection" content="telephone=no">
 <link rel="icon" href="data:,">
-<script>document.documentElement.className = "scripted"</script>
+<script>
+document.documentElement.className = "loading";
+addEventListener("DOMContentLoaded", function () { document.documentElement.className = "" });
+</script>
 "#;
 
 /// The whole plan.

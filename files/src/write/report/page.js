@@ -46,7 +46,7 @@ function showRoute(route) {
   if (routeInAddress() !== route) location.hash = route ? `route-${route.number}` : "routes-all";
 }
 
-/** Shows one route alone, or all if it is null, and marks one stop. The page is not scrolled. Returns the stop's row. */
+/** Shows one route alone, or all if it is null, and marks one stop, without scrolling the page. Returns its row. */
 function pick(route, stop = null) {
   if (route !== picked) showRoute(route);
   hideTip();

@@ -1,4 +1,4 @@
-// The printed pages: an overview, and a sheet for each driver. They hold every stop, so they are made only to be printed.
+// The printed pages: an overview, and a sheet for each driver. They hold every stop, so are made only to print.
 
 /** The pixels inside the margins of both A4 and Letter, with some to spare. */
 const PAPER = { width: 700, height: 940 };

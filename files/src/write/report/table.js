@@ -6,14 +6,15 @@ const UNBROKEN = 22;
 /** A list of times or amounts breaks only at its commas. */
 function figureCell({ name, kind }, text) {
   const parts = text
-    .split(/(?<=,) /)
+    .split(", ")
+    .map((part, index, all) => (index < all.length - 1 ? `${part},` : part))
     .map((part) => html("span", { class: part.length <= UNBROKEN && kind !== "text" ? "whole" : "long" }, part));
   return html("td", { class: kind, "data-label": name }, text && parts.map((part, index) => [index > 0 && " ", part]));
 }
 
-/** Text in which the stop's phone numbers dial. */
+/** Text in which the stop's phone numbers dial. The longest is taken first, as it may hold another. */
 function withCalls(text, calls = []) {
-  for (const [number, href] of calls) {
+  for (const [number, href] of [...calls].sort((a, b) => b[0].length - a[0].length)) {
     const at = text.indexOf(number);
     if (at < 0) continue;
     return [
@@ -26,13 +27,13 @@ function withCalls(text, calls = []) {
 }
 
 /** An order in a list that leads to it. */
-function orderButton(stop, click, remark) {
+function orderButton(stop, click, text) {
   const lines = [
     html("b", {}, stop.label),
     note(joined(idBesideLabel(stop), textOf(stop, "address"))),
     html("span", {}, whoAndWhen(stop)),
   ];
-  return button({ class: "result", click }, lines, remark && html("span", { class: "remark" }, remark));
+  return button({ class: "result", click }, lines, text && html("span", { class: "remark" }, text));
 }
 
 const remark = (stop) => fields(stop, "remark").map(({ text }) => html("span", { class: "field remark" }, text));
@@ -53,7 +54,7 @@ function orderCell(stop) {
   );
 }
 
-/** An order's remarks or its reason, and the input's columns that the row itself does not show. The first name is the stop's label. */
+/** An order's remarks or its reason, and the input's other columns. The first name is left out, as it is the label. */
 function details(stop) {
   const field = ({ name, text }) => html("span", { class: "field" }, note(`${name}: `), withCalls(text, stop.calls));
   const first = stop.number ? remark(stop) : stop.route ? [] : fields(stop, "remark").map(field);

@@ -1,4 +1,5 @@
-// A lane for each vehicle or, for one route, a lane for each stop against its windows. A bar is its kind, start and end.
+// A lane for each vehicle or, for one route, a lane for each stop against its windows.
+// A bar is its kind, its start and its end.
 
 /** Each kind of bar, from the back to the front, with its name, its top and its height in a lane 24 high. */
 const BARS = {
@@ -56,7 +57,8 @@ function barPath([kind, from, to]) {
   const [, top, height] = BARS[kind];
   const end = (goesOn, way) =>
     goesOn ? `l${way * POINT} ${(way * height) / 2} ${-way * POINT} ${(way * height) / 2}` : `v${way * height}`;
-  return `M${laneX(from)} ${top}H${laneX(to)}${end(to > plan.axis.to, 1)}H${laneX(from)}${end(from < plan.axis.from, -1)}z`;
+  const [left, right] = [end(from < plan.axis.from, -1), end(to > plan.axis.to, 1)];
+  return `M${laneX(from)} ${top}H${laneX(to)}${right}H${laneX(from)}${left}z`;
 }
 
 const isOnAxis = (from, to) => to >= plan.axis.from && from <= plan.axis.to;

@@ -84,7 +84,7 @@ class Viewport {
     return [event.clientX - box.left, event.clientY - box.top];
   }
 
-  /** The stop under the pointer, or else the route whose line is. Of stops at one place, it is the one after the marked. */
+  /** The stop under the pointer, or else the route whose line is. Stops at one place take turns. */
   under(event) {
     const [at, reach] = [this.pixel(event), event.pointerType === "touch" ? 24 : 12];
     const nearest = (items, distance, within) => {
