@@ -8,6 +8,12 @@ SAMPLES = Path(__file__).parents[2] / "samples"
 MARKUP = "</script></template><!--<img src=x onerror=alert(1)><u>&amp;"
 LONG_NOTE = "Leave it behind the bins. " * 12 + "Mind the dog."
 QUICKLY = "--iterations 200 --bound none"
+# A plan of the sample day, by the last digits of its orders. It is fixed, so that the search can change.
+ROUTES = {
+    "Amara": [42, 45, 28, 15, 22, 35, 12, 26, 37, 16, 54, 29, 5, 20, 24, 41, 17, 2],
+    "Ben": [36, 39, 49, 48, 58, 25, 31, 43, 51, 57, 3, 30, 6, 13, 56, 9, 55, 52, 27, 19, 7, 47, 4],
+    "Chloe": [53, 60, 32, 1, 59, 14, 34, 50, 11, 10, 44, 33, 46, 23, 18, 21, 8, 40],
+}
 
 
 def write(path, rows):
@@ -15,9 +21,15 @@ def write(path, rows):
         csv.writer(file).writerows(rows)
 
 
+def write_plan(folder):
+    stops = [[driver, f"SO-41{order:02}"] for driver, orders in ROUTES.items() for order in orders]
+    write(folder / "plan.csv", [["vehicle", "id"], *stops])
+
+
 def sample(folder):
+    write_plan(folder)
     (folder / "day.xlsx").write_bytes((SAMPLES / "day.xlsx").read_bytes())
-    return f"solve day.xlsx --allow-unserved {QUICKLY}"
+    return "check day.xlsx plan.csv --allow-unserved"
 
 
 def day(folder, more_columns=0):
@@ -30,7 +42,8 @@ def day(folder, more_columns=0):
         row += [f"07700 9000{index:02}", *(f"value-{column}-{row[0]}" for column in range(more_columns))]
     write(folder / "day.csv", [head, *rows])
     (folder / "fleet.csv").write_bytes((SAMPLES / "day-fleet.csv").read_bytes())
-    return f"solve day.csv --fleet fleet.csv --allow-unserved {QUICKLY}"
+    write_plan(folder)
+    return "check day.csv plan.csv --fleet fleet.csv --allow-unserved"
 
 
 def day_with_8_columns(folder):

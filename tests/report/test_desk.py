@@ -8,7 +8,7 @@ from user import find, is_seen, marks, middle, overlap, scrolled, settle
 def test_the_overview_has_every_route_and_order(desk):
     page = desk(plans.day)
     routes = page.locator(".route b").all_inner_texts()
-    assert routes[:3] == ["Amara", "Ben", "Chloe"]
+    assert routes == ["Amara", "Ben", "Chloe"]
     assert page.locator(".lane-name :first-child").all_inner_texts() == routes
     assert (marks(page, "dots"), marks(page, "unserved")) == (59, 1)
     assert page.text_content("#map .depot-label") == "Fenside Foods"

@@ -10,7 +10,7 @@ def test_a_found_order_shows_its_driver_time_and_window(request, device):
     page = request.getfixturevalue(device)(plans.day)
     row = find(page, "SO-4127")
     window, driver = row.locator("[data-label=Window]"), page.locator("#stops h2")
-    assert window.inner_text() == "13:00–16:00" and driver.inner_text() in ["Stops of Amara", "Stops of Ben"]
+    assert window.inner_text() == "13:00–16:00" and driver.inner_text() == "Stops of Ben"
     assert is_seen(window) and is_seen(driver) and is_seen(row.locator("[data-label=Arrive]"))
     row = find(page, "SO-4138")
     assert is_seen(row.locator(".order")) and "1450" in row.inner_text()
