@@ -105,6 +105,7 @@ pub(super) struct Pass<'p> {
     pub log: Option<Log<'p>>,
     /// How many more ways to take the breaks may be tried on this leg.
     pub choices: u32,
+    pub is_any_passable: bool,
 }
 
 impl<'p> Pass<'p> {
@@ -124,10 +125,12 @@ impl<'p> Pass<'p> {
             moving: None,
             log: None,
             choices: 0,
+            is_any_passable: false,
         }
     }
 
     /// The best way through the route. The vehicle must leave by `latest`.
+    #[inline]
     pub fn run<T: Time>(&mut self, latest: f64) -> Option<(Label<T>, Sums)> {
         let (time, zero) = (T::from(self.departure), T::from(0.0));
         let mut only = Label {
@@ -156,6 +159,7 @@ impl<'p> Pass<'p> {
         let mut buffers = [Labels::new(), Labels::new()];
         let [mut labels, mut reached] = buffers.each_mut();
         labels.push(only);
+        self.is_any_passable = self.has_passable_break();
         for index in legs {
             let stage = self.stage::<T>(index, &mut sums)?;
             self.cross(&stage, labels, reached);

@@ -27,27 +27,84 @@ struct Underway<T> {
 
 impl Pass<'_> {
     /// Fills `reached` with the best ways to go on from these labels through the next stop.
-    #[inline]
+    #[inline(always)]
     pub fn cross<T: Time>(&mut self, stage: &Stage<'_>, labels: &[Label<T>], reached: &mut Labels<T>) {
         let is_present = self.timing.is_past && stage.index == self.timing.starts.len();
         let delay = if is_present { self.class.kept.delay } else { 0.0 };
         reached.clear();
         self.choices = CHOICES;
         for &label in labels {
-            self.go_on(stage, Underway { label, left: stage.whole.into(), delay }, reached);
+            match T::IS_DUAL || delay > 0.0 || self.is_any_passable {
+                true => self.go_on(stage, Underway { label, left: stage.whole.into(), delay }, reached),
+                false => self.go_on_plainly(stage, label, reached),
+            }
+        }
+    }
+
+    /// Whether a route could owe a break without owing one before it.
+    #[inline(always)]
+    pub fn has_passable_break(&self) -> bool {
+        self.breaks.windows(2).any(|pair| self.opening(&pair[1]) < self.opening(&pair[0]))
+    }
+
+    /// The leg that is settled for a label's next break, if one is, and whether it may take that break on this leg.
+    #[inline(always)]
+    fn next_break<T>(&self, stage: &Stage<'_>, label: &Label<T>) -> (Option<usize>, bool) {
+        let timing = self.timing;
+        if usize::from(label.next_break) >= self.breaks.len() {
+            return (None, false);
+        } else if let Some(&leg) = timing.break_legs.get(usize::from(label.breaks)) {
+            return (Some(leg as usize), leg as usize == stage.index);
+        }
+        // While a plan is read, before the clock is set, a break that it doesn't name may fall in its past.
+        let is_open =
+            stage.index >= timing.starts.len() || !timing.is_past || timing.is_lenient && self.rich.now.is_infinite();
+        (None, is_open && !self.class.is_out_of_service)
+    }
+
+    /// As [`Self::go_on`], where each break has one best start. This is the search's inner loop, and twice as fast so.
+    #[inline(always)]
+    fn go_on_plainly<T: Time>(&mut self, stage: &Stage<'_>, mut label: Label<T>, reached: &mut Labels<T>) {
+        let (mut left, zero) = (T::from(stage.travel), T::from(0.0));
+        loop {
+            label.time = label.time.later(stage.leaves.into(), &self.horizon);
+            let (given, may_break) = self.next_break(stage, &label);
+            if given.is_none_or(|leg| leg > stage.index) {
+                self.arrive(stage, Label { time: label.time + left, ..label }, given.is_some(), reached);
+            }
+            let Some(rest) = self.breaks.get(usize::from(label.next_break)).filter(|_| may_break) else { return };
+            let asked = self.rich.break_appointment(rest, self.timing, label.breaks.into());
+            let Some((rested, start)) = self.keep(label, &asked, false) else { return };
+            let Some(rested) = self.with_load(stage, rested, rest, &asked) else { return };
+            left = (left - (start - label.time).later(zero, &self.horizon)).later(zero, &self.horizon);
+            label = self.after_break(rested, rest.duration);
+        }
+    }
+
+    /// The label, at fault if too much is on board for a break.
+    #[inline(always)]
+    fn with_load<T>(&self, stage: &Stage<'_>, label: Label<T>, rest: &Rest, asked: &Appointment) -> Option<Label<T>> {
+        let is_free = self.rich.fleet.break_loads.is_empty() || asked.started.is_finite();
+        match is_free || self.rich.may_rest(self.itinerary.nodes, stage.index, rest) {
+            true => Some(label),
+            false => self.timing.is_lenient.then_some(Label { fault: label.fault + 1.0, ..label }),
+        }
+    }
+
+    #[inline(always)]
+    fn after_break<T: Time>(&self, label: Label<T>, duration: f64) -> Label<T> {
+        Label {
+            next_break: label.next_break + 1,
+            breaks: label.breaks + 1,
+            cost: label.cost + self.class.service_time_cost * duration,
+            driven: if T::IS_DUAL && duration >= self.class.rest_duration { T::from(0.0) } else { label.driven },
+            ..label
         }
     }
 
     fn go_on<T: Time>(&mut self, stage: &Stage<'_>, mut at: Underway<T>, reached: &mut Labels<T>) {
         let (timing, taken) = (self.timing, usize::from(at.label.breaks));
-        let has_more = usize::from(at.label.next_break) < self.breaks.len();
-        let given = timing.break_legs.get(taken).filter(|_| has_more).map(|&leg| leg as usize);
-        // While a plan is read, before the clock is set, a break that it doesn't name may fall in its past.
-        let is_reading = timing.is_lenient && self.rich.now.is_infinite();
-        let is_free = has_more
-            && !self.class.is_out_of_service
-            && (!timing.is_past || stage.index >= timing.starts.len() || is_reading);
-        let may_break = given.map_or(is_free, |leg| leg == stage.index);
+        let (given, may_break) = self.next_break(stage, &at.label);
         let past_break = timing.break_starts.get(taken).copied().filter(|_| timing.is_past && may_break);
         at.label.time = at.label.time.later(stage.leaves.into(), &self.horizon);
         if at.delay > 0.0 && past_break.is_none() {
@@ -124,17 +181,29 @@ impl Pass<'_> {
     #[inline(always)]
     fn arrive<T: Time>(&mut self, stage: &Stage<'_>, arrived: Label<T>, is_given: bool, reached: &mut Labels<T>) {
         let at = Underway { label: arrived, left: T::from(0.0), delay: 0.0 };
-        let is_last = stage.index == self.itinerary.nodes.len();
-        let rested = if is_last { None } else { self.rest_before(stage, at, &stage.appointment) };
-        for label in std::iter::once(arrived).chain(rested) {
-            let Some(label) = self.serve(stage, label) else { continue };
-            let next = self.breaks.get(usize::from(label.next_break)).filter(|_| !is_given && !self.timing.is_lenient);
-            let is_missed = |rest: &Rest| {
-                label.time.exceeds(rest.windows.late.into(), &self.horizon) && self.opening(rest) < f64::INFINITY
-            };
-            if !next.is_some_and(is_missed) {
-                self.add(reached, label);
-            }
+        self.serve_and_add(stage, arrived, is_given, reached);
+        if stage.index < self.itinerary.nodes.len()
+            && let Some(rested) = self.rest_before(stage, at, &stage.appointment)
+        {
+            self.serve_and_add(stage, rested, is_given, reached);
+        }
+    }
+
+    #[inline(always)]
+    fn serve_and_add<T: Time>(
+        &mut self,
+        stage: &Stage<'_>,
+        arrived: Label<T>,
+        is_given: bool,
+        reached: &mut Labels<T>,
+    ) {
+        let Some(label) = self.serve(stage, arrived) else { return };
+        let next = self.breaks.get(usize::from(label.next_break)).filter(|_| !is_given && !self.timing.is_lenient);
+        let is_missed = |rest: &Rest| {
+            label.time.exceeds(rest.windows.late.into(), &self.horizon) && self.opening(rest) < f64::INFINITY
+        };
+        if !next.is_some_and(is_missed) {
+            self.add(reached, label);
         }
     }
 
@@ -176,13 +245,9 @@ impl Pass<'_> {
         let (rest, taken) = (&self.breaks[usize::from(at.label.next_break)], usize::from(at.label.breaks));
         let asked = self.rich.break_appointment(rest, self.timing, taken);
         let Some((_, first)) = self.keep(at.label, &asked, false) else { return };
-        let mut at = at;
-        if asked.started.is_infinite() && !self.rich.may_rest(self.itinerary.nodes, stage.index, rest) {
-            at.label.fault += 1.0;
-            if !self.timing.is_lenient {
-                return;
-            }
-        }
+        let Some(at) = self.with_load(stage, at.label, rest, &asked).map(|label| Underway { label, ..at }) else {
+            return;
+        };
         let stop_at = |pass: &Self, time: T| {
             let until = limit.filter(|&limit| time.is_above(limit, &pass.horizon)).unwrap_or(time);
             let (label, left) = pass.drive_until(stage, at.label, at.left, until);
@@ -217,12 +282,7 @@ impl Pass<'_> {
         let Some((mut label, start)) = self.keep(at.label, asked, false) else { return };
         let rank = (VisitKind::Break, label.next_break.into());
         label.event = self.note(stage, rank, (&at.label, at.left.value()), start, asked);
-        (label.next_break, label.breaks) = (label.next_break + 1, label.breaks + 1);
-        label.cost += self.class.service_time_cost * asked.service;
-        if asked.service >= self.class.rest_duration {
-            label.driven = T::from(0.0);
-        }
-        self.go_on(stage, Underway { label, ..at }, reached);
+        self.go_on(stage, Underway { label: self.after_break(label, asked.service), ..at }, reached);
     }
 
     #[inline(always)]
