@@ -166,7 +166,7 @@ test-tools:
 # With the whole workspace, the crates get the features that pip gives them, so the Python package reuses this build.
 CARGO_TEST = $(CARGO) test --locked --workspace
 PYTEST = TOURCUT="$(abspath $(CARGO_TARGET_DIR))/debug/tourcut" python3 -m pytest -q -p no:cacheprovider
-PYTESTS = tests/vroom_peer.py tests/report tests/roads
+PYTESTS = tests/layers.py tests/vroom_peer.py tests/report tests/roads
 
 # test-native leaves out the Python package, which test-packaging tests too.
 test test-native:
