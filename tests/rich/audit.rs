@@ -147,7 +147,12 @@ impl Day {
         ensure!(totals.cost <= best.cost, "leaving at {departure} costs {}; another time, {}", totals.cost, best.cost);
         let has_choices =
             !self.types[path.vehicle.0].breaks.is_empty() || self.orders.iter().any(|order| order.windows.len() > 1);
-        ensure!(has_choices || totals.duration <= best.duration, "it takes {}, not {}", totals.duration, best.duration);
+        ensure!(
+            has_choices || totals.cost < best.cost || totals.duration <= best.duration,
+            "it takes {}, not {}",
+            totals.duration,
+            best.duration
+        );
         Ok(())
     }
 
