@@ -54,8 +54,7 @@ pub(super) fn read(vehicles: Vec<schema::Vehicle>, loads: &mut Loads, dialect: D
 fn read_vehicle(vehicle: schema::Vehicle, place: String, loads: &mut Loads, dialect: Dialect) -> Result<Vehicle> {
     let (own, costs, units) = (vehicle.tourcut.unwrap_or_default(), vehicle.costs.unwrap_or_default(), dialect.units);
     let (per_hour, per_km) = (costs.per_hour.unwrap_or(DEFAULT_PER_HOUR), costs.per_km.unwrap_or(0.0));
-    let mut kind = VehicleType::default();
-    kind.count = own.count.map_or(Some(1), Or::value);
+    let mut kind = VehicleType { count: own.count.map_or(Some(1), Or::value), ..VehicleType::default() };
     kind.capacity = loads.take(vehicle.capacity, &place, "capacity")?;
     (kind.shift, kind.skills, kind.speed) = (vehicle.time_window, vehicle.skills.unwrap_or_default(), own.speed);
     (kind.max_distance, kind.max_travel_time) = (vehicle.max_distance, vehicle.max_travel_time);
