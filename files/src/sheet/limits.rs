@@ -63,11 +63,13 @@ pub(super) fn read(
     if differ {
         for &depot in &data.depots {
             let own = |at: usize| stated[at].iter().find(|(table, row, _)| table.first + row == depot).map(|own| own.2);
-            let mut kind = VehicleType::default();
-            kind.count = data.vehicles.get(depot).copied().filter(|&count| count != UNLIMITED);
-            (kind.start, kind.capacity, kind.max_duration) =
-                (Terminal::Depot(depot as u32), own(0).into_iter().collect(), own(1));
-            data.types.push(kind);
+            data.types.push(VehicleType {
+                count: data.vehicles.get(depot).copied().filter(|&count| count != UNLIMITED),
+                start: Terminal::Depot(depot as u32),
+                capacity: own(0).into_iter().collect(),
+                max_duration: own(1),
+                ..VehicleType::default()
+            });
             data.labels.types.push(TypeLabels { name: data.ids.get(depot).to_string(), vehicles: Vec::new() });
         }
         data.vehicles.clear();

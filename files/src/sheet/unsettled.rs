@@ -278,7 +278,7 @@ impl<'a> Judge<'a> {
     /// Of text that is not free: words that a role takes, or that the other table has too.
     fn of_text(&self) -> Option<Suspicion> {
         let (column, in_fleet) = (self.column, self.table.is_fleet);
-        let all = |test: &dyn Fn(&str) -> bool| self.values().all(|cell| test(cell));
+        let all = |test: &dyn Fn(&str) -> bool| self.values().all(test);
         let is_shared = |cell: &str| items(cell).any(|item| self.others.items.contains(&plain(item)));
         if column.mostly(is_shared) && !(self.is_constant() && self.others.headers.values().all(|other| other.0)) {
             Some((
