@@ -11,11 +11,11 @@ mod tests;
 mod whole;
 
 pub(crate) use bcp::Tuning;
-pub(crate) use encoding::{Source, require_supported};
+pub(crate) use encoding::{Aim, COST, Losses};
 pub(crate) use few::{MOST, cap};
 pub(crate) use outer::Ranking;
 pub(crate) use part::Exact;
-pub(crate) use whole::{BestRoutes, prove};
+pub(crate) use whole::{BestRoutes, Source, affords, bound, prove};
 
 use crate::budget::Budget;
 use crate::error::Result;

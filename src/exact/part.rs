@@ -4,7 +4,7 @@
 //! one just above the bound, and guesses higher each time that it proves there are no routes below the guess.
 
 use super::bcp::{Best, Paths, Prover, Tuning};
-use super::encoding::{self, Encoding};
+use super::encoding::{Encoding, Plain};
 use crate::budget::Budget;
 use crate::error::{Result, unless_interrupted};
 use crate::meter::Meter;
@@ -34,7 +34,7 @@ pub(super) fn is_crowded(instance: &Instance<'_>, routes: &Routes<'_>) -> bool {
 
 struct Guessing<'a, 'w> {
     instance: &'a Instance<'a>,
-    encoding: &'a Encoding<'a, 'w>,
+    encoding: &'a Plain<'a, 'w>,
     routes: Option<Routes<'w>>,
     /// Of those routes, or else the ceiling.
     cost: f64,
@@ -52,9 +52,9 @@ impl Best for Guessing<'_, '_> {
     }
 
     fn offer(&mut self, paths: &Paths<'_>) -> Result<()> {
-        let (instance, routes) = (self.instance, self.encoding.decode(paths)?);
+        let (instance, Some(routes)) = (self.instance, self.encoding.decode(paths)?) else { return Ok(()) };
         // The paths never repeat a client.
-        let valid = routes.order().len() == self.encoding.network.depot()
+        let valid = routes.order().len() == self.encoding.network().depot()
             && routes.iter().all(|route| instance.feasible_price(route).is_some())
             && !is_crowded(instance, &routes);
         if valid && instance.cost(&routes) < self.cost {
@@ -77,14 +77,14 @@ pub(super) fn solve<'w>(
     budget: Budget<'_>,
 ) -> Result<Exact<'w>> {
     let mut meter = Meter::capped(budget, u64::MAX);
-    let Some(Some(encoding)) = unless_interrupted(encoding::plain(job, clients, &mut meter))? else {
+    let Some(Some(encoding)) = unless_interrupted(Plain::new(job, clients, &mut meter))? else {
         return Ok(Exact::AtLeast(0.0));
     };
     let (instance, guess) = (job.instance, f64::INFINITY);
     let mut best = Guessing { instance, encoding: &encoding, routes: None, cost: ceiling, guess, bound: 0.0 };
     let (mut work, mut margin) = (FIRST_WORK * (clients.len() * clients.len()) as f64, FIRST_MARGIN);
     while best.bound < best.cost {
-        let mut prover = Prover::new(&encoding.network, 0.0, tuning, job.workspace);
+        let mut prover = Prover::new(encoding.network(), None, 0.0, tuning, job.workspace);
         let done = unless_interrupted(prover.advance(work, &mut best, &mut meter))?;
         if done.is_none() || done == Some(true) && best.bound < best.cost() {
             return Ok(Exact::AtLeast(best.bound));

@@ -1,11 +1,42 @@
-//! Branch, cut and price on the whole problem, in turns with whatever else improves the best routes.
+//! The proofs on a whole problem: a bound by dual ascent, and branch, cut and price in turns with a search.
 
-use super::bcp::{Best, Paths, Prover, Tuning};
-use super::encoding::{self, Encoding, Source};
+use super::bcp::{self, Best, Network, Paths, Prover, Referee, Tuning};
+use super::encoding::{Aim, Encoding, Plain, Relaxed, Size};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::meter::Meter;
-use crate::model::Routes;
+use crate::model::rich::Rich;
+use crate::model::{Job, Routes};
+use crate::workspace::Workspace;
+
+/// The least work of the ascent for each arc; and what it wants for each arc of a class and each stop of a route.
+const ARC_WORK: f64 = 800.0;
+const CLASS_WORK: f64 = 180.0;
+
+/// A problem in either of its forms.
+#[derive(Clone, Copy)]
+pub(crate) enum Source<'a, 'w> {
+    Plain(&'a Job<'w>),
+    Rich(&'a Rich<'a>, Aim<'a>, &'w Workspace),
+}
+
+impl<'w> Source<'_, 'w> {
+    /// Passes on its network. Returns false instead if that would be too large, or have no client.
+    fn encode(
+        self,
+        size: Size,
+        meter: &mut Meter<'_>,
+        then: impl FnOnce(&dyn Encoding<'w>, &'w Workspace, &mut Meter<'_>) -> Result<()>,
+    ) -> Result<bool> {
+        let done = match self {
+            Self::Plain(job) => Plain::new(job, job.clients.nodes(), meter)?.map(|it| then(&it, job.workspace, meter)),
+            Self::Rich(rich, aim, workspace) => {
+                Relaxed::new(rich, &aim, size, workspace, meter)?.map(|it| then(&it, workspace, meter))
+            }
+        };
+        Ok(done.transpose()?.is_some())
+    }
+}
 
 /// Holds the best routes of a solve.
 pub(crate) trait BestRoutes<'w> {
@@ -16,10 +47,17 @@ pub(crate) trait BestRoutes<'w> {
 
     /// Takes these routes if they pass the check and are cheaper.
     fn offer(&mut self, routes: Routes<'w>, budget: Budget<'_>) -> Result<()>;
+
+    /// Hears of a higher bound.
+    fn note_bound(&mut self, bound: f64, budget: Budget<'_>) {
+        if bound.is_finite() {
+            budget.report(|progress| progress.lower_bound = Some(bound));
+        }
+    }
 }
 
 struct Decoder<'a, 'w> {
-    encoding: &'a Encoding<'a, 'w>,
+    encoding: &'a dyn Encoding<'w>,
     best: &'a mut dyn BestRoutes<'w>,
     bound: &'a mut Option<f64>,
     budget: Budget<'a>,
@@ -35,15 +73,13 @@ impl Best for Decoder<'_, '_> {
     }
 
     fn offer(&mut self, routes: &Paths<'_>) -> Result<()> {
-        self.best.offer(self.encoding.decode(routes)?, self.budget)
+        self.encoding.decode(routes)?.map_or(Ok(()), |routes| self.best.offer(routes, self.budget))
     }
 
     fn note_bound(&mut self, bound: f64) {
         if Some(bound) > *self.bound {
             *self.bound = Some(bound);
-            if bound.is_finite() {
-                self.budget.report(|progress| progress.lower_bound = Some(bound));
-            }
+            self.best.note_bound(bound, self.budget);
         }
     }
 }
@@ -57,19 +93,39 @@ pub(crate) fn prove<'w, B: BestRoutes<'w>>(
     (best, bound): (&mut B, &mut Option<f64>),
     (epsilon, tuning): (f64, Tuning),
     mut turn: impl FnMut(&mut B, Option<f64>) -> Result<Option<f64>>,
-    budget: Budget<'_>,
+    meter: &mut Meter<'_>,
 ) -> Result<bool> {
-    let mut meter = Meter::capped(budget, u64::MAX);
-    let encoding = match source {
-        Source::Plain(job) => encoding::plain(job, job.clients.nodes(), &mut meter)?,
-        Source::Rich(rich, workspace) => encoding::rich(rich, workspace, &mut meter)?,
-    };
-    let Some(encoding) = &encoding else { return Ok(false) };
-    let mut prover = Prover::new(&encoding.network, epsilon, tuning, source.workspace());
-    while let Some(work) = turn(best, *bound)? {
-        if prover.advance(work, &mut Decoder { encoding, best, bound, budget }, &mut meter)? {
-            break;
+    source.encode(Size::Full, meter, |encoding, workspace, meter| {
+        let price = |class: usize, nodes: &[u32], meter: &mut Meter<'_>| encoding.price(class, nodes, meter);
+        let referee = encoding.is_relaxed().then_some::<Referee<'_>>(&price);
+        let (mut prover, budget) =
+            (Prover::new(encoding.network(), referee, epsilon, tuning, workspace), meter.budget());
+        while let Some(work) = turn(best, *bound)? {
+            if prover.advance(work, &mut Decoder { encoding, best, bound, budget }, meter)? {
+                break;
+            }
         }
-    }
-    Ok(true)
+        Ok(())
+    })
+}
+
+/// Whether so much work is enough for [`bound`].
+pub(crate) fn affords(clients: usize, work: f64) -> bool {
+    Network::holds(clients, 2) && ARC_WORK * ((clients + 1) * (clients + 1)) as f64 <= work
+}
+
+/// Passes each bound that it proves to `proven`, which says whether that is enough. It starts from good `routes`, and
+/// plans its work by the meter. Returns false, having done nothing, if the network would be too large.
+pub(crate) fn bound(
+    source: Source<'_, '_>,
+    routes: &Routes<'_>,
+    meter: &mut Meter<'_>,
+    proven: &mut dyn FnMut(f64) -> bool,
+) -> Result<bool> {
+    let stops = routes.order().len() as f64 / routes.len().max(1) as f64;
+    source.encode(Size::Arcs(meter.size() / (CLASS_WORK * stops.max(4.0))), meter, |encoding, workspace, meter| {
+        let mut paths = Paths::new(workspace)?;
+        encoding.encode(routes, &mut paths)?;
+        bcp::ascend(encoding.network(), &paths, workspace, meter, proven)
+    })
 }

@@ -1,7 +1,7 @@
 //! The features that a problem may have, so that each proof can say which it holds under.
 
 macro_rules! features {
-    ($($feature:ident $name:literal,)+) => {
+    ($($feature:ident,)+) => {
         /// Answer these with a `match` that has no wildcard, so that a new feature can't be overlooked.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) enum Feature {
@@ -10,62 +10,55 @@ macro_rules! features {
 
         impl Feature {
             pub const ALL: &[Self] = &[$(Self::$feature,)+];
-
-            /// Its name in messages.
-            pub fn name(self) -> &'static str {
-                match self {
-                    $(Self::$feature => $name,)+
-                }
-            }
         }
     };
 }
 
 features! {
-    Demands "demands",
-    SeveralDepots "several depots",
-    AnyEnd "routes that end at any depot",
-    OpenRoutes "open routes",
-    Asymmetry "asymmetric costs",
-    NonMetric "costs that may break the triangle inequality",
-    ForbiddenArcs "forbidden arcs",
-    Fleet "a limited fleet",
-    FixedCost "fixed costs",
-    MaxDuration "a limit on duration",
-    MaxStops "a limit on stops",
-    Locations "shared locations",
-    Windows "time windows",
-    SeveralWindows "several windows for one order",
-    SoftWindows "soft windows",
-    ReleaseTimes "release times",
-    SetupTimes "set-up times",
-    TypeServiceTimes "service times that depend on the vehicle type",
-    VehicleTypes "vehicle types",
-    NoStart "vehicles with no start",
-    Profiles "profiles",
-    TravelTimeCost "a cost for travel time",
-    DurationCost "a cost for duration or overtime",
-    ServiceTimeCost "a cost for service time",
-    MaxDistance "a limit on distance or travel time",
-    Skills "skills",
-    Pins "orders pinned to a vehicle",
-    LoadDimensions "several load dimensions",
-    Pickups "pickups",
-    Backhauls "backhauls",
-    Shipments "shipments",
-    Reloads "reloads",
-    Breaks "breaks",
-    Prizes "prizes",
-    Groups "groups",
-    AllowUnserved "allow-unserved",
-    Underway "a plan that is under way or locked",
-    MoveCost "a cost for moving orders",
-    Balance "balancing",
-    Traffic "periods of traffic",
-    RideTimes "limits on ride time",
-    Cargo "kinds of cargo",
-    Relations "relations",
-    Rests "rests",
+    Demands,
+    SeveralDepots,
+    AnyEnd,
+    OpenRoutes,
+    Asymmetry,
+    NonMetric,
+    ForbiddenArcs,
+    Fleet,
+    FixedCost,
+    MaxDuration,
+    MaxStops,
+    Locations,
+    Windows,
+    SeveralWindows,
+    SoftWindows,
+    ReleaseTimes,
+    SetupTimes,
+    TypeServiceTimes,
+    VehicleTypes,
+    NoStart,
+    Profiles,
+    TravelTimeCost,
+    DurationCost,
+    ServiceTimeCost,
+    MaxDistance,
+    Skills,
+    Pins,
+    LoadDimensions,
+    Pickups,
+    Backhauls,
+    Shipments,
+    Reloads,
+    Breaks,
+    Prizes,
+    Groups,
+    AllowUnserved,
+    Underway,
+    MoveCost,
+    Balance,
+    Traffic,
+    RideTimes,
+    Cargo,
+    Relations,
+    Rests,
 }
 
 /// A set of features.

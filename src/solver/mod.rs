@@ -72,9 +72,6 @@ impl Solver {
         let (cut_short, seconds) = call(&mut self.workspace, problem, options, hooks, Task::Solve, |call| {
             let Call { instance, incident, workspace, budget, .. } = call;
             let given = routes::Given { tour, start: call.routes };
-            if options.method == Method::Exact {
-                crate::exact::require_supported(instance.features())?;
-            }
             if instance.rich.is_none() {
                 let result = routes::run(instance, options, given, workspace, budget, out);
                 return result.map_err(|error| rich::list_unservable(error, problem, workspace, budget, unservable));

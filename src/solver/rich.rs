@@ -1,15 +1,14 @@
 //! One solve of a rich problem, from a validated instance to checked routes.
 
-use super::exact::{self, highest_certified};
+use super::exact::{self, Proof, Solve, is_searching};
 use super::options::{Method, Options};
 use super::results::Solution;
 use super::routes::Given;
-use crate::bounds::{self, BoundKind, Share};
+use crate::bounds::{self, BoundKind};
 use crate::budget::{Budget, Stop, certifies};
 use crate::error::{Arg, Error, ErrorKind, Result};
 use crate::model::rich::{Class, End, Rich, Steering};
 use crate::model::{Balance, Instance, Job, Problem, Reason, Route, Routes, Terminal, Unserved, Violation};
-use crate::search;
 use crate::tour::TourKind;
 use crate::workspace::{Buf, Workspace};
 
@@ -18,14 +17,6 @@ const FAULT: &str = "the search's routes failed their check";
 
 /// Seconds for each client that are kept back from a time limit, to check the routes and hand them over.
 const CLOSING_TIME: f64 = 1e-6;
-
-/// About how many clients a route has, for deciding on the bound's share before there are any.
-const USUAL_STOPS: f64 = 15.0;
-
-/// With an epsilon: the steps for each client before the first bound, and the shares of the time for those and for it.
-const FIRST_EFFORT: u64 = 40;
-const FIRST_SHARE: f64 = 0.1;
-const FIRST_BOUND_SHARE: f64 = 0.25;
 
 /// The rich form of an instance that is known to have one.
 pub(super) fn of<'i, 'a>(instance: &'i Instance<'a>) -> &'i Rich<'a> {
@@ -54,85 +45,27 @@ pub(super) fn run(
         return Err(advised(Rich::refusal(first, unservable.len())));
     }
 
-    let Options { iterations, seed, threads, .. } = *options;
-    let enough = if is_searching(options) { f64::NEG_INFINITY } else { f64::MAX };
-    let settings = search::Settings { start: given.start, iterations, seed, threads, enough };
-    let (first, known) = first_proof(&job, options, &settings, unservable, budget, out)?.unzip();
-    let (earlier_steps, enough) = (
-        if first.is_some() { out.iterations } else { 0 },
-        known.map_or(enough, |known| highest_certified(known, options.epsilon)),
-    );
-    let iterations = iterations.map(|steps| steps - earlier_steps);
-    let settings = search::Settings { start: first.as_ref().or(given.start), iterations, enough, ..settings };
-    let kind = options.bound.or((!is_searching(options)).then_some(BoundKind::Fast));
-    let share = Share::new(kind, rich.clients, USUAL_STOPS, false, budget);
-    let (routes, proven);
-    (routes, proven, (out.iterations, out.stop)) = if options.method == Method::Exact {
-        let (routes, bound, end) = exact::plan_rich((&job, rich), options, given.start, &mut out.timetable, budget)?;
-        (routes, Some(bound), end)
-    } else {
-        let (routes, end) = search::plan_rich(&job, rich, unservable, &settings, share.search(budget))?;
-        (routes, None, end)
-    };
-    out.iterations += earlier_steps;
+    let flags = exact::flags(rich, unservable, workspace)?;
+    let mut proof = Proof::new(rich, &flags, options.epsilon, &mut out.timetable, workspace);
+    let solve = Solve { job: &job, rich, options, start: given.start, unservable };
+    let outcome = solve.run(&mut proof, budget).map_err(|error| match error.kind() {
+        ErrorKind::Infeasible if !rich.allow_unserved => advised(error),
+        _ => error,
+    });
+    let steered;
+    (steered, (out.iterations, out.stop)) = outcome?;
+    let (bound, is_partial) = proof.bound();
+    let routes = steered.unwrap_or(proof.best.routes);
     rich.explain(&routes, &nearest, Some(unservable), &mut out.unserved)?;
     adopt(rich, &routes, workspace, out, unservable)?;
-
-    let found = (&routes, out.cost, out.iterations);
-    out.lower_bound = match proven {
-        Some(_) => bounds::checked_bound(proven, out.cost)?,
-        None if certifies(out.cost, known, options.epsilon) => bounds::checked_bound(known, out.cost)?,
-        None => {
-            let last = bounds::rich(rich, found, options.epsilon, share, workspace, budget)?;
-            bounds::checked_bound(last.map(|last| last.max(known.unwrap_or(0.0))), out.cost)?
-        }
-    };
-    out.certified = !out.is_bound_partial && certifies(out.cost, out.lower_bound, options.epsilon);
+    out.lower_bound = bounds::checked_bound((options.bound != Some(BoundKind::None)).then_some(bound), out.cost)?;
+    out.is_bound_partial = is_partial;
+    out.certified = !is_partial && certifies(out.cost, out.lower_bound, options.epsilon);
     if out.certified {
         out.stop = Stop::Proven;
     }
     (out.guarantee, out.tour, out.tour_ratio, out.outer) = (None, None, None, 0);
     Ok(())
-}
-
-/// With an epsilon, a short search and a bound from its routes tell the main search when to stop. `None` where the bound
-/// could depend on what is served, or where the cheapest plan is not the aim. It leaves its steps in `out`.
-fn first_proof<'w>(
-    job: &Job<'w>,
-    options: &Options,
-    settings: &search::Settings<'_>,
-    unservable: &[Unserved],
-    budget: Budget<'_>,
-    out: &mut Solution,
-) -> Result<Option<(Routes<'w>, f64)>> {
-    let (rich, workspace) = (of(job.instance), job.workspace);
-    let is_by_cost = !rich.allow_unserved && rich.move_cost == 0.0 && rich.balance == Balance::None;
-    if options.epsilon == 0.0 || options.method == Method::Exact || !is_searching(options) || !is_by_cost {
-        return Ok(None);
-    }
-    let steps = (FIRST_EFFORT * rich.clients as u64).min(options.iterations.map_or(u64::MAX, |steps| steps / 4));
-    let short = search::Settings { iterations: Some(steps), ..*settings };
-    let (routes, (steps, _)) = search::plan_rich(job, rich, unservable, &short, budget.share(FIRST_SHARE))?;
-    let mut is_valid = true;
-    let broken = &mut |_| {
-        is_valid = false;
-        Ok(())
-    };
-    let cost = rich.check((&routes, true), workspace, &mut out.timetable, &mut |_| {}, broken)?;
-    let budget = budget.share(FIRST_BOUND_SHARE);
-    let share = Share::new(options.bound.or(Some(BoundKind::Strong)), rich.clients, USUAL_STOPS, false, budget);
-    let bound = if is_valid {
-        bounds::rich(rich, (&routes, cost, steps), options.epsilon, share, workspace, budget)?
-    } else {
-        None
-    };
-    out.iterations = steps;
-    Ok(Some((routes, bound.unwrap_or(0.0))))
-}
-
-/// The paper's methods know none of the rich features. They get the search's first valid routes.
-fn is_searching(options: &Options) -> bool {
-    matches!(options.method, Method::Search | Method::Exact)
 }
 
 fn require_compatible(rich: &Rich<'_>, options: &Options, given: Given<'_>) -> Result<()> {
@@ -170,8 +103,8 @@ fn advised(error: Error) -> Error {
     error.with_message(error.message().with_advice(&ADVICE))
 }
 
-/// Makes routes the solution if they pass their check. `out` has the clients that they leave out, and `unservable` those
-/// that are proven to be so. If an order is missing that must be served, it fails and lists all such in `unservable`.
+/// Makes routes the solution if they pass their check. `out` has the clients that they leave out. If an order
+/// is missing that must be served, it fails and lists all such in `unservable`.
 fn adopt(
     rich: &Rich<'_>,
     routes: &Routes<'_>,
@@ -183,15 +116,8 @@ fn adopt(
         let task = rich.task(order.client);
         order.reason != Reason::Group && (!task.is_optional || task.priority > 0.0)
     };
-    let missing = out.unserved.iter().filter(is_wanted);
-    let fatal = missing.clone().filter(|order| !rich.allow_unserved || rich.task(order.client).is_bound);
-    // An order of a group may have been passed over for one of a lower priority.
-    let is_outranked = |order: &Unserved| {
-        let priority = |head: &u32| rich.orders.request(*head).map(|half| rich.task(half).priority).sum::<f64>();
-        order.reason == Reason::Group
-            && order.message.client().is_some_and(|served| priority(&order.client) > priority(&(served as u32)))
-    };
-    out.is_bound_partial = missing.count() > unservable.len() || out.unserved.iter().any(is_outranked);
+    let fatal =
+        out.unserved.iter().filter(is_wanted).filter(|order| !rich.allow_unserved || rich.task(order.client).is_bound);
     unservable.clear();
     fatal.copied().try_for_each(|order| unservable.try_push(order))?;
     if let Some(first) = unservable.first() {

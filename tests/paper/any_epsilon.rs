@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use tourcut::{BoundKind, CancelToken, ErrorKind, Hooks, Method, Options, Order, Progress, Solver, Stop};
+use tourcut::{BoundKind, CancelToken, ErrorKind, Hooks, Method, Options, Progress, Solver, Stop};
 
 use crate::common::{Case, Random, at_most, close};
 use crate::{options, solve, with_outer};
@@ -89,13 +89,9 @@ fn limits_leave_valid_routes_and_an_honest_gap() {
 }
 
 #[test]
-fn what_it_cannot_do_is_refused_by_name() {
-    let (mut problem, mut order) = (town(6, 3).problem(), Order::default());
-    order.prize = Some(5.0);
+fn it_needs_a_bound() {
     let mut options = exact(0.0);
     options.bound = Some(BoundKind::None);
-    assert_eq!(Solver::new().solve(&problem, &options).unwrap_err().to_string(), "the method exact needs a bound");
-    problem.set_orders(&vec![order; 3]).unwrap();
-    let refusal = Solver::new().solve(&problem, &exact(0.0)).unwrap_err();
-    assert_eq!(refusal.to_string(), "the method exact can't plan with prizes; use the method search");
+    let refusal = Solver::new().solve(&town(6, 3).problem(), &options).unwrap_err();
+    assert_eq!(refusal.to_string(), "the method exact needs a bound");
 }

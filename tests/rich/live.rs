@@ -109,6 +109,9 @@ fn midday(case: &Case, morning: &Morning) -> f64 {
 
 fn replans_best(day: &Day, live: &Live, now: Option<f64>, start: &Routes<'_>) -> Verdict<bool> {
     let optimum = day.optimum(&day.cheapest(live));
+    if live.move_cost == 0.0 {
+        crate::proofs::proves((day, live, optimum), now, Some(start))?;
+    }
     with_rising_effort(|mut options| {
         (options.now, options.move_cost, options.bound) = (now, live.move_cost, Some(BoundKind::Fast));
         replans((day, live, optimum), &options, start)

@@ -11,6 +11,7 @@ mod live;
 mod optimum;
 mod pairs;
 mod pass;
+mod proofs;
 mod repeating;
 mod rules;
 mod schedules;

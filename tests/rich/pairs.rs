@@ -2,14 +2,14 @@
 
 use std::sync::LazyLock;
 
-use tourcut::{BoundKind, ErrorKind, Method, Options, Reason, Solver};
+use tourcut::{ErrorKind, Options, Reason, Solver};
 
 use crate::audit::{paths_of, routes_of, served_by};
 use crate::day::{Day, members, snap};
 use crate::features::{self, FEATURES, Feature, Random};
 use crate::optimum::{Live, Rank};
 use crate::pass::{Path, Settled, Step, set_of};
-use crate::{MISSED, Verdict, ensure, judge_all, search, seeds, solve, with_rising_effort};
+use crate::{MISSED, Verdict, ensure, judge_all, seeds, with_rising_effort};
 
 pub struct Case {
     pub name: String,
@@ -46,7 +46,7 @@ pub static SINGLES: LazyLock<Vec<Case>> =
     LazyLock::new(|| cases(FEATURES.iter().map(|&feature| vec![feature]), 4 * seeds()));
 
 /// Six features at a time.
-static MIXTURES: LazyLock<Vec<Case>> = LazyLock::new(|| {
+pub static MIXTURES: LazyLock<Vec<Case>> = LazyLock::new(|| {
     let random = &mut Random(1);
     cases((0..150).map(|_| (0..6).map(|_| FEATURES[random.below(FEATURES.len())]).collect()), seeds())
 });
@@ -98,61 +98,6 @@ fn the_search_finds_the_optimum_with_each_pair_of_features() {
 #[test]
 fn the_search_finds_the_optimum_with_six_features_at_once() {
     judge_all(&MIXTURES, 0.6, |case| with_rising_effort(|options| finds_optimum(case, &options)));
-}
-
-/// The search gets no steps, so that routes as cheap as the optimum don't hide a bound above it.
-fn is_bounded(case: &Case, bound: BoundKind) -> Verdict<bool> {
-    let mut options = search(0);
-    options.bound = Some(bound);
-    let solution = match solve(&case.day, &options, None) {
-        Ok(solution) => solution,
-        Err(error) if error.kind() == ErrorKind::NoneFound => return Ok(false),
-        Err(error) if error.kind() != ErrorKind::Internal && case.optimum.is_none() => return Ok(false),
-        Err(error) => return Err(format!("the optimum is {:?}, yet {error:?}", case.optimum)),
-    };
-    let (rank, served) = (case.day.audit(&Live::default(), &solution)?, served_by(&paths_of(&solution.routes)));
-    let (bound, best) = (solution.lower_bound.ok_or("there is no bound")?, case.optimum.unwrap_or(rank));
-    let least = match solution.is_bound_partial {
-        true => case.day.rank(served, case.cheapest[served]).unwrap_or(rank).2,
-        false => best.2,
-    };
-    ensure!(
-        bound <= least * (1.0 + 1e-12) + if case.day.is_inexact() { 1e-3 } else { 0.0 },
-        "the bound {bound} is above {least}"
-    );
-    ensure!(!solution.certified || rank <= best, "{rank:?} is certified, but the optimum is {best:?}");
-    Ok(bound > 0.0)
-}
-
-#[test]
-fn no_fast_bound_is_above_the_optimum() {
-    judge_all(&PAIRS, 0.4, |case| is_bounded(case, BoundKind::Fast));
-}
-
-#[test]
-fn no_strong_bound_is_above_the_optimum() {
-    judge_all(&PAIRS, 0.4, |case| is_bounded(case, BoundKind::Strong));
-}
-
-#[test]
-fn the_exact_method_proves_the_optimum_or_says_that_it_cannot() {
-    let mut options = Options::default();
-    (options.method, options.iterations) = (Method::Exact, None);
-    judge_all(&SINGLES, 0.8, |case| match solve(&case.day, &options, None) {
-        Ok(solution) => {
-            let rank = case.day.audit(&Live::default(), &solution)?;
-            ensure!(solution.certified && Some(rank) == case.optimum, "{rank:?} is no proven {:?}", case.optimum);
-            Ok(true)
-        }
-        Err(error) if error.kind() == ErrorKind::Unsupported => Ok(false),
-        Err(error)
-            if matches!(error.kind(), ErrorKind::Infeasible | ErrorKind::DemandAboveCapacity)
-                && case.optimum.is_none() =>
-        {
-            Ok(true)
-        }
-        Err(error) => Err(format!("the optimum is {:?}, yet {error:?}", case.optimum)),
-    });
 }
 
 /// Clients dealt out at random, mostly to vehicles that may serve them, with no breaks.

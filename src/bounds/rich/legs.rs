@@ -96,7 +96,8 @@ impl<'a> Measures<'a> {
         let rows = workspace.collect(orders.iter().filter_map(|&order| travel.rows.get(order as usize).copied()))?;
         let [cheapest, highest] =
             paying().fold([f64::MAX, 0.0], |[low, high], term| [low.min(term.0), term.0.max(high)]);
-        let by_points = points.filter(|_| paying().all(|term| term.1.is_none()));
+        // A forbidden leg to a depot is dearer than the way round it.
+        let by_points = points.filter(|_| !rich.has(Feature::ForbiddenArcs) && paying().all(|term| term.1.is_none()));
         let shortcut = by_points.map(|points| 2.0 * highest * (points.rounding.most_saved() + 1e-150));
         let ceiling = (4.0 * cost / cheapest).clamp(1.0, MAGNITUDE);
         Ok(Self {

@@ -31,7 +31,7 @@ fn is_known(master: &Master<'_>, kind: Kind, set: &[u32], sense: Sense, rhs: f64
 }
 
 /// Fractional counts. A row's centre holds its priority, and its right-hand side the floor.
-fn candidates<'a>(master: &Master<'a>, flows: &Flows<'_>, meter: &mut Meter<'_>) -> Result<Rows<'a>> {
+fn candidates<'a>(master: &Master<'a>, flows: &Flows<'_>, pooled: bool, meter: &mut Meter<'_>) -> Result<Rows<'a>> {
     let (network, n) = (master.network, master.network.depot());
     let mut rows = Rows::new(network, master.workspace)?;
     let mut offer = |kind, set: &[u32], value: f64, weight: f64| {
@@ -51,6 +51,14 @@ fn candidates<'a>(master: &Master<'a>, flows: &Flows<'_>, meter: &mut Meter<'_>)
         .assigned
         .iter()
         .try_for_each(|&(client, class, flow)| offer(Kind::Assigned(client, class), &[], flow, 1.3))?;
+    // Whole flows don't say which trips make a route.
+    for (route, _) in master.solution().filter(|_| pooled && flows.are_whole()) {
+        for &other in route.clients()[1..].iter().filter(|&&node| node as usize != n) {
+            let first = route.nodes[1];
+            let both = master.solution().filter(|(path, _)| path.nodes.contains(&first) && path.nodes.contains(&other));
+            offer(Kind::Together(first, other), &[], both.map(|used| used.1).sum(), 1.0)?;
+        }
+    }
     // Dear arcs move the bound more.
     let cost = |from: u32, to: u32| network.costs()[network.arc(0, from as usize, to as usize)].min(f64::MAX);
     let mean =
@@ -85,11 +93,11 @@ fn candidates<'a>(master: &Master<'a>, flows: &Flows<'_>, meter: &mut Meter<'_>)
 pub fn choose<'a>(
     master: &mut Master<'a>,
     flows: &Flows<'_>,
-    tries: usize,
+    (tries, pooled): (usize, bool),
     meter: &mut Meter<'_>,
 ) -> Result<Option<Branch<'a>>> {
     let (workspace, objective, last) = (master.workspace, master.lp.objective(), master.rows.len());
-    let rows = candidates(master, flows, meter)?;
+    let rows = candidates(master, flows, pooled, meter)?;
     let mut order = workspace.collect(0..rows.len())?;
     order.sort_unstable_by(|&a, &b| rows.list[b].centre.total_cmp(&rows.list[a].centre).then(a.cmp(&b)));
     let (mut tried, mut basis) = (workspace.with_capacity::<usize>(tries)?, Basis::new(workspace)?);

@@ -33,6 +33,8 @@ pub struct Duals<'w> {
     pub penalties: Buf<'w, f64>,
     /// By block, then by node. There is at least one block.
     pub cuts: Buf<'w, NodeCuts>,
+    /// The rows that count whole routes.
+    unsplit: Buf<'w, usize>,
     /// The part of the duals that all classes share, by arc.
     shared: Buf<'w, f64>,
     /// What a class earns at each end of an arc, by node.
@@ -59,6 +61,7 @@ impl<'w> Duals<'w> {
             arcs: workspace.filled(master.network.costs().len(), 0.0)?,
             penalties: workspace.with_capacity(0)?,
             cuts: workspace.with_capacity(size)?,
+            unsplit: workspace.with_capacity(0)?,
             shared: workspace.filled(size * size, 0.0)?,
             halves: workspace.filled(size, 0.0)?,
         })
@@ -75,7 +78,8 @@ impl<'w> Duals<'w> {
             *dual = if signed && (1e-13..1e30).contains(&mixed.abs()) { mixed } else { 0.0 };
             // No plan counts more than this in the row.
             let most = match row.kind {
-                Kind::Routes | Kind::Fleet(_) | Kind::Class(_) => network.vehicles as f64,
+                Kind::Routes | Kind::Fleet(_) | Kind::Class(_) | Kind::Vehicles(_) => network.vehicles as f64,
+                Kind::Quota(_) => row.rhs + 1.0,
                 Kind::Crossing => f64::from(rows.set(index).iter().map(|word| word.count_ones()).sum::<u32>()),
                 _ => 2.0,
             };
@@ -92,6 +96,7 @@ impl<'w> Duals<'w> {
         let (size, rows) = (master.network.size(), &master.rows);
         self.shared.fill(0.0);
         self.penalties.clear();
+        self.unsplit.clear();
         self.cuts.clear();
         self.cuts.resize(size, NodeCuts::default());
         for (index, &dual) in self.values.iter().enumerate().filter(|dual| *dual.1 != 0.0) {
@@ -123,7 +128,9 @@ impl<'w> Duals<'w> {
                     members.iter().for_each(|&member| cuts[member as usize].members |= bit);
                     (0..size).filter(|&node| contains(set, node)).for_each(|node| cuts[node].memory |= bit);
                 }
-                Kind::Visits(_) | Kind::Routes | Kind::Fleet(_) | Kind::Class(_) | Kind::Assigned(..) => {}
+                Kind::Vehicles(_) | Kind::Together(..) => self.unsplit.try_push(index)?,
+                Kind::Visits(_) | Kind::Routes | Kind::Fleet(_) | Kind::Class(_) => {}
+                Kind::Assigned(..) | Kind::Quota(_) => {}
             }
         }
         Ok(())
@@ -139,6 +146,11 @@ impl<'w> Duals<'w> {
                 Kind::Routes => network.depot(),
                 Kind::Fleet(fleet) if network.classes[class].fleets.contains(&(fleet as usize)) => network.depot(),
                 Kind::Class(own) if own as usize == class => network.depot(),
+                Kind::Quota(quota) if network.unserved == Some(class) => {
+                    let halves = self.halves.iter_mut().zip(network.clients.iter());
+                    halves.for_each(|(half, client)| *half += 0.5 * dual * quota.weight(client));
+                    continue;
+                }
                 _ => continue,
             };
             self.halves[node] += 0.5 * dual;
@@ -161,6 +173,7 @@ impl<'w> Duals<'w> {
         let network = master.network;
         let mut cost = master.scale.down(route.extra);
         route.arcs().for_each(|(from, to)| cost += self.arcs[network.arc(route.class, from, to)]);
+        self.unsplit.iter().for_each(|&row| cost -= self.values[row] * master.rows.coefficient(row, route, network));
         for (cuts, penalties) in self.cuts.chunks_exact(network.size()).zip(self.penalties.chunks(BLOCK)) {
             let mut odd = 0;
             for &client in route.clients() {

@@ -43,7 +43,8 @@ impl<'w> Flows<'w> {
                 path.arcs().map(|(from, to)| if network.symmetric && to < from { (to, from) } else { (from, to) });
             arcs.extend(ends.map(|(from, to)| (from as u32, to as u32, value)));
             if network.classes.len() > 1 {
-                assigned.extend(path.clients().iter().map(|&client| (client, path.class as u32, value)));
+                let clients = path.clients().iter().filter(|&&node| node as usize != network.depot());
+                assigned.extend(clients.map(|&client| (client, path.class as u32, value)));
             }
         }
         merge(&mut arcs);
@@ -68,10 +69,27 @@ impl<'w> Flows<'w> {
         !self.partial && self.arcs.iter().chain(self.assigned.iter()).all(|flow| fraction(flow.2) < WHOLE)
     }
 
+    /// Forbids every arc that has no flow.
+    pub fn forbid_others(&self, master: &mut Master<'_>) {
+        let size = master.network.size();
+        for (from, to) in (0..size).flat_map(|from| (0..size).map(move |to| (from, to))) {
+            if self.around(from).all(|(other, _)| other != to) {
+                master.forbid(from, to);
+            }
+        }
+    }
+
     /// The routes that whole flows make. They may leave clients out, or break a limit.
     pub fn routes(&self, master: &Master<'w>) -> Result<Paths<'w>> {
         let (network, workspace, depot) = (master.network, master.workspace, master.network.depot());
         let (mut routes, mut nodes) = (Paths::new(workspace)?, workspace.with_capacity(depot + 2)?);
+        if master.solution().all(|(path, value)| path.nodes.len() > 2 && fraction(value) < WHOLE) {
+            return master
+                .solution()
+                .filter(|used| used.1 > 0.5)
+                .try_for_each(|used| routes.push(used.0))
+                .map(|()| routes);
+        }
         let mut visited = workspace.filled(depot, false)?;
         for &(from, to, _) in self.arcs.iter().filter(|arc| arc.2 > 0.5) {
             let (start, first) = if network.symmetric { (to, from) } else { (from, to) };

@@ -1,10 +1,10 @@
 //! The restricted master problem: a linear program over some paths, and the arcs that are still allowed.
 
-use super::network::{Network, contains, insert, remove};
+use super::network::{Network, Referee, contains, insert, remove};
 use super::paths::{Path, Paths};
-use super::rows::{Kind, Row, Rows};
+use super::rows::{Kind, Rows};
 use crate::error::Result;
-use crate::exact::simplex::{Lp, OPTIMALITY, SLACK, Sense};
+use crate::exact::simplex::{Lp, OPTIMALITY, SLACK};
 use crate::meter::Meter;
 use crate::workspace::{Buf, Workspace};
 
@@ -40,6 +40,8 @@ impl Scale {
 
 pub struct Master<'a> {
     pub network: &'a Network<'a>,
+    /// Where the network is a relaxation, this has the last word on each route of a pool.
+    pub referee: Option<Referee<'a>>,
     pub workspace: &'a Workspace,
     pub scale: Scale,
     pub lp: Lp<'a>,
@@ -53,24 +55,27 @@ pub struct Master<'a> {
 
 impl<'a> Master<'a> {
     /// No rows and no paths yet.
-    pub fn new(network: &'a Network<'a>, scale: Scale, workspace: &'a Workspace) -> Result<Self> {
+    pub fn new(
+        network: &'a Network<'a>,
+        referee: Option<Referee<'a>>,
+        scale: Scale,
+        workspace: &'a Workspace,
+    ) -> Result<Self> {
         let mut allowed = workspace.filled(network.costs().len().div_ceil(32), 0)?;
         let cheap = network.costs().iter().enumerate().filter(|arc| scale.down(*arc.1) <= scale.ceiling);
         cheap.for_each(|(arc, _)| insert(&mut allowed, arc));
         let (lp, rows, paths) = (Lp::new(workspace)?, Rows::new(network, workspace)?, Paths::new(workspace)?);
-        Ok(Self { network, workspace, scale, lp, rows, paths, allowed, coefficients: workspace.with_capacity(0)? })
-    }
-
-    /// The rows that all routes obey. Separate arcs that have a direction need `balance` too.
-    pub fn push_first_rows(&mut self, balance: bool) -> Result<()> {
-        let (network, clients) = (self.network, 0..self.network.depot() as u32);
-        let mut push = |kind, sense, rhs| self.rows.push(Row::new(kind, sense, rhs), &[]);
-        clients.clone().try_for_each(|client| push(Kind::Visits(client), Sense::Equal, 1.0))?;
-        clients.filter(|_| balance).try_for_each(|client| push(Kind::Balance(client), Sense::Equal, 0.0))?;
-        push(Kind::Routes, Sense::AtLeast, network.fewest_routes())?;
-        push(Kind::Routes, Sense::AtMost, network.vehicles as f64)?;
-        let mut binding = network.fleets.iter().enumerate().filter(|fleet| *fleet.1 < network.vehicles);
-        binding.try_for_each(|(fleet, &count)| push(Kind::Fleet(fleet as u32), Sense::AtMost, count as f64))
+        Ok(Self {
+            network,
+            referee,
+            workspace,
+            scale,
+            lp,
+            rows,
+            paths,
+            allowed,
+            coefficients: workspace.with_capacity(0)?,
+        })
     }
 
     /// Starts the program afresh, with the present rows and no paths.
@@ -105,6 +110,19 @@ impl<'a> Master<'a> {
             remove(&mut self.allowed, self.network.arc(class, from, to));
             if self.network.symmetric {
                 remove(&mut self.allowed, self.network.arc(class, to, from));
+            }
+        }
+    }
+
+    /// Forbids the arcs that no plan with this one can use.
+    pub fn force(&mut self, from: usize, to: usize) {
+        let (depot, is_directed) = (self.network.depot(), !self.network.symmetric);
+        for other in (0..=depot).filter(|_| is_directed) {
+            if from != depot && other != to {
+                self.forbid(from, other);
+            }
+            if to != depot && other != from {
+                self.forbid(other, to);
             }
         }
     }

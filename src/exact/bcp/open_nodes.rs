@@ -22,6 +22,8 @@ pub struct Node {
     /// The gap at which arcs were last fixed, and at which enumeration last failed.
     pub fixed_at: f64,
     pub failed_at: f64,
+    /// The depth from which enumeration may be tried again at any gap.
+    pub retry_at: usize,
 }
 
 #[derive(Clone, Copy)]

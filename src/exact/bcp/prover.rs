@@ -1,7 +1,7 @@
 //! Shares the work between a tree over single arcs, which suits long routes, and one over routes.
 
 use super::master::{Master, Scale};
-use super::network::Network;
+use super::network::{Network, Referee};
 use super::paths::{Path, Paths};
 use super::pricing::Pricer;
 use super::relaxation::Relaxation;
@@ -35,10 +35,11 @@ pub trait Best {
 
 pub struct Prover<'a> {
     network: &'a Network<'a>,
+    referee: Option<Referee<'a>>,
     workspace: &'a Workspace,
     epsilon: f64,
     tuning: Tuning,
-    /// Above the cost of any plan.
+    /// Above the cost of any plan, for as long as none is known. That is only so where the arcs are the whole cost.
     beyond: f64,
     scale: Option<Scale>,
     arcs: Option<Tree<'a>>,
@@ -48,15 +49,21 @@ pub struct Prover<'a> {
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(network: &'a Network<'a>, epsilon: f64, tuning: Tuning, workspace: &'a Workspace) -> Self {
+    pub fn new(
+        network: &'a Network<'a>,
+        referee: Option<Referee<'a>>,
+        epsilon: f64,
+        tuning: Tuning,
+        workspace: &'a Workspace,
+    ) -> Self {
         let dearest = network.dearest();
         let beyond = if dearest > 0.0 { (1.01 * dearest).next_up() } else { 1.0 };
-        Self { network, workspace, epsilon, tuning, beyond, scale: None, arcs: None, routes: None, bound: 0.0 }
+        Self { network, referee, workspace, epsilon, tuning, beyond, scale: None, arcs: None, routes: None, bound: 0.0 }
     }
 
     /// The least bound that proves epsilon of this cost, and the most that a plan which refutes it can cost.
     fn target(&self, cost: f64) -> (f64, f64) {
-        if cost >= self.beyond {
+        if cost == f64::INFINITY {
             return (f64::INFINITY, self.beyond);
         }
         let mut target = cost / (1.0 + self.epsilon);
@@ -76,7 +83,7 @@ impl<'a> Prover<'a> {
                 return Ok(true);
             }
             // The tolerances of the linear program suit costs near the ceiling, so a far better plan starts it afresh.
-            let ceiling = best.cost().min(self.beyond);
+            let ceiling = if best.cost().is_finite() { best.cost() } else { self.beyond };
             let Some(scale) = self.scale.filter(|scale| scale.down(ceiling) > scale.ceiling / 8.0) else {
                 (self.arcs, self.routes, self.scale) = (None, None, Some(Scale::new(ceiling, self.network.depot())));
                 continue;
@@ -111,7 +118,7 @@ impl<'a> Prover<'a> {
     fn arc_share(&self) -> f64 {
         let stops = self.network.depot() as f64 / self.network.fewest_routes();
         self.tuning.arc_share.unwrap_or(match stops {
-            _ if self.network.is_timed() => 0.0,
+            _ if self.network.is_timed() || self.referee.is_some() => 0.0,
             28.0.. => 0.9,
             18.0.. => 0.3,
             _ => 0.0,
@@ -138,8 +145,8 @@ impl<'a> Prover<'a> {
     }
 
     fn arc_tree(&self, scale: Scale, meter: &mut Meter<'_>) -> Result<Tree<'a>> {
-        let mut master = Master::new(self.network, scale, self.workspace)?;
-        master.push_first_rows(!self.network.symmetric)?;
+        let mut master = Master::new(self.network, self.referee, scale, self.workspace)?;
+        master.rows.push_first(self.network, !self.network.symmetric)?;
         master.restart(meter)?;
         // Each client's two cheapest arcs out, and those at the depot, nearly always hold a solution.
         let (network, depot) = (self.network, self.network.depot());
@@ -161,7 +168,7 @@ impl<'a> Prover<'a> {
     }
 
     fn route_tree(&self, scale: Scale, best: &dyn Best, meter: &mut Meter<'_>) -> Result<Tree<'a>> {
-        let mut master = Master::new(self.network, scale, self.workspace)?;
+        let mut master = Master::new(self.network, self.referee, scale, self.workspace)?;
         let mut bound = 0.0;
         if let Some(arcs) = self.arcs.as_ref().filter(|arcs| !arcs.is_over()) {
             let root = &arcs.relaxation.master;
@@ -172,13 +179,12 @@ impl<'a> Prover<'a> {
             master.allowed.copy_from_slice(&root.allowed);
             bound = arcs.bound();
         } else {
-            master.push_first_rows(false)?;
+            master.rows.push_first(self.network, false)?;
         }
         master.restart(meter)?;
         let mut first = Paths::new(self.workspace)?;
         best.routes(&mut first)?;
-        // With time to pay for, only pricing knows what a route costs.
-        for route in first.iter().filter(|route| !self.network.classes[route.class].pays_for_time()) {
+        for route in first.iter() {
             if master.allows(route) {
                 master.add_path(route, false, meter)?;
             }

@@ -5,8 +5,9 @@ use super::master::Master;
 use super::network::remove;
 use super::paths::{Path, Paths};
 use super::pricing::{Effort, Pricer};
+use super::rows::{Kind, Row};
 use crate::error::Result;
-use crate::exact::simplex::OPTIMALITY;
+use crate::exact::simplex::{OPTIMALITY, Sense};
 use crate::meter::Meter;
 use crate::workspace::Buf;
 
@@ -180,15 +181,22 @@ impl<'a> Relaxation<'a> {
                 (&mut allowed, &mut self.pool),
                 meter,
             )?;
-            most = if listed { most.saturating_sub(self.pool.len()).max(1) } else { 0 };
+            most = if listed && self.pool.len() < most { most } else { 0 };
         }
         self.master.allowed = allowed;
         let (pooled, repeats) =
             (most > 0, |clients: &[u32]| (1..clients.len()).any(|i| clients[..i].contains(&clients[i])));
+        // The columns at hand have only the network's prices.
+        let is_relaxed = self.master.referee.is_some();
+        self.master.bar(|path, reduced| pooled && (is_relaxed || reduced > gap || repeats(path.clients())));
         if pooled {
             self.alive = self.master.workspace.collect(0..self.pool.len() as u32)?;
+            let network = self.master.network;
+            for (index, fleet) in (0..).zip(network.fleets.iter()).filter(|fleet| fleet.1.vehicles < fleet.1.paths) {
+                self.master.rows.push(Row::new(Kind::Vehicles(index), Sense::AtMost, fleet.vehicles as f64), &[])?;
+            }
+            self.master.add_rows(meter)?;
         }
-        self.master.bar(|path, reduced| pooled && (reduced > gap || repeats(path.clients())));
         Ok(pooled)
     }
 

@@ -1,6 +1,6 @@
 //! The constraints of the master problem: what each counts in a path.
 
-use super::network::{Network, contains};
+use super::network::{Network, Quota, contains};
 use super::paths::Path;
 use crate::error::Result;
 use crate::exact::simplex::Sense;
@@ -24,6 +24,10 @@ pub enum Kind {
     Crossing,
     /// A subset-row cut with limited memory: pairs of visits to these clients with only the row's set in between.
     Subset([u32; 3]),
+    Quota(Quota),
+    /// These two count whole routes, of one or more trips. No arcs can stand for that, so they are only for a pool.
+    Vehicles(u32),
+    Together(u32, u32),
 }
 
 #[derive(Clone, Copy)]
@@ -91,6 +95,22 @@ impl<'w> Rows<'w> {
         self.sets.truncate(kept * self.words);
     }
 
+    /// The rows that all routes obey. Separate arcs that have a direction need `balance` too.
+    pub fn push_first(&mut self, network: &Network<'_>, balance: bool) -> Result<()> {
+        let clients = 0..network.depot() as u32;
+        let mut push = |kind, sense, rhs| self.push(Row::new(kind, sense, rhs), &[]);
+        clients.clone().try_for_each(|client| push(Kind::Visits(client), Sense::Equal, 1.0))?;
+        clients.filter(|_| balance).try_for_each(|client| push(Kind::Balance(client), Sense::Equal, 0.0))?;
+        push(Kind::Routes, Sense::AtLeast, network.fewest_routes())?;
+        push(Kind::Routes, Sense::AtMost, network.vehicles as f64)?;
+        for (index, fleet) in (0..).zip(network.fleets.iter()).filter(|fleet| fleet.1.paths < network.vehicles) {
+            push(Kind::Fleet(index), Sense::AtMost, fleet.paths as f64)?;
+        }
+        network.quotas.iter().try_for_each(|&(quota, rhs)| {
+            push(Kind::Quota(quota), if let Quota::Loss(_) = quota { Sense::AtMost } else { Sense::AtLeast }, rhs)
+        })
+    }
+
     pub fn subset_cuts(&self) -> usize {
         self.list.iter().filter(|row| matches!(row.kind, Kind::Subset(_))).count()
     }
@@ -100,12 +120,19 @@ impl<'w> Rows<'w> {
         let (nodes, depot) = (path.nodes, network.depot() as u32);
         let ends = |node: u32| u8::from(nodes[0] == node) + u8::from(nodes[nodes.len() - 1] == node);
         let visits = |node: u32| nodes.iter().filter(|&&at| at == node).count() as f64 - 0.5 * f64::from(ends(node));
-        let routes = |counted: bool| if counted { 0.5 * f64::from(ends(depot)) } else { 0.0 };
+        let routes = |counted: bool| if counted { visits(depot) } else { 0.0 };
+        let is_in = |fleet: u32| network.classes[path.class].fleets.contains(&(fleet as usize));
         match self.list[index].kind {
             Kind::Visits(client) => visits(client),
             Kind::Balance(client) => f64::from(nodes[0] == client) - f64::from(nodes[nodes.len() - 1] == client),
             Kind::Routes => routes(true),
-            Kind::Fleet(fleet) => routes(network.classes[path.class].fleets.contains(&(fleet as usize))),
+            Kind::Fleet(fleet) => routes(is_in(fleet)),
+            Kind::Vehicles(fleet) => f64::from(is_in(fleet)),
+            Kind::Together(a, b) => f64::from(nodes.contains(&a) && nodes.contains(&b)),
+            Kind::Quota(quota) if network.unserved == Some(path.class) => {
+                quota.weight(&network.clients[nodes[1] as usize])
+            }
+            Kind::Quota(_) => 0.0,
             Kind::Class(class) => routes(path.class == class as usize),
             Kind::Assigned(client, class) => f64::from(path.class == class as usize) * visits(client),
             Kind::Arc(from, to) => {

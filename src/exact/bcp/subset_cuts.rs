@@ -26,9 +26,10 @@ pub fn separate(master: &mut Master<'_>, most: usize, limited: bool, meter: &mut
     for (index, &(tag, value)) in routes.iter().enumerate() {
         let clients = master.paths.get(tag as usize).clients();
         meter.spend(2 * clients.len() * clients.len())?;
-        for &a in clients {
+        let clients = clients.iter().filter(|&&node| node as usize != n);
+        for &a in clients.clone() {
             insert(&mut through[a as usize * words..], index);
-            clients.iter().for_each(|&b| pairs[a as usize * n + b as usize] += value as f32);
+            clients.clone().for_each(|&b| pairs[a as usize * n + b as usize] += value as f32);
         }
     }
     let mut violated = workspace.with_capacity(0)?;
@@ -73,7 +74,8 @@ pub fn separate(master: &mut Master<'_>, most: usize, limited: bool, meter: &mut
             let clients = master.paths.get(tag as usize).clients();
             let visits = (0..clients.len()).filter(|&place| members.contains(&clients[place]));
             if let Some((from, to)) = visits.clone().zip(visits.skip(1)).min_by_key(|(from, to)| to - from) {
-                clients[from..to].iter().for_each(|&client| insert(&mut memory, client as usize));
+                let between = clients[from..to].iter().filter(|&&node| node as usize != n);
+                between.for_each(|&client| insert(&mut memory, client as usize));
             }
         }
         master.rows.push(Row::cut(Kind::Subset(members), Sense::AtMost, 1.0), &memory)?;

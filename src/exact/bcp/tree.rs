@@ -39,6 +39,10 @@ const ENUMERATE_AGAIN: f64 = 0.65;
 /// No subset-row cuts are added once exact pricing takes this much work.
 const SLOW_PRICING: f64 = 1.5e8;
 const POOL_CUTS: usize = 250;
+/// Whatever the gap, enumeration is tried again so many branches after it failed.
+const RETRY_DEPTH: usize = 3;
+/// The most labels of an enumeration that no branching can spare.
+const MOST_LABELS: usize = 1 << 21;
 
 /// What has been done at the present node.
 #[derive(Clone, Copy, Default)]
@@ -67,7 +71,7 @@ pub struct Tree<'a> {
     open: OpenNodes<'a>,
     node: Option<Node>,
     effort: Effort,
-    /// The least bound of the nodes that could be neither closed nor split, for a failure of the linear program.
+    /// The least bound of the nodes that could be neither closed nor split.
     abandoned: f64,
     /// The work of the last exact pricing.
     pricing_work: f64,
@@ -83,7 +87,15 @@ impl<'a> Tree<'a> {
     /// The master must be ready to solve.
     pub fn new(relaxation: Relaxation<'a>, bound: f64, tuning: Tuning) -> Result<Self> {
         let (open, never) = (OpenNodes::new(relaxation.master.workspace)?, f64::INFINITY);
-        let node = Some(Node { bound, estimate: bound, depth: 0, pooled: false, fixed_at: never, failed_at: never });
+        let node = Some(Node {
+            bound,
+            estimate: bound,
+            depth: 0,
+            pooled: false,
+            fixed_at: never,
+            failed_at: never,
+            retry_at: 0,
+        });
         let effort = Effort::default();
         Ok(Self {
             relaxation,
@@ -109,7 +121,8 @@ impl<'a> Tree<'a> {
     }
 
     pub fn is_over(&self) -> bool {
-        self.node.is_none() && self.open.is_empty()
+        // Nodes above one that was abandoned can't raise the bound.
+        self.node.is_none() && (self.open.is_empty() || self.open.least_bound() > self.abandoned * (1.0 + 1e-9))
     }
 
     /// Looks for plans that cost no more than `cutoff`, which must never rise. It may return routes, unchecked.
@@ -194,16 +207,32 @@ impl<'a> Tree<'a> {
         (effort.rounds, effort.objective, effort.stalls) = (effort.rounds + 1, objective, 0);
         effort.weak_rounds += usize::from(weak);
 
-        let mut changed = false;
+        // Where a relaxation's solution is whole, neither cuts nor its prices can raise the bound.
+        let is_whole = flows.are_whole() && relaxation.master.referee.is_some();
+        let is_last_plan = is_whole && branching::unforced(&relaxation.master, flows).is_none();
+        let is_stuck = is_whole && node.depth >= node.retry_at;
+        let (is_due, mut changed) = (gap < FIX_AGAIN * node.fixed_at || is_stuck, false);
         if !routes {
             relaxation.reduce_arcs(gap);
         } else if node.pooled {
             relaxation.reduce_pool(gap, meter)?;
-        } else if gap < FIX_AGAIN * node.fixed_at && (gap < 0.1 * objective || network.size() < 30) {
-            let labels = if gap < ENUMERATE_AGAIN * node.failed_at { self.tuning.labels } else { 0 };
+        } else if is_last_plan {
+            // Only a pool can tell what that plan costs, and it has few routes once all other arcs are gone.
+            flows.forbid_others(&mut relaxation.master);
+            relaxation.duals.set(&relaxation.master, 0.0, meter)?;
+            node.pooled = relaxation.reduce_routes(gap, MOST_LABELS, meter)?;
+            return Ok(node.pooled);
+        } else if is_due && (gap < 0.1 * objective || network.size() < 30 || is_stuck) {
+            let is_worth_trying = gap < ENUMERATE_AGAIN * node.failed_at || is_stuck;
+            let labels = if is_worth_trying { self.tuning.labels } else { 0 };
             node.pooled = relaxation.reduce_routes(gap, labels, meter)?;
             (node.fixed_at, node.failed_at) = (gap, if labels > 0 { gap } else { node.failed_at });
+            node.retry_at = if labels > 0 { node.depth + RETRY_DEPTH } else { node.retry_at };
             changed = node.pooled;
+            if changed && relaxation.master.referee.is_some() {
+                (effort.weak_rounds, effort.objective) = (0, 0.0);
+                return Ok(true);
+            }
             effort.weak_rounds *= usize::from(!changed);
         }
         let patience = if routes {
@@ -245,9 +274,9 @@ impl<'a> Tree<'a> {
         master.lp.solve(meter)?;
         master.prune(2 * master.rows.len(), true)?;
         let tries = if pricer.is_some() && !node.pooled || node.depth < 4 { 16 } else { 8 };
-        let chosen = branching::choose(master, flows, tries, meter)?;
+        let chosen = branching::choose(master, flows, (tries, node.pooled), meter)?;
         let Some(Branch { kind, set, floor, estimates }) = chosen.or_else(|| branching::unforced(master, flows)) else {
-            if !flows.are_whole() {
+            if !flows.are_whole() || master.referee.is_some() {
                 self.abandoned = self.abandoned.min(node.bound);
             }
             self.node = None;
@@ -258,9 +287,12 @@ impl<'a> Tree<'a> {
         for (sense, rhs, estimate) in
             [(Sense::AtLeast, floor + 1.0, estimates[1]), (Sense::AtMost, floor, estimates[0])]
         {
+            master.allowed.copy_from_slice(&allowed);
             master.rows.push(Row::new(kind, sense, rhs), &set)?;
-            if let (Kind::Arc(from, to), 0.0) = (kind, rhs) {
-                master.forbid(from as usize, to as usize);
+            match kind {
+                Kind::Arc(from, to) if rhs == 0.0 => master.forbid(from as usize, to as usize),
+                Kind::Arc(from, to) if sense == Sense::AtLeast => master.force(from as usize, to as usize),
+                _ => {}
             }
             self.open.push(Node { estimate, depth: node.depth + 1, ..node }, master, pool)?;
             master.rows.retain(|row| row != last);

@@ -3,12 +3,12 @@
 #[path = "../../../tests/common/mod.rs"]
 mod common;
 mod plain;
-mod rich;
 
 use super::{BestRoutes, Source, Tuning, prove};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::model::{Instance, Job, Problem, Routes, Timetable};
+use crate::meter::Meter;
+use crate::model::{Instance, Job, Problem, Routes};
 use crate::workspace::Workspace;
 use common::Random;
 
@@ -43,12 +43,7 @@ impl<'w> BestRoutes<'w> for Checked<'_, 'w> {
             valid = false;
             Ok(())
         };
-        let cost = match &self.instance.rich {
-            Some(rich) => {
-                rich.check((&routes, false), self.workspace, &mut Timetable::default(), &mut |_| {}, broken)?
-            }
-            None => self.instance.check(&routes, self.workspace, &mut |_| {}, broken)?,
-        };
+        let cost = self.instance.check(&routes, self.workspace, &mut |_| {}, broken)?;
         if valid && cost < self.cost {
             (self.cost, self.routes) = (cost, routes);
         }
@@ -65,8 +60,7 @@ fn assert_proves(
 ) {
     let (workspace, optimum) = (Workspace::default(), optimum.unwrap_or(f64::INFINITY));
     let instance = Instance::new(problem, &workspace).unwrap();
-    let job = instance.rich.is_none().then(|| Job::new(&instance, &workspace).unwrap());
-    let source = job.as_ref().map_or_else(|| Source::Rich(instance.rich.as_ref().unwrap(), &workspace), Source::Plain);
+    let job = Job::new(&instance, &workspace).unwrap();
     let mut best = Checked { instance: &instance, workspace: &workspace, routes: Routes::new(), cost: f64::INFINITY };
     let is_sound = |bound: Option<f64>| bound.unwrap_or(0.0) <= optimum * (1.0 + 2e-10);
     let (mut bound, mut turns) = (None, 0);
@@ -75,7 +69,16 @@ fn assert_proves(
         assert!(is_sound(bound) && turns < 200_000, "{bound:?} for {optimum} with {tuning:?} in {case:?}");
         Ok(Some(1e4))
     };
-    assert!(prove(source, (&mut best, &mut bound), (epsilon, tuning), turn, Budget::UNLIMITED).unwrap());
+    assert!(
+        prove(
+            Source::Plain(&job),
+            (&mut best, &mut bound),
+            (epsilon, tuning),
+            turn,
+            &mut Meter::capped(Budget::UNLIMITED, u64::MAX)
+        )
+        .unwrap()
+    );
     let proven = best.cost <= bound.unwrap_or(0.0) * (1.0 + epsilon) * (1.0 + 1e-15);
     let cost = best.cost;
     assert!(

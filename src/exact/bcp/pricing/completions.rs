@@ -1,9 +1,12 @@
 //! The labels of one direction, arranged so that a label of the other finds its cheapest completion quickly.
 
+use std::ops::RangeInclusive;
+
 use super::ng::Memory;
-use super::resources::{Direction, Label};
+use super::resources::{Direction, Label, list, lists};
 use crate::error::Result;
 use crate::exact::bcp::duals::penalty;
+use crate::exact::bcp::network::Network;
 use crate::meter::Meter;
 use crate::workspace::{Buf, Workspace};
 
@@ -16,17 +19,24 @@ fn bucket(key: f64) -> usize {
 }
 
 pub struct Completions<'w> {
-    /// By node, bucket and cost.
+    /// By list, bucket and cost.
     labels: Buf<'w, Label>,
-    /// By node and bucket: where its labels start, and the least cost in it or a lower one.
+    /// By list and bucket: where its labels start, and the least cost in it or a lower one.
     starts: Buf<'w, u32>,
     least: Buf<'w, f64>,
+    lists: usize,
 }
 
 impl<'w> Completions<'w> {
-    pub fn new(labels: &[Label], nodes: usize, workspace: &'w Workspace, meter: &mut Meter<'_>) -> Result<Self> {
-        let cell = |label: &Label| label.node as usize * BUCKETS + bucket(label.key);
-        let mut starts = workspace.filled(nodes * BUCKETS + 1, 0u32)?;
+    pub fn new(
+        labels: &[Label],
+        network: &Network<'_>,
+        workspace: &'w Workspace,
+        meter: &mut Meter<'_>,
+    ) -> Result<Self> {
+        let (lists, cells) = (lists(network), network.size() * lists(network) * BUCKETS);
+        let cell = |label: &Label| list(label.node as usize, label.open, lists) * BUCKETS + bucket(label.key);
+        let mut starts = workspace.filled(cells + 1, 0u32)?;
         labels.iter().for_each(|label| starts[cell(label)] += 1);
         (1..starts.len()).for_each(|cell| starts[cell] += starts[cell - 1]);
         let mut sorted = workspace.copied(labels)?;
@@ -35,7 +45,7 @@ impl<'w> Completions<'w> {
             starts[cell(label)] -= 1;
             sorted[starts[cell(label)] as usize] = *label;
         }
-        let mut least = workspace.filled(nodes * BUCKETS, f64::INFINITY)?;
+        let mut least = workspace.filled(cells, f64::INFINITY)?;
         for cell in 0..least.len() {
             let labels = &mut sorted[starts[cell] as usize..starts[cell + 1] as usize];
             meter.spend(4 + 50 * labels.len())?;
@@ -43,19 +53,20 @@ impl<'w> Completions<'w> {
             let lower = if cell % BUCKETS == 0 { f64::INFINITY } else { least[cell - 1] };
             least[cell] = labels.first().map_or(lower, |label| label.cost.min(lower));
         }
-        Ok(Self { labels: sorted, starts, least })
+        Ok(Self { labels: sorted, starts, least, lists })
     }
 
-    /// The last cell of a node whose labels may fit after `label`.
+    /// The cells of a node whose labels may fit after `label`.
     #[inline]
-    fn top(label: &Label, to: usize) -> usize {
-        to * BUCKETS + bucket(1.0 + 1e-9 - label.key)
+    fn cells(&self, label: &Label, to: usize) -> RangeInclusive<usize> {
+        let first = list(to, label.open, self.lists) * BUCKETS;
+        first..=first + bucket(1.0 + 1e-9 - label.key)
     }
 
     /// No completion of `label` from the node `to` costs less.
     #[inline]
     pub fn least(&self, label: &Label, to: usize) -> f64 {
-        self.least[Self::top(label, to)]
+        self.least[*self.cells(label, to).end()]
     }
 
     /// The cheapest label at `to` that completes `label` for less than `limit`, with that cost; or, with `ANY`, the
@@ -70,7 +81,7 @@ impl<'w> Completions<'w> {
         work: &mut usize,
     ) -> Option<(f64, &Label)> {
         let mut best = None;
-        for cell in (to * BUCKETS..=Self::top(label, to)).rev() {
+        for cell in self.cells(label, to).rev() {
             if self.least[cell] >= limit {
                 break;
             }

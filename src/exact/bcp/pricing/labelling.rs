@@ -2,7 +2,7 @@
 
 use super::completions::Completions;
 use super::ng::Memory;
-use super::resources::{Direction, Label, NO_PARENT};
+use super::resources::{Direction, Label, NO_PARENT, fingerprint, list, lists};
 use crate::error::Result;
 use crate::exact::bcp::duals::CutBits;
 use crate::meter::Meter;
@@ -68,9 +68,10 @@ struct Summary {
     cuts: CutBits,
     memory: Memory,
     label: u32,
+    open: u32,
 }
 
-/// A node's part of the summaries, by falling cost. It moves to the end when it is full.
+/// One list's part of the summaries, by falling cost. It moves to the end when it is full.
 #[derive(Clone, Copy, Default)]
 struct Span {
     start: usize,
@@ -96,6 +97,7 @@ pub struct Labelling<'a> {
     heuristic: bool,
     summaries: Buf<'a, Summary>,
     spans: Buf<'a, Span>,
+    lists: usize,
     waiting: Buf<'a, Waiting>,
     steps: [u32; STEPS],
     free: u32,
@@ -111,7 +113,8 @@ impl<'a> Labelling<'a> {
             labels: workspace.filled(1, direction.start())?,
             heuristic,
             summaries: workspace.with_capacity(0)?,
-            spans: workspace.filled(direction.network.size(), Span::default())?,
+            spans: workspace.filled(direction.network.size() * lists(direction.network), Span::default())?,
+            lists: lists(direction.network),
             waiting: workspace.with_capacity(0)?,
             steps: [END; STEPS],
             free: END,
@@ -207,13 +210,14 @@ impl<'a> Labelling<'a> {
     /// Whether one of the `most` cheapest labels at its node is as good on every way home.
     #[inline(always)]
     fn is_dominated(&mut self, label: &Label, most: usize) -> bool {
-        let (span, direction) = (self.spans[label.node as usize], &self.direction);
+        let (span, direction) = (self.spans[list(label.node as usize, label.open, self.lists)], &self.direction);
+        let open = fingerprint(label.open);
         'others: for other in self.summaries[span.start..][..span.len].iter().rev().take(most) {
             self.work += 3;
             if other.cost > label.cost {
                 return false;
             }
-            if !self.heuristic && (other.memory & !label.memory != 0 || other.key > label.key) {
+            if other.open != open || !self.heuristic && (other.memory & !label.memory != 0 || other.key > label.key) {
                 continue;
             }
             let mut cost = other.cost;
@@ -238,7 +242,7 @@ impl<'a> Labelling<'a> {
     }
 
     fn keep(&mut self, label: &Label) -> Result<()> {
-        let span = &mut self.spans[label.node as usize];
+        let span = &mut self.spans[list(label.node as usize, label.open, self.lists)];
         if span.len == span.capacity {
             let (start, capacity) = (self.summaries.len(), (2 * span.capacity).max(16));
             self.summaries.reserve(capacity)?;
@@ -250,7 +254,8 @@ impl<'a> Labelling<'a> {
         let place = summaries[..span.len].partition_point(|other| other.cost > label.cost);
         summaries.copy_within(place..span.len, place + 1);
         let Label { cost, key, cuts, memory, .. } = *label;
-        summaries[place] = Summary { cost, key, cuts, memory, label: self.labels.len() as u32 };
+        summaries[place] =
+            Summary { cost, key, cuts, memory, label: self.labels.len() as u32, open: fingerprint(label.open) };
         self.work += 50 + span.len - place;
         span.len += 1;
         self.labels.try_push(*label)

@@ -17,7 +17,7 @@ use crate::meter::Meter;
 use crate::workspace::Buf;
 use completions::Completions;
 use labelling::{Graph, HALF, Labelling};
-use ng::Neighbourhoods;
+pub use ng::Neighbourhoods;
 use resources::{Direction, Label, Limits};
 
 /// The most routes that one call gives for a class.
@@ -52,7 +52,7 @@ impl<'a> Labels<'a> {
 }
 
 fn completions<'a>(master: &Master<'a>, labelling: &Labelling<'_>, meter: &mut Meter<'_>) -> Result<Completions<'a>> {
-    Completions::new(&labelling.labels, master.network.size(), master.workspace, meter)
+    Completions::new(&labelling.labels, master.network, master.workspace, meter)
 }
 
 impl<'w> Pricer<'w> {
@@ -125,7 +125,7 @@ impl<'w> Pricer<'w> {
         }
         best.sort_unstable_by(cheaper);
         let (first, mut nodes) = (found.len(), master.workspace.with_capacity(0)?);
-        for (_, index, other) in best.iter().filter(|route| route.0 < -OPTIMALITY) {
+        for (cost, index, other) in best.iter().filter(|route| route.0 < -OPTIMALITY) {
             let label = &forward.labels[*index];
             nodes.clear();
             forward.trace(label, &mut nodes)?;
@@ -135,8 +135,12 @@ impl<'w> Pricer<'w> {
                 nodes.reverse();
             }
             if found.len() < first + BATCH && (first..found.len()).all(|known| found.get(known).nodes != &*nodes) {
-                let extra = master.scale.up(direction.join(label, other).unwrap_or(0.0));
-                found.push(Path { class, nodes: &nodes, extra })?;
+                let path = Path { class, nodes: &nodes, extra: 0.0 };
+                let extra = match master.network.soft {
+                    true => cost - duals.reduced_cost(master, path, f64::INFINITY),
+                    false => direction.join(label, other).unwrap_or(0.0),
+                };
+                found.push(Path { extra: master.scale.up(extra), ..path })?;
             }
         }
         Ok(best.first().map_or(0.0, |route| route.0.min(0.0)))

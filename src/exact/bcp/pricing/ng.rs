@@ -28,7 +28,7 @@ impl<'w> Neighbourhoods<'w> {
         let mut all = Self { size, members, counts, places: workspace.filled(size * size, ABSENT)? };
         let mut others = workspace.with_capacity(n)?;
         for client in 0..n {
-            meter.spend(n * (40 + 4 * network.classes.len()))?;
+            meter.spend(n * (6 + 4 * network.classes.len()))?;
             let cost = |class, from, to| network.costs()[network.arc(class, from, to)];
             let there_and_back = |other| {
                 let classes = 0..network.classes.len();
@@ -36,7 +36,12 @@ impl<'w> Neighbourhoods<'w> {
             };
             others.clear();
             others.extend((0..n).filter(|&other| other != client).map(|other| (there_and_back(other), other)));
-            others.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+            let nearer = |a: &(f64, usize), b: &(f64, usize)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
+            if others.len() > first {
+                others.select_nth_unstable_by(first, nearer);
+                others.truncate(first);
+            }
+            others.sort_unstable_by(nearer);
             all.add(client, client);
             others.iter().take(first - 1).for_each(|other| all.add(client, other.1));
         }

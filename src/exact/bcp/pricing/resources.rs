@@ -5,7 +5,7 @@
 use super::ng::{Memory, Neighbourhoods};
 use crate::exact::bcp::duals::{CutBits, Duals, NodeCuts, penalty};
 use crate::exact::bcp::master::Master;
-use crate::exact::bcp::network::{Class, Network};
+use crate::exact::bcp::network::{Amounts, Class, DIMENSIONS, Links, NONE, Network, PaidBreak};
 
 pub const NO_PARENT: u32 = u32::MAX;
 
@@ -22,6 +22,16 @@ pub struct Clock {
     latest: f64,
 }
 
+/// A stretch's loads in one dimension.
+#[derive(Clone, Copy, Default)]
+struct Load {
+    /// The most on board anywhere, not counting what is for later stops.
+    peak: i32,
+    /// On board at its end: what stays there, and the shipments.
+    collected: i32,
+    shipped: i32,
+}
+
 #[derive(Clone, Copy)]
 pub struct Label {
     /// Reduced.
@@ -36,7 +46,31 @@ pub struct Label {
     pub stops: u32,
     pub load: f64,
     pub clock: Clock,
+    /// The links of which it has one client.
+    pub open: Links,
+    loads: [Load; DIMENSIONS],
+    cargo: u32,
+    usage: f32,
 }
+
+/// Labels with different open links never meet, so a node keeps them in this many lists.
+pub fn lists(network: &Network<'_>) -> usize {
+    if network.linked.is_empty() { 1 } else { 32 }
+}
+
+/// The list for labels at a node with these open links.
+#[inline]
+pub fn list(node: usize, open: Links, lists: usize) -> usize {
+    node * lists + (fingerprint(open) as usize & (lists - 1))
+}
+
+#[inline]
+pub fn fingerprint(open: Links) -> u32 {
+    ((open as u64 ^ ((open >> 64) as u64).rotate_left(29)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 44) as u32
+}
+
+/// Usages are summed in single precision.
+const MOST_USAGE: f32 = 1.001;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Main {
@@ -57,6 +91,8 @@ pub struct Limits {
     timed: bool,
     /// Whether the duration matters apart from the windows.
     spans: bool,
+    /// Whether any client has amounts, links or cargo, or any arc a usage.
+    goods: bool,
     /// Whether any but the main one is tracked.
     pub several: bool,
 }
@@ -71,7 +107,7 @@ impl Limits {
         let steps = (0..n).filter(|_| timed).map(|from| {
             let arcs = (network.arc(index, from, 0)..network.arc(index, from, n))
                 .filter(|&arc| network.costs()[arc].is_finite());
-            network.clients[from].service + arcs.map(|arc| network.time(arc)).fold(horizon, f64::min)
+            network.stop(index, from).service + arcs.map(|arc| network.time(arc)).fold(horizon, f64::min)
         });
         // About how many stops each resource allows.
         let by_load = if total > class.capacity { class.capacity / total * n as f64 } else { f64::INFINITY };
@@ -92,15 +128,18 @@ impl Limits {
         let ends = |range: f64, step: f64| range.is_finite() && range < LONGEST_WALK * n as f64 * step;
         let cycles_end =
             by_load.is_finite() && ends(class.capacity, second_least(demands)) || ends(horizon, second_least(steps));
+        let goods = (network.goods || network.has_usage()) && network.unserved != Some(index);
         let counted = main == Main::Stops || class.max_stops < n || !cycles_end;
         Self {
             main,
-            unit: 1.0 / range.max(f64::MIN_POSITIVE),
+            // Only forward labels know how late they are, so with that they go all the way.
+            unit: if network.soft { 0.49 } else { 1.0 } / range.max(f64::MIN_POSITIVE),
             capacity: if by_load.is_finite() { class.capacity } else { f64::INFINITY },
             stops: if counted { class.max_stops as u32 } else { u32::MAX },
             timed,
             spans: class.max_duration.is_finite() || class.pays_for_time(),
-            several: timed || u8::from(counted) + u8::from(by_load.is_finite()) > 1,
+            goods,
+            several: timed || goods || u8::from(counted) + u8::from(by_load.is_finite()) > 1,
         }
     }
 }
@@ -121,6 +160,8 @@ pub struct Direction<'a> {
     pub backward: bool,
     /// With its costs for time scaled.
     pub class: Class,
+    /// What scales a cost.
+    scale: f64,
 }
 
 impl<'a> Direction<'a> {
@@ -132,8 +173,8 @@ impl<'a> Direction<'a> {
         limits: Limits,
     ) -> Self {
         let (network, class) = (master.network, master.network.classes[index]);
-        let [waiting_cost, overtime_cost] =
-            [class.waiting_cost, class.overtime_cost].map(|cost| master.scale.down(cost));
+        let [waiting_cost, overtime_cost, cost] =
+            [class.waiting_cost, class.overtime_cost, class.paid_break.cost].map(|cost| master.scale.down(cost));
         Self {
             network,
             ng,
@@ -141,14 +182,18 @@ impl<'a> Direction<'a> {
             index,
             limits,
             backward: false,
-            class: Class { waiting_cost, overtime_cost, ..class },
+            class: Class { waiting_cost, overtime_cost, paid_break: PaidBreak { cost, ..class.paid_break }, ..class },
+            scale: master.scale.down(1.0),
         }
     }
 
     pub fn mirrored(&self) -> Self {
         let shift = [-self.class.shift[1], -self.class.shift[0]];
         let (latest_start, earliest_end) = (-self.class.earliest_end, -self.class.latest_start);
-        Self { backward: !self.backward, class: Class { shift, latest_start, earliest_end, ..self.class }, ..*self }
+        let PaidBreak { opens, closes, cost } = self.class.paid_break;
+        let paid_break = PaidBreak { opens: -closes, closes: -opens, cost };
+        let class = Class { shift, latest_start, earliest_end, paid_break, ..self.class };
+        Self { backward: !self.backward, class, ..*self }
     }
 
     #[inline]
@@ -158,28 +203,59 @@ impl<'a> Direction<'a> {
 
     pub fn start(&self) -> Label {
         let clock = Clock { ready: self.class.shift[0], busy: 0.0, latest: self.class.latest_start };
-        let node = self.network.depot() as u32;
-        Label { cost: 0.0, key: 0.0, cuts: 0, memory: 0, node, parent: NO_PARENT, stops: 0, load: 0.0, clock }
+        Label {
+            cost: 0.0,
+            key: 0.0,
+            cuts: 0,
+            memory: 0,
+            node: self.network.depot() as u32,
+            parent: NO_PARENT,
+            stops: 0,
+            load: 0.0,
+            clock,
+            open: 0,
+            loads: [Load::default(); DIMENSIONS],
+            cargo: NONE,
+            usage: 0.0,
+        }
+    }
+
+    /// The start of the trip that follows a label's, where the route so far has this reduced cost.
+    pub fn next_trip(&self, label: &Label, parent: u32, cost: f64) -> Label {
+        let mut next = Label { cost, parent, ..self.start() };
+        if self.limits.timed {
+            next.clock.ready = label.clock.ready + self.network.time(self.arc(label.node as usize, next.node as usize));
+        }
+        next
+    }
+
+    /// When a client's service may start, as this direction sees it.
+    #[inline(always)]
+    fn turn(&self, [opens, closes]: [f64; 2], service: f64) -> [f64; 2] {
+        if self.backward { [-closes - service, -opens - service] } else { [opens, closes] }
     }
 
     /// The label after one more client, over an arc of this reduced cost, if that is feasible.
     #[inline(always)]
-    pub fn extend(&self, label: &Label, parent: u32, to: usize, arc_cost: f64) -> Option<Label> {
+    pub fn extend(&self, label: &Label, parent: u32, to: usize, mut arc_cost: f64) -> Option<Label> {
         let (from, client, limits) = (label.node as usize, &self.network.clients[to], &self.limits);
         let (load, stops, mut clock) = (label.load + client.demand, label.stops + 1, label.clock);
         if self.ng.bars(label.memory, from, to) || load > limits.capacity || stops > limits.stops {
             return None;
         }
         if limits.timed {
-            let ([opens, closes], service) = (client.window, client.service);
-            let [opens, closes] = if self.backward { [-closes - service, -opens - service] } else { [opens, closes] };
-            let travel = self.network.time(self.arc(from, to));
+            let (stop, travel) = (self.network.stop(self.index, to), self.network.time(self.arc(from, to)));
+            let ([opens, closes], gap) = (self.turn(stop.window, stop.service), self.turn(stop.gap, stop.service));
             let start = (clock.ready + travel).max(opens);
+            // A later departure could pass over a gap, which the clock can't tell.
+            let start = if gap[0] < start && start < gap[1] && !limits.spans { gap[1] } else { start };
             let latest = clock.latest.min(closes - clock.busy - travel);
-            clock = Clock { ready: start + service, busy: clock.busy + travel + service, latest };
+            clock = Clock { ready: start + stop.service, busy: clock.busy + travel + stop.service, latest };
             let duration = clock.busy.max(clock.ready - latest);
             if start > closes || clock.ready > self.class.shift[1] || duration > self.class.max_duration {
                 return None;
+            } else if start > stop.due && !self.backward {
+                arc_cost += self.scale * stop.lateness_cost * (start - stop.due);
             }
         }
         let used = match limits.main {
@@ -188,7 +264,7 @@ impl<'a> Direction<'a> {
             Main::Time => clock.ready - self.class.shift[0],
         };
         let NodeCuts { members, memory } = self.duals.cuts[to];
-        Some(Label {
+        let mut next = Label {
             cost: label.cost + arc_cost + penalty(label.cuts & members, &self.duals.penalties),
             key: used * limits.unit,
             cuts: (label.cuts & memory) ^ members,
@@ -198,35 +274,111 @@ impl<'a> Direction<'a> {
             stops,
             load,
             clock,
-        })
+            ..*label
+        };
+        (!limits.goods || self.load(&mut next, from)).then_some(next)
     }
 
-    /// If `a` can go wherever `b` can: the most that it may pay for waiting beyond what `b` does, scaled.
+    /// Gives a label the goods of its last client, and returns whether it can go on with them.
+    fn load(&self, label: &mut Label, from: usize) -> bool {
+        let (network, to, side) = (self.network, label.node as usize, usize::from(self.backward));
+        let client = &network.clients[to];
+        if label.open & (client.order[0] | client.order[1]) != client.order[1 - side] || !mix(label.cargo, client.cargo)
+        {
+            return false;
+        }
+        (label.open, label.cargo) = (label.open ^ client.links, label.cargo.min(client.cargo));
+        label.usage += network.usage(self.arc(from, to));
+        for ((load, amounts), room) in label.loads.iter_mut().zip(client.amounts).zip(self.class.rooms) {
+            let Amounts { delivered, collected, shipped } = amounts;
+            let [off, on, shipped] =
+                if self.backward { [collected, delivered, -shipped] } else { [delivered, collected, shipped] };
+            // A path with cycles may have more than all the goods.
+            (load.collected, load.shipped) = (load.collected.saturating_add(on), load.shipped + shipped);
+            load.peak = load.peak.saturating_add(off).max(load.collected.saturating_add(load.shipped));
+            if load.peak > room {
+                return false;
+            }
+        }
+        let mut open = if self.limits.timed { label.open } else { 0 };
+        while open != 0 {
+            let (link, other) = (open & open.wrapping_neg(), network.linked[open.trailing_zeros() as usize][1 - side]);
+            let (stop, is_ahead) =
+                (network.stop(self.index, other as usize), network.clients[other as usize].order[1 - side]);
+            let way = network.quickest.get(self.arc(to, other as usize)).copied().unwrap_or(0.0);
+            if is_ahead & link != 0 && label.clock.ready + way > self.turn(stop.window, stop.service)[1] {
+                return false;
+            }
+            open ^= link;
+        }
+        label.usage <= MOST_USAGE
+    }
+
+    /// If `a` can go wherever `b` can: the most that it may pay for its duration beyond what `b` does, scaled.
     #[inline]
     pub fn handicap(&self, a: &Label, b: &Label) -> Option<f64> {
-        let (limits, x, y) = (&self.limits, a.clock, b.clock);
+        let (limits, class, x, y) = (&self.limits, &self.class, a.clock, b.clock);
+        let is_lighter = |(a, b): (&Load, &Load)| a.peak <= b.peak && a.collected <= b.collected;
         let covers = (a.load <= b.load || limits.capacity == f64::INFINITY)
             && (a.stops <= b.stops || limits.stops == u32::MAX)
             && x.ready <= y.ready
-            && (!limits.spans || x.busy <= y.busy && x.latest >= y.latest);
-        covers.then_some(self.class.waiting_cost * (y.busy - x.busy))
+            && (!limits.goods
+                || a.open == b.open
+                    && (a.cargo == NONE || a.cargo == b.cargo)
+                    && a.usage <= b.usage
+                    && a.loads.iter().zip(&b.loads).all(is_lighter));
+        if !covers || !limits.spans {
+            return covers.then_some(0.0);
+        }
+        // The most that its route can last longer. Where both times are infinite, `max` passes over their difference.
+        let longer = (x.busy - y.busy).max(y.latest - x.latest).max(x.ready - y.ready);
+        let waiting = class.waiting_cost * (longer + (y.busy - x.busy));
+        if longer <= 0.0 {
+            return Some(waiting);
+        }
+        let paid = if y.latest > class.paid_break.closes { class.paid_break.cost } else { 0.0 };
+        (class.max_duration == f64::INFINITY && longer.is_finite())
+            .then_some(waiting + class.overtime_cost * longer + paid)
     }
 
-    /// If a label and one of the other direction fit one route: its cost of waiting and overtime, scaled.
+    /// If a label and one of the other direction fit one route: its cost of waiting, overtime and its break, scaled.
     #[inline]
     pub fn join(&self, a: &Label, b: &Label) -> Option<f64> {
-        if a.load + b.load > self.limits.capacity || a.stops + b.stops > self.limits.stops {
+        let arc = self.arc(a.node as usize, b.node as usize);
+        let fits = |((a, b), room): ((&Load, &Load), i32)| {
+            a.peak.saturating_add(b.collected).max(b.peak.saturating_add(a.collected)) <= room
+        };
+        let holds = || {
+            a.open == b.open
+                && mix(a.cargo, b.cargo)
+                && a.usage + self.network.usage(arc) + b.usage <= MOST_USAGE
+                && a.loads.iter().zip(&b.loads).zip(self.class.rooms).all(fits)
+        };
+        if a.load + b.load > self.limits.capacity
+            || a.stops + b.stops > self.limits.stops
+            || self.limits.goods && !holds()
+        {
             return None;
         }
         if !self.limits.timed {
             return Some(0.0);
         }
-        let (x, y, travel) = (a.clock, b.clock, self.network.time(self.arc(a.node as usize, b.node as usize)));
+        let (x, y, travel) = (a.clock, b.clock, self.network.time(arc));
         let busy = x.busy + travel + y.busy;
-        let span = (x.ready + travel + y.busy).max(-y.latest) - x.latest.min(-y.ready - travel - x.busy);
-        let duration = busy.max(span);
-        let Class { waiting_cost, overtime_cost, regular_duration, max_duration, .. } = self.class;
-        let cost = waiting_cost * (duration - busy) + overtime_cost * (duration - regular_duration).max(0.0);
+        let (first_end, last_start) =
+            ((x.ready + travel + y.busy).max(-y.latest), x.latest.min(-y.ready - travel - x.busy));
+        let duration = if self.limits.spans { busy.max(first_end - last_start) } else { busy };
+        let Class { waiting_cost, overtime_cost, regular_duration, max_duration, paid_break, .. } = self.class;
+        let is_owed = first_end >= paid_break.opens && last_start <= paid_break.closes;
+        let cost = waiting_cost * (duration - busy)
+            + overtime_cost * (duration - regular_duration).max(0.0)
+            + if is_owed { paid_break.cost } else { 0.0 };
         (x.ready + travel <= -y.ready && duration <= max_duration).then_some(cost)
     }
+}
+
+/// Whether two kinds of cargo may share a route.
+#[inline]
+fn mix(a: u32, b: u32) -> bool {
+    a == b || a.max(b) == NONE
 }
