@@ -51,9 +51,10 @@ pub struct Day {
     pub epoch: f64,
 }
 
-/// Rounds away what a departure just after a break's window, and fractions of a leg, leave in a time or a cost.
+/// Rounds away what a departure just after a break's window, and fractions of a leg, leave in a time or a cost. Exact
+/// amounts are binary fractions, so the tie is moved off those.
 pub fn snap(amount: f64) -> f64 {
-    (amount * 1024.0).round() / 1024.0
+    (amount * 1024.0 + 0.001).round() / 1024.0
 }
 
 /// A type, and a number within it.

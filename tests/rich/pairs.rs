@@ -146,7 +146,9 @@ fn a_check_agrees_with_the_forward_pass_on_random_plans() {
             let cost = paths.iter_mut().map(|path| day.price(path, &Settled::default())).sum();
             let expected = day.rank(served_by(&paths), cost).filter(|_| day.check_fleet(&paths).is_ok());
             let (expected, found) = (expected.map(|rank| rank.2), report.violations().first());
-            let stated = found.is_none().then_some(snap(report.cost));
+            // The brute force snaps each route's cost before it adds them.
+            let snapped_off: f64 = report.prices().iter().map(|price| price.cost - snap(price.cost)).sum();
+            let stated = found.is_none().then_some(snap(report.cost - snapped_off));
             let said = found.map_or(String::new(), |violation| violation.message.to_string());
             let beats = day.is_loose() && stated.is_some_and(|cost| expected.is_none_or(|best| cost < best));
             ensure!(stated == expected || beats, "{paths:?} costs {expected:?}, not {stated:?} {said}");

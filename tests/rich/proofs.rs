@@ -2,7 +2,7 @@
 //!
 //! The search gets no steps, so that routes as cheap as the optimum don't hide a false proof.
 
-use tourcut::{BoundKind, ErrorKind, Method, Options, Routes, Stop};
+use tourcut::{BoundKind, Break, ErrorKind, Method, Options, Routes, Stop};
 
 use crate::audit::{paths_of, served_by};
 use crate::day::Day;
@@ -44,9 +44,11 @@ fn no_fast_bound_is_above_the_optimum() {
 fn has_many_pauses(day: &Day) -> bool {
     let has_rides = day.orders.iter().any(|order| order.max_ride_time.is_some());
     let timed = usize::from(has_rides) + usize::from(!day.periods.is_empty());
+    // In traffic, each window of a break counts.
+    let choices = |own: &Break| if day.periods.is_empty() { 1 } else { own.windows.len().max(1) };
     day.types.iter().any(|kind| match kind.rest {
         Some(_) => timed + kind.breaks.len() > 0,
-        None => timed > 0 && timed + kind.breaks.len() > 2,
+        None => timed > 0 && timed + kind.breaks.iter().map(choices).sum::<usize>() > 2,
     })
 }
 

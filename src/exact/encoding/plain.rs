@@ -86,7 +86,7 @@ impl<'a, 'w> Plain<'a, 'w> {
         };
         let client = |&client: &u32| Client { demand: instance.demand(client), ..Client::PLAIN };
         let stop = |&client: &u32| Stop { service: instance.service_time(client), ..Stop::FREE };
-        let stops = workspace.collect(classes.iter().flat_map(|_| clients.iter().map(stop)))?;
+        let stops = workspace.collect(clients.iter().map(stop).cycle().take(classes.len() * clients.len()))?;
         let parts = (workspace.collect(clients.iter().map(client))?, classes, stops);
         let network = Network::new(parts, (fleets, instance.vehicles), (leg, false), workspace, meter)?;
         Ok(Some(Self { job, clients: workspace.copied(clients)?, vehicles, network }))

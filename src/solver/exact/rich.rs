@@ -152,9 +152,7 @@ impl<'w> Solve<'_, 'w> {
         let fits = |it: &Allowance| exact::affords(clients, Meter::anytime(budget.share(it.share), it.work).size());
         let (mut allowance, mut beside) = (self.allowance().filter(fits), None);
         // A problem that is too large for the ascent has the bound on q-routes.
-        let is_large = self.allowance().is_some() && allowance.is_none();
-        let kind = if is_large { self.options.bound } else { Some(BoundKind::None) };
-        let simple = Share::new(kind, clients, USUAL_STOPS, true, budget);
+        let mut is_large = self.allowance().is_some() && allowance.is_none();
 
         // The bound comes first where it can, so that the search knows when to stop and has the time that is left over.
         if let Some(Allowance { share, work }) = allowance.filter(|_| is_searching(self.options)) {
@@ -166,7 +164,10 @@ impl<'w> Solve<'_, 'w> {
             if proof.is_complete() && threads > 1 && clients > SMALL && self.options.epsilon == 0.0 {
                 (allowance, beside) = (None, Some(work));
             } else if proof.is_complete() || clients <= FEW {
+                let fast = proof.bound().0;
                 self.raise(proof, work, budget.share(share))?;
+                // On long routes with wide windows, that may show only when it has not ended one pass.
+                is_large = clients > SMALL && proof.bound().0 <= fast;
                 allowance.take_if(|_| proof.is_complete());
             }
             if proof.is_certified() && !is_steered(rich) {
@@ -176,6 +177,8 @@ impl<'w> Solve<'_, 'w> {
             settings.enough = if is_steered(rich) { enough } else { proof.enough() };
         }
 
+        let kind = if is_large { self.options.bound } else { Some(BoundKind::None) };
+        let simple = Share::new(kind, clients, USUAL_STOPS, true, budget);
         let main = simple.search(budget).share(1.0 - allowance.map_or(0.0, |allowance| allowance.share));
         let (routes, outcome) = match beside {
             Some(work) => self.search_beside(proof, (&settings, work), main)?,

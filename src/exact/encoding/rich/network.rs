@@ -98,13 +98,15 @@ fn fleets<'w>(
     Ok(fleets)
 }
 
+type Quotas<'w> = Buf<'w, (Quota, f64)>;
+
 /// What leaving each node out costs under an aim, which is infinite where it must be served; and the quotas on that.
 fn penalties<'w>(
     rich: &Rich<'_>,
     aim: &Aim<'_>,
     orders: &Orders<'_>,
     workspace: &'w Workspace,
-) -> Result<(Buf<'w, f64>, Buf<'w, (Quota, f64)>)> {
+) -> Result<(Buf<'w, f64>, Quotas<'w>)> {
     let (least, earlier) = (Losses::least(rich, aim.excluded).0, 0..aim.level);
     let losses = |client: u32| Losses::of(rich, [client].into_iter()).0;
     let penalties =
