@@ -10,7 +10,8 @@ use super::states::UsedStates;
 use super::status::*;
 use super::token::SharedToken;
 use crate::error::Arg;
-use crate::{Array, Callback, Hooks, MatrixKind, Progress};
+use crate::workspace::Buf;
+use crate::{Array, Callback, Hooks, MatrixKind, Problem, Progress};
 
 /// Drops the old results, and checks the agreements that the safe API has no word for.
 fn begin(state: &mut State) -> Fallible<()> {
@@ -29,16 +30,28 @@ fn begin(state: &mut State) -> Fallible<()> {
         return Err(Fault::new(TOURCUT_BAD_SIZE, "there are {} ids for {} clients", args));
     }
     state.marks.clear();
-    state.marks.ensure(clients)?;
-    state.marks.extend(Mark::all(&state.problem));
+    Ok(())
+}
+
+/// Only a plan needs the clients' marks, so a solve with none to start from takes no memory for them until it has one.
+fn mark(marks: &mut Buf<'static, Mark>, problem: &Problem<'_>) -> Fallible<()> {
+    if marks.is_empty() {
+        marks.ensure(problem.clients())?;
+        marks.extend(Mark::all(problem));
+    }
     Ok(())
 }
 
 /// Puts a plan into `state.shown`, in the problem's own numbers. `is_binding` says that the call takes it as fact.
 fn take_plan(state: &mut State, origin: Origin, is_binding: bool) -> Fallible<()> {
     let State { problem, ids, marks, options, start, solved, parts, shown, .. } = state;
-    let current = Current { problem, ids, marks, now: options.now };
     let (plan, other) = if origin == Origin::Caller { (start, solved) } else { (solved, start) };
+    if plan.routes.is_empty() {
+        shown.clear();
+        return Ok(());
+    }
+    mark(marks, problem)?;
+    let current = Current { problem, ids, marks, now: options.now };
     plan.identify(other, current, is_binding)?;
     plan.resolve(current, parts, shown)
 }
@@ -60,6 +73,7 @@ fn solve(state: &mut State, wanted: Held) -> Fallible<i32> {
     } else {
         state.held = Held::Failure;
         let solution = state.solver.solve_with(problem, options, hooks)?;
+        mark(&mut state.marks, problem)?;
         let current = Current { problem, ids: &state.ids, marks: &state.marks, now: options.now };
         (state.has_solved, state.newest) = (false, None);
         state.solved.record((solution, &state.shown), current, &mut state.parts)?;
@@ -128,6 +142,7 @@ pub unsafe extern "C" fn tourcut_check_routes(
             let out = Output::one(n_violations, "n_violations")?;
             RoutesIn { n_routes, order_length, order, route_start, route_depots }
                 .read(state.base, &mut state.spare_plan)?;
+            mark(&mut state.marks, &state.problem)?;
             let current = Current { problem: &state.problem, ids: &state.ids, marks: &state.marks, now: None };
             state.spare_plan.resolve(current, &mut state.parts, &mut state.shown)?;
             check(state, out)
