@@ -94,7 +94,7 @@ impl<'de> Visitor<'de> for Valhalla {
                 cell.from_index.is_none_or(|index| index == from) && cell.to_index.is_none_or(|index| index == to)
             };
             if row.len() != columns || !row.iter().enumerate().all(is_placed) {
-                let text = format_args!("must have in row {from} a cell for each of {columns} targets, in order");
+                let text = format!("must have in row {from} a cell for each of {columns} targets, in order");
                 return Err(serde::de::Error::custom(text));
             }
         }
