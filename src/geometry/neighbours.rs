@@ -24,6 +24,26 @@ pub(crate) struct Neighbours<'w> {
 impl<'w> Neighbours<'w> {
     /// Finds `width` neighbours of each site, or all the others if they are fewer.
     pub fn find(sites: &Sites<'_>, width: usize, workspace: &'w Workspace, budget: Budget<'_>) -> Result<Self> {
+        Self::find_folded(Fold::Mean, sites, width, workspace, budget)
+    }
+
+    /// The same by the cheaper direction of each arc.
+    pub fn by_nearer_way(
+        sites: &Sites<'_>,
+        width: usize,
+        workspace: &'w Workspace,
+        budget: Budget<'_>,
+    ) -> Result<Self> {
+        Self::find_folded(Fold::Min, sites, width, workspace, budget)
+    }
+
+    fn find_folded(
+        fold: Fold,
+        sites: &Sites<'_>,
+        width: usize,
+        workspace: &'w Workspace,
+        budget: Budget<'_>,
+    ) -> Result<Self> {
         let width = width.min(MOST).min(sites.len().saturating_sub(1));
         let mut neighbours = Self { width, lists: workspace.with_capacity(sites.len() * width)?, exact: true };
         if width > 0 {
@@ -32,7 +52,7 @@ impl<'w> Neighbours<'w> {
                 Some((tree, 2)) => neighbours.query(tree, &mut [[0.0; LANES]; 2], budget)?,
                 Some((tree, 3)) => neighbours.query(tree, &mut [[0.0; LANES]; 3], budget)?,
                 Some((tree, dim)) => neighbours.query(tree, &mut workspace.filled(dim, [0.0; LANES])?, budget)?,
-                None => neighbours.scan(distances.folded(Fold::Mean), sites.len() as u32, budget)?,
+                None => neighbours.scan(distances.folded(fold), sites.len() as u32, budget)?,
             }
         }
         Ok(neighbours)

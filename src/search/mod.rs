@@ -120,8 +120,13 @@ pub(crate) fn plan_rich<'w>(
     unservable.iter().for_each(|order| hopeless[order.client as usize] = true);
     let set_up = if rich.clients <= driver::ALWAYS_CONSTRUCTED { Budget::UNLIMITED } else { budget };
     let search = || {
-        let (neighbours, addresses) = addresses::neighbours(job, tuning::listed(job.instance), set_up)?;
-        let tuning = Tuning::rich(job, rich, (&neighbours, addresses), set_up)?;
+        let (mut neighbours, addresses) = addresses::neighbours(job, tuning::listed(job.instance), set_up)?;
+        let mut tuning = Tuning::rich(job, rich, (&neighbours, addresses), set_up)?;
+        if tuning.is_sparse {
+            // By the mean of both ways, two clients with a road one way only would be far apart.
+            neighbours = Neighbours::by_nearer_way(job.clients.sites(set_up)?, neighbours.width(), workspace, set_up)?;
+            tuning = Tuning::rich(job, rich, (&neighbours, Default::default()), set_up)?;
+        }
         let neighbours = proximity::reorder(job, rich, &tuning, neighbours, set_up)?;
         let mut state = RoundState::new(job, first.duplicate(workspace)?, tuning, &neighbours, set_up)?;
         state.hopeless = &hopeless;

@@ -53,6 +53,8 @@ pub(super) struct Part<'w> {
     pub gaps: Buf<'w, u32>,
     /// Stops in order, while routes are relinked.
     pub sequence: Buf<'w, u32>,
+    /// For how many steps each request of a rich problem has been missing. Making room takes it out meanwhile.
+    pub absences: Option<Buf<'w, u32>>,
     /// Room for two numbers for each pending request.
     pub keys: [u64; MOST_REMOVED],
     pub unsorted: [u32; MOST_REMOVED],
@@ -71,6 +73,7 @@ impl<'w> Part<'w> {
             pending: workspace.with_capacity(MOST_REMOVED)?,
             gaps: workspace.with_capacity(4 * MOST_REMOVED)?,
             sequence: workspace.with_capacity(2 * LONGEST_RELINKED.min(2 * job.instance.clients))?,
+            absences: job.instance.rich.as_ref().map(|_| workspace.with_capacity(0)).transpose()?,
             keys: [0; MOST_REMOVED],
             unsorted: [0; MOST_REMOVED],
         })
@@ -79,6 +82,7 @@ impl<'w> Part<'w> {
     /// Starts over, for clients whose neighbours are then listed in order. The tuning must be set.
     pub fn reset(&mut self, clients: u32) -> Result<()> {
         self.clients = clients;
+        self.absences.iter_mut().try_for_each(|absences| absences.refill(clients as usize, 1))?;
         self.near.clear();
         self.near.reserve(clients as usize * self.tuning.width)?;
         self.around.reset(clients as usize, Surroundings::default())

@@ -121,10 +121,8 @@ pub trait Evaluator<'w>: Sized {
     /// Routes the loaded clients that have no route, then makes up to the task's steps. `None` if stopped before those.
     fn anneal(&mut self, task: Task, params: AnnealParams, stopped: &dyn Fn() -> bool) -> Option<TaskOutcome>;
 
-    /// The words of a [`RouteLog`](super::route_log::RouteLog) of the valid routes that it passed through, if it keeps one.
-    fn log(&self) -> &[u32] {
-        &[]
-    }
+    /// The words of a [`RouteLog`](super::route_log::RouteLog) of the valid routes that it passed through.
+    fn log(&self) -> &[u32];
 
     /// Writes the routes back to the places that they were loaded from.
     fn store(&mut self, version: Version, plan: &mut FlatPlan<'_>, places: Range<usize>);

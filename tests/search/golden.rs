@@ -27,19 +27,19 @@ fn assert_problem_pinned(problem: &Problem<'_>, (steps, threads): (u64, usize), 
 
 #[test]
 fn in_the_plane() {
-    assert_pinned(&town(1, 200, 1, 60), 1, (27475.002662168918, 11346464556215932177));
+    assert_pinned(&town(1, 200, 1, 60), 1, (27319.18974965194, 7918027294502152635));
 }
 
 #[test]
 fn in_the_plane_with_rounding() {
     let mut case = town(1, 200, 1, 60);
     case.rules.rounding = Rounding::Nearest;
-    assert_pinned(&case, 1, (27347.0, 11643745585554551025));
+    assert_pinned(&case, 1, (27268.0, 14111088529119983942));
 }
 
 #[test]
 fn with_a_smooth_penalty_on_load() {
-    assert_problem_pinned(&town(9, 180, 1, 85).problem(), (28_000, 1), (19335.002541271384, 17729882676771538575));
+    assert_problem_pinned(&town(9, 180, 1, 85).problem(), (28_000, 1), (19316.066218650576, 18377896200063248034));
 }
 
 #[test]
@@ -47,7 +47,7 @@ fn on_the_globe() {
     let mut case = town(2, 200, 2, 60);
     case.points.chunks_mut(2).for_each(|at| (at[0], at[1]) = (52.0 + at[0] / 2000.0, 4.0 + at[1] / 1000.0));
     case.rules.metric = Metric::GreatCircle;
-    assert_pinned(&case, 1, (1283.0571987530163, 9167408635834310305));
+    assert_pinned(&case, 1, (1276.622854793682, 5379128504701614926));
 }
 
 fn one_way_streets(clients: usize) -> Case {
@@ -62,12 +62,12 @@ fn one_way_streets(clients: usize) -> Case {
 
 #[test]
 fn on_an_asymmetric_matrix() {
-    assert_pinned(&one_way_streets(150), 1, (27866.14116058498, 6193372027090702889));
+    assert_pinned(&one_way_streets(150), 1, (27833.55479898236, 16663949408009074576));
 }
 
 #[test]
 fn on_a_matrix_that_is_copied_in_single_precision() {
-    assert_pinned(&one_way_streets(320), 1, (42578.88215353008, 5970132400452914545));
+    assert_pinned(&one_way_streets(320), 1, (42599.00791753574, 6945035202191995376));
 }
 
 #[test]
@@ -75,17 +75,17 @@ fn with_durations_and_fleets() {
     let mut case = town(4, 150, 3, 60);
     (case.service_times, case.depot_vehicles) = (vec![20.0; 150], vec![6; 3]);
     (case.rules.max_duration, case.rules.fixed_cost) = (2000.0, 100.0);
-    assert_pinned(&case, 1, (15175.380121855636, 12843223080239846982));
+    assert_pinned(&case, 1, (14925.460819150207, 9343614665710545040));
 }
 
 #[test]
 fn on_two_threads_that_each_take_all_the_routes() {
-    assert_pinned(&town(5, 80, 1, 80), 2, (9235.956952037839, 6658303073661536151));
+    assert_pinned(&town(5, 80, 1, 80), 2, (9235.956952037839, 8043639675087559303));
 }
 
 #[test]
 fn on_two_threads_that_share_the_routes() {
-    assert_pinned(&town(6, 600, 1, 50), 2, (83380.52689784254, 10576032426646026693));
+    assert_pinned(&town(6, 600, 1, 50), 2, (83329.04767778033, 5813827265669059995));
 }
 
 #[test]
@@ -99,7 +99,7 @@ fn with_windows_vehicle_types_and_a_break() {
     problem.set_array(Array::FixedCost, 0, &[100.0, 250.0]).unwrap();
     problem.set_array(Array::Breaks, 0, &[1.0, 300.0]).unwrap();
     problem.set_array(Array::BreakWindows, 0, &[0.0, 2500.0, 3500.0]).unwrap();
-    assert_problem_pinned(&problem, (6000, 1), (14145.489488625011, 15441215903917089672));
+    assert_problem_pinned(&problem, (6000, 1), (13933.283973431546, 13619428820241570530));
 }
 
 #[test]
@@ -110,5 +110,5 @@ fn with_soft_windows_and_pooled_routes() {
     problem
         .set_array(Array::TimeWindow, 0, &opens.flat_map(|opens| [opens, opens + 900.0]).collect::<Vec<_>>())
         .unwrap();
-    assert_problem_pinned(&problem, (6000, 1), (10554.110836004977, 9481221950765465725));
+    assert_problem_pinned(&problem, (6000, 1), (10525.052642689703, 16158437978096627801));
 }

@@ -79,6 +79,19 @@ pub fn sparse(seed: u64, [clients, nearest]: [usize; 2], no_road: f64, open_depo
     Planted::new(case, &routes)
 }
 
+/// Each arc but those of good routes is a big number by the toss of a coin, whatever the arc back is.
+#[allow(dead_code, reason = "the benchmark shares this file")]
+pub fn half_the_arcs(seed: u64, clients: usize, solve: Solve<'_>) -> Planted {
+    let (mut case, nodes, mut random) = (town(seed, clients, 15), clients + 1, Random(seed));
+    let (routes, full) = (solve(&case).routes, matrix_of(&case));
+    let toss = |&cost: &f64| if cost > 0.0 && random.unit() < 0.5 { 999_999.0 } else { cost };
+    (case.matrix, case.rules.rounding) = (full.iter().map(toss).collect(), Rounding::None);
+    for (from, to) in routes.iter().flat_map(|route| arcs(route.clients)) {
+        case.matrix[from * nodes + to] = full[from * nodes + to];
+    }
+    Planted::new(case, &routes)
+}
+
 /// Client 0 is 1e9 from every other client, so it needs a route of its own.
 pub fn island(seed: u64, clients: usize, solve: Solve<'_>) -> Planted {
     let with_arcs_at = |cost: f64| {

@@ -86,6 +86,11 @@ fn a_long_rich_route_is_as_short_as_a_tour() {
 }
 
 #[test]
+fn a_rich_problem_finds_its_routes_where_half_the_arcs_are_no_road() {
+    assert_within_when_rich(3.0, 50_000, planted::half_the_arcs(1, 80, &briefly));
+}
+
+#[test]
 fn rich_orders_at_one_address_cost_no_more_than_merged() {
     assert_within_when_rich(0.5, 10_000, planted::shared_addresses(1, [40, 6], 0.0, &briefly));
 }

@@ -98,7 +98,8 @@ fn options_that_can_not_apply_are_refused() {
 
 #[test]
 fn an_anytime_search_is_good_whenever_it_is_stopped() {
-    let cases = [9, 10, 11].map(|seed| town(seed, 150, 1, 75));
+    // Large enough that a search which has not cooled is still well off.
+    let cases = [9, 10, 11].map(|seed| town(seed, 500, 1, 75));
     let stopped = |case: &Case, anytime: bool, steps: u64| {
         let mut stop = |progress: &Progress| match progress.iterations >= steps {
             true => ControlFlow::Break(()),

@@ -31,10 +31,13 @@ pub fn tries_missing<'w>(store: &mut impl Store<'w>) -> bool {
 
 /// Returns the number of steps made.
 pub fn run<'w>(store: &mut impl Store<'w>, planned: u64, stopped: &dyn Fn() -> bool) -> u64 {
-    // With no memory for this, the cooling still trades requests.
-    let Ok(mut absences) = store.part().job.workspace.filled(store.part().clients as usize, 1u32) else {
-        return planned;
-    };
+    let mut absences = store.part_mut().absences.take().expect("a rich part counts absences");
+    let made = trade(store, &mut absences, planned, stopped);
+    store.part_mut().absences = Some(absences);
+    made
+}
+
+fn trade<'w>(store: &mut impl Store<'w>, absences: &mut [u32], planned: u64, stopped: &dyn Fn() -> bool) -> u64 {
     for done in 0..planned {
         if store.missing().is_empty() && !give_up_route(store) || done % BATCH == 0 && stopped() {
             return done;
@@ -45,7 +48,7 @@ pub fn run<'w>(store: &mut impl Store<'w>, planned: u64, stopped: &dyn Fn() -> b
         let threshold = part.tuning.scale * part.rng.exponential();
         ruin::strings(store, seed);
         reconnect::run(store, threshold);
-        let absent = recreate::run(store, seed, Terms { threshold, tries_missing: true, absences: Some(&absences) });
+        let absent = recreate::run(store, seed, Terms { threshold, tries_missing: true, absences: Some(absences) });
         let accepts = |absent: f64, loss: Score, change: f64| {
             let (rank, same) = ((loss.bound, loss.priority), (0.0, 0.0));
             rank < same || rank == same && (loss.stops < 0.0 || absent < 0.0 || absent == 0.0 && change < threshold)

@@ -55,7 +55,7 @@ pub(super) fn run<'w, S: Store<'w>>(
     params: AnnealParams,
     stopped: &dyn Fn() -> bool,
 ) -> TaskOutcome {
-    let mut prices = Prices { weights: task.weights, inflation: 1.0, route: 0.0, work: 0.0 };
+    let mut prices = Prices { weights: task.weights, inflation: 1.0, ..Prices::default() };
     if is_adapting_arcs::<S>(store, params.limits) {
         prices.weights[ARCS] = store.part().tuning.least_missing_penalty(params.progress[0]);
     }

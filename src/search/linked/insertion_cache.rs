@@ -195,13 +195,11 @@ mod tests {
     }
 
     /// Nodes 0 to 21 make one path, each with a route's slack of its own, and node 22 is to go beside 1 to 20.
-    #[allow(unsafe_code, reason = "the cache reads a slab")]
     fn check(instance: &Instance<'_>, arcs: impl Arcs, rng: &mut Rng) {
         let (workspace, cost) = (Workspace::default(), |a: u32, b: u32| instance.distances().between(a, b));
         let (mut cache, nodes) = (InsertionCache::new(&workspace).unwrap(), (0..23).map(|id| arcs.depot(id)));
         cache.reset(Frame::of(instance, [1.0; 2], 1.0), &nodes.collect::<Vec<_>>(), 21).unwrap();
-        // SAFETY: only the nodes 0 to 20 are looked up.
-        let mut route_of = unsafe { Slab::new(&workspace) }.unwrap();
+        let mut route_of = Slab::new(&workspace).unwrap();
         route_of.reset(21, 0).unwrap();
         let rooms = [f64::NEG_INFINITY, 0.0, 2.5, 3.0, 7.0];
         let slacks = [(); 21].map(|()| LoadSlack { room: rooms[rng.below(5)], slope: rng.unit() });

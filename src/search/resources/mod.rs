@@ -8,6 +8,7 @@ mod breaks;
 mod cargo;
 mod duration;
 mod load;
+mod releases;
 pub mod rests;
 mod rides;
 pub mod windows;
@@ -136,6 +137,7 @@ pub struct Binding {
     /// The number of breaks, where those or several windows have summaries.
     breaks: Option<u32>,
     cargo: bool,
+    releases: bool,
     rides: bool,
 }
 
@@ -149,6 +151,7 @@ impl Binding {
             duration: is_timed && may_wait && (class.minds_duration() || rich.has(Feature::Balance)),
             breaks: Some(class.breaks.len).filter(|&len| is_timed && has_schedule && len <= breaks::MOST),
             cargo: rich.has(Feature::Cargo),
+            releases: is_timed && rich.has(Feature::ReleaseTimes) && !rich.has(Feature::Underway),
             rides: is_timed && rich.has(Feature::RideTimes) && rides::has_rides_from_depots(rich),
         }
     }
@@ -181,6 +184,7 @@ pub struct Summaries<'w> {
     duration: Kept<'w, duration::Summary>,
     breaks: Kept<'w, breaks::Summary>,
     cargo: Kept<'w, cargo::Summary>,
+    releases: Kept<'w, releases::Summary>,
     rides: Kept<'w, rides::Summary>,
     /// Which of them are up to date: a run from each end of a route. Empty if no resource binds.
     is_fresh: Kept<'w, bool>,
@@ -208,6 +212,9 @@ macro_rules! each_resource {
         if $binding.cargo {
             $visit!(cargo::Cargo, $summaries.cargo, fault);
         }
+        if $binding.releases {
+            $visit!(releases::Releases, $summaries.releases, fault);
+        }
         if $binding.rides {
             $visit!(rides::Rides, $summaries.rides, fault);
         }
@@ -230,6 +237,7 @@ impl<'w> Summaries<'w> {
             duration: workspace.with_capacity(0)?,
             breaks: workspace.with_capacity(0)?,
             cargo: workspace.with_capacity(0)?,
+            releases: workspace.with_capacity(0)?,
             rides: workspace.with_capacity(0)?,
             is_fresh: workspace.with_capacity(0)?,
         })

@@ -7,7 +7,6 @@ use crate::search::penalties::LOAD;
 
 /// Checks the routes that the step changed.
 pub fn step(facts: &Facts<'_>, routes: &Routes<'_>) {
-    let Ok(mut ids) = facts.job.workspace.with_capacity(routes.nodes.len()) else { return };
     for (slot, route) in routes.saved_slots.iter().map(|saved| (saved.0, &routes.slots[saved.0])) {
         if !route.is_used || route.price.is_over()[LOAD + 1..].contains(&true) {
             continue;
@@ -18,8 +17,7 @@ pub fn step(facts: &Facts<'_>, routes: &Routes<'_>) {
             assert_eq!((own.route, own.prev), (slot, std::mem::replace(&mut last, node)));
             assert!(!own.stop.is_client() || rich.may_serve(vehicle.class, own.stop.id), "skills");
         }
-        ids.clear();
-        ids.extend(routes.stops(slot).map(|stop| stop.id));
+        let ids: smallvec::SmallVec<[u32; 256]> = routes.stops(slot).map(|stop| stop.id).collect();
         assert_eq!(ids.len(), route.len as usize + rich.kept(rich.class(vehicle.class)).len());
         let itinerary = Itinerary { class: vehicle.class, start: vehicle.start, end: vehicle.end, nodes: &ids };
         assert!(rich.is_in_order(&itinerary), "order");

@@ -72,9 +72,9 @@ fn check(rich: &Rich<'_>, class: &Class<'_>, feature: Feature) -> Check {
         MaxDistance => when(class.profile.costs.is_some(), Check::Always),
         Breaks if class.breaks.len > 3 || !rich.fleet.break_loads.is_empty() => Check::Always,
         Breaks => when(class.breaks.len > 0, Check::AtEnd),
-        SeveralWindows | Traffic => Check::AtEnd,
+        SeveralWindows | ReleaseTimes | Traffic => Check::AtEnd,
         // These are told by the route's own stops, or by its driving.
-        SoftWindows | ReleaseTimes | RideTimes | Relations | Rests => Check::Never,
+        SoftWindows | RideTimes | Relations | Rests => Check::Never,
         Demands | SeveralDepots | AnyEnd | OpenRoutes | Asymmetry | NonMetric | ForbiddenArcs | Fleet | FixedCost
         | MaxDuration | MaxStops | Locations | Windows | TypeServiceTimes | VehicleTypes | NoStart | Profiles
         | TravelTimeCost | DurationCost | ServiceTimeCost | Skills | Pins | Pickups | Shipments | Prizes | Groups
@@ -108,7 +108,11 @@ pub fn fill<'a>(all: &mut Buf<'_, ClassFacts<'a>>, rich: &'a Rich<'a>, tuning: &
             check,
             follows_traffic: rich.has(Feature::Traffic) && check == Check::AtEnd,
             break_time: owed.map(|own| own.duration).sum(),
-            may_warp: tuning.may_warp && class.breaks.len == 0 && !rich.has(Feature::SeveralWindows) && is_free(class),
+            may_warp: tuning.may_warp
+                && class.breaks.len == 0
+                && !rich.has(Feature::SeveralWindows)
+                && !rich.has(Feature::ReleaseTimes)
+                && is_free(class),
             is_basic: binding.is_empty()
                 && check == Check::Never
                 && !tuning.is_small

@@ -399,7 +399,6 @@ impl<'w> Facts<'w> {
                 .any(|other| !rich.task(other).is_optional || rich.task(other).priority > 0.0),
             is_inert: alternative.is_none() || related.is_none(),
             is_irregular: task.lateness_cost.is_finite() && task.windows.late.is_finite()
-                || task.release > later(rich.now, -rich.origin)
                 || task.max_ride.is_finite()
                 || task.relation != NOBODY,
         }

@@ -163,7 +163,7 @@ impl<'w> Legs<'w> {
     }
 
     pub fn draw_chart(&mut self, tuning: &Tuning) {
-        self.chart = Chart::new(self.rich, tuning.lengths()).filter(|_| !tuning.is_small);
+        self.chart = Chart::new(self.rich, tuning.lengths()).filter(|_| !tuning.is_small && !tuning.prefers_table);
         let pace = self.rich.fleet.classes.iter().map(|class| class.pace).fold(0.0, f64::max);
         self.time_error = self.chart.map_or(0.0, |chart| 2.0 * chart.error() * pace);
     }

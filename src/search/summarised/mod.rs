@@ -7,6 +7,7 @@
 mod audit;
 mod chart;
 mod classes;
+mod draft;
 mod facts;
 mod insertion;
 mod legs;

@@ -2,17 +2,16 @@
 //! not exact, by the model's forward pass.
 
 use super::classes::{Check, ClassFacts, members};
+use super::draft::{Draft, Price};
 use super::facts::{Facts, Load};
 use super::routes::{Route, Routes, Vehicle};
 use super::tally::Tally;
 use super::times::arrivals;
-use crate::error::Result;
 use crate::model::TOLERANCE;
 use crate::model::rich::{Itinerary, NOWHERE, Role, later, sooner};
-use crate::search::penalties::{ARCS, HARD_WEIGHT, LOAD, PerLimit, STOPS, TIME, next_price, over};
-use crate::search::resources::{LANES, Measures, NEVER, Stop, rests, windows};
+use crate::search::penalties::{ARCS, HARD_WEIGHT, LOAD, STOPS, TIME, next_price, over};
+use crate::search::resources::{LANES, Measures, NEVER, rests, windows};
 use crate::search::store::{Prices, Strictness};
-use crate::workspace::{Buf, Workspace};
 
 /// The weight of a hard limit, and a cost that no change reaches unless it passes one.
 pub const HARD: f64 = 1e200;
@@ -23,51 +22,6 @@ const LENIENT_WEIGHT: f64 = 100.0;
 
 /// Summaries keep within half the tolerance, so that the forward pass agrees.
 const SLACK: f64 = 1.0 + 0.5 * TOLERANCE;
-
-#[derive(Clone, Copy, Default)]
-pub struct Price {
-    /// With what moves and imbalance add.
-    pub cost: f64,
-    /// The part of it that the summaries don't know, as of the last forward pass.
-    pub correction: f64,
-    pub duration: f64,
-    /// In clients' worth. That of the load is negative where there is room.
-    pub excess: PerLimit,
-}
-
-impl Price {
-    #[inline(always)]
-    pub fn is_over(&self) -> [bool; 4] {
-        self.excess.map(|excess| excess > 0.0)
-    }
-}
-
-/// A route with other stops between two of its nodes.
-pub struct Draft<'w> {
-    pub ends: [u32; 2],
-    pub stops: Buf<'w, Stop>,
-    /// To each of the stops, and to the second end.
-    travel: Buf<'w, f64>,
-    tally: Tally,
-    warp: f64,
-    /// A route's nodes, for the forward pass.
-    ids: Buf<'w, u32>,
-}
-
-impl<'w> Draft<'w> {
-    pub fn new(workspace: &'w Workspace) -> Result<Self> {
-        let stops = workspace.with_capacity(0)?;
-        let (travel, ids) = (workspace.with_capacity(0)?, workspace.with_capacity(0)?);
-        Ok(Self { ends: [0; 2], stops, travel, tally: Tally::default(), warp: 0.0, ids })
-    }
-
-    /// For routes of up to this many stops.
-    pub fn reset(&mut self, stops: usize) -> Result<()> {
-        self.stops.ensure(stops)?;
-        self.travel.ensure(stops + 1)?;
-        self.ids.ensure(stops)
-    }
-}
 
 /// How far these totals are over a class's limits, in mean demands. They say nothing where the vehicle reloads.
 #[inline(always)]

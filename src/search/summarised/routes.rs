@@ -3,8 +3,8 @@
 //! The nodes are the part's clients, then a start and an end for each slot, then spare ones for reloads.
 
 use super::classes::ClassFacts;
+use super::draft::{Draft, Price};
 use super::facts::{Arc, Facts};
-use super::pricing::{Draft, Price};
 use super::tally::Tally;
 use crate::error::Result;
 use crate::model::rich::later;

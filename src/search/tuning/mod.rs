@@ -39,6 +39,8 @@ pub struct Sparsity {
 /// Where a route can end anywhere, a missing arc is easy to get rid of. Otherwise it may have far to go, and routes find
 /// the arcs that the depots have only when hot.
 const WITH_DEPOT_ARCS: Sparsity = Sparsity { stretch: 1.0, penalty: [0.2, 1.0], share: 0.03, heat: 1.0 };
+/// Windows hold a missing arc in place, so it takes a higher penalty to be rid of the last.
+const RICH_WITH_DEPOT_ARCS: Sparsity = Sparsity { penalty: [0.2, 5.0], ..WITH_DEPOT_ARCS };
 const WITHOUT_DEPOT_ARCS: Sparsity = Sparsity { stretch: 2.0, penalty: [1.0, 5.0], share: 0.02, heat: 3.0 };
 
 /// The tour's moves work on routes of this many nodes, or this many in the rounds for the order within addresses.
@@ -172,6 +174,8 @@ pub struct Tuning {
     /// Whether a vehicle costs more than any detour to save it.
     pub has_dear_vehicles: bool,
     pub may_warp: bool,
+    /// Whether legs come from a table though the coordinates give them, as shipments read them one by one.
+    pub prefers_table: bool,
     may_smooth: bool,
     may_merge: bool,
 
@@ -215,6 +219,7 @@ pub struct Tuning {
     /// Whether the penalty on load is smooth at first, and whether strings move as one.
     smooths: bool,
     merges: bool,
+    pools: bool,
     /// Which clients move as one in the present round.
     pub merging: Merging,
     /// A route with this many nodes is worth the tour's own moves.
@@ -259,7 +264,8 @@ impl Tuning {
             (false, _) => (1.5, 52.0, 17.0),
         };
         let (fewest, longest) = (if is_small { 1.0 } else { fewest }, mean_stops.clamp(2.0, longest));
-        // Where routes are short, more strings make up for it.
+        // Where routes are short, more strings make up for it. Whole addresses are hard to pack, and take more too.
+        let span = if self.shared.clients > 0.0 { 30.0 } else { span };
         self.strings = [fewest, fewest + (span / (1.0 + longest) - 1.0).max(2.0)];
         self.longest_string = if is_small { 12 } else { (longest * self.shared.clients.max(1.0)).min(40.0) as usize };
         self.has_dear_vehicles =
@@ -301,8 +307,16 @@ impl Tuning {
             (false, false) => 1800,
         };
         self.route_price = if self.is_layered { 0.5 } else { 0.0 };
+        // A plain step is so quick that pooling its routes costs a tenth of the time.
+        self.pools = if self.is_rich { self.mean_stops <= 20.0 } else { self.mean_stops <= 13.0 && effort >= 1000.0 };
         self.stiffness = if self.is_rich && self.is_tight { 1.7 } else { 1.0 };
-        self.violating = if self.is_tight && !self.is_rich { 0.02 } else { 0.15 };
+        self.violating = if self.is_rich {
+            0.3
+        } else if self.is_tight {
+            0.02
+        } else {
+            0.15
+        };
     }
 
     fn is_tight_in_time(&self) -> bool {
@@ -327,7 +341,12 @@ impl Tuning {
 
     /// A cost that matters to a route, if routes are short enough to be pooled.
     pub fn pool_unit(&self) -> Option<f64> {
-        (self.mean_stops <= 20.0).then_some(2.0 * self.scale + 0.1 * self.mean_cost * self.mean_stops)
+        self.pools.then_some(2.0 * self.scale + 0.1 * self.mean_cost * self.mean_stops)
+    }
+
+    /// The work of choosing from the pool, for each step since the last choice.
+    pub fn pool_work(&self) -> f64 {
+        if self.is_rich { 250.0 } else { 80.0 }
     }
 
     /// How far along the schedule the rounds work on addresses. The rest is for the order within them.
@@ -360,7 +379,11 @@ impl Tuning {
     }
 
     pub fn sparsity(&self) -> &'static Sparsity {
-        if self.has_few_depot_arcs { &WITHOUT_DEPOT_ARCS } else { &WITH_DEPOT_ARCS }
+        match (self.has_few_depot_arcs, self.is_rich) {
+            (true, _) => &WITHOUT_DEPOT_ARCS,
+            (false, true) => &RICH_WITH_DEPOT_ARCS,
+            (false, false) => &WITH_DEPOT_ARCS,
+        }
     }
 
     /// The least penalty on a missing arc.

@@ -67,7 +67,7 @@ impl Tuning {
         Self {
             is_small,
             is_sparse,
-            has_few_depot_arcs: missing_at_depots >= SPARSE,
+            has_few_depot_arcs: missing_at_depots >= if instance.rich.is_some() { 0.75 } else { SPARSE },
             several_depots: instance.depots > 1,
             width: width.max(8).next_multiple_of(4),
             reserve: if is_small || is_sparse { 0.0 } else { 0.03 },
@@ -180,6 +180,8 @@ impl Tuning {
         let reverses = !has(&[Shipments, Relations]) && (is_small || !has_windows);
         let (by_time, by_prize) =
             (if has_windows { 0.04 } else { 0.0 }, if has(&[Prizes, Groups]) { 0.1 } else { 0.0 });
+        // Among few addresses the last neighbour is across the map, and no place would count as dear.
+        let narrowing = (rich.clients as f64 / shared.clients.max(1.0) / 200.0).min(1.0);
         let tuning = Self {
             is_rich: true,
             radius,
@@ -197,6 +199,8 @@ impl Tuning {
             no_road,
             no_road_time,
             shared,
+            // An order costs nothing beside another at its address.
+            reserve: if shared.clients > 0.0 { 0.0 } else { common.reserve },
             is_tight: rich.has(MaxDuration),
             has_windows,
             has_shipments: rich.has(Shipments),
@@ -211,6 +215,7 @@ impl Tuning {
                 && !has(&[Asymmetry, Backhauls, Pickups, Reloads, OpenRoutes, NoStart, Underway]),
             has_unlike_vehicles,
             may_warp: has(&[MaxDuration, Shipments]),
+            prefers_table: f64::from(has(&[Shipments]) && rich.clients <= 1500) > 0.0,
             may_smooth: !has_windows
                 && has_additive_loads(rich)
                 && !has(&[MaxDuration, Prizes, Groups])
@@ -231,9 +236,9 @@ impl Tuning {
             } else {
                 LONG_ROUTE
             },
-            dear: 0.9,
+            dear: 0.9 * narrowing,
             tried: if has_windows { 24 } else { 16 },
-            far: 1.6,
+            far: 1.6 * narrowing,
             passing: if is_small { 30 } else { 6 },
             opening_discount: if is_small || !has_windows || has_unlike_vehicles || rich.has(MaxDuration) {
                 0.0

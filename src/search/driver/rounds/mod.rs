@@ -1,5 +1,6 @@
 //! Leads the search: splits the routes into parts, has the pool anneal them, and keeps the best whole.
 
+mod pooling;
 mod rich;
 
 use super::pace::Pace;
@@ -111,7 +112,7 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
             partition: Partition::new(job)?,
             recombiner: Recombiner::new(job.instance, job.workspace)?,
             route_pool: None,
-            may_pool: rich.is_some_and(RoutePool::suits),
+            may_pool: RoutePool::suits(job.instance),
             chosen_at: 0,
             rng: Rng::new(settings.seed),
             weights: tuning.unit_weights.map(|unit| unit * FIRST_WEIGHT),

@@ -1,12 +1,10 @@
-//! What only a rich problem needs between rounds: first routes, room for missing requests, another mix of vehicles and
-//! the pool of routes.
+//! What only a rich problem needs between rounds: first routes, room for missing requests, and another mix of vehicles.
 
-use super::{Phase, RoundState, Rounds, RoutePool};
+use super::{Phase, Rounds};
 use crate::budget::Budget;
-use crate::error::{Result, unless_interrupted};
+use crate::error::Result;
 use crate::search::objective::Score;
 use crate::search::plan::RouteHead;
-use crate::search::route_log;
 use crate::search::task::{Aim, AnnealParams, Evaluator, LimitMode};
 
 /// The share of the search for one round of making room, and past which the cooling gets the rest of a valid plan's.
@@ -16,9 +14,6 @@ const ROOM_END: f64 = 0.4;
 /// The share of the search for each part of a trial of another mix of vehicles, and where on the schedule it begins.
 const TRIAL: f64 = 0.05;
 const TRIAL_PROGRESS: f64 = 0.2;
-
-/// The work of choosing from the pool, for each step since the last choice.
-const POOL_WORK: f64 = 250.0;
 
 impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
     /// Gives a rich problem its first routes. What a part has no vehicle for gets another try in other parts.
@@ -159,44 +154,5 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
         (self.room_made, self.vain_rooms) =
             (Some(self.pace.position().0), if has_gained { 0 } else { self.vain_rooms + 1 });
         Ok(true)
-    }
-
-    /// The pool comes late and only gains a little, so it gives way to a memory limit.
-    pub(super) fn unless_over_memory(&mut self, pooled: Result<()>) -> Result<()> {
-        if pooled.is_err_and(|error| error.is_memory_limit()) {
-            (self.route_pool, self.may_pool) = (None, false);
-            return Ok(());
-        }
-        pooled
-    }
-
-    /// Adds the round's routes to the pool, and now and then chooses the best plan among them all.
-    pub(super) fn pool_routes(&mut self) -> Result<()> {
-        let mut state = self.pool.state();
-        let Some(unit) = self.tuning.pool_unit().filter(|_| !state.logs.is_empty()) else { return Ok(()) };
-        let routes = match &mut self.route_pool {
-            Some(routes) => routes,
-            none => none.insert(RoutePool::new(self.job.instance, self.job.workspace)?),
-        };
-        for task in 0..state.tasks.len() {
-            let (words, RoundState { logs, current, .. }) = (state.log_of(task), &mut *state);
-            route_log::entries(&logs[words])
-                .for_each(|(head, clients)| routes.offer(head, clients, &mut self.objective, current));
-        }
-        let steps = (self.pace.steps - self.chosen_at) as f64;
-        let is_due = routes.is_full() || self.pace.position().0 >= self.tuning.cooled;
-        if !is_due || !self.best_score.is_some() {
-            return Ok(());
-        }
-        self.chosen_at = self.pace.steps;
-        let (plans, work) = ((&self.best, &mut state.kept), POOL_WORK * steps);
-        let chosen = routes.choose(&mut self.objective, plans, (unit, work), &mut self.rng, self.budget);
-        if unless_interrupted(chosen)? == Some(true)
-            && let Some(score) = self.objective.plan(&state.kept).filter(|&score| score < self.best_score)
-        {
-            self.best.copy_from(&state.kept);
-            self.best_score = score;
-        }
-        Ok(())
     }
 }

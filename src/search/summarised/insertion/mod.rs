@@ -9,8 +9,9 @@ mod offer;
 mod places;
 mod shipments;
 
+use super::draft::Price;
 use super::facts::{Facts, Load};
-use super::pricing::{MOST, Price};
+use super::pricing::MOST;
 use super::routes::Routes;
 use crate::error::Result;
 use crate::model::Feature;
@@ -320,6 +321,10 @@ impl Search<'_, '_> {
             self.flush();
         }
         if self.routes.can_open() {
+            // At the same cost, another vehicle leaves more time for later changes than another trip does.
+            if self.best.is_some_and(|best| best.place.reloads != [NOWHERE; 2]) {
+                self.limit += 1e-6 * tuning.scale;
+            }
             self.try_new_routes(is_thorough && self.limit == limit);
         }
         // A cost may be too large for the bounds.
