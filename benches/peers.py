@@ -1,7 +1,7 @@
 """tourcut beside PyVRP and HGS-CVRP on the same files, one thread each, with a plot of gap against time.
 
     pip install pyvrp hygese vrplib matplotlib
-    python3 benches/peers.py FOLDER --plot docs/gap-against-time.svg
+    python3 benches/peers.py FOLDER --plot gap-against-time.svg
     python3 benches/peers.py --asymmetric
     python3 benches/peers.py FOLDER --rich [--seconds 10] [--checker PROGRAM]
 
