@@ -53,6 +53,8 @@ def test_ctrl_c_does_not_wait_for_the_server(server: Any) -> None:
         if server.asked.wait(60):
             signal.raise_signal(signal.SIGINT)
 
+    # A shell makes its background jobs ignore Ctrl-C.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=interrupt).start()
     with pytest.raises(KeyboardInterrupt):
         tourcut.read(ORDERS, capacity=9, depot="depot", osrm=server.url, server_timeout="5min")
