@@ -81,7 +81,7 @@ def main() -> None:
             path.write_text(json.dumps(day(450, has_break)))
         show("the default solve of 450 orders, a break", "s", *(seconds(path, args.runs) for path in paths))
         if not args.without_traffic:
-            rush = ["--traffic", "07:00-09:30=1.6,16:00-18:30=1.5"]
+            rush = ["--traffic", "07:00-09:30=1.6", "--traffic", "16:00-18:30=1.5"]
             show(
                 "a step on that day, two rush hours", "µs", step(paths[0], args.runs), step(paths[0], args.runs, *rush)
             )
