@@ -21,9 +21,11 @@ impl Cells {
         let Ok(end) = u32::try_from(self.text.len() + cell.len()) else {
             fail!(None, "a column holds more than 4 GiB")
         };
-        self.text.try_reserve(cell.len())?;
-        self.ends.try_reserve(row + 1 - self.ends.len())?;
-        self.ends.resize(row, self.text.len() as u32);
+        if row != self.ends.len() || row == self.ends.capacity() || end as usize > self.text.capacity() {
+            self.text.try_reserve(cell.len())?;
+            self.ends.try_reserve(row + 1 - self.ends.len())?;
+            self.ends.resize(row, self.text.len() as u32);
+        }
         self.ends.push(end);
         self.text.push_str(cell);
         if is_exact {

@@ -123,7 +123,7 @@ impl<'a> Lines<'a> {
         let mut length = 0;
         loop {
             let unseen = &self.text.as_bytes()[self.start + length..];
-            length += unseen.iter().position(|&byte| byte == b'\n' || byte == b'\r').unwrap_or(unseen.len());
+            length += line_length(unseen);
             // One byte past the line's end tells CR from CRLF.
             if self.start + length + 1 < self.text.len() || !self.fill()? {
                 break;
@@ -155,6 +155,15 @@ impl<'a> Lines<'a> {
     }
 }
 
+/// The bytes before the first LF or CR.
+fn line_length(text: &[u8]) -> usize {
+    const ONES: u64 = u64::MAX / 255;
+    // Eight bytes are passed at once while none is as low as CR.
+    let is_clear = |word: u64| word.wrapping_sub(ONES * 14) & !word & (ONES * 128) == 0;
+    let clear = 8 * text.as_chunks().0.iter().take_while(|&&word| is_clear(u64::from_le_bytes(word))).count();
+    text[clear..].iter().position(|&byte| byte == b'\n' || byte == b'\r').map_or(text.len(), |at| clear + at)
+}
+
 /// Also holds how many bytes past `start` are handed out, as those may end within a character.
 struct Rest<'a, 'b>(&'a mut Lines<'b>, usize);
 
@@ -162,7 +171,7 @@ impl Read for Rest<'_, '_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let Self(lines, taken) = self;
         while lines.start + *taken == lines.text.len() {
-            lines.number += lines.text.as_bytes()[lines.start..].iter().filter(|&&byte| byte == b'\n').count();
+            lines.number += lines.text[lines.start..].matches('\n').count();
             (lines.start, *taken) = (lines.text.len(), 0);
             if !lines.fill().map_err(io::Error::other)? {
                 return Ok(0);

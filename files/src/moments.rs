@@ -157,7 +157,8 @@ fn without_offset(text: &str) -> Option<(&str, Option<i32>)> {
 
 /// The date that a text begins with, and the rest.
 fn date(text: &str) -> Option<(Date, &str)> {
-    numeric_date(text).or_else(|| named_date(text))
+    // A time such as 09:30 is the usual other text.
+    text.bytes().take(3).all(|byte| byte != b':').then(|| numeric_date(text).or_else(|| named_date(text)))?
 }
 
 /// A date such as "7 Jan 2030", "07-Jan-30" or "January 7, 2030".
@@ -168,7 +169,8 @@ fn named_date(text: &str) -> Option<(Date, &str)> {
         let text = rest.trim_start_matches([' ', ',', '-', '.', '/']);
         (*word, rest) = text.split_at(text.find([' ', ',', '-', '.', '/']).unwrap_or(text.len()));
     }
-    let month = |word: &str| MONTHS.split(' ').position(|name| word.len() >= 3 && name.starts_with(word));
+    let is_word = |word: &str| word.len() >= 3 && word.as_bytes()[0].is_ascii_alphabetic();
+    let month = |word: &str| is_word(word).then(|| MONTHS.split(' ').position(|name| name.starts_with(word)))?;
     let (month, day) = month(words[0]).zip(Some(words[1])).or_else(|| month(words[1]).zip(Some(words[0])))?;
     let day = whole(day.trim_end_matches(|c: char| c.is_ascii_alphabetic()), 2)?;
     let (year, month) = (whole(words[2], 4)? + if words[2].len() == 2 { 2000 } else { 0 }, month as i64 + 1);
@@ -193,8 +195,16 @@ fn numeric_date(text: &str) -> Option<(Date, &str)> {
 
 /// Whether a cell says that there is no limit.
 pub(super) fn is_open(cell: &str) -> bool {
-    let words = ["", "-", "–", "any", "anytime", "any time", "all day", "none", "n/a", "na", "null", "flexible", "inf"];
-    !cell.starts_with(|c: char| c.is_ascii_digit()) && words.iter().any(|word| cell.eq_ignore_ascii_case(word))
+    const WORDS: &[&str] =
+        &["-", "–", "any", "anytime", "any time", "all day", "none", "n/a", "na", "null", "flexible", "inf"];
+    // It is asked of most cells, and the first byte rules out nearly all.
+    match cell.as_bytes().first() {
+        None => true,
+        Some(b'-' | b'a' | b'A' | b'n' | b'N' | b'f' | b'F' | b'i' | b'I' | 0x80..) => {
+            WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word))
+        }
+        Some(_) => false,
+    }
 }
 
 /// Whether a cell is surely a time of day or a timestamp. "12a" is a house number, "0612" a code, and "2h" a duration.
@@ -215,7 +225,8 @@ pub(super) fn is_window(cell: &str) -> bool {
 
 /// Reads windows such as "09:00-12:00", "9-11am; 2-4pm", "before 12:00" and "after 14:00".
 pub(super) fn spans(cell: &str) -> Option<Vec<Span>> {
-    let text = tidy(cell).replace(" and ", ";").replace(" or ", ";");
+    let text = tidy(cell);
+    let text = if text.contains(' ') { text.replace(" and ", ";").replace(" or ", ";") } else { text };
     let each = |text: &str, marks: &[char]| -> Option<Vec<Span>> {
         text.split(marks).map(str::trim).filter(|part| !part.is_empty()).map(span).collect()
     };
@@ -239,9 +250,10 @@ fn span(text: &str) -> Option<Span> {
     }
     let text = text.strip_prefix("from ").unwrap_or(text);
     // A long text has no window, and trying each of its dashes would take quadratic time.
+    let has_spaces = text.contains(' ');
     let marks = [" - ", " to ", " until ", " till ", " bis ", " tot ", " à ", "-", "/"]
         .into_iter()
-        .filter(|_| text.len() < 100);
+        .filter(|mark| text.len() < 100 && (has_spaces || mark.len() == 1));
     let mut cuts = marks.flat_map(|mark| text.match_indices(mark));
     cuts.find_map(|(at, mark)| ends(text[..at].trim(), text[at + mark.len()..].trim()))
 }

@@ -16,12 +16,15 @@ pub(crate) struct Grid {
     pub rows: usize,
     pub columns: usize,
     pub values: Vec<f64>,
+    /// Whether each entry was seen to be valid as it was read, which saves a pass over them.
+    pub is_checked: bool,
 }
 
 impl Grid {
     /// Refuses an entry that no matrix may hold.
     pub fn check(&self) -> Checked<()> {
-        let Some(at) = self.values.iter().position(|&value| !number::is_matrix_entry(value)) else { return Ok(()) };
+        let unchecked = if self.is_checked { &[] } else { &self.values[..] };
+        let Some(at) = unchecked.iter().position(|&value| !number::is_matrix_entry(value)) else { return Ok(()) };
         let (row, column, value) = (at / self.columns, at % self.columns, Exact(self.values[at]));
         Err(format!("[{row}][{column}] is {value}; it must be a number from 0 to 1e100, or null"))
     }
@@ -56,7 +59,7 @@ impl Serialize for Square<'_> {
 
 impl<'de> Deserialize<'de> for Grid {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_seq(Self::default())
+        deserializer.deserialize_seq(Self { is_checked: true, ..Self::default() })
     }
 }
 
@@ -96,10 +99,12 @@ impl<'de> Visitor<'de> for NextRow<'_> {
         while let Some(Entry(entry)) = entries.next_element()? {
             if found == MOST || grid.rows == MOST {
                 return Err(de::Error::custom(format_args!("passes the limit of {MOST} nodes in a matrix")));
+            } else if grid.values.len() == grid.values.capacity() {
+                number::make_room(&mut grid.values, 1, grid.columns * grid.columns)
+                    .map_err(|error| de::Error::custom(format_args!("is not read: {error}")))?;
             }
-            number::make_room(&mut grid.values, 1, grid.columns * grid.columns)
-                .map_err(|error| de::Error::custom(format_args!("is not read: {error}")))?;
             grid.values.push(entry);
+            grid.is_checked &= number::is_matrix_entry(entry);
             found += 1;
         }
         if grid.rows > 0 && found != grid.columns {
@@ -113,7 +118,7 @@ impl<'de> Visitor<'de> for NextRow<'_> {
 struct Entry(f64);
 
 impl<'de> Deserialize<'de> for Entry {
-    #[inline]
+    #[inline(always)]
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(Self(f64::INFINITY))
     }

@@ -100,7 +100,7 @@ impl<'de> Visitor<'de> for Valhalla {
         }
         let grid = |entry: fn(&Cell) -> Option<f64>| {
             let values = rows.iter().flatten().map(|cell| entry(cell).unwrap_or(f64::INFINITY)).collect();
-            Grid { rows: rows.len(), columns, values }
+            Grid { rows: rows.len(), columns, values, is_checked: false }
         };
         let mut grids = [grid(|cell| cell.distance), grid(|cell| cell.time)].map(Some);
         // One that is null throughout, beside one that is not, was not asked for.

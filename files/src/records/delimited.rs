@@ -30,19 +30,53 @@ impl<'a> Delimited<'a> {
         self.reader.get_mut().is_trusted = true;
     }
 
-    /// Reads the next row that is neither empty nor a remark, and tells whether there was one.
+    /// Reads the next row that is not empty, a remark or a code fence, and tells whether there was one.
     pub fn next(&mut self, record: &mut Record) -> Result<bool> {
-        while self.reader.read_record(&mut self.fields).map_err(|error| match error.into_kind() {
-            csv::ErrorKind::Io(error) => error.into(),
-            other => FileError::new(None, format!("this is not CSV: {other:?}")),
-        })? {
-            record.set(self.reader.get_mut().start.take().unwrap_or(0), &self.fields);
+        loop {
+            let Feed { lines, delimiter, line, fed, start, .. } = self.reader.get_mut();
+            let Some((number, text)) = lines.next()? else { return Ok(false) };
+            let is_remark = (text.starts_with("# ") || text.starts_with("```")) && !text.contains(*delimiter);
+            if is_remark || text.trim_ascii_start().is_empty() {
+                continue;
+            }
+            record.set(number, text)?;
+            if *delimiter == ' ' || !split_plainly(text.as_bytes(), *delimiter as u8, record) {
+                tidy(text, *delimiter, false, line)?;
+                (*fed, *start) = (0, number);
+                self.reader.read_record(&mut self.fields).map_err(|error| match error.into_kind() {
+                    csv::ErrorKind::Io(error) => error.into(),
+                    other => FileError::new(None, format!("this is not CSV: {other:?}")),
+                })?;
+                record.set(number, self.fields.as_slice())?;
+                let ranges = (0..self.fields.len()).filter_map(|field| self.fields.range(field));
+                ranges.for_each(|range| record.push(range.start, range.end));
+            }
             if record.width() > 0 {
                 return Ok(true);
             }
         }
-        Ok(false)
     }
+}
+
+/// Finds the cells of a line in which quotes, if any, stand just around whole cells, and tells whether it is such a line.
+/// Most are, and need neither parsing nor copying.
+fn split_plainly(line: &[u8], delimiter: u8, record: &mut Record) -> bool {
+    let mut at = 0;
+    while at <= line.len() {
+        let is_quoted = line.get(at) == Some(&b'"');
+        let (start, stop) = if is_quoted { (at + 1, b'"') } else { (at, delimiter) };
+        at = start;
+        while at < line.len() && line[at] != stop && line[at] != b'"' {
+            at += 1;
+        }
+        record.push(start, at);
+        at += usize::from(is_quoted);
+        if at != line.len() && line.get(at) != Some(&delimiter) {
+            return false;
+        }
+        at += 1;
+    }
+    true
 }
 
 struct Feed<'a> {
@@ -52,44 +86,27 @@ struct Feed<'a> {
     line: String,
     fed: usize,
     /// Where the row that is being read starts. If the parser asks for another line, a quote is open.
-    start: Option<usize>,
+    start: usize,
     /// The [`shape`] of that row's first line.
     opening: (usize, u64),
     is_trusted: bool,
 }
 
 impl Feed<'_> {
+    /// Goes on to a further line of a row.
     fn advance(&mut self) -> Result<()> {
-        let delimiter = self.delimiter;
-        if self.start == Some(self.lines.number()) {
+        let (delimiter, start) = (self.delimiter, self.start);
+        if start == self.lines.number() {
             self.opening = shape(&self.line, delimiter);
         }
-        self.line.clear();
-        self.fed = 0;
-        while let Some((number, text)) = self.lines.next()? {
-            match self.start {
-                Some(start) if !self.is_trusted && is_another_row(text, delimiter, self.opening) => {
-                    fail!(
-                        start,
-                        "a quote opens in this row and swallows the row on line {number}; close it, or remove it"
-                    )
-                }
-                None if text.trim_ascii().is_empty() || (text.starts_with("# ") && !text.contains(delimiter)) => {
-                    continue;
-                }
-                _ => {}
-            }
-            self.line.try_reserve(text.len() + 1)?;
-            if delimiter == ' ' || text.contains('"') {
-                tidy(text, delimiter, self.start.is_some(), &mut self.line);
-            } else {
-                self.line.push_str(text);
-            }
-            self.line.push('\n');
-            self.start.get_or_insert(number);
-            return Ok(());
+        let Some((number, text)) = self.lines.next()? else {
+            fail!(start, "a quote opens in this row and never closes")
+        };
+        if !self.is_trusted && is_another_row(text, delimiter, self.opening) {
+            fail!(start, "a quote opens in this row and swallows the row on line {number}; close it, or remove it");
         }
-        self.start.map_or(Ok(()), |start| fail!(start, "a quote opens in this row and never closes"))
+        self.fed = 0;
+        tidy(text, delimiter, true, &mut self.line)
     }
 }
 
@@ -104,8 +121,11 @@ impl Read for Feed<'_> {
     }
 }
 
-/// Drops spare spaces between cells, and the sign in ="007", by which a spreadsheet is made to keep text.
-fn tidy(text: &str, delimiter: char, in_quotes: bool, line: &mut String) {
+/// Sets the line to feed. Drops spare spaces between cells, and the sign in ="007", by which a spreadsheet is made to
+/// keep text.
+fn tidy(text: &str, delimiter: char, in_quotes: bool, line: &mut String) -> Result<()> {
+    line.clear();
+    line.try_reserve(text.len() + 1)?;
     let text = if delimiter == ' ' && !in_quotes { text.trim_matches(' ') } else { text };
     let mut pieces = text.split('"').enumerate().peekable();
     while let Some((index, piece)) = pieces.next() {
@@ -118,8 +138,9 @@ fn tidy(text: &str, delimiter: char, in_quotes: bool, line: &mut String) {
         } else {
             line.push_str(piece);
         }
-        line.extend(has_quote.then_some('"'));
+        line.push(if has_quote { '"' } else { '\n' });
     }
+    Ok(())
 }
 
 /// How many cells a line has if quotes mean nothing, and which of the first 64 are numbers.

@@ -1,5 +1,7 @@
 //! One row of cells.
 
+use crate::error::{Result, fail};
+
 /// What a workbook knows of a cell beyond its text.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Mark {
@@ -17,48 +19,68 @@ pub(crate) struct Record {
     /// Whether a filter or its owner hides the row.
     pub is_hidden: bool,
     text: String,
-    ends: Vec<usize>,
-    marks: Vec<Mark>,
+    cells: Vec<Cell>,
+}
+
+/// A part of a record's text, which is less than 4 GiB.
+#[derive(Clone, Copy, Debug, Default)]
+struct Cell {
+    start: u32,
+    end: u32,
+    mark: Mark,
 }
 
 impl Record {
-    pub(super) fn on_line(line: usize) -> Self {
-        Self { line, ..Self::default() }
+    /// An empty row, with room for so many cells.
+    pub(super) fn on_line(line: usize, cells: usize) -> Self {
+        Self { line, cells: Vec::with_capacity(cells), ..Self::default() }
     }
 
-    /// Takes a CSV file's row in place of its own cells.
-    pub(super) fn set(&mut self, line: usize, fields: &csv::StringRecord) {
+    /// Starts a CSV file's row, whose cells are parts of `text`.
+    pub(super) fn set(&mut self, line: usize, text: &str) -> Result<()> {
+        if u32::try_from(text.len()).is_err() {
+            fail!(line, "this row holds more than 4 GiB");
+        }
         self.line = line;
-        fields.as_slice().clone_into(&mut self.text);
-        self.ends.clear();
-        self.ends.extend((0..fields.len()).filter_map(|field| Some(fields.range(field)?.end)));
+        self.text.clear();
+        self.text.push_str(text);
+        self.cells.clear();
+        Ok(())
+    }
+
+    /// Makes a part of the text the next cell.
+    #[inline(always)]
+    pub(super) fn push(&mut self, mut start: usize, mut end: usize) {
+        // Most cells have nothing to trim, and this is faster at seeing so.
+        let bytes = self.text.as_bytes();
+        if start < end && !(bytes[start].is_ascii_graphic() && bytes[end - 1].is_ascii_graphic()) {
+            let cell = self.text[start..end].trim_start();
+            start = end - cell.len();
+            end = start + cell.trim_end().len();
+        }
+        self.cells.push(Cell { start: start as u32, end: end as u32, mark: Mark::default() });
     }
 
     /// Fills a cell, if it is empty.
     pub(super) fn put(&mut self, column: usize, text: &str, mark: Mark) {
-        let columns = self.len().max(column + 1);
-        self.ends.resize(columns, self.text.len());
-        self.marks.resize(columns, Mark::default());
+        self.cells.resize(self.len().max(column + 1), Cell::default());
         if self.cell(column).is_empty() {
-            self.text.insert_str(self.ends[column], text);
-            self.ends[column..].iter_mut().for_each(|end| *end += text.len());
-            self.marks[column] = mark;
+            let start = self.text.len() as u32;
+            self.text.push_str(text.trim());
+            self.cells[column] = Cell { start, end: self.text.len() as u32, mark };
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn mark(&self, column: usize) -> Mark {
-        self.marks.get(column).copied().unwrap_or_default()
+        self.cells.get(column).map_or(Mark::default(), |cell| cell.mark)
     }
 
     /// Empty past the row's end.
-    #[inline]
+    #[inline(always)]
     pub fn cell(&self, column: usize) -> &str {
-        let Some(&end) = self.ends.get(column) else { return "" };
-        let cell = &self.text[if column == 0 { 0 } else { self.ends[column - 1] }..end];
-        // Most cells have nothing to trim, and this is faster at seeing so.
-        let is_bare = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
-        if is_bare(cell.as_bytes().first()) && is_bare(cell.as_bytes().last()) { cell } else { cell.trim() }
+        let Some(cell) = self.cells.get(column) else { return "" };
+        &self.text[cell.start as usize..cell.end as usize]
     }
 
     pub fn cells(&self) -> impl Iterator<Item = &str> {
@@ -66,18 +88,17 @@ impl Record {
     }
 
     pub fn len(&self) -> usize {
-        self.ends.len()
+        self.cells.len()
     }
 
     /// The number of cells up to the last one that is not empty.
     pub fn width(&self) -> usize {
-        (0..self.len()).rfind(|&column| !self.cell(column).is_empty()).map_or(0, |last| last + 1)
+        self.cells.iter().rposition(|cell| cell.start < cell.end).map_or(0, |last| last + 1)
     }
 
     /// Removes up to `count` empty cells from the row's start.
     pub fn drop_empty_cells(&mut self, count: usize) {
-        let count = self.ends.iter().take(count).take_while(|&&end| end == 0).count();
-        self.ends.drain(..count);
-        self.marks.drain(..count.min(self.marks.len()));
+        let count = self.cells.iter().take(count).take_while(|cell| cell.start == cell.end).count();
+        self.cells.drain(..count);
     }
 }

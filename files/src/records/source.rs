@@ -65,10 +65,10 @@ fn rows_of<'a>(header: &'a [String], columns: &'a [Values]) -> Rows<'a> {
         Values::Numbers(numbers) => numbers.len(),
         Values::Texts(texts) => texts.len(),
     };
-    let mut top = Record::on_line(0);
+    let mut top = Record::on_line(0, header.len());
     header.iter().enumerate().for_each(|(column, text)| top.put(column, text, Mark::default()));
     let rows = (0..columns.iter().map(length).min().unwrap_or(0)).map(move |row| {
-        let mut record = Record::on_line(row + 1);
+        let mut record = Record::on_line(row + 1, columns.len());
         for (column, values) in columns.iter().enumerate() {
             match values {
                 Values::Texts(texts) => record.put(column, &texts[row], Mark::default()),
@@ -188,7 +188,9 @@ impl Records<'_> {
                 && (record.len() + 1..=last_length).contains(&header.width())
             {
                 fail!(line, "the file ends after {} of this row's {columns} cells; it may be cut off", record.len());
-            } else if !record.cells().map(|cell| cell.trim_start_matches('\u{feff}')).eq(header.cells()) {
+            } else if record.cell(1).as_bytes().last() != header.cell(1).as_bytes().last()
+                || !record.cells().map(|cell| cell.trim_start_matches('\u{feff}')).eq(header.cells())
+            {
                 return Ok(true);
             }
         }

@@ -39,7 +39,7 @@ impl Builder {
         if text.trim().is_empty() {
             return Ok(());
         } else if self.rows.last().is_none_or(|last| last.line <= row) {
-            self.rows.push(Record::on_line(row + 1));
+            self.rows.push(Record::on_line(row + 1, self.rows.last().map_or(0, Record::len)));
         }
         let last = self.rows.len() - 1;
         if self.rows[last].line != row + 1 || self.rows[last].len() > column {

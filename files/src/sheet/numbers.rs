@@ -59,7 +59,7 @@ impl Numbers {
         if let Some(value) = number::parse(cell)
             && (!may_be_thousands(cell) || (self.shown == [true, false] && self.first_doubt.is_some()))
         {
-            self.shown[Decimal::Point as usize] |= cell.contains('.');
+            self.shown[Decimal::Point as usize] = self.shown[Decimal::Point as usize] || cell.contains('.');
             return Some(value);
         }
         let (mark, value) = match (read_with(cell, Decimal::Point), read_with(cell, Decimal::Comma)) {
@@ -132,7 +132,7 @@ impl Numbers {
 
 /// Whether a number as programs write it has the shape of 12.345.
 fn may_be_thousands(cell: &str) -> bool {
-    let digits = cell.trim_start_matches(['-', '+']).as_bytes();
+    let ([b'-' | b'+', digits @ ..] | digits) = cell.as_bytes();
     (5..=7).contains(&digits.len()) && digits[digits.len() - 4] == b'.'
 }
 
