@@ -18,11 +18,8 @@ mod vroom;
 
 use std::ffi::OsString;
 
-pub use failure::Failure;
-use failure::say;
+use failure::{Failure, say};
 pub use memory::Allocator;
-use tourcut::Options;
-use tourcut_files::Input;
 
 /// Runs a command line, whose first word is the program's name, and returns its exit status.
 pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
@@ -51,12 +48,4 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
         say("error", failure.text);
         failure.status
     })
-}
-
-/// Reads a problem as `tourcut solve` does with these arguments, a file and then flags. It prints nothing, and does
-/// not insist on a capacity. The input holds the notes and warnings.
-pub fn read(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<(Input, Options), Failure> {
-    let words = ["tourcut".into(), "solve".into()].into_iter().chain(args.into_iter().map(Into::<OsString>::into));
-    let matches = command::command().try_get_matches_from(words).map_err(Failure::usage)?;
-    load::load_silently(matches.subcommand().map_or(&matches, |(_, matches)| matches), load::Purpose::Check)
 }

@@ -18,17 +18,11 @@ pub fn inputs() -> impl Iterator<Item = &'static str> {
 
 /// Loads the problem, and shows what the user should hear of it.
 pub fn load(matches: &ArgMatches, purpose: Purpose) -> Result<(Input, Options), Failure> {
-    let (input, options) = load_silently(matches, purpose)?;
-    if !matches.get_flag("quiet") {
-        input.notes().iter().for_each(|note| say("note", note));
-    }
+    let source = Source::Path(given(matches, "FILE").cloned().unwrap_or_default());
+    let (options, is_quiet) = (sheets::read_options(matches, purpose)?, matches.get_flag("quiet"));
+    let read = |watch: Watch<'_>| tourcut_files::read_watched(&source, &options, watch);
+    let (input, options) = progress::asking(is_quiet, "asking for road times", read).map_err(Failure::usage)?;
+    input.notes().iter().filter(|_| !is_quiet).for_each(|note| say("note", note));
     input.warnings().iter().for_each(|warning| say("warning", warning));
     Ok((input, options))
-}
-
-pub fn load_silently(matches: &ArgMatches, purpose: Purpose) -> Result<(Input, Options), Failure> {
-    let source = Source::Path(given(matches, "FILE").cloned().unwrap_or_default());
-    let options = sheets::read_options(matches, purpose)?;
-    let read = |watch: Watch<'_>| tourcut_files::read_watched(&source, &options, watch);
-    progress::asking(matches.get_flag("quiet"), "asking for road times", read).map_err(Failure::usage)
 }

@@ -9,19 +9,30 @@ mod rules;
 mod times;
 mod workbooks;
 
-use tourcut::{Order, VehicleType};
-use tourcut_files::Input;
+use tourcut::{Order, VehicleType, table};
+use tourcut_files::{Input, Purpose, ReadOption, ReadOptions, Source, Takes};
 
 use crate::support::Folder;
 
 /// Reads the files that a command line names, without solving.
 #[track_caller]
 fn try_read(folder: &Folder, arguments: &str) -> Result<Input, String> {
-    let in_folder = |word: &str| match folder.0.join(word) {
-        path if path.is_file() => path.display().to_string(),
-        _ => word.replace('~', " "),
-    };
-    tourcut_cli::read(arguments.split_whitespace().map(in_folder)).map(|read| read.0).map_err(|failure| failure.text)
+    let (mut options, mut words) =
+        (ReadOptions { purpose: Purpose::Check, ..Default::default() }, arguments.split_whitespace());
+    let file = Source::Path(folder.0.join(words.next().unwrap()));
+    while let Some(flag) = words.next() {
+        let name = flag.strip_prefix("--").expect(arguments);
+        match ReadOption::named(name).map(|option| &option.takes) {
+            Some(Takes::Nothing(field)) => *field(&mut options) = true,
+            Some(Takes::Source(field)) => {
+                *field(&mut options) = Some(Source::Path(folder.0.join(words.next().unwrap())))
+            }
+            Some(Takes::One(set) | Takes::Many(set)) => set(&mut options, &words.next().unwrap().replace('~', " "))?,
+            // The only rules that these tests set are switches.
+            None => options.values.push((table::by_name(name).expect(arguments), table::Value::Int(1))),
+        }
+    }
+    tourcut_files::read(&file, &options).map(|read| read.0).map_err(|error| error.to_string())
 }
 
 /// What was read from `a.csv` and the files beside it.
