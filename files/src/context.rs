@@ -27,6 +27,8 @@ pub struct SheetContext {
     pub has_unread_priorities: bool,
     /// Whether the vehicle types only tell the days apart, and say nothing of the vehicles.
     pub(super) has_types_for_days_alone: bool,
+    /// If each vehicle's name begins with a date: when each such day starts, and that date.
+    pub(super) days: Vec<(f64, String)>,
     /// Whether the input's own cells are times of day or dates.
     pub(super) has_times_of_day: bool,
     /// Times of day before this many seconds belong to the next day.

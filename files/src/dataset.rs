@@ -2,7 +2,7 @@
 
 use super::context::SheetContext;
 use super::error::{Result, fail, quoted};
-use super::ids::{Id, Ids};
+use super::ids::{Id, Ids, Naming};
 use super::labels::Labels;
 use super::origin::Origin;
 use super::units::TimeUnit;
@@ -21,6 +21,10 @@ pub struct Dataset {
     pub sheet: SheetContext,
     pub(super) name: Option<String>,
     pub(super) ids: Ids,
+    /// The header of their column, if they are a table's.
+    pub(super) id_header: Option<String>,
+    /// Other ids that a stored plan may have.
+    pub(super) earlier_ids: Vec<Naming>,
     /// What the file calls its vehicles, skills and loads.
     pub(super) labels: Labels,
     pub(super) dim: usize,

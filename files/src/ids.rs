@@ -9,7 +9,16 @@ use super::error::Printable;
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Ids {
     Numbers(Vec<u64>),
-    Text(Vec<Box<str>>),
+    /// All in one string, and where each ends.
+    Text(String, Vec<usize>),
+}
+
+/// The ids that an earlier release gave the nodes of a table.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Naming {
+    /// That of their column; None if they are the rows' numbers.
+    pub header: Option<String>,
+    pub ids: Ids,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,6 +57,14 @@ impl Default for Ids {
     }
 }
 
+impl<Text: AsRef<str>> FromIterator<Text> for Ids {
+    fn from_iter<I: IntoIterator<Item = Text>>(texts: I) -> Self {
+        let mut ids = Self::Text(String::new(), Vec::new());
+        texts.into_iter().for_each(|text| ids.push(text.as_ref()));
+        ids
+    }
+}
+
 impl Ids {
     /// The numbers from 1, for a file that names no nodes.
     pub fn counted(nodes: usize) -> Self {
@@ -57,24 +74,47 @@ impl Ids {
     pub fn len(&self) -> usize {
         match self {
             Self::Numbers(numbers) => numbers.len(),
-            Self::Text(texts) => texts.len(),
+            Self::Text(_, ends) => ends.len(),
         }
     }
 
     pub fn get(&self, node: usize) -> Id<'_> {
         match self {
             Self::Numbers(numbers) => Id::Number(numbers[node]),
-            Self::Text(texts) => Id::Text(&texts[node]),
+            Self::Text(..) => Id::Text(self.text(node)),
         }
+    }
+
+    /// Empty if the ids are numbers.
+    pub fn text(&self, node: usize) -> &str {
+        let Self::Text(text, ends) = self else { return "" };
+        &text[if node == 0 { 0 } else { ends[node - 1] }..ends[node]]
+    }
+
+    /// Adds a node. Numbers become text.
+    pub fn push(&mut self, id: &str) {
+        if let Self::Numbers(numbers) = self {
+            *self = numbers.iter().map(u64::to_string).collect();
+        }
+        if let Self::Text(text, ends) = self {
+            text.push_str(id);
+            ends.push(text.len());
+        }
+    }
+
+    /// Node i becomes what node `order[i]` was.
+    pub fn reorder(&mut self, order: &[usize]) {
+        *self = match &*self {
+            Self::Numbers(numbers) => Self::Numbers(order.iter().map(|&node| numbers[node]).collect()),
+            Self::Text(..) => order.iter().map(|&node| self.text(node)).collect(),
+        };
     }
 
     pub fn index(&self) -> Index<'_> {
         let nodes = (0..self.len()).map(|node| (self.get(node), node)).collect();
         let mut by_digits = HashMap::new();
-        if let Self::Text(texts) = self {
-            for (node, digits) in texts.iter().enumerate().filter_map(|(node, id)| Some((node, digits(id)?))) {
-                by_digits.entry(digits).and_modify(|only| *only = None).or_insert(Some(node));
-            }
+        for (node, digits) in (0..self.len()).filter_map(|node| Some((node, digits(self.text(node))?))) {
+            by_digits.entry(digits).and_modify(|only| *only = None).or_insert(Some(node));
         }
         Index { numbers: matches!(self, Self::Numbers(_)), nodes, by_digits }
     }

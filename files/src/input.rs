@@ -1,8 +1,9 @@
 //! A file's problem in the library's numbering, and the way back to the file's ids.
 
 use super::dataset::{Dataset, Profile};
-use super::ids::{Id, Ids};
+use super::ids::Id;
 use super::labels::{Labels, VehicleId};
+use super::sort::reorder_rows;
 use tourcut::arrays::Rows;
 use tourcut::sphere;
 use tourcut::{Array, Metric, Route};
@@ -161,10 +162,8 @@ impl Input {
 
 /// Node i becomes what node `order[i]` was.
 fn reorder(data: &mut Dataset, order: &[usize]) {
-    match &mut data.ids {
-        Ids::Numbers(numbers) => reorder_rows(numbers, order),
-        Ids::Text(texts) => reorder_rows(texts, order),
-    }
+    data.ids.reorder(order);
+    data.earlier_ids.iter_mut().for_each(|naming| naming.ids.reorder(order));
     data.sheet.carried.reorder(order);
     reorder_rows(&mut data.vehicles, order);
     if !data.has_array(&[Array::ClientLocation]) {
@@ -178,20 +177,6 @@ fn reorder(data: &mut Dataset, order: &[usize]) {
         reorder_rows(values, order);
     }
     data.depots = (0..data.depots.len()).collect();
-}
-
-/// Row i becomes what row `order[i]` was, in place.
-fn reorder_rows<T>(values: &mut [T], order: &[usize]) {
-    let width = values.len() / order.len();
-    let mut placed = vec![false; order.len()];
-    for first in 0..order.len() {
-        let mut row = first;
-        while !std::mem::replace(&mut placed[row], true) && order[row] != first {
-            let (low, high) = values.split_at_mut(row.max(order[row]) * width);
-            low[row.min(order[row]) * width..][..width].swap_with_slice(&mut high[..width]);
-            row = order[row];
-        }
-    }
 }
 
 /// Node i becomes what node `order[i]` was, in place.

@@ -29,6 +29,7 @@ pub mod roads;
 mod sheet;
 mod shipments;
 mod solomon;
+mod sort;
 mod stated;
 mod states;
 mod units;

@@ -53,7 +53,7 @@ impl Input {
         let mut data = Dataset {
             rules: problem.rules,
             ids: match ids.len() == depots + clients {
-                true => Ids::Text(ids.into_iter().map(Into::into).collect()),
+                true => Ids::from_iter(ids),
                 false => Ids::Numbers((0..depots as u64).chain(0..clients as u64).collect()),
             },
             labels,

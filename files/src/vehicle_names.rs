@@ -4,6 +4,7 @@ use super::error::{Result, fail, quoted};
 use super::input::Input;
 use super::labels::VehicleId;
 use super::origin::VehicleOrigin;
+use crate::sort::Sort;
 use tourcut::{Array, Routes};
 
 impl Input {
@@ -64,7 +65,7 @@ impl Input {
                 counts.zip(0..).flat_map(|(count, kind)| (0..count).map(move |number| self.vehicle_name(kind, number))),
             );
         }
-        names.sort_by_key(|name| if let VehicleId::Number(number) = name { *number } else { u64::MAX });
+        names.order_by_key(|name| if let VehicleId::Number(number) = name { *number } else { u64::MAX });
         names
     }
 

@@ -79,10 +79,7 @@ pub(crate) struct Labelled<'a> {
 impl<'a> Labelled<'a> {
     pub fn new(labels: &'a Ids) -> Self {
         let folded = (0..labels.len()).rev().map(|row| (labels.get(row).to_string().to_lowercase(), row)).collect();
-        let merely_counts = match labels {
-            Ids::Text(texts) => (0..2).any(|first| counts_from(first, texts.iter().map(|text| &**text))),
-            Ids::Numbers(_) => false,
-        };
+        let merely_counts = (0..2).any(|first| counts_from(first, (0..labels.len()).map(|row| labels.text(row))));
         Self { index: labels.index(), folded, merely_counts }
     }
 

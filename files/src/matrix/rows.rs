@@ -87,14 +87,10 @@ fn by_labels(
     data: &mut Dataset,
 ) -> Result<Vec<usize>> {
     let (nodes, size) = (data.ids.len(), matrix.size);
-    let key = |node: usize| match (placement.keys, &data.ids) {
-        (Some(keys), _) => keys[node].clone(),
-        (None, Ids::Text(ids)) => ids[node].to_string(),
-        (None, ids) => ids.get(node).to_string(),
-    };
+    let key = |node: usize| placement.keys.map_or_else(|| data.ids.get(node).text(), |keys| keys[node].clone());
     let counts = counts_from(0, texts.iter().map(|text| &**text));
     let are_names = texts.iter().all(|label| number::parse(label).is_none());
-    let labels = Ids::Text(texts);
+    let labels = Ids::from_iter(texts);
     let labelled = Labelled::new(&labels);
     let found: Vec<_> = (0..nodes).map(|node| labelled.find(&key(node))).collect();
     let Some(node) = found.iter().position(Option::is_none) else { return Ok(found.into_iter().flatten().collect()) };

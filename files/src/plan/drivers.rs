@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use crate::error::{Result, fail, quoted};
-use crate::ids::Index;
+use crate::ids::Ids;
 use crate::number;
 
 #[derive(Default)]
@@ -39,7 +39,8 @@ impl Drivers {
 
     /// Refuses a driver's sheet that shows other orders than any of the `routes` has, unless it is merely out of
     /// date: it is numbered as it was written, and the table of stops `is_edited`.
-    pub fn refuse_edits(&self, routes: &[Vec<&str>], is_edited: bool, index: &Index<'_>) -> Result<()> {
+    pub fn refuse_edits(&self, routes: &[Vec<&str>], is_edited: bool, naming: &Ids) -> Result<()> {
+        let Some(index) = self.0.first().map(|_| naming.index()) else { return Ok(()) };
         let nodes = |ids: &[&str]| ids.iter().filter_map(|id| index.find(id)).collect::<Vec<_>>();
         let sheets = self.0.iter().filter(|driver| driver.column.is_some());
         let is_edited = is_edited || !sheets.clone().map(|driver| driver.rows.len()).eq(routes.iter().map(Vec::len));

@@ -3,15 +3,13 @@
 use super::resolver::{Draft, Plan, PlanStop, Resolver};
 use super::schema::{Document, Listed, Route, Stop};
 use crate::error::Result;
-use crate::input::Input;
 use crate::json::fault;
 use crate::json::values::Name;
 use tourcut::HaltKind;
 
-pub(super) fn read(document: Document, input: &Input) -> Result<Plan> {
-    let mut resolver = Resolver::new(input);
-    let routes = document.routes.ok_or_else(|| fault("", "has no list \"routes\""))?;
-    for (index, Listed(route)) in routes.into_iter().enumerate() {
+pub(super) fn read(document: &Document, mut resolver: Resolver<'_>) -> Result<Plan> {
+    let routes = document.routes.as_ref().ok_or_else(|| fault("", "has no list \"routes\""))?;
+    for (index, Listed(route)) in routes.iter().enumerate() {
         let draft = read_route(route, &format!("routes[{index}]"), &mut resolver)?;
         resolver.push(draft)?;
     }
@@ -20,23 +18,23 @@ pub(super) fn read(document: Document, input: &Input) -> Result<Plan> {
     Ok(resolver.plan)
 }
 
-fn read_route(route: Route, place: &str, resolver: &mut Resolver<'_>) -> Result<Draft> {
+fn read_route(route: &Route, place: &str, resolver: &mut Resolver<'_>) -> Result<Draft> {
     let mut draft = Draft { locked: route.locked.unwrap_or(0), ..Draft::default() };
     draft.vehicle = route.vehicle.as_ref().map(Name::text);
-    let start = route.start_depot.flatten();
-    draft.start = start.as_ref().map(|depot| Some(resolver.depot(&depot.text())));
-    draft.end = match route.end_depot {
+    let start = route.start_depot.as_ref().and_then(Option::as_ref);
+    draft.start = start.map(|depot| Some(resolver.depot(&depot.text())));
+    draft.end = match route.end_depot.as_ref().map(Option::as_ref) {
         Some(end) if end.is_some() && end == start => draft.start,
         end => end.map(|end| end.map(|depot| resolver.depot(&depot.text()))),
     };
-    let clients = route.clients.map(|ids| ids.iter().map(Name::text).collect::<Vec<_>>());
-    let Some(stops) = route.stops else {
+    let clients = route.clients.as_ref().map(|ids| ids.iter().map(Name::text).collect::<Vec<_>>());
+    let Some(stops) = &route.stops else {
         let clients = clients.ok_or_else(|| fault(place, "has no list \"clients\""))?;
         clients.iter().for_each(|id| draft.add(resolver.client(id).map(PlanStop::Client), None));
         return Ok(draft);
     };
     let mut served = Vec::new();
-    for (rank, Stop { id, r#type, arrival, start, departure, .. }) in stops.into_iter().enumerate() {
+    for (rank, &Stop { ref id, r#type, arrival, start, departure, .. }) in stops.iter().enumerate() {
         let (kind, name) = (r#type.unwrap_or("client"), id.as_ref().map(Name::text));
         let id = || name.as_deref().ok_or_else(|| fault(place, format_args!(".stops[{rank}].id is missing")));
         if rank == 0 {

@@ -1,9 +1,9 @@
 //! From the names in a plan's file to the library's routes.
 
 use crate::error::{Result, fail, quoted};
-use crate::ids::{self, Index};
+use crate::ids::{self, Ids, Index};
 use crate::input::Input;
-use tourcut::{Halt, HaltKind, NO_DEPOT, Route, RouteEnds, Routes, Terminal, VehicleState};
+use tourcut::{Array, Halt, HaltKind, NO_DEPOT, Route, RouteEnds, Routes, Terminal, VehicleState};
 
 /// A solution as its file states it.
 #[derive(Clone, Debug, Default)]
@@ -40,6 +40,9 @@ pub(super) struct Claims {
     pub lower_bound: Option<f64>,
     /// How far off the times may be from rounding.
     pub time_slack: f64,
+    /// How many of its stops have the coordinates of their nodes, and how many have others.
+    pub right_points: usize,
+    pub wrong_points: usize,
     /// Faults that only its format knows.
     pub faults: Vec<String>,
 }
@@ -97,8 +100,8 @@ pub(crate) struct Resolver<'a> {
 }
 
 impl<'a> Resolver<'a> {
-    pub fn new(input: &'a Input) -> Self {
-        Self { input, index: input.data.ids.index(), plan: Plan::default(), used: Vec::new() }
+    pub fn new(input: &'a Input, ids: &'a Ids) -> Self {
+        Self { input, index: ids.index(), plan: Plan::default(), used: Vec::new() }
     }
 
     pub(super) fn record(&mut self, fault: String) {
@@ -190,17 +193,36 @@ impl<'a> Resolver<'a> {
         Ok(self.plan.routes.push_route(route)?)
     }
 
+    /// The date of a route, if vehicles are named by theirs. Earlier releases had one vehicle for all the dates.
+    fn date(&self, draft: &Draft) -> Option<&'a str> {
+        let (data, days) = (&self.input.data, &self.input.data.sheet.days);
+        let start = draft.stops.iter().filter(|_| !days.is_empty()).find_map(|stop| match *stop {
+            (PlanStop::Client(client), time) => time.or_else(|| {
+                data.array(Array::TimeWindow, 0).get(2 * client as usize).copied().filter(|&start| start > 0.0)
+            }),
+            _ => None,
+        });
+        Some(&days.iter().rfind(|day| Some(day.0) <= start).or(days.first())?.1)
+    }
+
     /// The type and the number of a draft's vehicle.
     fn vehicle(&mut self, draft: &mut Draft) -> Result<(u32, Option<u32>)> {
         let (data, route) = (&self.input.data, self.plan.routes.len() + 1);
-        let Some(name) = draft.vehicle.take() else {
+        let (date, mut name) = (self.date(draft), draft.vehicle.take());
+        if let Some(date) = date.filter(|_| name.as_ref().is_some_and(|own| self.input.find_vehicle(own).is_none())) {
+            name.take_if(|own| data.sheet.has_types_for_days_alone && own.parse::<u32>().is_ok());
+            let dated = name.as_ref().map(|own| format!("{date} {own}"));
+            name = dated.filter(|dated| self.input.find_vehicle(dated).is_some()).or(name);
+        }
+        let Some(name) = name else {
             let fits = |&at: &usize| match (data.types[at].start, draft.start) {
+                _ if date.is_some_and(|date| !data.labels.types[at].name.starts_with(date)) => false,
                 (Terminal::Depot(own), Some(Some(depot))) => own == depot,
                 _ => true,
             };
             let mut types = (0..data.types.len()).filter(fits);
             return match (types.next(), types.next()) {
-                (only, None) => Ok((only.unwrap_or(0) as u32, None)),
+                (only, None) if only.is_some() || date.is_none() => Ok((only.unwrap_or(0) as u32, None)),
                 _ => fail!(draft.line, "route {route} does not name its vehicle, and the vehicles differ"),
             };
         };

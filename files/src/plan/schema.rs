@@ -86,6 +86,19 @@ objects! {
     }
 }
 
+impl Document {
+    /// Whether its ids are numbers, if tourcut wrote it.
+    pub fn has_numbers(&self) -> Option<bool> {
+        let mut routes = self.routes.iter().flatten().map(|route| &route.0);
+        let first = routes.find_map(|route| match &route.steps {
+            Some(steps) => steps.iter().filter(|step| step.r#type != Some("break")).find_map(|step| step.id.as_ref()),
+            None => route.clients.as_ref()?.first(),
+        });
+        let first = first.or(self.order.as_ref().and_then(|order| order.first()));
+        self.version.or(self.code).and(first).map(|id| matches!(id, Name::Number(_)))
+    }
+}
+
 fn version(value: &Value) -> Checked<u64> {
     match whole(value)? {
         0 => refuse(value, "1 or more"),

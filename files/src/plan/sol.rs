@@ -4,7 +4,7 @@ use super::resolver::{Draft, Plan, PlanStop, Resolver};
 use crate::error::{Result, fail, quoted};
 use crate::input::Input;
 use crate::lines::Lines;
-use crate::{number, vrplib};
+use crate::{VehicleId, number, vrplib};
 use tourcut::HaltKind;
 
 /// Published costs were often summed in single precision, and then printed with more digits than that holds.
@@ -31,11 +31,11 @@ struct Row {
 }
 
 pub(super) fn read(lines: &mut Lines<'_>, input: &Input) -> Result<Plan> {
-    let fleet = input.numbered_vehicles();
+    let mut fleet = input.numbered_vehicles();
     if input.depots() > 1 && fleet.is_empty() {
         fail!(None, "a .sol file names no depots, and the problem has {}; use JSON or CSV", input.depots());
     }
-    let (mut resolver, mut rows) = (Resolver::new(input), Vec::new());
+    let (mut resolver, mut rows) = (Resolver::new(input, &input.data.ids), Vec::new());
     while let Some((line, text)) = lines.next()? {
         let (key, value) = vrplib::keyword(text);
         if let Some((number, words)) = route(text) {
@@ -55,6 +55,12 @@ pub(super) fn read(lines: &mut Lines<'_>, input: &Input) -> Result<Plan> {
     if !reloads && from_lkh(&mut rows, input) {
         resolver.plan.notes.push("the routes number a node as its id less 1, as LKH does, and are read so".into());
     }
+    // Earlier releases had one line for a vehicle, not one for each of its dates.
+    if let Some((_, date)) = input.sheet().days.first().filter(|_| rows.len() * input.sheet().days.len() == fleet.len())
+    {
+        let undated = |name: &VehicleId| Some(VehicleId::Text(name.text().strip_prefix(date)?.trim_start().into()));
+        fleet = fleet.iter().filter_map(undated).collect();
+    }
     let (depots, nodes) = (input.depots() as i128, (input.depots() + input.clients()) as i128);
     // PyVRP writes a line for each idle vehicle too.
     for row in rows.into_iter().filter(|row| !row.nodes.is_empty() || !is_rich && fleet.is_empty()) {
@@ -62,7 +68,7 @@ pub(super) fn read(lines: &mut Lines<'_>, input: &Input) -> Result<Plan> {
             row.number
                 .checked_sub(1)
                 .and_then(|at| fleet.get(at))
-                .map_or_else(|| format!("#{}", row.number), crate::VehicleId::text)
+                .map_or_else(|| format!("#{}", row.number), VehicleId::text)
         };
         let mut draft = Draft { line: Some(row.line), vehicle: (!fleet.is_empty()).then(name), ..Draft::default() };
         for &node in &row.nodes {
@@ -115,8 +121,7 @@ pub(super) fn skip_to_tour(lines: &mut Lines<'_>) -> Result<()> {
 }
 
 /// A closed tour is a route from each depot on it to the next.
-pub(super) fn read_tour(ids: &[String], input: &Input) -> Result<Plan> {
-    let mut resolver = Resolver::new(input);
+pub(super) fn read_tour(ids: &[String], mut resolver: Resolver<'_>) -> Result<Plan> {
     let Some(first) = ids.iter().position(|id| resolver.known_depot(id).is_some()) else {
         fail!(None, "the tour passes no depot")
     };
@@ -127,7 +132,7 @@ pub(super) fn read_tour(ids: &[String], input: &Input) -> Result<Plan> {
             depot => {
                 let done = std::mem::replace(&mut draft, Draft { start: Some(depot), ..Draft::default() });
                 if !done.stops.is_empty() {
-                    resolver.push(Draft { end: (input.depots() > 1).then_some(depot), ..done })?;
+                    resolver.push(Draft { end: (resolver.input.depots() > 1).then_some(depot), ..done })?;
                 }
             }
         }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::drivers::Drivers;
+use super::naming::{self, Signs, letters};
 use super::resolver::{Draft, Plan, PlanStop, Resolver};
 use crate::context::SheetContext;
 use crate::error::{FileError, Result, fail, quoted};
@@ -10,6 +11,7 @@ use crate::input::Input;
 use crate::lines::Lines;
 use crate::number::{self, Range};
 use crate::sheet;
+use crate::sort::Sort;
 use tourcut::{HaltKind, Terminal};
 
 /// The headers of the orders' ids, the surest first.
@@ -24,18 +26,26 @@ struct Columns {
     vehicle: Option<usize>,
     /// The arrival, the start and the departure.
     times: [Option<usize>; 3],
+    axes: [Option<usize>; 2],
+    distance: Option<usize>,
+    signs: Signs,
 }
 
 impl Columns {
     fn of(header: &[&str]) -> Option<Self> {
-        let plain = |cell: &&str| cell.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-        let names: Vec<_> = header.iter().map(plain).collect();
+        let names: Vec<_> = header.iter().map(|cell| letters(cell)).collect();
         let find = |wanted: &str| wanted.split(' ').find_map(|wanted| names.iter().position(|name| name == wanted));
-        let vehicle = find("vehicle vehicleid");
+        let (vehicle, id, place) = (find("vehicle vehicleid"), find(IDS)?, find("stop sequence seq position"));
+        let others = (0..names.len()).filter(|&column| column != id && Some(column) != place);
+        // A carried header that was taken has a prefix.
+        let headers = others.map(|column| names[column].trim_start_matches("input").into()).collect();
         Some(Self {
             route: find("route routeid").or(vehicle)?,
-            id: find(IDS)?,
-            place: find("stop sequence seq position"),
+            id,
+            place,
+            axes: ["lat x", "lon y"].map(find),
+            distance: find("distance"),
+            signs: Signs { id_header: names[id].clone(), headers, ..Signs::default() },
             kind: find("type"),
             vehicle,
             times: ["arrival", "start", "departure"].map(find),
@@ -50,6 +60,9 @@ struct Stop {
     /// Its type, if that says more than its id does.
     kind: &'static str,
     times: [Option<f64>; 3],
+    point: [Option<f64>; 2],
+    /// How far its route has come.
+    distance: Option<f64>,
 }
 
 /// The rows of one table so far.
@@ -94,7 +107,8 @@ impl Table {
             *vehicle = Some(cell(columns.vehicle).into());
         }
         let times = columns.times.map(|column| time(cell(column)));
-        stops.push(Stop { place, line, id: id.into(), kind, times });
+        let point = columns.axes.map(|column| number(cell(column)));
+        stops.push(Stop { place, line, id: id.into(), kind, times, point, distance: number(cell(columns.distance)) });
         Ok(())
     }
 }
@@ -117,31 +131,47 @@ pub(super) fn read(lines: Lines<'_>, input: &Input) -> Result<Plan> {
         fail!(None, "the routes must be JSON, a .sol file, or a CSV or workbook with the columns route and id")
     }
     let is_stops = |name: &Option<String>| name.as_ref().is_some_and(|name| name.eq_ignore_ascii_case("stops"));
-    let (name, _, table) = tables.swap_remove(tables.iter().position(|table| is_stops(&table.0)).unwrap_or(0));
-    resolve(table, &drivers, input).map_err(|error| match (name, error.line) {
+    let (name, columns, table) = tables.swap_remove(tables.iter().position(|table| is_stops(&table.0)).unwrap_or(0));
+    resolve(table, columns.signs, &drivers, input).map_err(|error| match (name, error.line) {
         (Some(name), Some(row)) => FileError::new(None, format!("sheet {}, row {row}: {}", quoted(&name), error.text)),
         _ => error,
     })
 }
 
-fn resolve(mut table: Table, drivers: &Drivers, input: &Input) -> Result<Plan> {
-    table.fault.map_or(Ok(()), Err)?;
-    table.routes.iter_mut().for_each(|(_, stops)| stops.sort_by(|a, b| a.place.total_cmp(&b.place)));
-    let mut resolver = Resolver::new(input);
+fn resolve(mut table: Table, mut signs: Signs, drivers: &Drivers, input: &Input) -> Result<Plan> {
+    table.fault.take().map_or(Ok(()), Err)?;
+    table.routes.iter_mut().for_each(|(_, stops)| stops.order_by(|a, b| a.place.total_cmp(&b.place)));
+    signs.distance = table.routes.iter().map(|(_, stops)| stops.last()?.distance).sum();
+    let (plan, naming) = naming::choose(input, &signs, &|resolver| read_routes(&table, resolver))?;
     let ids: Vec<_> = table.routes.iter().map(|(_, stops)| stops.iter().map(|stop| &*stop.id).collect()).collect();
     // With no times, nothing shows that rows were moved and numbered anew.
     let may_be_edited = |stops: &[Stop]| is_edited(stops) || stops[0].times == [None; 3];
-    drivers.refuse_edits(&ids, table.routes.iter().any(|(_, stops)| may_be_edited(stops)), &resolver.index)?;
-    for (vehicle, stops) in table.routes {
-        let unguarded = |name: String| {
-            name.strip_prefix('\'').filter(|inner| input.find_vehicle(inner).is_some()).map_or(name.clone(), Into::into)
+    drivers.refuse_edits(&ids, table.routes.iter().any(|(_, stops)| may_be_edited(stops)), naming)?;
+    Ok(plan)
+}
+
+fn read_routes(table: &Table, mut resolver: Resolver<'_>) -> Result<Plan> {
+    let input = resolver.input;
+    for (vehicle, stops) in &table.routes {
+        let unguarded = |name: &String| {
+            name.strip_prefix('\'').filter(|inner| input.find_vehicle(inner).is_some()).unwrap_or(name).into()
         };
-        let draft = draft(&stops, &mut resolver, input);
-        resolver.push(Draft { vehicle: vehicle.map(unguarded), is_edited: is_edited(&stops), ..draft })?;
+        let draft = draft(stops, &mut resolver, input);
+        resolver.push(Draft { vehicle: vehicle.as_ref().map(unguarded), is_edited: is_edited(stops), ..draft })?;
+        stops.iter().filter(|_| !input.data.earlier_ids.is_empty()).for_each(|stop| compare_point(stop, &mut resolver));
     }
     // Times of day are written to the minute, and others to two decimals.
     resolver.plan.claims.time_slack = input.sheet().clock.map_or(0.01, |clock| 60.0 / clock.unit.seconds());
     Ok(resolver.plan)
+}
+
+/// Counts whether an order's row has the coordinates of its node. A spreadsheet may have rounded them.
+fn compare_point(stop: &Stop, resolver: &mut Resolver<'_>) {
+    let client = resolver.index.find(&stop.id).filter(|&node| node >= resolver.input.depots());
+    if let (Some([x, y, ..]), [Some(a), Some(b)]) = (client.map(|node| resolver.input.point(node)), stop.point) {
+        let (claims, is_near) = (&mut resolver.plan.claims, (x - a).abs().max((y - b).abs()) <= 1e-5);
+        *if is_near { &mut claims.right_points } else { &mut claims.wrong_points } += 1;
+    }
 }
 
 /// Whether a route's rows were moved, added or deleted, by their numbers or their times.

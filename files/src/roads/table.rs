@@ -7,6 +7,7 @@ use super::client::{Client, Service, Watch};
 use super::fault::Fault;
 use super::place::Place;
 use crate::matrix::engines::Answer;
+use crate::sort::Sort;
 
 /// The sides of a tile that are tried in turn, as OSRM does not name its limit. Its default is 100. Past 500 its
 /// requests near the longest address that HTTP libraries take.
@@ -121,7 +122,7 @@ fn refused_places(service: &Service, places: &[Place], side: usize) -> Result<Ve
         *values.select_nth_unstable(places.len() / 2).1
     }));
     let mut central = places.to_vec();
-    central.sort_by_cached_key(|place| place.metres_to(middle) as u64);
+    central.order_by_key(|place| place.metres_to(middle) as u64);
     for anchor in central.chunks(1).take(ANCHORS) {
         match service.table(anchor, anchor) {
             Err(Fault::NoRoad(_)) => continue,

@@ -6,6 +6,7 @@ use super::table::Table;
 use super::windows::{self, Written};
 use crate::error::Result;
 use crate::moments::{Moment, Span, is_open, spans};
+use crate::sort::Sort;
 use crate::units::Quantity;
 use tourcut::{Break, Rest, VehicleType};
 
@@ -101,7 +102,7 @@ pub(super) fn resolve(
     for (rank, &WrittenBreak { row, column, length }) in breaks.iter().enumerate() {
         let own = written.iter().filter(|window| window.of_break == rank);
         let mut windows: Vec<_> = own.map(|window| measures.window(table, window)).collect::<Result<_>>()?;
-        windows.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        windows.order_by(|a, b| a[0].total_cmp(&b[0]));
         let mut rest = Break::default();
         (rest.duration, rest.windows) = match (length, &windows[..]) {
             (Some(length), _) => (measures.duration(length, &table.named(column)), windows),
@@ -112,7 +113,7 @@ pub(super) fn resolve(
     }
     for kind in types {
         let mut timed: Vec<_> = kind.breaks.iter().filter(|rest| !rest.windows.is_empty()).cloned().collect();
-        timed.sort_by(|a, b| {
+        timed.order_by(|a, b| {
             a.windows[0][0].total_cmp(&b.windows[0][0]).then(a.windows[0][1].total_cmp(&b.windows[0][1]))
         });
         kind.breaks

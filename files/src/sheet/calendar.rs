@@ -5,6 +5,7 @@ use super::table::Table;
 use super::windows::Written;
 use crate::clock::{self, Clock, DAY};
 use crate::moments::{DateOrder, Moment, Span};
+use crate::sort::Sort;
 use crate::units::TimeUnit;
 
 const DAY_SECONDS: f64 = DAY as f64;
@@ -143,7 +144,7 @@ impl Calendar {
         }
         // With no shifts, the day likely starts after the longest time of day that no window covers.
         windows.retain(|(own, window)| shifts.is_empty() && !window.is_dated() && own[0] < DAY_SECONDS);
-        windows.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
+        windows.order_by(|a, b| a.0[0].total_cmp(&b.0[0]));
         let late_ends = windows.iter().filter(|(own, _)| passes(*own)).map(|(own, _)| own[1] - DAY_SECONDS);
         let Some(mut covered) = late_ends.reduce(f64::max) else { return };
         let mut longest = (0.0, 0.0);

@@ -7,6 +7,7 @@ use crate::clock::{self, Clock, DAY};
 use crate::dataset::{Dataset, UNLIMITED};
 use crate::error::{Result, fail};
 use crate::labels::{TypeLabels, VehicleId};
+use crate::sort::Sort;
 use tourcut::{Array, RouteEnds, Terminal, VehicleType, limits};
 
 const ALWAYS: [f64; 2] = [0.0, f64::INFINITY];
@@ -72,6 +73,10 @@ pub(super) fn repeat(daily: &Daily, data: &mut Dataset) -> Result<()> {
     }
     if data.types.is_empty() {
         fail!(None, "no shift lies within the hours of its depot");
+    }
+    if days.len() > 1 && daily.fleet != Some(false) {
+        let dated = |&day: &i64| (day_start + day as f64 * length, clock::date(first_day + day).to_string());
+        data.sheet.days = days.iter().map(dated).collect();
     }
     data.notes.push(format!("the shifts and the depots' hours hold on each of the orders' {} dates", days.len()));
     move_orders(&made, &own_days, daily.by_date, data)
@@ -158,7 +163,7 @@ fn move_orders(
         let limited: BTreeSet<_> = allowed.iter().map(|row| row.0).collect();
         let free = own_days.keys().filter(|node| !limited.contains(node));
         allowed.extend(free.flat_map(|&node| made.keys().map(move |&old| (node, old))));
-        allowed.sort_unstable();
+        allowed.order();
     }
     let mut pins = Vec::new();
     for &[node, old, number] in data.array(Array::Pins, 0).as_chunks().0 {

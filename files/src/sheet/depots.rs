@@ -7,21 +7,17 @@ use super::table::Table;
 use super::words::{DEPOTS, Kind};
 use crate::dataset::Dataset;
 use crate::error::{Result, fail, quoted};
-use crate::ids::{Id, Ids};
+use crate::ids::Id;
 use crate::number::Rounded;
+use crate::sort::Sort;
 use tourcut::{Array, Terminal};
 
 /// Appends a node that no table of orders has.
 pub(super) fn add_node(id: &str, data: &mut Dataset) -> Result<usize> {
-    let mut ids = match std::mem::take(&mut data.ids) {
-        Ids::Text(ids) => ids,
-        Ids::Numbers(numbers) => numbers.iter().map(|number| number.to_string().into()).collect(),
-    };
-    if ids.iter().any(|other| **other == *id) {
+    data.ids.push(id);
+    if (0..data.ids.len() - 1).any(|node| data.ids.text(node) == id) {
         fail!(None, "a depot is added as {}, but a row has that id already", quoted(id));
     }
-    ids.push(id.into());
-    data.ids = Ids::Text(ids);
     Ok(data.ids.len() - 1)
 }
 
@@ -86,7 +82,7 @@ pub(super) fn choose(
         let (id, place) = (quoted(&text(row)), table.origin.at(table.lines[row]));
         let likelier = if sure.contains(&row) { "a depot, which is not served" } else { "an order" };
         let cause = format!("{id} ({place}) may be a depot or an order; it is suggested as {likelier}");
-        sure.sort_unstable();
+        sure.order();
         sure.dedup();
         doubts.add(cause, sure.iter().copied().chain(added.clone().take(1)).map(|node| ("depot", text(node))));
     } else if sure.is_empty() && added.is_empty() {
@@ -106,7 +102,7 @@ pub(super) fn choose(
         }
     }
     sure.extend(added);
-    sure.sort_unstable();
+    sure.order();
     sure.dedup();
     data.depots = sure;
     data.choose_depots(&named)

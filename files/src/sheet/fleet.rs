@@ -16,6 +16,7 @@ use crate::error::{Result, fail, listed};
 use crate::matrix::Labelled;
 use crate::moments::is_open;
 use crate::number::{self, Range};
+use crate::sort::Sort;
 use crate::units::{DistanceUnit, Quantity, Unit};
 use tourcut::{Terminal, VehicleType, limits};
 
@@ -28,14 +29,15 @@ pub(super) fn name_columns(table: &Table) -> Vec<usize> {
     };
     let mut columns = table.indices(|column| !column.cells.is_empty());
     columns.retain(|&column| rank(column).is_some());
-    columns.sort_by_key(|&column| rank(column));
+    columns.order_by_key(|&column| rank(column));
     columns
 }
 
-/// Each row's type, so far with the depots that its coordinates add.
-pub(super) fn add_homes(table: &Table, data: &mut Dataset) -> Result<Vec<VehicleType>> {
+/// Each row's type, so far with the depots that its coordinates add. The nodes from `first_home` on are added depots,
+/// and one at the same point is not added again.
+pub(super) fn add_homes(table: &Table, first_home: usize, data: &mut Dataset) -> Result<Vec<VehicleType>> {
     let mut types = vec![VehicleType::default(); table.rows()];
-    let (first_home, first_axis) = (data.ids.len(), if data.on_earth { 0 } else { 2 });
+    let first_axis = if data.on_earth { 0 } else { 2 };
     for (end, axis) in [Role::StartAxis, Role::EndAxis].into_iter().enumerate() {
         let found = [0, 1, 2, 3].map(|own| table.one(axis(own)));
         let Some(&any) = found.iter().flatten().next() else { continue };
@@ -103,7 +105,7 @@ pub(super) fn add_types(
 ) -> Result<Roster> {
     let (class, names, mut roster) = (table.one(Role::Type), name_columns(table), Roster::default());
     let unique = |column: usize| {
-        id_fault(|row| table.cell(column, row), &table.lines).map_err(|error| table.origin.place(error))
+        id_fault(&|row| table.cell(column, row), &table.lines).map_err(|error| table.origin.place(error))
     };
     let id = names.first().copied().or(class.filter(|&column| unique(column).is_ok()));
     id.map_or(Ok(()), unique)?;
@@ -151,13 +153,14 @@ fn read_capacities(table: &Table, loads: &[Load], usual_capacity: f64, types: &m
         let mut is_used = false;
         for (row, kind) in types.iter_mut().enumerate() {
             let own = match load.in_fleet {
+                Some((column, _)) if lists("inf unlimited any", &table.cell(column, row).to_lowercase()) => {
+                    Some(f64::INFINITY)
+                }
+                // "n/a" or "none" may as well mean that it carries nothing.
                 Some((column, _))
-                    if table.cell(column, row).is_empty() && usual.is_infinite() && load.capacity.is_none() =>
+                    if is_open(table.cell(column, row)) && usual.is_infinite() && load.capacity.is_none() =>
                 {
                     return Err(table.fault(column, row, "a number, or inf for no limit"));
-                }
-                Some((column, _)) if lists("inf unlimited", &table.cell(column, row).to_lowercase()) => {
-                    Some(f64::INFINITY)
                 }
                 Some((column, ratio)) => loads::amount(table, column, row)?.map(|amount| ratio * amount),
                 None => None,
@@ -263,7 +266,7 @@ fn read_travel(
 
 fn read_depots(table: &Table, data: &Dataset, types: &mut [VehicleType]) -> Result<()> {
     let all: Vec<_> = data.depots.iter().map(|&node| node as u32).collect();
-    let ids = crate::ids::Ids::Text(data.depots.iter().map(|&node| data.ids.get(node).text().into()).collect());
+    let ids = data.depots.iter().map(|&node| data.ids.get(node).text()).collect();
     let by_id = Labelled::new(&ids);
     // A depot goes by its id, or by any other cell of its row.
     let by_cell = |name: &str| {

@@ -5,6 +5,7 @@ use super::table::Table;
 use crate::dataset::Dataset;
 use crate::error::listed;
 use crate::matrix::kilometres;
+use crate::sort::Sort;
 use tourcut::Metric;
 
 /// Within this many kilometres of the rest, a point is never doubted.
@@ -54,7 +55,7 @@ fn outliers(points: &[[f64; 2]], data: &Dataset) -> Vec<(usize, String)> {
         |&centre: &[f64; 2]| (centre != [0.0; 2], sample().filter(|&point| kilometres(centre, point) < NEAR).count());
     let centre = candidates.into_iter().rev().max_by_key(company).unwrap_or_default();
     let mut spread: Vec<_> = sample().map(|point| kilometres(centre, point)).collect();
-    spread.sort_by(f64::total_cmp);
+    spread.order_by(f64::total_cmp);
     let (usual, mut wrong) = (spread[(spread.len() - 1) / 2], Vec::new());
     let is_by_depot = |point| {
         data.depots.len() > 1 && data.depots.iter().take(100).any(|&depot| kilometres(points[depot], point) < NEAR)

@@ -163,7 +163,7 @@ impl Grid {
             (1, _) => Some(self.top),
             _ => None,
         };
-        labels.as_ref().map_or(Ok(()), |labels| id_fault(|row| &labels[row], &lines))?;
+        labels.as_ref().map_or(Ok(()), |labels| id_fault(&|row| &labels[row], &lines))?;
         Ok(Matrix { size, values: self.values, labels, lines, unit, ..Matrix::default() })
     }
 
@@ -172,8 +172,8 @@ impl Grid {
         if above + beside < 2 {
             return Ok(None);
         }
-        id_fault(|row| &self.side[row + 1], &self.lines[1..])?;
-        let ids = Ids::Text(self.top[1..].to_vec());
+        id_fault(&|row| &self.side[row + 1], &self.lines[1..])?;
+        let ids = Ids::from_iter(&self.top[1..]);
         let (labelled, mut taken) = (Labelled::new(&ids), vec![false; ids.len()]);
         let column = |(label, &line): (&str, &usize)| match labelled.find(label) {
             Some(column) if !std::mem::replace(&mut taken[column], true) => Ok(column),

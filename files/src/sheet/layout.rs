@@ -10,7 +10,7 @@ use super::roles::Role;
 use super::table::Table;
 use super::unsettled::{self, Others};
 use super::words::{self, DEPOTS, Kind};
-use super::{depots, fleet, mapping, nodes, orders, rows, shipments};
+use super::{depots, earlier_ids, fleet, mapping, nodes, orders, rows, shipments};
 use crate::error::{Result, fail};
 use crate::ids::Ids;
 use crate::matrix::Labelled;
@@ -40,7 +40,8 @@ pub(super) fn read(files: &mut Files, reading: &mut Reading<'_>) -> Result<Layou
     let location = match &mut files.orders {
         Some(table) => {
             layout.kinds = nodes::kinds(table)?;
-            let labels = files.matrices.iter().flatten().find_map(|(matrix, _)| matrix.labels.clone()).map(Ids::Text);
+            let labels =
+                files.matrices.iter().flatten().find_map(|(matrix, _)| matrix.labels.as_ref()).map(Ids::from_iter);
             let found = || nodes::find_location(table, &Labelled::new(labels.as_ref()?));
             let location = table.one(Role::Location).or_else(found);
             nodes::choose_id(table, &layout.kinds, location, reading);
@@ -56,15 +57,14 @@ pub(super) fn read(files: &mut Files, reading: &mut Reading<'_>) -> Result<Layou
         layout.loads.push(loads::without_table(files.fleet.as_ref(), options)?);
         if let Some(fleet) = &mut files.fleet {
             fleet.parse_numbers(options)?;
-            layout.types = fleet::add_homes(fleet, &mut reading.data)?;
+            layout.types = fleet::add_homes(fleet, reading.data.ids.len(), &mut reading.data)?;
         }
         return Ok(layout);
     };
     // The columns move from here on, so that of the locations is told by its role or its header.
-    let location = location
-        .filter(|&column| table.columns[column].role != Some(Role::Id))
-        .map(|column| table.header(column).text.clone());
-    if location.is_some() && matrices.iter().all(Option::is_none) {
+    let is_id = location.is_some_and(|column| table.columns[column].role == Some(Role::Id));
+    let location = location.map(|column| table.header(column).text.clone());
+    if location.is_some() && !is_id && matrices.iter().all(Option::is_none) {
         fail!(None, "a column of locations names rows of a matrix, but there is no --matrix or --durations");
     } else if reading.doubts.has_guesses {
         layout.kinds = nodes::kinds(table)?;
@@ -84,10 +84,12 @@ pub(super) fn read(files: &mut Files, reading: &mut Reading<'_>) -> Result<Layou
     let mut starts = Vec::new();
     if let Some(fleet) = fleet {
         fleet.parse_numbers(options)?;
-        layout.types = fleet::add_homes(fleet, &mut reading.data)?;
+        layout.types = fleet::add_homes(fleet, table.rows(), &mut reading.data)?;
         starts = fleet::named_depots(fleet, &reading.data);
     }
-    if let Some(column) = location.and_then(|header| table.called(&header)) {
+    let location = location.and_then(|header| table.called(&header));
+    earlier_ids::note(table, depot_table.as_ref(), location, fleet.is_some(), &mut reading.data);
+    if let Some(column) = location.filter(|_| !is_id) {
         let key = |node: usize| Some(table.cell(column, node).to_owned()).filter(|cell| !cell.is_empty());
         let ids = &reading.data.ids;
         layout.keys = Some((0..ids.len()).map(|node| key(node).unwrap_or_else(|| ids.get(node).text())).collect());
@@ -227,8 +229,8 @@ fn read_nodes(
         data.rules.metric = Metric::GreatCircle;
     }
     data.ids = match table.one(Role::Id) {
-        Some(column) => Ids::Text((0..table.rows()).map(|row| nodes::id(table, column, row, kinds).into()).collect()),
-        None => Ids::counted(table.rows()),
+        Some(column) => (0..table.rows()).map(|row| nodes::id(table, column, row, kinds)).collect(),
+        None => table.row_numbers(),
     };
     table.parse_numbers(options)?;
     (data.dim, data.sheet.dialect) = (axes.len(), table.dialect);

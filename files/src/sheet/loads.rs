@@ -12,6 +12,7 @@ use crate::error::{Result, fail, quoted};
 use crate::moments::is_open;
 use crate::number::{self, Range};
 use crate::options::ReadOptions;
+use crate::sort::Sort;
 use crate::units::{Quantity, Unit};
 use tourcut::Array;
 
@@ -143,7 +144,7 @@ impl Chooser<'_> {
     fn add_fleet(&mut self, fleet: &mut Table, reading: &mut Reading<'_>) {
         let (mut limits, mut unmatched) = (fleet.all(Role::Capacity), Vec::new());
         // Those that name their loads take them first.
-        limits.sort_by_key(|&limit| {
+        limits.order_by_key(|&limit| {
             self.columns.iter().all(|&column| likeness(fleet.header(limit), self.table.header(column)) == 0)
         });
         for limit in limits {
@@ -226,7 +227,7 @@ pub(super) fn choose(table: &mut Table, fleet: Option<&mut Table>, reading: &mut
     let empty = table.indices(|column| column.role == Some(Role::Demand));
     let found = [table.all(Role::Demand), table.all(Role::Pickup), empty.into_iter().take(1).collect()];
     let mut columns = found.into_iter().find(|columns| !columns.is_empty()).unwrap_or_default();
-    columns.sort_by_key(|&column| (!table.columns[column].is_named, !is_generic(table.header(column))));
+    columns.order_by_key(|&column| (!table.columns[column].is_named, !is_generic(table.header(column))));
     let mut chooser = Chooser { table, columns, loads: Vec::new() };
     fleet.into_iter().for_each(|fleet| chooser.add_fleet(fleet, reading));
     chooser.add_options(reading)?;

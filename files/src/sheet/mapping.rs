@@ -11,6 +11,7 @@ use crate::error::{FileError, Result, quoted};
 use crate::moments::{self, Moment, is_date, is_time, is_window};
 use crate::options::{NamedColumn, ReadOptions};
 use crate::records::Record;
+use crate::sort::Sort;
 use crate::units::Unit;
 
 /// Times under these words are no window: they say when nobody is there, or what has happened.
@@ -185,7 +186,7 @@ pub(super) fn rate_header(
     // A title may have a role's word in it too, among many others.
     let may_be_header = |(_, cell): &(usize, &str)| !cell.is_empty() && cell.len() < 80 && !is_value(cell);
     let mut roles: Vec<_> = header.cells().enumerate().take(400).filter(may_be_header).filter_map(role_of).collect();
-    roles.sort_unstable();
+    roles.order();
     roles.dedup();
     // A row of data may say "depot" and "x" too, but it also has numbers.
     let has_numbers = header

@@ -9,6 +9,7 @@ use crate::clock::Clock;
 use crate::error::{Result, Setting};
 use crate::moments::Moment;
 use crate::number::{Range, Rounded};
+use crate::sort::Sort;
 use crate::units::{DistanceUnit, Quantity, TimeUnit, Unit};
 
 /// A bare speed outside this range, in km/h, is in another unit than it would be taken in.
@@ -60,7 +61,7 @@ impl Measures {
         };
         let mut lengths: Vec<_> =
             columns().filter(|(_, column)| column.role.is_some_and(is_length) && !column.cells.is_empty()).collect();
-        lengths.sort_by_key(|(_, column)| (column.role.is_some_and(Role::is_window), column.role));
+        lengths.order_by_key(|(_, column)| (column.role.is_some_and(Role::is_window), column.role));
         let in_headers = lengths.iter().find_map(|(_, column)| own_unit(column));
         let has_own_unit = |(_, column): (&Table, &Column)| match column.role {
             _ if column.cells.is_empty() => false,

@@ -10,6 +10,7 @@ mod calendar;
 mod days;
 mod depots;
 mod doubts;
+mod earlier_ids;
 mod files;
 mod fleet;
 mod geocodes;

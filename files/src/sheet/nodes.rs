@@ -11,6 +11,7 @@ use super::words::{self, DEPOTS, Kind, id_rank};
 use crate::error::Result;
 use crate::matrix::Labelled;
 use crate::number;
+use crate::sort::Sort;
 use tourcut::limits;
 
 /// What the columns `type` and `is_depot` say of each row.
@@ -52,7 +53,7 @@ pub(super) fn find_location(table: &Table, labelled: &Labelled<'_>) -> Option<us
         matches!(column.role, None | Some(Role::Id | Role::Name | Role::Address))
             && (!labelled.merely_counts || is_id || is_keyed(column))
     });
-    candidates.sort_by_key(|&column| {
+    candidates.order_by_key(|&column| {
         (table.columns[column].role != Some(Role::Id), id_rank(table.header(column)).unwrap_or(9))
     });
     candidates.into_iter().find(matches)
@@ -81,8 +82,8 @@ pub(super) fn choose_id(table: &mut Table, kinds: &[Kind], location: Option<usiz
     let mut ranked: Vec<_> =
         (0..table.columns.len()).filter_map(|column| Some((rank(&table.columns[column])?, column))).collect();
     ranked.extend(location.map(|column| (5, column)));
-    ranked.sort_unstable();
-    let fault = |column: usize| id_fault(|row| id(table, column, row, kinds), &table.lines).err();
+    ranked.order();
+    let fault = |column: usize| id_fault(&|row| id(table, column, row, kinds), &table.lines).err();
     let mut chosen = None;
     for (at, &(rank, column)) in ranked.iter().enumerate() {
         let Some(error) = fault(column) else {
@@ -193,7 +194,7 @@ pub(super) fn axes(table: &Table) -> Result<(Vec<usize>, bool)> {
         _ => None,
     };
     let mut numbered: Vec<_> = (0..table.columns.len()).filter_map(number).collect();
-    numbered.sort_unstable();
+    numbered.order();
     let base = numbered.first().map_or(0, |&(number, _)| usize::from(number != axes.len()));
     for (number, column) in numbered {
         if number != axes.len() + base {

@@ -15,6 +15,7 @@ use crate::error::{Result, fail, quoted};
 use crate::matrix::Labelled;
 use crate::number::Range;
 use crate::options::Purpose;
+use crate::sort::Sort;
 use tourcut::Array;
 
 /// Sets the windows, in order and with those that overlap joined.
@@ -28,7 +29,7 @@ pub(super) fn read_windows(
     for own in windows.chunk_by(|a, b| a.row == b.row) {
         let resolved = own.iter().map(|window| Ok((measures.window(table, window)?, window.column)));
         let mut windows = resolved.collect::<Result<Vec<_>>>()?;
-        windows.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
+        windows.order_by(|a, b| a.0[0].total_cmp(&b.0[0]));
         // Windows that overlap, such as opening hours and a slot, likely must both hold.
         let overlaps = |pair: &&[([f64; 2], usize)]| {
             pair[0].1 != pair[1].1 && pair[1].0[0] < pair[0].0[1] && pair[0].0 != pair[1].0

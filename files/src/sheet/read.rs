@@ -14,6 +14,7 @@ use crate::matrix::Placement;
 use crate::moments::is_open;
 use crate::options::{Purpose, ReadOptions};
 use crate::records::Opened;
+use crate::sort::Sort;
 use tourcut::Array;
 
 /// Reads a problem from a table of orders or a matrix, with the fleet and the matrices beside it.
@@ -23,7 +24,7 @@ pub(crate) fn read(opened: Opened<'_>, file: &str, options: &ReadOptions) -> Res
     reading.data.sheet.is_sheet = true;
     files.read_main(opened, file, &mut reading)?;
     for (matrix, _) in files.matrices.iter_mut().flatten().filter(|_| files.orders.is_none()) {
-        reading.data.ids = matrix.labels.take().map_or_else(|| Ids::counted(matrix.size), Ids::Text);
+        reading.data.ids = matrix.labels.take().map_or_else(|| Ids::counted(matrix.size), Ids::from_iter);
     }
     finish(files, reading)
 }
@@ -74,7 +75,7 @@ fn assemble(files: &mut Files, reading: &mut Reading<'_>) -> Result<()> {
         let data = &mut reading.data;
         if data.depots.is_empty() {
             data.depots = files.fleet.as_ref().map(|table| fleet::named_depots(table, data)).unwrap_or_default();
-            data.depots.sort_unstable();
+            data.depots.order();
             data.depots.dedup();
         }
         data.choose_depots(&options.depots)?;

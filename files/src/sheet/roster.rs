@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::words::{items, yes_or_no};
 use crate::dataset::Dataset;
 use crate::labels::{Labels, TypeLabels, VehicleId};
+use crate::sort::Sort;
 use tourcut::VehicleType;
 
 /// A name without what people and programs spell differently: letter case, punctuation, accents and width.
@@ -38,7 +39,7 @@ pub(super) fn skills(cell: &str, labels: &mut Labels) -> Vec<u32> {
         .filter(|item| yes_or_no(item) != Some(false) || *item == "0")
         .map(|name| number_of(name, &mut labels.skills))
         .collect();
-    skills.sort_unstable();
+    skills.order();
     skills.dedup();
     skills
 }

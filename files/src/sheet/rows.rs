@@ -7,6 +7,7 @@ use super::table::Table;
 use super::words;
 use crate::error::{Result, listed};
 use crate::records::UNCALCULATED;
+use crate::sort::Sort;
 use crate::units::Unit;
 
 /// Moves a row of units, right below the header, into the header.
@@ -19,12 +20,10 @@ pub(super) fn take_units(table: &mut Table) -> Result<()> {
     let has_figures = words.iter().any(|word| !is_unit(word) && word.contains(|c: char| c.is_ascii_digit()));
     let others =
         words.iter().filter(|word| !is_unit(word) && !lists("- text unit units", word) && !word.is_empty()).count();
-    if table.rows() < 2
-        || has_figures
-        || others
-            >= words.iter().filter(|word| word.len() > 1 && is_unit(word)).count()
-                + usize::from(others == 0 && words.iter().any(is_unit))
-    {
+    let units = words.iter().filter(|word| word.len() > 1 && is_unit(word)).count();
+    // Dashes alone say that no column has a unit.
+    let is_bare = others == 0 && words.iter().any(|word| is_unit(word) || word == "-");
+    if table.rows() < 2 || has_figures || (others >= units && !is_bare) {
         return Ok(());
     }
     for (column, word) in table.columns.iter_mut().zip(words).filter(|(_, word)| Unit::parse(word).is_some()) {
@@ -51,7 +50,7 @@ pub(super) fn drop_totals(table: &mut Table, notes: &mut Vec<String>) -> Result<
         let (mut cells, is_last) = (table.columns.iter().map(|column| column.cells.get(row)), row + 1 == table.rows());
         let is_placeless = places.iter().all(|&column| !table.cell(column, row).contains(|c: char| c.is_ascii_digit()));
         if !is_placeless {
-            return is_last && places.iter().all(|&column| is_sum(column, row)) && cells.any(says_total);
+            return is_last && cells.any(says_total) && places.iter().all(|&column| is_sum(column, row));
         }
         let adds_up = || is_last && loads.iter().any(|&column| is_sum(column, row));
         match cells.find(|cell| !cell.is_empty() && !is_number(cell) && *cell != UNCALCULATED) {
@@ -79,8 +78,10 @@ pub(super) fn drop_by_status(table: &mut Table, notes: &mut Vec<String>) -> Resu
         let must = "a status such as open, confirmed, cancelled, delivered, available or maintenance";
         dropped.extend((!is_kept.ok_or_else(|| table.fault(column, row, must))?).then_some(row));
     }
-    dropped.sort_unstable();
+    dropped.order();
     dropped.dedup();
+    table.skipped.extend(dropped.iter().map(|&row| table.lines[row]));
+    table.skipped.order();
     remove(table, &dropped, "for their status", notes)
 }
 

@@ -7,6 +7,7 @@ use super::roles::Role;
 use super::table::{Column, Table};
 use super::words::Kind;
 use crate::error::{Result, quoted};
+use crate::sort::Sort;
 
 /// The rows of each shipment's pickup and delivery. A table with both on one row is given a row for each.
 pub(super) fn pair(table: &mut Table, kinds: &mut Vec<Kind>) -> Result<Vec<[usize; 2]>> {
@@ -84,7 +85,7 @@ fn split_rows(table: &mut Table, kinds: &mut Vec<Kind>) -> Result<Vec<[usize; 2]
 fn merge_columns(table: &Table) -> Vec<(Column, [Option<usize>; 2])> {
     let mut merged: Vec<(Column, [Option<usize>; 2])> = Vec::new();
     let mut order: Vec<_> = (0..table.columns.len()).collect();
-    order.sort_by_key(|&index| table.columns[index].half.is_none());
+    order.order_by_key(|&index| table.columns[index].half.is_none());
     for index in order {
         let old = &table.columns[index];
         let header = if old.half.is_some() { without_half(&old.header) } else { old.header.clone() };

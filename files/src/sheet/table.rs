@@ -6,6 +6,7 @@ use super::roles::Role;
 use crate::cells::Cells;
 use crate::context::Dialect;
 use crate::error::{FileError, Result, fail, listed, quoted};
+use crate::ids::Ids;
 use crate::moments::is_open;
 use crate::number::{self, Range};
 use crate::options::ReadOptions;
@@ -54,6 +55,8 @@ pub(super) struct Table {
     pub columns: Vec<Column>,
     /// Where each row starts.
     pub lines: Vec<usize>,
+    /// The lines of the orders or vehicles that are left out, as hidden or for their status.
+    pub skipped: Vec<usize>,
     /// The node of its first row, if its rows are nodes.
     pub first: usize,
     pub dialect: Dialect,
@@ -69,6 +72,7 @@ impl Table {
         while records.next_under(header, &mut record)? {
             hidden.extend(record.is_hidden.then_some(record.line));
             if record.is_hidden && options.read_hidden == Some(false) {
+                table.skipped.push(record.line);
                 continue;
             }
             let row = number::at_most(table.rows() as u64, limits::CLIENTS, "rows", record.line)?;
@@ -108,6 +112,12 @@ impl Table {
 
     pub fn rows(&self) -> usize {
         self.lines.len()
+    }
+
+    /// The rows' numbers, from 1. Those left out count, so that a plan's numbers hold once an order is cancelled.
+    pub fn row_numbers(&self) -> Ids {
+        let number = |(row, line): (usize, &usize)| row + 1 + self.skipped.partition_point(|other| other < line);
+        Ids::Numbers(self.lines.iter().enumerate().map(|row| number(row) as u64).collect())
     }
 
     /// Removes these rows, which are in order. Call it before the numbers are parsed.

@@ -7,6 +7,7 @@ use crate::dataset::Dataset;
 use crate::error::{FileError, Result, fail};
 use crate::moments::{Dial, Moment};
 use crate::options::ReadOptions;
+use crate::sort::Sort;
 use tourcut::Array;
 
 const HOUR: f64 = 3600.0;
@@ -126,7 +127,7 @@ pub(crate) fn set_traffic(data: &mut Dataset, options: &ReadOptions) -> Result<(
         }
     }
     periods.retain(|period| period.0[1] > 0.0);
-    periods.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
+    periods.order_by(|a, b| a.0[0].total_cmp(&b.0[0]));
     for (at, &([start, end], slowdown, rank)) in periods.iter().enumerate() {
         data.extend_array(Array::Periods, [start, slowdown]);
         match periods.get(at + 1) {

@@ -1,11 +1,15 @@
 //! Windows and other moments as a table writes them, and what their bare numbers and their hours mean.
 
+use std::collections::HashMap;
+use std::ops::Range;
+
 use super::doubts::Reading;
 use super::roles::Role;
 use super::table::Table;
 use crate::clock::{DAY, SERIAL_OF_1970};
 use crate::error::Result;
 use crate::moments::{Date, Dial, Moment, Span, is_open, spans};
+use crate::sort::Sort;
 use crate::units::{TimeUnit, Unit};
 
 /// A window as a row writes it.
@@ -34,6 +38,7 @@ impl Written {
 }
 
 pub(super) const WINDOW_ROLES: [Role; 3] = [Role::Window, Role::WindowStart, Role::WindowEnd];
+const MOST_SLOTS: usize = 1000;
 const HOUR: f64 = 3600.0;
 
 /// One cell as a moment; None if it sets no limit.
@@ -45,8 +50,14 @@ fn moment(table: &Table, column: Option<usize>, row: usize) -> Result<Option<Mom
 
 /// The windows in the columns with these roles: whole ones, starts and ends. The kth start goes with the kth end.
 pub(super) fn read(table: &Table, roles: [Role; 3]) -> Result<Vec<Written>> {
-    let mut written = Vec::new();
+    // Most tables repeat a few slots. This has where the windows of the first such are.
+    let (mut written, mut known) = (Vec::<Written>::new(), HashMap::<_, Range<usize>>::new());
     for (column, row, cell) in table.stated(roles[0]) {
+        if let Some(same) = known.get(&(column, cell)) {
+            written.try_reserve(same.len())?;
+            same.clone().for_each(|at| written.push(Written { row, ..written[at] }));
+            continue;
+        }
         let Some(spans) = spans(cell) else {
             let fault = table.fault(column, row, "a window such as 09:00-12:00, 9am-1pm, before 12:00 or after 14:00");
             let is_slip = table.columns[column].mostly(|cell| spans(cell).is_some());
@@ -57,6 +68,9 @@ pub(super) fn read(table: &Table, roles: [Role; 3]) -> Result<Vec<Written>> {
             });
         };
         written.try_reserve(spans.len())?;
+        if known.len() < MOST_SLOTS {
+            known.insert((column, cell), written.len()..written.len() + spans.len());
+        }
         written.extend(spans.into_iter().map(|span| Written::new(table, column, row, span)));
     }
     let [mut starts, mut ends] = [roles[1], roles[2]].map(|role| table.indices(|column| column.role == Some(role)));
@@ -75,7 +89,7 @@ pub(super) fn read(table: &Table, roles: [Role; 3]) -> Result<Vec<Written>> {
     for rank in 0..starts.len().max(ends.len()) {
         read_pairs(table, [starts.get(rank).copied(), ends.get(rank).copied()], &mut written)?;
     }
-    written.sort_by_key(|window| window.row);
+    written.order_by_key(|window| window.row);
     Ok(written)
 }
 
@@ -241,7 +255,7 @@ pub(super) fn apply_dates(
     };
     let dates = (0..table.rows()).map(date).collect::<Result<Vec<_>>>()?;
     let mut all: Vec<_> = dates.iter().flatten().copied().filter(|_| fills && !table.is_fleet).collect();
-    all.sort_unstable_by_key(|date| date.0);
+    all.order_by_key(|date| date.0);
     all.dedup();
     let mut old = std::mem::take(group).into_iter().peekable();
     for (row, date) in dates.iter().enumerate() {

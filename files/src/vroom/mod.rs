@@ -23,6 +23,7 @@ use crate::json::values::Name;
 use crate::json::{self, fault};
 use crate::lines::Lines;
 use crate::origin::{NodeOrigin, Origin, TaskKind};
+use crate::sort::Sort;
 use tourcut::{Order, RouteEnds, VehicleType};
 
 /// Any JSON object is taken for a problem, but for a routing engine's table.
@@ -142,7 +143,7 @@ fn number_skills(
         vehicles.iter_mut().flat_map(|vehicle| &mut vehicle.kind.skills).chain(of_tasks).collect();
     let numbers = Vec::from_iter(skills.iter().map(|skill| **skill).collect::<BTreeSet<_>>());
     skills.into_iter().for_each(|skill| *skill = numbers.partition_point(|number| number < skill) as u32);
-    vehicles.iter_mut().for_each(|vehicle| vehicle.kind.skills.sort_unstable());
+    vehicles.iter_mut().for_each(|vehicle| vehicle.kind.skills.order());
     Ok(numbers.iter().map(u32::to_string).map(|number| names.remove(&number).unwrap_or(number)).collect())
 }
 
@@ -174,12 +175,12 @@ fn node_names(listed: &[schema::Depot], depots: usize, tasks: &[Task]) -> Result
         None if task.kind != TaskKind::Job && uses[&task.named.id] > 1 => task.full_id(),
         None => task.named.id.to_string(),
     };
-    let names: Vec<Box<str>> = (0..depots).map(of_depot).chain(tasks.iter().map(of_task)).map(Into::into).collect();
+    let names: Ids = (0..depots).map(of_depot).chain(tasks.iter().map(of_task)).collect();
     let mut seen = HashSet::new();
-    if let Some(name) = names.iter().find(|name| !seen.insert(*name)) {
+    if let Some(name) = (0..names.len()).map(|node| names.text(node)).find(|name| !seen.insert(*name)) {
         fail!(None, "two tasks or depots have the name {}", quoted(name));
     }
-    Ok(Ids::Text(names))
+    Ok(names)
 }
 
 /// Moves the tasks' orders into the dataset, after those of the depots.

@@ -44,6 +44,8 @@ pub(super) fn read(own: Option<&mut schema::Settings<'_>>, data: &mut Dataset) -
         dialect.units.distance = own.distance_unit.map_or(units.distance, |name| Unit::parse(name)?.distance());
         if let Some(rules) = &own.rules {
             (dialect.is_for_vroom, dialect.has_metric) = (false, rules.contains_key("metric"));
+            // `convert` always states this rule, but for the releases in which every break was owed.
+            data.rules.breaks_always_owed = is_converted && rules.contains_key("allow-unserved");
             set_rules(rules, &mut data.rules)?;
         }
     }

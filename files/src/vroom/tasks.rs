@@ -9,6 +9,7 @@ use crate::error::{Result, quoted};
 use crate::json::fault;
 use crate::json::values::Name;
 use crate::origin::{Named, TaskKind};
+use crate::sort::Sort;
 use tourcut::{Array, Order};
 
 /// A job, or one end of a shipment.
@@ -62,7 +63,7 @@ pub(super) fn read(jobs: Vec<schema::Task>, shipments: Vec<schema::Shipment>, lo
     }
     require_unique(tasks.iter().map(|task| (task.kind, task.named.id, task.place.as_str())))?;
     if tasks.iter().any(|task| task.own(|own| &own.position).is_some()) {
-        tasks.sort_by_key(|task| task.own(|own| &own.position).copied().unwrap_or(u64::MAX));
+        tasks.order_by_key(|task| task.own(|own| &own.position).copied().unwrap_or(u64::MAX));
     }
     Ok(tasks)
 }
@@ -105,7 +106,7 @@ fn read_task(task: schema::Task, kind: TaskKind, place: String, loads: &mut Load
 pub(super) fn number_cargo(tasks: &mut [Task]) -> Vec<String> {
     let label = |task: &Task| task.own(|own| &own.cargo).map(Name::text);
     let mut names = Vec::from_iter(tasks.iter().filter_map(label).collect::<HashSet<_>>());
-    names.sort();
+    names.order();
     tasks
         .iter_mut()
         .for_each(|task| task.order.cargo = label(task).and_then(|own| Some(names.binary_search(&own).ok()? as u32)));

@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::json::fault;
 use crate::json::values::{Name, Or};
 use crate::origin::{Named, TaskKind, VehicleOrigin, slowness};
+use crate::sort::Sort;
 use tourcut::{Break, Rest, VehicleType, limits};
 
 const DEFAULT_PER_HOUR: f64 = 3600.0;
@@ -124,7 +125,7 @@ fn read_breaks(
     if dialect.is_for_vroom {
         // VROOM takes them in the order of their first windows. The bits of times are ordered as the times are.
         let first = |rest: &Break| rest.windows.iter().map(|window| window.map(f64::to_bits)).min();
-        breaks.sort_by_key(|(_, rest, _)| first(rest).unwrap_or([0, u64::MAX]));
+        breaks.order_by_key(|(_, rest, _)| first(rest).unwrap_or([0, u64::MAX]));
     }
     Ok(breaks.into_iter().map(|(named, rest, _)| (named, rest)).unzip())
 }

@@ -9,6 +9,7 @@ use crate::dataset::Dataset;
 use crate::error::{Result, fail};
 use crate::labels::{TypeLabels, VehicleId};
 use crate::number;
+use crate::sort::Sort;
 use tourcut::{Array, Terminal, VehicleType, limits};
 
 /// A vehicle, and the nodes that it may serve if the file limits them.
@@ -130,7 +131,7 @@ fn nodes(row: &ListRow, find: impl Fn(u64) -> Option<usize>, role: &str) -> Resu
         None => fail!(row.line, "vehicle {} names {id}, which is no {role}", row.id),
     };
     let mut nodes = row.nodes.iter().map(node).collect::<Result<Vec<_>>>()?;
-    nodes.sort_unstable();
+    nodes.order();
     nodes.dedup();
     Ok(nodes)
 }

@@ -2,6 +2,7 @@
 
 use crate::error::{Result, fail};
 use crate::number::{self, Range};
+use crate::sort::Sort;
 
 pub(super) struct Rows {
     pub name: &'static str,
@@ -95,7 +96,7 @@ impl Rows {
     fn sort(&mut self) -> Result<()> {
         if !self.rows.is_sorted() {
             let mut order: Vec<_> = (0..self.rows.len()).collect();
-            order.sort_unstable_by_key(|&row| self.rows[row]);
+            order.order_by_key(|&row| self.rows[row]);
             self.values =
                 order.iter().flat_map(|row| &self.values[row * self.width..][..self.width]).copied().collect();
             self.rows = order.iter().map(|&row| self.rows[row]).collect();
@@ -145,7 +146,7 @@ impl Lists {
     pub fn finish(mut self, count: Count, known: &mut Known) -> Result<Vec<ListRow>> {
         let rows = self.rows.iter().map(|row| (row.id, row.line)).collect();
         Rows { rows, ..Rows::new(self.name, self.owner, "", Range::Count, self.line) }.finish(count, None, known)?;
-        self.rows.sort_by_key(|row| row.id);
+        self.rows.order_by_key(|row| row.id);
         Ok(self.rows)
     }
 }

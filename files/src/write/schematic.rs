@@ -2,6 +2,8 @@
 //!
 //! FastMap (Faloutsos and Lin, 1995) gives a first layout. Stress majorisation against a few pivots then refines it.
 
+use crate::sort::Sort;
+
 /// Each node is placed by its costs to this many others.
 const PIVOTS: usize = 60;
 const ROUNDS: usize = 40;
@@ -59,7 +61,7 @@ fn pivot_rows(nodes: usize, cost: impl Fn(usize, usize) -> f64) -> (Vec<usize>, 
         }
     }
     let mut known: Vec<_> = rows.iter().flatten().copied().filter(|x| x.is_finite() && *x > 0.0).collect();
-    known.sort_unstable_by(f64::total_cmp);
+    known.order_by(f64::total_cmp);
     let most = known.last().map_or(1.0, |&most| most.min(20.0 * known[known.len() / 2]));
     rows.iter_mut().flatten().for_each(|distance| *distance = distance.min(most) / most);
     (pivots, rows)

@@ -66,7 +66,7 @@ fn rules(problem: &Problem<'_>) -> Map<String, Json> {
     let rule = |entry: &table::Entry| {
         let value = entry.get(&problem.rules, &Options::default());
         let is_stated = match entry.name {
-            "allow-unserved" | "route-ends" => true,
+            "allow-unserved" | "route-ends" | "breaks-always-owed" => true,
             "metric" => !problem.has_matrix(),
             _ => value != entry.default_value(),
         };

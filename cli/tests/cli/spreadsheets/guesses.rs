@@ -93,3 +93,19 @@ fn text_that_is_not_utf8_needs_its_encoding() {
     folder.write("a.csv", "id,x,y\ndepot,0,0\nZoe,1,1\n".encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
     assert_eq!(settled(&folder, "a.csv --capacity 5", &["utf-16le"]).input.id_text(1), "Zoe");
 }
+
+#[test]
+fn a_code_fence_and_a_row_of_dashes_are_no_orders() {
+    let folder = super::with("```csv\nid,type,x,y,demand\n,,-,-,-\nD,depot,0,0,\nA,,1,1,3\n```\n");
+    let orders = super::read(&folder, "a.csv --capacity 9").orders;
+    assert_eq!((orders.len(), &orders[0].demand[..]), (1, &[3.0][..]));
+}
+
+#[test]
+fn a_capacity_that_does_not_apply_is_not_taken_for_no_limit() {
+    let folder = super::with("id,type,x,y,demand\nD,depot,0,0,\nA,,1,1,3\n");
+    for cell in ["n/a", "none", "-"] {
+        folder.write("f.csv", format!("name,capacity\nv1,8\nv2,{cell}\n"));
+        super::assert_refused(&folder, "a.csv --fleet f.csv", &["line 3", "or inf for no limit"]);
+    }
+}

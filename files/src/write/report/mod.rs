@@ -8,6 +8,7 @@ use std::io::{self, Write};
 
 use super::itinerary::Itinerary;
 use super::view::View;
+use crate::sort::Sort;
 use plain::Escaped;
 
 /// The most clients for a report.
@@ -57,7 +58,7 @@ addEventListener("DOMContentLoaded", function () { document.documentElement.clas
 /// The whole plan.
 pub fn report(out: &mut dyn Write, view: &View<'_>) -> io::Result<()> {
     let mut routes: Vec<Itinerary> = view.itineraries().collect();
-    routes.sort_by_cached_key(|route| natural_key(&route.name()));
+    routes.order_by_key(|route| natural_key(&route.name()));
     let (title, styles) = (view.title(), STYLES.join("\n"));
     writeln!(out, "{HEAD}<title>{}</title>\n<style>\n{styles}</style>\n</head>\n<body>", Escaped(&title))?;
     plain::write(out, view, &routes)?;
