@@ -123,7 +123,7 @@ impl<'a> Lines<'a> {
         let mut length = 0;
         loop {
             let unseen = &self.text.as_bytes()[self.start + length..];
-            length += line_length(unseen);
+            length += memchr::memchr2(b'\n', b'\r', unseen).unwrap_or(unseen.len());
             // One byte past the line's end tells CR from CRLF.
             if self.start + length + 1 < self.text.len() || !self.fill()? {
                 break;
@@ -153,15 +153,6 @@ impl<'a> Lines<'a> {
     pub(super) fn reader(&mut self) -> impl Read + '_ + use<'_, 'a> {
         Rest(self, 0)
     }
-}
-
-/// The bytes before the first LF or CR.
-fn line_length(text: &[u8]) -> usize {
-    const ONES: u64 = u64::MAX / 255;
-    // Eight bytes are passed at once while none is as low as CR.
-    let is_clear = |word: u64| word.wrapping_sub(ONES * 14) & !word & (ONES * 128) == 0;
-    let clear = 8 * text.as_chunks().0.iter().take_while(|&&word| is_clear(u64::from_le_bytes(word))).count();
-    text[clear..].iter().position(|&byte| byte == b'\n' || byte == b'\r').map_or(text.len(), |at| clear + at)
 }
 
 /// Also holds how many bytes past `start` are handed out, as those may end within a character.

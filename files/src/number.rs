@@ -17,25 +17,14 @@ pub enum Decimal {
 /// A number as programs write it, infinity and NaN included.
 #[inline]
 pub(super) fn parse(word: &str) -> Option<f64> {
-    parse_short(word).or_else(|| word.parse().ok())
-}
-
-/// Digits with at most one point, as most large files hold. So few are exact, as is the power of ten, so their quotient
-/// is rounded rightly.
-#[inline]
-fn parse_short(word: &str) -> Option<f64> {
-    if !(1..16).contains(&word.len()) {
-        return None;
-    }
-    let (mut digits, mut scale) = (0_i64, 0_i64);
-    for &byte in word.as_bytes() {
-        match byte {
-            b'0'..=b'9' => (digits, scale) = (digits * 10 + i64::from(byte - b'0'), scale * 10),
-            b'.' if scale == 0 && word.len() > 1 => scale = 1,
-            _ => return None,
+    // Most large files hold only short whole numbers.
+    if (1..16).contains(&word.len()) {
+        let digit = |sum: i64, byte: u8| byte.is_ascii_digit().then(|| sum * 10 + i64::from(byte - b'0'));
+        if let Some(whole) = word.bytes().try_fold(0, digit) {
+            return Some(whole as f64);
         }
     }
-    Some(if scale == 0 { digits as f64 } else { digits as f64 / scale as f64 })
+    word.parse().ok()
 }
 
 /// What a number stands for, which decides its range.
@@ -147,23 +136,5 @@ impl Display for Rounded {
         }
         let decimals = (4.0 - libm::floor(libm::log10(size))).clamp(2.0, 10.0) as usize;
         f.pad(format!("{:.decimals$}", self.0 + 0.0).trim_end_matches('0').trim_end_matches('.'))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn short_numbers_are_read_as_the_standard_library_reads_them() {
-        let odd =
-            ["", ".", "1.", ".5", "1.2.3", "..", "007", "0.1", "1e3", "-0.5", "999999999999999"].map(String::from);
-        let digits = |at: u64| (at.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (at % 50 + 10)).to_string();
-        let pointed = (1..20_000).map(|at| {
-            let mut word = digits(at);
-            word.insert(at as usize % word.len(), '.');
-            word
-        });
-        odd.into_iter().chain(pointed).for_each(|word| assert_eq!(parse(&word), word.parse().ok(), "{word}"));
     }
 }

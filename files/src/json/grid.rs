@@ -6,8 +6,6 @@ use std::fmt::{self, Formatter};
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
 use serde::{Serialize, Serializer};
 
-use super::object::Nested;
-use super::path::at_index;
 use super::values::Checked;
 use crate::number::{self, Exact};
 use tourcut::limits;
@@ -52,8 +50,6 @@ impl<'de> Deserialize<'de> for Square<'_> {
     }
 }
 
-impl Nested for Square<'_> {}
-
 impl Serialize for Square<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let rows = self.0.chunks_exact(self.0.len().isqrt()).enumerate();
@@ -75,7 +71,7 @@ impl<'de> Visitor<'de> for Grid {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(mut self, mut rows: A) -> Result<Self, A::Error> {
-        while at_index(self.rows, rows.next_element_seed(NextRow(&mut self)))?.is_some() {}
+        while rows.next_element_seed(NextRow(&mut self))?.is_some() {}
         Ok(self)
     }
 }
@@ -100,7 +96,7 @@ impl<'de> Visitor<'de> for NextRow<'_> {
     fn visit_seq<A: SeqAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
         const MOST: usize = limits::MATRIX_NODES;
         let (grid, mut found) = (self.0, 0);
-        while let Some(Entry(entry)) = at_index(found, entries.next_element())? {
+        while let Some(Entry(entry)) = entries.next_element()? {
             if found == MOST || grid.rows == MOST {
                 return Err(de::Error::custom(format_args!("passes the limit of {MOST} nodes in a matrix")));
             } else if grid.values.len() == grid.values.capacity() {

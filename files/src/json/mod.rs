@@ -3,7 +3,6 @@
 mod grid;
 mod layout;
 pub(crate) mod object;
-mod path;
 pub(crate) mod values;
 
 use std::fmt::Display;
@@ -14,7 +13,6 @@ use serde_json::error::Category;
 
 pub(crate) use grid::{Grid, Square};
 pub(crate) use layout::{Streamed, write};
-pub(crate) use path::{Keyed, List};
 
 use super::error::{FileError, Printable, Result, fail};
 
@@ -48,9 +46,10 @@ pub(super) fn fault(place: &str, text: impl Display) -> FileError {
 pub(super) fn read<T: DeserializeOwned>(source: &mut dyn Read) -> Result<T> {
     let mut limited = source.take(MOST_BYTES + 1);
     let mut parser = serde_json::Deserializer::from_reader(BufReader::with_capacity(1 << 16, &mut limited));
-    path::take();
-    let outcome = T::deserialize(&mut parser).and_then(|value| parser.end().map(|()| value));
-    let outcome = outcome.map_err(|error| explain(&path::take(), &error));
+    let outcome = match serde_path_to_error::deserialize(&mut parser) {
+        Ok(value) => parser.end().map(|()| value).map_err(|error| explain("", &error)),
+        Err(error) => Err(explain(&error.path().to_string(), error.inner())),
+    };
     if limited.limit() == 0 {
         fail!(None, "this JSON file is too large; the limit is {MOST_BYTES} bytes");
     }

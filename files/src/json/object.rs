@@ -3,11 +3,10 @@
 use std::fmt::{self, Formatter};
 use std::marker::PhantomData;
 
-use serde::de::{Deserialize, DeserializeOwned, DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, Visitor};
+use serde::de::{Deserialize, DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, Visitor};
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
-use super::path::{List, at_key};
 use super::values::Checked;
 use crate::error::quoted;
 
@@ -40,15 +39,13 @@ macro_rules! objects {
             }
         }
 
-        impl $(<$life>)? $crate::json::object::Nested for $name $(<$life>)? {}
-
         impl<'de $(, $life)?> serde::Deserialize<'de> for $name $(<$life>)? {
             fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
                 deserializer.deserialize_map($crate::json::object::Fields(Self::default()))
             }
         }
     )*};
-    (@value $map:ident) => { $crate::json::object::Nested::next($map)? };
+    (@value $map:ident) => { $map.next_value()? };
     (@value $map:ident $check:expr) => { $map.next_value_seed($crate::json::object::Leaf(&$check))? };
 }
 pub(crate) use objects;
@@ -108,23 +105,6 @@ pub(crate) trait Object {
     fn read<'de, A: MapAccess<'de>>(&mut self, key: &str, map: &mut A) -> Result<bool, A::Error>;
 }
 
-/// What a field with no check may hold.
-pub(crate) trait Nested: DeserializeOwned {
-    /// Reads the value of the last key; None if it is null.
-    fn next<'de, A: MapAccess<'de>>(map: &mut A) -> Result<Option<Self>, A::Error> {
-        map.next_value()
-    }
-}
-
-impl<T: Nested> Nested for Box<T> {}
-impl<T: Nested> Nested for Entries<T> {}
-
-impl<T: DeserializeOwned> Nested for Vec<T> {
-    fn next<'de, A: MapAccess<'de>>(map: &mut A) -> Result<Option<Self>, A::Error> {
-        Ok(map.next_value::<Option<List<T>>>()?.map(|list| list.0))
-    }
-}
-
 /// Fills an object's fields.
 pub(crate) struct Fields<T>(pub T);
 
@@ -140,10 +120,7 @@ impl<'de, T: Object> Visitor<'de> for Fields<T> {
         while let Some(key) = map.next_key::<String>()? {
             match T::KEYS.iter().position(|own| *own == key) {
                 Some(at) if seen >> at & 1 == 1 => return Err(twice(&key)),
-                Some(at) => {
-                    let is_given = at_key(&key, self.0.read(&key, &mut map))?;
-                    (seen, given) = (seen | 1 << at, given | u64::from(is_given) << at);
-                }
+                Some(at) => (seen, given) = (seen | 1 << at, given | u64::from(self.0.read(&key, &mut map)?) << at),
                 None => others.extend(map.next_value::<Option<IgnoredAny>>()?.map(|_| key)),
             }
         }
@@ -199,8 +176,7 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for EntriesVisitor<T> {
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Entries<T>, A::Error> {
         let (mut entries, mut seen) = (Vec::new(), std::collections::HashSet::new());
-        while let Some(key) = map.next_key::<String>()? {
-            let value: Option<T> = at_key(&key, map.next_value())?;
+        while let Some((key, value)) = map.next_entry::<String, Option<T>>()? {
             if !seen.insert(key.clone()) {
                 return Err(twice(&key));
             }

@@ -3,12 +3,13 @@
 use std::fmt::{self, Formatter};
 
 use serde::Deserialize;
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;
 
 use super::{Matrices, Matrix, forbid_alike};
 use crate::error::{Result, fail, quoted};
-use crate::json::{self, Grid, Keyed, List, fault};
+use crate::json::{self, Grid, fault};
 use crate::lines::Lines;
 use crate::units::{DistanceUnit, TimeUnit, Unit};
 
@@ -35,7 +36,7 @@ pub struct Answer {
 }
 
 #[derive(Default, Deserialize)]
-#[serde(default)]
+#[serde(default, expecting = "an object")]
 struct Document {
     code: Value,
     error: Value,
@@ -82,11 +83,11 @@ impl<'de> Visitor<'de> for Valhalla {
             distances: Option<Grid>,
             durations: Option<Grid>,
         }
-        Keyed::<Grids>::of(map).map(|Keyed(grids)| Self([grids.distances, grids.durations]))
+        Grids::deserialize(MapAccessDeserializer::new(map)).map(|grids| Self([grids.distances, grids.durations]))
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, rows: A) -> std::result::Result<Self, A::Error> {
-        let rows = Vec::from_iter(List::<List<Cell>>(Vec::new()).visit_seq(rows)?.0.into_iter().map(|row| row.0));
+        let rows = Vec::<Vec<Cell>>::deserialize(SeqAccessDeserializer::new(rows))?;
         let columns = rows.first().map_or(0, Vec::len);
         for (from, row) in rows.iter().enumerate() {
             let is_placed = |(to, cell): (usize, &Cell)| {
@@ -113,7 +114,7 @@ impl<'de> Visitor<'de> for Valhalla {
 
 /// Reads the body of an engine's answer.
 pub fn parse(mut body: &[u8]) -> Result<Answer> {
-    let (mut answer, unit) = json::read::<Keyed<Document>>(&mut body)?.0.into_answer()?;
+    let (mut answer, unit) = json::read::<Document>(&mut body)?.into_answer()?;
     answer.distances.iter_mut().for_each(|distance| *distance *= unit.metres());
     Ok(answer)
 }
@@ -195,7 +196,7 @@ pub(crate) fn read(lines: &mut Lines<'_>) -> Result<Matrices> {
         grid.check_square().map_err(|text| fault("", text))?;
         return Ok([Some(of_values(grid.rows, grid.values)), None]);
     }
-    let (answer, unit) = json::read::<Keyed<Document>>(&mut lines.reader())?.0.into_answer()?;
+    let (answer, unit) = json::read::<Document>(&mut lines.reader())?.into_answer()?;
     let Answer { rows, columns, distances, durations, mut sources, targets, snapped } = answer;
     if rows != columns {
         fail!(None, "the table has {rows} rows of {columns}; it must be square");

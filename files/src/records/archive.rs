@@ -1,6 +1,6 @@
 //! The zip archive of a workbook. Its size is checked before it is parsed: a small one can stand for a huge sheet.
 
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::io::{self, BufReader, Cursor, Read};
 
 use quick_xml::events::{BytesStart, Event};
 
@@ -68,42 +68,17 @@ fn path_of(name: &[u8]) -> String {
     String::from_utf8_lossy(name).to_lowercase().replace('\\', "/")
 }
 
-fn part<'a>(archive: &'a mut Archive<'_>, path: &str) -> Result<BufReader<Box<dyn Read + 'a>>> {
-    let (path, parts) = (path_of(path.as_bytes()), archive.len());
-    let is_it = |index: &usize| archive.by_index_raw(*index).is_ok_and(|entry| path_of(entry.name_raw()) == path);
-    let index = (0..parts).find(is_it).ok_or_else(|| damaged(format!("it lacks {path}")))?;
-    Ok(BufReader::new(Box::new(archive.by_index(index).map_err(damaged)?)))
-}
-
-/// Passes on each element of a part that opens: its name without a prefix, and all from there to the next tag.
-/// It checks nothing, and is for a second look at a large part, which [`each_event`] would take as long to parse again.
-pub(super) fn each_opening(archive: &mut Archive<'_>, path: &str, visit: &mut dyn FnMut(&[u8], &[u8])) -> Result<()> {
-    let (mut part, mut piece) = (part(archive, path)?, Vec::new());
-    while part.read_until(b'<', &mut piece).map_err(damaged)? > 0 {
-        // Only in these may "<" be text.
-        let is_in = |start: &[u8], end: &[u8]| {
-            piece.starts_with(start)
-                && !piece.rsplit(|&c| c == b'<').take(2).any(|own| own.windows(3).any(|own| own == end))
-        };
-        if piece[0] == b'!' && (is_in(b"!--", b"-->") || is_in(b"![", b"]]>")) {
-            continue;
-        } else if !matches!(piece[0], b'/' | b'!' | b'<') {
-            let length = piece.iter().position(|&c| c <= b' ' || c == b'/' || c == b'>').unwrap_or(piece.len());
-            let (name, rest) = piece.split_at(length);
-            visit(&name[name.iter().position(|&c| c == b':').map_or(0, |colon| colon + 1)..], rest);
-        }
-        piece.clear();
-    }
-    Ok(())
-}
-
 /// Passes on the events of a part's XML. An empty element has a start and an end.
 pub(super) fn each_event(
     archive: &mut Archive<'_>,
     path: &str,
     visit: &mut dyn FnMut(&Event<'_>) -> Result<()>,
 ) -> Result<()> {
-    let (mut reader, mut buffer) = (quick_xml::Reader::from_reader(part(archive, path)?), Vec::new());
+    let (path, parts) = (path_of(path.as_bytes()), archive.len());
+    let is_it = |index: &usize| archive.by_index_raw(*index).is_ok_and(|entry| path_of(entry.name_raw()) == path);
+    let index = (0..parts).find(is_it);
+    let part = archive.by_index(index.ok_or_else(|| damaged(format!("it lacks {path}")))?).map_err(damaged)?;
+    let (mut reader, mut buffer) = (quick_xml::Reader::from_reader(BufReader::new(part)), Vec::new());
     reader.config_mut().expand_empty_elements = true;
     loop {
         buffer.clear();
@@ -119,21 +94,4 @@ pub(super) fn attribute(tag: &BytesStart<'_>, name: &str) -> Option<String> {
     let mut attributes = tag.attributes();
     let found = attributes.with_checks(false).flatten().find(|own| own.key.local_name().into_inner() == name)?;
     Some(quick_xml::escape::unescape(&found.value).ok()?.into_owned())
-}
-
-#[cfg(test)]
-mod tests {
-    use std::io::Write;
-
-    use super::*;
-
-    #[test]
-    fn only_real_elements_open() {
-        let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
-        writer.start_file("a.xml", zip::write::SimpleFileOptions::default()).unwrap();
-        writer.write_all(b"<x:row\nr='1'><!-- <f> --><c/><t><![CDATA[<c><f>]]></t><v>1</v></x:row>").unwrap();
-        let (bytes, mut names) = (writer.finish().unwrap().into_inner(), Vec::new());
-        each_opening(&mut open(&bytes).unwrap(), "a.xml", &mut |name, _| names.push(name.to_vec())).unwrap();
-        assert_eq!(names.join(&b' '), b"row c t v");
-    }
 }

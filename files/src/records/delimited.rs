@@ -1,131 +1,105 @@
-//! CSV. The `csv` crate takes any text, so lines are fed to it one by one, and a quote that swallows rows is refused.
+//! CSV. The `csv_core` crate takes any text, so it is given one line at a time, and a quote that swallows rows is refused.
 
-use std::io::{self, Read};
+use csv_core::{ReadRecordResult, Reader, ReaderBuilder, Terminator};
 
 use super::record::Record;
 use crate::error::{FileError, Result, fail};
 use crate::lines::Lines;
 
 pub(crate) struct Delimited<'a> {
-    reader: csv::Reader<Feed<'a>>,
-    fields: csv::StringRecord,
+    lines: Lines<'a>,
+    delimiter: char,
+    is_trusted: bool,
+    reader: Reader,
+    /// The last line, as the reader takes it.
+    line: String,
+    /// Room for a row's cells, and for where each ends.
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
 }
 
 impl<'a> Delimited<'a> {
     /// A space as the `delimiter` stands for any run of them.
     pub fn new(lines: Lines<'a>, delimiter: char) -> Self {
-        let (line, fed, start, opening, is_trusted) = Default::default();
-        let feed = Feed { lines, delimiter, line, fed, start, opening, is_trusted };
-        let mut builder = csv::ReaderBuilder::new();
-        builder.delimiter(delimiter as u8).terminator(csv::Terminator::Any(b'\n')).has_headers(false).flexible(true);
-        Self { reader: builder.from_reader(feed), fields: csv::StringRecord::new() }
+        let reader = ReaderBuilder::new().delimiter(delimiter as u8).terminator(Terminator::Any(b'\n')).build();
+        Self { lines, delimiter, is_trusted: false, reader, line: String::new(), bytes: vec![0], ends: vec![0] }
     }
 
     pub fn lines(&self) -> &Lines<'a> {
-        &self.reader.get_ref().lines
+        &self.lines
     }
 
     /// Lets cells span lines of any look, as a program wrote them.
     pub fn trust_quotes(&mut self) {
-        self.reader.get_mut().is_trusted = true;
+        self.is_trusted = true;
     }
 
     /// Reads the next row that is not empty, a remark or a code fence, and tells whether there was one.
     pub fn next(&mut self, record: &mut Record) -> Result<bool> {
+        while let Some((number, text)) = self.lines.next()? {
+            let is_remark = (text.starts_with("# ") || text.starts_with("```")) && !text.contains(self.delimiter);
+            if !is_remark && !text.trim_ascii_start().is_empty() {
+                tidy(text, self.delimiter, false, &mut self.line)?;
+                self.read_row(number, record)?;
+                if record.width() > 0 {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// Reads the row that begins with the last line, whose number is `start`.
+    fn read_row(&mut self, start: usize, record: &mut Record) -> Result<()> {
+        let (mut read, mut written, mut cells, mut opening) = (0, 0, 0, None);
         loop {
-            let Feed { lines, delimiter, line, fed, start, .. } = self.reader.get_mut();
-            let Some((number, text)) = lines.next()? else { return Ok(false) };
-            let is_remark = (text.starts_with("# ") || text.starts_with("```")) && !text.contains(*delimiter);
-            if is_remark || text.trim_ascii_start().is_empty() {
-                continue;
-            }
-            record.set(number, text)?;
-            if *delimiter == ' ' || !split_plainly(text.as_bytes(), *delimiter as u8, record) {
-                tidy(text, *delimiter, false, line)?;
-                (*fed, *start) = (0, number);
-                self.reader.read_record(&mut self.fields).map_err(|error| match error.into_kind() {
-                    csv::ErrorKind::Io(error) => error.into(),
-                    other => FileError::new(None, format!("this is not CSV: {other:?}")),
-                })?;
-                record.set(number, self.fields.as_slice())?;
-                let ranges = (0..self.fields.len()).filter_map(|field| self.fields.range(field));
-                ranges.for_each(|range| record.push(range.start, range.end));
-            }
-            if record.width() > 0 {
-                return Ok(true);
+            let input = &self.line.as_bytes()[read..];
+            let step = self.reader.read_record(input, &mut self.bytes[written..], &mut self.ends[cells..]);
+            (read, written, cells) = (read + step.1, written + step.2, cells + step.3);
+            match step.0 {
+                ReadRecordResult::Record | ReadRecordResult::End => break,
+                ReadRecordResult::OutputFull => double(&mut self.bytes)?,
+                ReadRecordResult::OutputEndsFull => double(&mut self.ends)?,
+                ReadRecordResult::InputEmpty => {
+                    let opening = *opening.get_or_insert_with(|| shape(&self.line, self.delimiter));
+                    self.continue_row(start, opening)?;
+                    read = 0;
+                }
             }
         }
+        let text = str::from_utf8(&self.bytes[..written]).map_err(|error| FileError::new(start, error.to_string()))?;
+        record.set(start, text, &self.ends[..cells])
     }
-}
 
-/// Finds the cells of a line in which quotes, if any, stand just around whole cells, and tells whether it is such a line.
-/// Most are, and need neither parsing nor copying.
-fn split_plainly(line: &[u8], delimiter: u8, record: &mut Record) -> bool {
-    let mut at = 0;
-    while at <= line.len() {
-        let is_quoted = line.get(at) == Some(&b'"');
-        let (start, stop) = if is_quoted { (at + 1, b'"') } else { (at, delimiter) };
-        at = start;
-        while at < line.len() && line[at] != stop && line[at] != b'"' {
-            at += 1;
-        }
-        record.push(start, at);
-        at += usize::from(is_quoted);
-        if at != line.len() && line.get(at) != Some(&delimiter) {
-            return false;
-        }
-        at += 1;
-    }
-    true
-}
-
-struct Feed<'a> {
-    lines: Lines<'a>,
-    delimiter: char,
-    /// The line that is being fed, and how many of its bytes are.
-    line: String,
-    fed: usize,
-    /// Where the row that is being read starts. If the parser asks for another line, a quote is open.
-    start: usize,
-    /// The [`shape`] of that row's first line.
-    opening: (usize, u64),
-    is_trusted: bool,
-}
-
-impl Feed<'_> {
-    /// Goes on to a further line of a row.
-    fn advance(&mut self) -> Result<()> {
-        let (delimiter, start) = (self.delimiter, self.start);
-        if start == self.lines.number() {
-            self.opening = shape(&self.line, delimiter);
-        }
+    /// Goes on to the next line, as a quote is open. `opening` is the [`shape`] of the row's first line.
+    fn continue_row(&mut self, start: usize, opening: (usize, u64)) -> Result<()> {
         let Some((number, text)) = self.lines.next()? else {
             fail!(start, "a quote opens in this row and never closes")
         };
-        if !self.is_trusted && is_another_row(text, delimiter, self.opening) {
+        if !self.is_trusted && is_another_row(text, self.delimiter, opening) {
             fail!(start, "a quote opens in this row and swallows the row on line {number}; close it, or remove it");
         }
-        self.fed = 0;
-        tidy(text, delimiter, true, &mut self.line)
+        tidy(text, self.delimiter, true, &mut self.line)
     }
 }
 
-impl Read for Feed<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.fed == self.line.len() {
-            self.advance().map_err(io::Error::other)?;
-        }
-        let count = (&self.line.as_bytes()[self.fed..]).read(buffer)?;
-        self.fed += count;
-        Ok(count)
-    }
+fn double<T: Copy + Default>(room: &mut Vec<T>) -> Result<()> {
+    room.try_reserve(room.len())?;
+    room.resize(2 * room.len(), T::default());
+    Ok(())
 }
 
-/// Sets the line to feed. Drops spare spaces between cells, and the sign in ="007", by which a spreadsheet is made to
-/// keep text.
+/// Copies a line, with its end. Drops spare spaces between cells, and the sign in ="007", by which a spreadsheet is made
+/// to keep text.
 fn tidy(text: &str, delimiter: char, in_quotes: bool, line: &mut String) -> Result<()> {
     line.clear();
     line.try_reserve(text.len() + 1)?;
+    let follows_spare = |quote: usize| text[..quote].ends_with([' ', '=']);
+    if delimiter != ' ' && !memchr::memchr_iter(b'"', text.as_bytes()).any(follows_spare) {
+        line.push_str(text);
+        line.push('\n');
+        return Ok(());
+    }
     let text = if delimiter == ' ' && !in_quotes { text.trim_matches(' ') } else { text };
     let mut pieces = text.split('"').enumerate().peekable();
     while let Some((index, piece)) = pieces.next() {

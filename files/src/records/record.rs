@@ -36,8 +36,8 @@ impl Record {
         Self { line, cells: Vec::with_capacity(cells), ..Self::default() }
     }
 
-    /// Starts a CSV file's row, whose cells are parts of `text`.
-    pub(super) fn set(&mut self, line: usize, text: &str) -> Result<()> {
+    /// Takes a CSV file's row, whose cells follow each other in `text`.
+    pub(super) fn set(&mut self, line: usize, text: &str, ends: &[usize]) -> Result<()> {
         if u32::try_from(text.len()).is_err() {
             fail!(line, "this row holds more than 4 GiB");
         }
@@ -45,20 +45,18 @@ impl Record {
         self.text.clear();
         self.text.push_str(text);
         self.cells.clear();
-        Ok(())
-    }
-
-    /// Makes a part of the text the next cell.
-    #[inline(always)]
-    pub(super) fn push(&mut self, mut start: usize, mut end: usize) {
-        // Most cells have nothing to trim, and this is faster at seeing so.
-        let bytes = self.text.as_bytes();
-        if start < end && !(bytes[start].is_ascii_graphic() && bytes[end - 1].is_ascii_graphic()) {
-            let cell = self.text[start..end].trim_start();
-            start = end - cell.len();
-            end = start + cell.trim_end().len();
+        let (bytes, mut next) = (text.as_bytes(), 0);
+        for &(mut end) in ends {
+            let mut start = std::mem::replace(&mut next, end);
+            // Most cells have nothing to trim, and this is faster at seeing so.
+            if start < end && !(bytes[start].is_ascii_graphic() && bytes[end - 1].is_ascii_graphic()) {
+                let cell = text[start..end].trim_start();
+                start = end - cell.len();
+                end = start + cell.trim_end().len();
+            }
+            self.cells.push(Cell { start: start as u32, end: end as u32, mark: Mark::default() });
         }
-        self.cells.push(Cell { start: start as u32, end: end as u32, mark: Mark::default() });
+        Ok(())
     }
 
     /// Fills a cell, if it is empty.

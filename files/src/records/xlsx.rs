@@ -5,9 +5,9 @@ use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{Data, DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
-use quick_xml::events::{BytesStart, Event};
+use quick_xml::events::Event;
 
-use super::archive::{self, Archive, attribute, damaged, each_event, each_opening};
+use super::archive::{self, Archive, attribute, damaged, each_event};
 use super::workbook::{Builder, Merged, Sheet, UNCALCULATED, clock};
 use crate::error::Result;
 
@@ -98,25 +98,25 @@ struct Layout {
 
 impl Layout {
     fn read(archive: &mut Archive<'_>, path: &str) -> Result<Self> {
-        let (mut layout, mut row, mut cells) = (Self::default(), 0, 0_usize);
-        each_opening(archive, path, &mut |name, rest| {
-            let tag = || rest.split(|&c| c == b'>').next().map(String::from_utf8_lossy);
-            let value = |key| attribute(&BytesStart::from_content(tag()?, 0), key);
-            match name {
-                [b'c'] => cells += 1,
-                [b'f'] => layout.formulas.extend(cells.checked_sub(1)),
-                [b'v'] if layout.formulas.last().is_some_and(|&rank| rank + 1 == cells) => {
-                    let result = rest.split(|&c| c == b'>' || c == b'<').nth(1).unwrap_or_default();
-                    layout.has_results |= !matches!(result, b"" | b"0");
-                }
-                b"row" => {
-                    row = value("r").and_then(|row| row.parse::<u32>().ok()).unwrap_or(row + 1);
-                    let is_hidden = value("hidden").is_some_and(|value| is_true(&value));
-                    layout.hidden.extend(row.checked_sub(1).filter(|_| is_hidden).map(|row| row as usize));
-                }
-                b"mergeCell" => layout.merged.extend(value("ref").as_deref().and_then(merged)),
-                _ => {}
+        let (mut layout, mut row, mut cells, mut in_result) = (Self::default(), 0, 0_usize, false);
+        each_event(archive, path, &mut |event| {
+            match event {
+                Event::Start(tag) => match tag.local_name().into_inner() {
+                    "c" => cells += 1,
+                    "f" => layout.formulas.extend(cells.checked_sub(1)),
+                    "v" => in_result = layout.formulas.last().is_some_and(|&rank| rank + 1 == cells),
+                    "row" => {
+                        row = attribute(tag, "r").and_then(|row| row.parse::<u32>().ok()).unwrap_or(row + 1);
+                        let is_hidden = attribute(tag, "hidden").is_some_and(|value| is_true(&value));
+                        layout.hidden.extend(row.checked_sub(1).filter(|_| is_hidden).map(|row| row as usize));
+                    }
+                    "mergeCell" => layout.merged.extend(attribute(tag, "ref").as_deref().and_then(merged)),
+                    _ => {}
+                },
+                Event::Text(text) if in_result => layout.has_results |= text.xml10_content() != "0",
+                _ => in_result = false,
             }
+            Ok(())
         })?;
         Ok(layout)
     }
