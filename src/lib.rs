@@ -30,6 +30,7 @@ mod budget;
 mod error;
 mod meter;
 mod rng;
+mod screen;
 mod workspace;
 
 mod geometry;

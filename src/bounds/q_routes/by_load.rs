@@ -102,7 +102,7 @@ impl<'a> ByLoad<'a> {
         network.graph.list_inlets(side == 1, &mut starts, &mut inlets, fits, inlet)?;
         meter.spend(10 * (len + inlets.len()))?;
         let mut departures = workspace.filled(len.next_power_of_two(), Departure::NONE)?;
-        let mut completion = complete.then(|| Completion::new(network, class, side == 1)).transpose()?;
+        let mut completion = complete.then(|| Completion::new(network, class, side == 1, meter)).transpose()?;
         table.clear();
         for load in 0..room {
             meter.spend(6 * len + 3 * inlets.len() / 2)?;

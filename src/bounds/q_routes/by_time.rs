@@ -161,7 +161,7 @@ impl<'a> ByTime<'a> {
             Inlet { label, base: row.base - ticks as isize, first: row.first + ticks, last: row.last + ticks }
         })?;
         meter.spend(20 * (rows.len() + inlets.len()))?;
-        let mut completion = complete.then(|| Completion::new(network, self.class, side == 1)).transpose()?;
+        let mut completion = complete.then(|| Completion::new(network, self.class, side == 1, meter)).transpose()?;
         let mut opening = workspace.collect((0..rows.len() as u32).filter(|&site| is_open(site)))?;
         opening.sort_unstable_by_key(|&site| std::cmp::Reverse((rows[site as usize].first, site)));
         let mut open: Buf<'_, u32> = workspace.with_capacity(rows.len())?;

@@ -7,6 +7,7 @@ use super::support::Supports;
 use crate::error::Result;
 use crate::geometry::{Query, Ruler};
 use crate::meter::Meter;
+use crate::screen::{BLOCK, HIGHEST, RANGE, for_each_within, rounded};
 use crate::workspace::Buf;
 
 /// With fewer sites, a second floor costs more than it saves.
@@ -24,12 +25,15 @@ pub(super) struct Completion<'a> {
     cell_places: Buf<'a, Place>,
     leaves: Buf<'a, u32>,
     supports: Option<Supports<'a>>,
-    /// With a matrix, the sites by rising floor.
-    sources: Buf<'a, (i64, u32)>,
+    /// With a matrix, rounded for a screen: the costs into each site, and after those the floors above the lowest.
+    rows: Buf<'a, i16>,
+    lowest: i64,
+    /// The screen's units in a unit of cost.
+    units: f64,
 }
 
 impl<'a> Completion<'a> {
-    pub fn new(network: &'a Network<'a>, class: usize, reversed: bool) -> Result<Self> {
+    pub fn new(network: &'a Network<'a>, class: usize, reversed: bool, meter: &mut Meter<'_>) -> Result<Self> {
         let (workspace, cuts) = (network.relaxed.workspace, &network.cuts);
         let cells = network.ruler.map_or(0, |ruler| ruler.tree.leaves().end);
         let (mut cell_places, mut leaves) =
@@ -38,19 +42,36 @@ impl<'a> Completion<'a> {
             ruler.summarise(&mut cell_places, |site| cuts.place(site as u32), |a, b| cuts.around(a, b));
             leaves.extend(ruler.tree.leaves().flat_map(|leaf| ruler.tree.sites(leaf).map(move |_| leaf as u32)));
         }
-        let rate = network.rate(class);
+        let (rate, least_penalty) = (network.rate(class), cuts.least_penalty());
+        let (sites, len) = (0..network.len() as u32, network.len().next_multiple_of(BLOCK));
+        let trips = sites.clone().map(|site| network.legs(class, site)).map(|legs| legs.costs[0] + legs.costs[1]);
+        let units = RANGE / (2.0 * network.scale * trips.filter(|trip| trip.is_finite()).fold(0.0, f64::max)).max(1.0);
+        let mut rows = workspace.with_capacity(if cells == 0 { (network.len() + 1) * len } else { 0 })?;
+        let (mut scratch, mut penalties) = (workspace.with_capacity(0)?, workspace.filled(network.len(), 0)?);
+        let is_outward = reversed || network.distances.is_symmetric();
+        for site in sites.clone().filter(|_| cells == 0) {
+            meter.spend(10 * len)?;
+            cuts.penalties_from(site, &mut scratch, &mut penalties)?;
+            rows.extend(sites.clone().zip(penalties.iter()).map(|(other, penalty)| {
+                let (a, b) = if is_outward { (site, other) } else { (other, site) };
+                rounded(units * (whole(rate * network.distances.between(a, b)) + penalty - least_penalty) as f64)
+            }));
+            rows.resize((site as usize + 1) * len, HIGHEST);
+        }
         let supports = network.distances.points().zip(network.ruler).filter(|_| network.len() >= LEAST_FOR_SUPPORTS);
         Ok(Self {
             supports: supports.map_or(Ok(None), |(points, ruler)| Supports::new(points, ruler, rate, workspace))?,
             network,
             rate,
             reversed,
-            least_penalty: cuts.least_penalty(),
+            least_penalty,
             floors: workspace.filled(network.len(), NO_COST)?,
             cell_floors: workspace.filled(cells, NO_COST)?,
             cell_places,
             leaves,
-            sources: workspace.with_capacity(if cells == 0 { network.len() } else { 0 })?,
+            rows,
+            lowest: 0,
+            units,
         })
     }
 
@@ -62,11 +83,13 @@ impl<'a> Completion<'a> {
             ruler.summarise(&mut self.cell_floors, |site| self.floors[site], i64::min);
             return Ok(self.cell_floors[1] < NO_COST);
         }
-        self.sources.clear();
-        self.sources.extend(self.floors.iter().copied().zip(0..).filter(|source| source.0 < NO_COST));
-        self.sources.sort_unstable();
-        meter.spend(self.floors.len() + 20 * self.sources.len())?;
-        Ok(!self.sources.is_empty())
+        let (sites, len) = (self.floors.len(), self.floors.len().next_multiple_of(BLOCK));
+        self.lowest = self.floors.iter().copied().fold(NO_COST, i64::min);
+        self.rows.truncate(sites * len);
+        self.rows.extend(self.floors.iter().map(|floor| rounded(self.units * (floor - self.lowest) as f64)));
+        self.rows.resize((sites + 1) * len, HIGHEST);
+        meter.spend(4 * sites)?;
+        Ok(self.lowest < NO_COST)
     }
 
     /// The two cheapest ways into a site. `departure` gives the cost of leaving another site for it, shifted as in
@@ -87,17 +110,15 @@ impl<'a> Completion<'a> {
             meter.spend(ruler.search(leaf, &mut (ruler, &mut inbound)) * 2 * ruler.step())?;
             return Ok(inbound.arrivals);
         }
-        let mut steps = 0;
-        for &(floor, from) in self.sources.iter() {
-            if floor + least_penalty >= inbound.reach() {
-                break;
+        let (sites, len) = (self.floors.len(), self.floors.len().next_multiple_of(BLOCK));
+        let (rows, mut steps) = ([site as usize, sites].map(|row| &self.rows[row * len..][..len]), len / 4);
+        for_each_within(rows, self.units * (inbound.reach() - least_penalty - self.lowest) as f64, |from| {
+            if from != site as usize && self.floors.get(from).is_some_and(|&floor| floor < NO_COST) {
+                let (a, b) = if self.reversed { (site, from as u32) } else { (from as u32, site) };
+                inbound.offer(from as u32, self.network.distances.between(a, b));
             }
-            let (a, b) = if self.reversed { (site, from) } else { (from, site) };
-            if from != site {
-                inbound.offer(from, self.network.distances.between(a, b));
-            }
-            steps += 6;
-        }
+            steps += 8;
+        });
         meter.spend(steps)?;
         Ok(inbound.arrivals)
     }

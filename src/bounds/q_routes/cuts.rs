@@ -188,6 +188,26 @@ impl<'a> Cuts<'a> {
         self.in_use().zip(place).map(|(family, cut)| family.penalty(cut)).sum()
     }
 
+    /// What the arc between a site and each other is charged.
+    pub fn penalties_from(&self, site: u32, by_cut: &mut Buf<'_, i64>, penalties: &mut [i64]) -> Result<()> {
+        penalties.fill(0);
+        for Family { list, of_site } in self.in_use() {
+            by_cut.ensure(list.len())?;
+            by_cut.clear();
+            by_cut.resize(list.len(), -1);
+            let mut cut = of_site[site as usize] as usize;
+            while by_cut[cut] < 0 {
+                (by_cut[cut], cut) = (list[cut].penalty, list[cut].parent as usize);
+            }
+            // A cut that does not hold the site is charged as the next one that does.
+            for (index, cut) in list.iter().enumerate().rev() {
+                by_cut[index] = by_cut[index].max(by_cut[cut.parent as usize]);
+            }
+            penalties.iter_mut().zip(of_site.iter()).for_each(|(penalty, &cut)| *penalty += by_cut[cut as usize]);
+        }
+        Ok(())
+    }
+
     /// What every arc is charged.
     pub fn least_penalty(&self) -> i64 {
         self.in_use().map(|family| family.penalty(family.list.len() as u32 - 1)).sum()

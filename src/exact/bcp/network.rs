@@ -351,6 +351,11 @@ impl<'w> Network<'w> {
         !self.times.is_empty()
     }
 
+    /// The cost of leaving a client out; infinite if it must be served.
+    pub fn penalty(&self, client: usize) -> f64 {
+        self.unserved.map_or(f64::INFINITY, |class| 2.0 * self.costs[self.arc(class, self.depot(), client)])
+    }
+
     /// No paths that serve each client once cost more in their arcs.
     pub fn dearest(&self) -> f64 {
         let leaving = |from| {

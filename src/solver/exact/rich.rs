@@ -25,9 +25,11 @@ const FIRST_SHARE: f64 = 0.05;
 /// The bound's most time unasked; and as `strong`, or where it is likely to prove the optimum and so end the solve.
 const USUAL_SHARE: f64 = 0.2;
 const STRONG_SHARE: f64 = 0.5;
-/// With no time limit, its work unasked: as a share of what `strong` gets, and at most for each step of the search.
+/// With no time limit, its work unasked: as a share of what `strong` gets, and at most for each step of the search,
+/// and for each client where no branching follows.
 const USUAL_WORK: f64 = 0.3;
 const STEP_WORK: f64 = 2500.0;
+const CLIENT_WORK: f64 = 4e6;
 /// On a thread of its own, the work that it plans for each second. A busy machine does less than a unit a nanosecond.
 const THREAD_WORK: f64 = 4e8;
 
@@ -99,12 +101,14 @@ impl<'w> Solve<'_, 'w> {
         let (options, clients) = (self.options, self.rich.clients);
         let strong = Allowance { share: STRONG_SHARE, work: strong_work(clients) };
         let by_steps = options.iterations.map_or(f64::INFINITY, |steps| STEP_WORK * steps as f64);
+        let by_size = if clients > MOST_FOR_BRANCHING { CLIENT_WORK * clients as f64 } else { f64::INFINITY };
+        let usual = by_size.min(USUAL_WORK * strong.work);
         let share = if clients <= SMALL { SMALL_SHARE } else { USUAL_SHARE };
         match options.bound {
             Some(BoundKind::Strong) => Some(strong),
             _ if options.method == Method::Exact => Some(strong),
             None if is_searching(options) && clients <= FEW => Some(strong),
-            None if is_searching(options) => Some(Allowance { share, work: by_steps.min(USUAL_WORK * strong.work) }),
+            None if is_searching(options) => Some(Allowance { share, work: by_steps.min(usual) }),
             _ => None,
         }
     }

@@ -2,7 +2,7 @@
 
 use super::master::Master;
 use crate::error::Result;
-use crate::exact::bcp::network::{Network, fewest_routes};
+use crate::exact::bcp::network::{NONE, Network, fewest_routes};
 use crate::meter::Meter;
 use crate::workspace::Workspace;
 
@@ -19,7 +19,7 @@ pub fn separate(
 ) -> Result<()> {
     let (n, largest) = (network.depot(), network.largest());
     let (mut edges, mut visits) = (workspace.with_capacity(0)?, workspace.filled(n + 1, 0.0)?);
-    for (path, value) in master.solution() {
+    for (path, value) in master.solution().filter(|it| network.unserved != Some(it.0.class)) {
         edges.reserve(2 * path.nodes.len())?;
         for (from, to) in path.arcs() {
             visits[to] += value;
@@ -45,18 +45,24 @@ pub fn separate(
             continue;
         }
         let (mut load, mut visited, mut inner, mut best) = (0.0, 0.0, 0.0, (LEAST_VIOLATION, 0, 0.0));
+        let (mut choices, mut has_optional) = (0.0, false);
         frontier.push(seed);
         while let Some(client) = frontier.take_least(|client| visits[client] - links[client]) {
             meter.spend(40 + 3 * frontier.len())?;
             (load, visited, inner) =
                 (load + network.clients[client].demand, visited + visits[client], inner + links[client]);
             links[client] = f64::NEG_INFINITY;
+            let group = network.clients[client].group;
+            choices +=
+                f64::from(group == NONE || set.iter().all(|&other: &usize| network.clients[other].group != group));
+            has_optional |= network.penalty(client).is_finite();
             set.push(client);
             for &(_, other, flow) in &edges[starts[client]..starts[client + 1]] {
                 frontier.extend((links[other as usize] == 0.0).then_some(other as usize));
                 links[other as usize] += flow;
             }
-            let share = fewest_routes(load, set.len(), largest) / set.len() as f64;
+            // Only a set that is served whole needs the vehicles for all its load.
+            let share = if has_optional { 1.0 } else { fewest_routes(load, set.len(), largest) } / choices;
             let violation = share * visited - (visited - inner);
             best = if violation > best.0 { (violation, set.len(), share) } else { best };
             if set.len() == most {

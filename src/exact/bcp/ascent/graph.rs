@@ -1,9 +1,10 @@
 //! The arcs that a labelling may use, at their reduced costs: all of them, or a few candidates from each client.
 
 use super::prices::Prices;
-use super::resources::{Arc, Resources};
+use super::resources::{Arc, Resources, SPAN};
 use crate::error::Result;
 use crate::meter::Meter;
+use crate::screen::{BLOCK, HIGHEST, rounded};
 use crate::workspace::{Buf, Workspace};
 
 const NONE: u32 = u32::MAX;
@@ -82,27 +83,54 @@ impl<'a> Graph<'a> {
         }
         Ok(graphs)
     }
+}
 
-    /// All the arcs of one side between the clients that can be reached by `end` of the main resource.
-    pub fn complete(
+/// A route's cost, in the units of a [`Complete`] graph.
+pub const UNITS: f64 = 2048.0;
+
+/// All the arcs of a class, with their reduced costs rounded for a screen.
+pub struct Complete<'a> {
+    pub prices: &'a Prices<'a>,
+    /// The length of a row.
+    pub len: usize,
+    /// Forwards and backwards: a row for each node; and the least of the main resource that an arc to each uses.
+    rows: [Buf<'a, i16>; 2],
+    pub steps: [Buf<'a, i32>; 2],
+}
+
+impl<'a> Complete<'a> {
+    pub fn new(
         resources: &Resources<'_>,
-        (side, end): (usize, i32),
-        prices: &Prices<'_>,
+        prices: &'a Prices<'a>,
         workspace: &'a Workspace,
         meter: &mut Meter<'_>,
     ) -> Result<Self> {
-        let n = resources.network.depot();
-        let is_reached = |&client: &u32| resources.spots[side][client as usize].least[resources.key] <= end;
-        let clients = workspace.collect(resources.clients.iter().copied().filter(is_reached))?;
-        let mut arcs = workspace.with_capacity(clients.len() * (clients.len() + 1))?;
-        let mut starts = workspace.filled(n + 2, 0)?;
-        for from in 0..=n {
-            if from == n || clients.binary_search(&(from as u32)).is_ok() {
-                meter.spend(12 * clients.len())?;
-                arcs.extend(clients.iter().filter_map(|&to| resources.leaving(side, from, to as usize, prices)));
+        let (size, clients) = (resources.network.size(), &resources.clients);
+        let (len, nodes) = (size.next_multiple_of(BLOCK), || clients.iter().map(|&it| it as usize).chain([size - 1]));
+        let mut rows = [workspace.filled(size * len, HIGHEST)?, workspace.filled(size * len, HIGHEST)?];
+        let mut steps = [workspace.filled(size, SPAN)?, workspace.filled(size, SPAN)?];
+        for from in nodes() {
+            meter.spend(8 * clients.len() + len)?;
+            let (row, into, mut least) = (&mut rows[0][from * len..][..len], &mut *steps[0], SPAN);
+            for to in nodes() {
+                let Some(arc) = resources.arc(from, to, prices) else { continue };
+                let step = arc.steps[resources.key];
+                (row[to], into[to], least) = (rounded(UNITS * arc.cost), into[to].min(step), least.min(step));
             }
-            starts[from + 1] = arcs.len() as u32;
+            steps[1][from] = least;
         }
-        Ok(Self { arcs, starts })
+        let [forward, backward] = &mut rows;
+        for (block, forward) in forward.chunks(BLOCK * len).enumerate() {
+            for (to, row) in backward.chunks_exact_mut(len).enumerate() {
+                let pairs = row[BLOCK * block..].iter_mut().zip(forward.chunks_exact(len));
+                pairs.for_each(|(cost, from)| *cost = from[to]);
+            }
+        }
+        Ok(Self { prices, len, rows, steps })
+    }
+
+    #[inline]
+    pub fn row(&self, side: usize, node: usize) -> &[i16] {
+        &self.rows[side][node * self.len..][..self.len]
     }
 }

@@ -4,9 +4,9 @@
 //! values, one column at a time, so that no column has a negative reduced cost.
 
 use super::prices::{Cuts, MOST_CUTS, Prices, for_each_beyond};
-use super::tuning::LIMIT_STRIDE;
+use super::tuning::{CUT_STRIDE, LIMIT_STRIDE, QUOTA_STRIDE};
 use crate::error::Result;
-use crate::exact::bcp::network::{Network, Quota};
+use crate::exact::bcp::network::{Network, Quota, fewest_routes};
 use crate::exact::bcp::paths::{Path, Paths};
 use crate::exact::bcp::rows::{Kind, Rows};
 use crate::exact::simplex::Sense;
@@ -62,6 +62,12 @@ impl<'a> Master<'a> {
     pub fn new(network: &'a Network<'a>, first: &[f64], stops: f64, workspace: &'a Workspace) -> Result<Self> {
         let mut all = Rows::new(network, workspace)?;
         all.push_first(network, false)?;
+        // Here only driven routes count. A row that held every client who is left out would slow the method down.
+        let required = network.clients.iter().enumerate().filter(|it| network.penalty(it.0).is_infinite());
+        let (load, count) = required.fold((0.0, 0), |sum, (_, client)| (sum.0 + client.demand, sum.1 + 1));
+        for row in all.list.iter_mut().filter(|row| row.kind == Kind::Routes && row.sense == Sense::AtLeast) {
+            row.rhs = if count > 0 { fewest_routes(load, count, network.largest()) } else { 0.0 };
+        }
         let row = |kind, sign, rhs| Row { kind, sign, rhs, centre: 0.0, slack: 0.0 };
         let sign = |sense| f64::from(sense == Sense::AtLeast) - f64::from(sense == Sense::AtMost);
         let rows = all.list.iter().map(|it| row(Some(it.kind), sign(it.sense), it.rhs));
@@ -72,12 +78,13 @@ impl<'a> Master<'a> {
             let stride = match row.kind {
                 Some(Kind::Visits(_)) => 0.5 * (1.0 / stops + row.centre.clamp(0.0, 4.0 / stops)),
                 Some(Kind::Quota(quota)) => {
-                    1.0 / stops
+                    QUOTA_STRIDE
+                        / stops
                         / network.clients.iter().map(|it| quota.weight(it) * quota.weight(it)).sum::<f64>().max(1.0)
                 }
                 Some(_) => 1.0 / stops / row.rhs.max(1.0).sqrt(),
                 None if index + MOST_CUTS < rows.len() => LIMIT_STRIDE / stops,
-                None => 1.0 / stops,
+                None => CUT_STRIDE / stops,
             };
             (row.centre, stride)
         }))?;
@@ -106,7 +113,7 @@ impl<'a> Master<'a> {
     /// What a path of a class counts in a row of routes; or in a quota, for a client that is left out.
     fn count(&self, row: &Row, class: usize, client: usize) -> f64 {
         match row.kind {
-            Some(Kind::Routes) => 1.0,
+            Some(Kind::Routes) => f64::from(self.network.unserved != Some(class)),
             Some(Kind::Fleet(fleet)) => f64::from(self.network.classes[class].fleets.contains(&(fleet as usize))),
             Some(Kind::Quota(quota)) if self.network.unserved == Some(class) => {
                 Quota::weight(quota, &self.network.clients[client])
@@ -120,10 +127,13 @@ impl<'a> Master<'a> {
         let (n, cuts, start) = (self.network.depot(), self.first_cut(), self.entries.len());
         meter.spend(30 * path.nodes.len() + 2 * (cuts - n))?;
         self.entries.reserve(path.nodes.len() + self.rows.len() - n)?;
-        let mut touched = [0; 4];
+        let (mut touched, is_driven) = ([0; 4], self.network.unserved != Some(path.class));
         for (from, to) in path.arcs().filter(|arc| arc.1 != n) {
             self.entries.extend((self.sums[to] == 0.0).then_some((to as u32, 0.0)));
             self.sums[to] += 1.0;
+            if !is_driven {
+                continue;
+            }
             for_each_beyond(&self.cuts[to], &self.cuts[from], |cut| self.sums[cuts + cut] += 1.0);
             for_each_beyond(&self.cuts[to], &[0; 4], |cut| self.sums[cuts + cut] -= self.shares[cut]);
             touched = std::array::from_fn(|word| touched[word] | self.cuts[to][word]);
@@ -193,9 +203,9 @@ impl<'a> Master<'a> {
         Ok(())
     }
 
-    /// Moves the centre this share of the way to the duals.
-    pub fn recentre(&mut self, share: f64) {
-        self.rows.iter_mut().zip(self.duals.iter()).for_each(|(row, dual)| row.centre += share * (dual.0 - row.centre));
+    /// Moves the centre to the duals.
+    pub fn recentre(&mut self) {
+        self.rows.iter_mut().zip(self.duals.iter()).for_each(|(row, dual)| row.centre = dual.0);
     }
 
     /// A dual with the right sign, times `factor`.
@@ -232,12 +242,11 @@ impl<'a> Master<'a> {
         (terms.clone().sum(), magnitude + terms.map(f64::abs).sum::<f64>())
     }
 
-    /// What the quotas pay for leaving a client out, at the duals times `factor`.
-    pub fn quota_price(&self, client: usize, factor: f64) -> f64 {
-        let rows =
-            (self.network.depot()..self.first_cut()).filter(|&row| matches!(self.rows[row].kind, Some(Kind::Quota(_))));
-        rows.map(|row| self.dual(row, factor) * self.count(&self.rows[row], self.network.classes.len() - 1, client))
-            .sum()
+    /// What leaving a client out is paid, at the duals times `factor`. It counts in no cut.
+    pub fn unserved_price(&self, client: usize, factor: f64) -> f64 {
+        let (rows, class) = (self.network.depot()..self.first_cut(), self.network.classes.len() - 1);
+        let terms = rows.map(|row| self.dual(row, factor) * self.count(&self.rows[row], class, client));
+        self.dual(client, factor) + terms.sum::<f64>()
     }
 
     /// The paths in use, with their values.

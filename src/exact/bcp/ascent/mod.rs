@@ -2,9 +2,11 @@
 //!
 //! Heuristic pricing brings the duals near their best. They are then lowered a little, and priced exactly.
 
+mod beam;
 mod cuts;
 mod graph;
 mod labelling;
+mod labels;
 mod master;
 mod pricer;
 mod prices;
@@ -33,14 +35,11 @@ use crate::workspace::{Buf, Workspace};
 struct Ascent<'a> {
     network: &'a Network<'a>,
     context: Context<'a>,
-    /// The cost of a usual route, which is 1 when it is scaled.
-    scale: f64,
+    shape: Shape,
     master: Master<'a>,
     pricers: SmallVec<[Pricer<'a>; MOST_CLASSES]>,
     /// The least reduced cost that the last round found.
     least: f64,
-    /// The last width of the beams.
-    width: f64,
     nodes: Buf<'a, u32>,
     rng: Rng,
 }
@@ -57,16 +56,8 @@ pub fn ascend(
     proven: &mut dyn FnMut(f64) -> bool,
 ) -> Result<()> {
     let (shape, duals) = survey(network, paths, workspace)?;
-    let mut effort = Some(Effort::new(network, &shape, meter.size()));
-    // Where exact pricing takes too long, it starts again with a weaker relaxation.
-    while let Some(present) = effort {
-        let mut ascent = Ascent::new(network, paths, (&shape, &duals), present, workspace, meter)?;
-        effort = present.weaker(&ascent.pricers);
-        if ascent.run(effort.is_some() && meter.progress() < PATIENCE, meter, proven)? {
-            break;
-        }
-    }
-    Ok(())
+    let effort = Effort::new(network, &shape, meter.size());
+    Ascent::new(network, paths, (shape, &duals), effort, workspace, meter)?.run(meter, proven)
 }
 
 /// How strong a relaxation is.
@@ -76,10 +67,6 @@ struct Effort {
     neighbours: usize,
     /// Whether labels follow a second resource.
     both: bool,
-    /// Whether they pay for waiting.
-    waiting: bool,
-    /// The last width of the beams.
-    width: f64,
 }
 
 impl Effort {
@@ -89,23 +76,11 @@ impl Effort {
         let open =
             |stop: &Stop| ((stop.window[1] - stop.window[0]) / (shape.stops * shape.time)).clamp(0.1, 1.0).max(0.1);
         let load = network.stops[..classes * n].iter().map(open).sum::<f64>() * n as f64 * shape.stops;
-        let (_, neighbours, width) = EFFORTS.into_iter().find(|it| it.0 * load <= work).unwrap_or(EFFORTS[4]);
-        let both = shape.stops <= SHORT_ROUTE && neighbours > 5;
+        let neighbours =
+            NEIGHBOURS.into_iter().find(|it| it.0 * load <= 1.0 * work).map_or(FEWEST_NEIGHBOURS, |it| it.1);
+        let both = shape.stops <= SHORT_ROUTE && BOTH_WORK * load <= work;
         // A few clients need no more, and branching follows.
-        Self { neighbours: neighbours.min(n / 4 + 2), both, waiting: true, width }
-    }
-
-    /// The next that makes fewer labels for these classes, if any does.
-    fn weaker(self, pricers: &[Pricer<'_>]) -> Option<Self> {
-        if self.both && pricers.iter().any(|pricer| pricer.resources.both) {
-            Some(Self { both: false, ..self })
-        } else if self.neighbours > 5 {
-            Some(Self { neighbours: 5, ..self })
-        } else if pricers.iter().any(|pricer| pricer.unwaiting.is_some()) {
-            Some(Self { waiting: false, ..self })
-        } else {
-            (self.neighbours > 4).then_some(Self { neighbours: 3, ..self })
-        }
+        Self { neighbours: neighbours.min(n / 4 + 2), both }
     }
 }
 
@@ -113,7 +88,7 @@ impl<'a> Ascent<'a> {
     fn new(
         network: &'a Network<'a>,
         paths: &Paths<'_>,
-        (shape, duals): (&Shape, &[f64]),
+        (shape, duals): (Shape, &[f64]),
         effort: Effort,
         workspace: &'a Workspace,
         meter: &mut Meter<'_>,
@@ -124,18 +99,17 @@ impl<'a> Ascent<'a> {
         let mut ascent = Self {
             network,
             context: Context { workspace, ng, neighbours, stops: shape.stops, prices, round: 0 },
-            scale: shape.cost,
+            shape,
             master: Master::new(network, duals, shape.stops, workspace)?,
             pricers: SmallVec::new(),
             least: 0.0,
-            width: effort.width,
             nodes: workspace.with_capacity(0)?,
             rng: Rng::new(1),
         };
         for class in 0..network.unserved.unwrap_or(network.classes.len()) {
-            let resources = Resources::new(network, class, shape, [effort.both, effort.waiting], workspace)?;
+            let resources = Resources::new(network, class, &shape, [effort.both, true], workspace)?;
             let is_waiting = resources.key == 0 && resources.spots[0][n].waiting_cost > 0.0;
-            let unwaiting = is_waiting.then(|| Resources::new(network, class, shape, [effort.both, false], workspace));
+            let unwaiting = is_waiting.then(|| Resources::new(network, class, &shape, [effort.both, false], workspace));
             let pricer = Pricer::new((resources, unwaiting.transpose()?), paths, workspace, meter)?;
             ascent.pricers.push(pricer);
         }
@@ -152,67 +126,89 @@ impl<'a> Ascent<'a> {
 
     /// The clients that may be left out, and the scaled cost of that.
     fn penalties(&self) -> impl Iterator<Item = (usize, f64)> + use<'a> {
-        let (network, n, scale) = (self.network, self.network.depot(), self.scale);
-        let cost = move |class, client| 2.0 * network.costs()[network.arc(class, n, client)] / scale;
-        let all =
-            network.unserved.into_iter().flat_map(move |class| (0..n).map(move |client| (client, cost(class, client))));
-        all.filter(|client| client.1.is_finite())
+        let (network, n, scale) = (self.network, self.network.depot(), self.shape.cost);
+        (0..n).map(move |client| (client, network.penalty(client) / scale)).filter(|client| client.1.is_finite())
+    }
+
+    /// Whether a relaxation with fewer labels is to be had.
+    fn is_strong(&self) -> bool {
+        self.context.neighbours > FEWEST_NEIGHBOURS || self.pricers.iter().any(|pricer| pricer.unwaiting.is_some())
+    }
+
+    /// Goes on with small neighbourhoods, one resource and no cost for waiting. Any duals are as valid there.
+    fn weaken(&mut self, meter: &mut Meter<'_>) -> Result<()> {
+        let (network, workspace) = (self.network, self.context.workspace);
+        self.context.neighbours = self.context.neighbours.min(FEWEST_NEIGHBOURS);
+        self.context.ng = Neighbourhoods::new(network, self.context.neighbours, workspace, meter)?;
+        for (class, pricer) in self.pricers.iter_mut().enumerate() {
+            (pricer.resources, pricer.unwaiting) =
+                (Resources::new(network, class, &self.shape, [false; 2], workspace)?, None);
+        }
+        Ok(())
     }
 
     /// Rounds of heuristic pricing with falling steps, and now and then a proof, whose routes add the arcs that the
-    /// heuristic lacked. Returns false if the first proof takes too long; sooner if it `may_yield` to a weaker one.
-    fn run(&mut self, may_yield: bool, meter: &mut Meter<'_>, proven: &mut dyn FnMut(f64) -> bool) -> Result<bool> {
-        let (start, rounds) = (meter.progress(), ROUNDS[0].min(ROUNDS[1] * self.network.depot()) as f64);
+    /// heuristic lacked.
+    fn run(&mut self, meter: &mut Meter<'_>, proven: &mut dyn FnMut(f64) -> bool) -> Result<()> {
+        let (start, rounds) = (meter.progress(), (ROUNDS[0]).min(ROUNDS[1] * self.network.depot()) as f64);
         // The progress that a proof takes, and that at which the next is due.
-        let (mut proof, mut due) = (None, start + FIRST_PROOF[0] * (1.0 - start));
-        let (mut phase, mut margin, mut last_proofs) = (0.0f64, MARGINS[1], 0);
+        let (mut proof, mut due) = (None, 0.0);
+        // The margin of the last proof, and how much more its worst route needed.
+        let (mut phase, mut margin, mut worst, mut last_proofs) = (0.0f64, 0.0, 0.0, 0);
         loop {
             let now = meter.progress();
             // Up to three proofs follow the last round.
-            let end = 0.97 - proof.map_or(0.3 * (1.0 - start), |proof: f64| (3.0 * proof).min(1.3 * proof + 0.15));
+            let closing = |proof: f64| 1.2 * proof * libm::floor(CLOSING / proof).clamp(1.0, 3.0);
+            let end = 0.98 - proof.map_or(CLOSING * (1.0 - start), closing);
             phase = phase.max((now - start) / (end - start).max(1e-9)).max(f64::from(self.context.round) / rounds);
             self.master.solve(decay(STEPS[0], STEPS[1], phase.min(1.0)), PASSES, meter)?;
-            let (is_last, is_due) = (phase >= 1.0, now >= due || proof.is_none() && phase >= FIRST_PROOF[1]);
-            if !(is_last || is_due && now + 2.0 * proof.unwrap_or(0.0) < end) {
+            let is_due = match proof {
+                // On duals that are far off, a proof is slow and shows little.
+                None => phase >= FIRST_PROOF[0] && self.least > -NEAR || phase >= FIRST_PROOF[1],
+                Some(proof) => now >= due && now + 2.0 * proof < end,
+            };
+            let is_last = phase >= 1.0;
+            if !(is_last || is_due) {
                 self.price(phase, meter)?;
                 continue;
             }
-            let until = if proof.is_none() && may_yield { now + PATIENCE * (1.0 - start) } else { 1.0 };
-            let lowering = if is_last { margin } else { MARGINS[0] - 0.3 * self.least };
-            let Some([bound, loss, worst]) = self.prove(lowering.min(0.5), until, meter)? else {
-                return Ok(proof.is_some());
+            // The fewer proofs may follow, the more of the worst route the margin must cover.
+            let left = proof.map_or(1.0, |proof| ((1.0 - now) / proof).min((LAST_PROOFS - last_proofs) as f64));
+            let cover = COVERS.into_iter().find(|it| left < it.0).map_or(0.0, |it| it.1);
+            margin = match last_proofs {
+                _ if proof.is_none() => FIRST_MARGIN * self.shape.stops - self.least,
+                _ if !is_last => MARGINS[0].max(KEPT_MARGINS[0] * margin) - 0.3 * self.least,
+                0 => MARGINS[1].max(KEPT_MARGINS[1] * cover * (margin + worst)),
+                _ if worst == 0.0 => 0.5 * margin,
+                _ => margin + cover * worst,
+            };
+            let until = if proof.is_none() && self.is_strong() { now + PATIENCE * (1.0 - now) } else { 1.0 };
+            let Some([bound, loss, overpaid]) = self.prove(margin.min(0.5), until, meter)? else {
+                if proof.is_some() || !self.is_strong() {
+                    return Ok(());
+                }
+                self.weaken(meter)?;
+                self.context.round = 0;
+                return self.run(meter, proven);
             };
             let (after, took) = (meter.progress(), meter.progress() - now);
-            // Without waiting, completions are loose, so a first proof on poor duals is far slower than the next.
-            let is_slow = proof.is_none() && self.pricers.iter().any(|pricer| pricer.unwaiting.is_some());
-            let took = if is_slow { 0.3 * took } else { took };
             last_proofs += usize::from(is_last);
-            if proven(bound) || is_last && (loss < SMALL_LOSS || last_proofs == LAST_PROOFS || after + took > 1.0) {
-                return Ok(true);
+            let is_settled = loss < SMALL_LOSS && (overpaid > 0.0 || margin < 2.0 * MARGINS[0]);
+            let is_over = is_settled || last_proofs == LAST_PROOFS || after + 0.7 * took > 1.0;
+            if proven(bound) || is_last && is_over {
+                return Ok(());
             }
-            // The fewer proofs may follow, the more of the worst route the margin must cover.
-            let left = ((1.0 - after) / took).min((LAST_PROOFS - last_proofs) as f64);
-            if is_last || left < 3.0 {
-                margin += worst
-                    * if left < 2.0 {
-                        0.7
-                    } else if left < 4.0 {
-                        0.3
-                    } else {
-                        0.05
-                    };
-            }
-            (proof, due) = (Some(took), after + (PAUSE[0] * took).max(PAUSE[1]));
+            (proof, worst, due) = (Some(took), overpaid, after + (PAUSE[0] * took).max(PAUSE[1]));
         }
     }
 
     /// A round of heuristic pricing, and in some a search for cuts.
     fn price(&mut self, phase: f64, meter: &mut Meter<'_>) -> Result<()> {
         self.master.price(1.0, &mut self.context.prices);
-        self.master.recentre(FOLLOWING);
+        self.master.recentre();
         (self.context.round, self.least) = (self.context.round + 1, 0.0);
-        let (round, width) = (self.context.round, (decay(1.0, self.width, phase) + 0.5) as usize);
-        (0..self.pricers.len()).try_for_each(|class| self.price_quickly(class, width, meter))?;
+        let (round, fineness) = (self.context.round, decay(1.0, LAST_FINENESS, phase.min(1.0)));
+        (0..self.pricers.len()).try_for_each(|class| self.price_quickly(class, fineness, meter))?;
         if round.is_multiple_of(CUT_PERIOD) {
             if phase < LAST_CUTS {
                 let most = (CUT_SIZE * self.context.stops) as usize;
@@ -234,19 +230,20 @@ impl<'a> Ascent<'a> {
     }
 
     /// Adds a class's best routes through its clients, and now and then renews its candidates.
-    fn price_quickly(&mut self, class: usize, width: usize, meter: &mut Meter<'_>) -> Result<()> {
+    fn price_quickly(&mut self, class: usize, fineness: f64, meter: &mut Meter<'_>) -> Result<()> {
         let pricer = &mut self.pricers[class];
         let weight = if pricer.resources.both { MOST_WEIGHT * self.rng.unit() } else { 0.0 };
-        let Some(beams) = pricer.search(&self.context, width, weight, meter)? else { return Ok(()) };
+        let beams = pricer.search(&self.context, fineness, weight, meter)?;
         if self.context.round.is_multiple_of(RENEWAL_PERIOD) {
             pricer.renew(&self.context, &beams, &mut self.rng, meter)?;
         }
-        // A client that is on some of the new routes needs no other.
-        let (mut visits, mut last) = (self.context.workspace.filled(self.network.size(), 0u32)?, f64::NEG_INFINITY);
+        // A client that is on one of the new routes needs no other.
+        let (mut is_visited, mut last) =
+            (self.context.workspace.filled(self.network.size(), false)?, f64::NEG_INFINITY);
         for &(cost, labels) in beams.routes.iter().take_while(|route| route.0 < 0.0) {
-            if visits[labels[0].node as usize] < COVER && cost > last + 1e-12 {
+            if !is_visited[labels[0].node as usize] && cost > last + 1e-12 {
                 let start = beams.trace(labels, &mut self.nodes)?;
-                self.nodes.iter().for_each(|&node| visits[node as usize] += 1);
+                self.nodes.iter().for_each(|&node| is_visited[node as usize] = true);
                 self.add_route(class, start, meter)?;
                 (last, self.least) = (cost, self.least.min(cost));
             }
@@ -263,6 +260,7 @@ impl<'a> Ascent<'a> {
         let mut worst = 0.0f64;
         // No two routes end at the same client.
         let (mut by_class, mut by_client) = (0.0, workspace.filled(n, 0.0f64)?);
+        let mut legs = workspace.filled(n, f64::MAX)?;
         let largest = |losses: &mut [f64], count: usize| {
             losses.sort_unstable_by(|a, b| b.total_cmp(a));
             losses.iter().take(count).sum::<f64>()
@@ -270,6 +268,10 @@ impl<'a> Ascent<'a> {
         for class in 0..self.pricers.len() {
             let Some(labels) = self.pricers[class].prove(&self.context, until, meter)? else { return Ok(None) };
             let mut losses = workspace.filled(n, -labels.slack)?;
+            worst = worst.max(-labels.slack);
+            let cost = |from, to| network.costs()[network.arc(class, from, to)] / self.shape.cost;
+            let first = (0..n).map(|client| cost(n, client)).fold(f64::MAX, f64::min);
+            (0..n).for_each(|client| legs[client] = legs[client].min(first + cost(client, n)));
             for (client, loss) in losses.iter_mut().enumerate() {
                 let resources = &self.pricers[class].resources;
                 let Some(home) = resources.arc(client, n, &self.context.prices) else { continue };
@@ -287,19 +289,23 @@ impl<'a> Ascent<'a> {
             by_client.iter_mut().zip(losses.iter()).for_each(|(most, loss)| *most = most.max(*loss));
             by_class += largest(&mut losses, network.count(&network.classes[class]));
         }
-        let mut loss = by_class.min(largest(&mut by_client, network.vehicles));
+        let mut loss = by_class.min(largest(&mut workspace.copied(&by_client)?, network.vehicles));
+        let routes_loss = loss;
         for (client, cost) in self.penalties() {
-            let (prices, class) = (&self.context.prices, network.classes.len() - 1);
-            let price =
-                prices.of(class, n, client) - prices.limits[class] + self.master.quota_price(client, 1.0 - margin);
+            let price = self.master.unserved_price(client, 1.0 - margin);
             (loss, magnitude) = (loss + (price - cost).max(0.0), magnitude + price.abs());
         }
-        let bound = secure(
-            (paid - loss) * self.scale,
-            (2.0 * magnitude + loss + n as f64) * self.scale,
-            2 * n + 300,
-            network.whole,
-        );
+        // A route also costs what its first and last legs do, so a mean of the two bounds forgives the worst routes.
+        let (mut value, mut losses) = (paid - loss, workspace.with_capacity(n)?);
+        for share in (1..20).map(|step| 1.0 - f64::from(step * step) / 400.0).filter(|_| loss > 0.01 * paid) {
+            meter.spend(30 * n)?;
+            losses.clear();
+            let mixed = |(loss, legs): (&f64, &f64)| (share * loss - (1.0 - share) * legs).max(0.0);
+            losses.extend(by_client.iter().zip(legs.iter()).map(mixed));
+            value = value.max(share * (paid - loss + routes_loss) - largest(&mut losses, network.vehicles));
+        }
+        let magnitude = 2.0 * magnitude + loss + by_client.iter().sum::<f64>() + n as f64;
+        let bound = secure(value * self.shape.cost, magnitude * self.shape.cost, 2 * n + 300, network.whole);
         Ok(Some([bound, loss / paid.abs().max(1e-9), worst]))
     }
 }

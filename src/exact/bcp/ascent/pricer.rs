@@ -1,11 +1,13 @@
 //! Pricing for one class: heuristic from both ends on a few arcs, or exact on all.
 
-use super::graph::{Candidates, Graph, WIDTH};
-use super::labelling::{Label, Labelling, Labels, Pruning};
+use super::beam::Beam;
+use super::graph::{Candidates, Complete, Graph, WIDTH};
+use super::labelling::{Labelling, Pruning};
+use super::labels::{Label, Labels};
 use super::prices::Prices;
 use super::resources::{Resources, SPAN};
 use super::table::{Grid, Table};
-use super::tuning::{BEAM_BUCKETS, BEAM_SLACK, EXACT_BUCKETS, EXACT_REACH, NEW_ARCS, TABLE_BUCKETS};
+use super::tuning::{BEAM_BUCKETS, BEAM_SLACK, EXACT_BUCKETS, EXACT_REACH, NEW_ARCS, RENEWAL_SLACK, TABLE_BUCKETS};
 use crate::error::Result;
 use crate::exact::bcp::paths::Paths;
 use crate::exact::bcp::pricing::Neighbourhoods;
@@ -94,25 +96,22 @@ impl<'a> Pricer<'a> {
         Grid { key: self.resources.key, buckets, levels: if self.resources.both { levels } else { 1 } }
     }
 
-    /// Heuristic pricing, with the `width` and the `weight` of a [`Pruning`].
+    /// Heuristic pricing, with so many times the fewest buckets, and the `weight` of a [`Beam`].
     pub fn search<'w>(
         &self,
         context: &Context<'w>,
-        width: usize,
+        fineness: f64,
         weight: f64,
         meter: &mut Meter<'_>,
-    ) -> Result<Option<Beams<'w>>> {
+    ) -> Result<Beams<'w>> {
         let (workspace, clients) = (context.workspace, &self.resources.clients);
         let graphs = Graph::sparse(&self.resources, &self.candidates, &context.prices, workspace)?;
         meter.spend(30 * WIDTH * clients.len())?;
-        let (ng, neighbours, grid) = (&context.ng, context.neighbours, self.grid(context, BEAM_BUCKETS, 4));
-        let labelling = Labelling { resources: &self.resources, ng, neighbours, grid, until: f64::INFINITY };
-        let beam = || Pruning { width, weight, ..Pruning::NONE };
-        let Some(backward) = labelling.run((1, &graphs[1]), beam(), workspace, meter)? else { return Ok(None) };
+        let grid = self.grid(context, (fineness * BEAM_BUCKETS.0, (fineness * BEAM_BUCKETS.1 as f64) as usize), 4);
+        let beam = Beam { resources: &self.resources, ng: &context.ng, neighbours: context.neighbours, grid, weight };
+        let backward = beam.run((1, &graphs[1]), None, workspace, meter)?;
         let completions = completions(grid, &backward, workspace, meter)?;
-        let pruning =
-            Pruning { middle: i32::MIN, completions: Some(&completions), slack: BEAM_SLACK / context.stops, ..beam() };
-        let Some(forward) = labelling.run((0, &graphs[0]), pruning, workspace, meter)? else { return Ok(None) };
+        let forward = beam.run((0, &graphs[0]), Some((&completions, BEAM_SLACK / context.stops)), workspace, meter)?;
 
         let (key, mut routes) = (self.resources.key, workspace.with_capacity(clients.len())?);
         // A client's backward labels in the order of the main resource, each with the least cost up to it.
@@ -147,7 +146,7 @@ impl<'a> Pricer<'a> {
             routes.extend(best);
         }
         routes.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1[0].node.cmp(&b.1[0].node)));
-        Ok(Some(Beams { sides: [forward, backward], completions, routes }))
+        Ok(Beams { sides: [forward, backward], completions, routes })
     }
 
     /// Gives each client the new arcs that lead on best from one of its labels.
@@ -164,11 +163,20 @@ impl<'a> Pricer<'a> {
         self.middle = keys.get(keys.len() / 2).copied().unwrap_or(self.middle);
         let (resources, count) = (&self.resources, NEW_ARCS);
         let mut ranks = context.workspace.with_capacity(resources.clients.len())?;
+        let gains = context.workspace.collect((0..resources.network.depot()).map(|to| context.prices.most(to)))?;
         for &(_, [best, _]) in beams.routes.iter() {
             let labels = || beams.sides[0].at(best.node as usize);
             let label =
                 if rng.below(2) == 0 { *labels().nth(rng.below(labels().count())).unwrap_or(&best) } else { best };
-            meter.spend(15 * resources.clients.len())?;
+            let (from, used) = (label.node as usize, label.state.used);
+            // A new arc must do nearly as well as the best way on that is known.
+            let known = beams.completions.completion(from, used).min(1e9);
+            let limit = known + RENEWAL_SLACK / context.stops;
+            let costs = &resources.network.costs()[resources.network.arc(resources.class, from, 0)..];
+            let is_near = |&&to: &&u32| {
+                let to = to as usize;
+                resources.scale * costs[to] - gains[to] + beams.completions.completion(to, used) < limit
+            };
             let rank = |&to: &u32| {
                 let arc = resources.arc(label.node as usize, to as usize, &context.prices)?;
                 let state = resources.spots[0][to as usize].reach(label.state, &arc)?;
@@ -176,7 +184,8 @@ impl<'a> Pricer<'a> {
                 is_open.then(|| (state.cost + beams.completions.completion(to as usize, state.used), to))
             };
             ranks.clear();
-            ranks.extend(resources.clients.iter().filter_map(rank).filter(|rank| rank.0.is_finite()));
+            ranks.extend(resources.clients.iter().filter(is_near).filter_map(rank).filter(|rank| rank.0.is_finite()));
+            meter.spend(3 * resources.clients.len() + 30 * ranks.len())?;
             if ranks.len() > WIDTH + count {
                 ranks.select_nth_unstable_by(WIDTH + count, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
                 ranks.truncate(WIDTH + count);
@@ -193,23 +202,25 @@ impl<'a> Pricer<'a> {
         let (workspace, nodes) = (context.workspace, self.resources.network.size());
         let fine = self.grid(context, TABLE_BUCKETS, 16);
         let grid = self.grid(context, EXACT_BUCKETS, 32);
-        let label = |resources: &Resources<'_>, side: usize, pruning: Pruning<'_, '_>, meter: &mut Meter<'_>| {
-            let dominance = Some(Table::new(fine, nodes, workspace)?);
-            let end = if side == 1 { pruning.middle } else { i32::MAX };
-            let graph = Graph::complete(resources, (side, end), &context.prices, workspace, meter)?;
+        let graph = Complete::new(&self.resources, &context.prices, workspace, meter)?;
+        let label = |resources: &Resources<'_>, side, (middle, reach), completions, meter: &mut Meter<'_>| {
+            let dominance = Table::new(fine, nodes, workspace)?;
             let labelling = Labelling { resources, ng: &context.ng, neighbours: context.neighbours, grid, until };
-            labelling.run((side, &graph), Pruning { dominance, ..pruning }, workspace, meter)
+            labelling.run(
+                (side, &graph),
+                Pruning { dominance, middle, completions, slack: 0.0, reach },
+                workspace,
+                meter,
+            )
         };
         // Waiting makes many labels. Those of a relaxation that waits for nothing are few, and can go all the way.
         let (resources, end, middle, reach) = match &self.unwaiting {
             Some(unwaiting) => (unwaiting, i32::MAX, i32::MIN, f64::INFINITY),
             None => (&self.resources, SPAN - self.middle, self.middle, EXACT_REACH / context.stops),
         };
-        let Some(backward) = label(resources, 1, Pruning { middle: end, ..Pruning::NONE }, meter)? else {
-            return Ok(None);
-        };
+        let Some(backward) = label(resources, 1, (end, reach), None, meter)? else { return Ok(None) };
         let table = completions(fine, &backward, workspace, meter)?;
         drop(backward);
-        label(&self.resources, 0, Pruning { middle, reach, completions: Some(&table), ..Pruning::NONE }, meter)
+        label(&self.resources, 0, (middle, reach), Some(&table), meter)
     }
 }

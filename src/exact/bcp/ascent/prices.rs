@@ -43,6 +43,13 @@ impl<'a> Prices<'a> {
         })
     }
 
+    /// No arc from a client to this one is paid more.
+    pub fn most(&self, to: usize) -> f64 {
+        let mut price = self.visits[to];
+        for_each_beyond(&self.cuts[to], &[0; 4], |cut| price += self.entries[cut]);
+        price
+    }
+
     #[inline(always)]
     pub fn of(&self, class: usize, from: usize, to: usize) -> f64 {
         let mut price = self.visits[to] + if from + 1 == self.visits.len() { self.routes[class] } else { 0.0 };

@@ -12,7 +12,7 @@ use crate::workspace::{Buf, Workspace};
 /// The units from a resource's start to its limit. Time may pass it where shifts are not limited, up to `FAR`.
 pub const BITS: u32 = 18;
 pub const SPAN: i32 = 1 << BITS;
-const FAR: i32 = 1 << 29;
+pub const FAR: i32 = 1 << 29;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Limit {
@@ -42,7 +42,7 @@ pub struct State {
 #[derive(Clone, Copy)]
 pub struct Spot {
     pub least: [i32; 2],
-    most: [i32; 2],
+    pub most: [i32; 2],
     gap: [i32; 2],
     due: i32,
     /// It never helps to be able to be here later than this.
@@ -82,6 +82,11 @@ impl Spot {
             cost += self.lateness_cost * f64::from(time - self.due);
         }
         Some(State { cost, used: [time, other], latest: latest.min(self.latest) })
+    }
+
+    /// Whether it has one window, and time has no cost.
+    pub fn is_simple(&self) -> bool {
+        self.gap[0] >= self.gap[1] && self.lateness_cost == 0.0 && self.waiting_cost == 0.0
     }
 
     /// The most that a state may come to cost, beside one that can be here as late as any.
@@ -152,7 +157,7 @@ pub struct Resources<'a> {
     rates: [f64; 3],
     longest_step: f64,
     /// Scales a cost.
-    scale: f64,
+    pub scale: f64,
     /// From which end a route pays for a break, and how much.
     paid_break: (i32, f64),
 }

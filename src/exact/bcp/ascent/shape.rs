@@ -6,8 +6,10 @@ use crate::exact::bcp::paths::Paths;
 use crate::workspace::{Buf, Workspace};
 
 /// A first dual has this share of each arc to a neighbour, and all together have the second share of the cost.
-const ARC_SHARE: f64 = 0.3;
-const COST_SHARE: f64 = 0.85;
+const ARC_SHARE: f64 = 0.45;
+const COST_SHARE: f64 = 0.7;
+/// So much of the penalties counts in the cost of a route, for where routes cost next to nothing.
+const PENALTY_SHARE: f64 = 0.1;
 
 #[derive(Clone, Copy, Default)]
 pub struct Shape {
@@ -32,9 +34,11 @@ pub fn survey<'a>(network: &Network<'_>, paths: &Paths<'_>, workspace: &'a Works
             let part = ARC_SHARE * cost((from, to)).min(2.0 * whole / stops);
             (duals[from], duals[to], shared) = (duals[from] + part, duals[to] + part, shared + 2.0 * part);
         }
-        path.clients().iter().for_each(|&client| duals[client as usize] += (COST_SHARE * whole - shared) / stops);
-        sum.cost += whole;
-        if network.unserved != Some(path.class) {
+        let is_driven = network.unserved != Some(path.class);
+        let paid = if is_driven { COST_SHARE * whole } else { whole };
+        path.clients().iter().for_each(|&client| duals[client as usize] += (paid - shared) / stops);
+        sum.cost += if is_driven { whole } else { PENALTY_SHARE * whole };
+        if is_driven {
             for (from, to) in path.arcs() {
                 let service = if to < n { network.stop(path.class, to).service } else { 0.0 };
                 sum.time += if network.is_timed() { network.time(arc((from, to))) + service } else { 0.0 };

@@ -1,6 +1,6 @@
 //! A cost for each node and each cell of the two resources.
 
-use super::resources::{BITS, SPAN, Spot, State};
+use super::resources::{BITS, FAR, SPAN, Spot, State};
 use crate::error::Result;
 use crate::workspace::{Buf, Workspace};
 
@@ -21,6 +21,13 @@ impl Grid {
     #[inline(always)]
     pub fn level(&self, used: [i32; 2]) -> usize {
         (used[1 - self.key].clamp(0, SPAN - 1) as usize * self.levels) >> BITS
+    }
+
+    /// No more than anything in the same cell uses.
+    pub fn floor(&self, used: [i32; 2]) -> [i32; 2] {
+        let least = |part: usize, parts: usize| if part == 0 { -FAR } else { ((part << BITS) / parts) as i32 };
+        let [main, other] = [least(self.bucket(used), self.buckets), least(self.level(used), self.levels)];
+        if self.key == 0 { [main, other] } else { [other, main] }
     }
 }
 
@@ -72,11 +79,11 @@ impl<'a> Table<'a> {
     #[inline]
     pub fn dominate(&mut self, node: usize, spot: &Spot, state: State) {
         let (used, cost) = (state.used, spot.with_waiting(state));
-        let Grid { key, buckets, levels } = self.grid;
+        let Grid { key, levels, .. } = self.grid;
         // No label starts before its window opens.
         let first = self.grid.bucket(used) + usize::from(used[key] > spot.least[key]);
         let level = if levels == 1 { 0 } else { self.grid.level(used) + 1 };
-        for bucket in (first..buckets).take_while(|_| level < levels) {
+        for bucket in (first..=self.grid.bucket(spot.most)).take_while(|_| level < levels) {
             let first = self.cell(node, bucket, level);
             if self.costs[first] <= cost {
                 break;

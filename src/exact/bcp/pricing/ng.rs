@@ -1,7 +1,7 @@
 //! The neighbourhoods of ng-routes: a route may return to a client only after a node that does not remember it.
 
 use crate::error::Result;
-use crate::exact::bcp::network::Network;
+use crate::exact::bcp::network::{NONE, Network};
 use crate::meter::Meter;
 use crate::workspace::{Buf, Workspace};
 
@@ -18,6 +18,8 @@ pub struct Neighbourhoods<'w> {
     counts: Buf<'w, u8>,
     /// For each node, the place of each other in its neighbourhood.
     places: Buf<'w, u8>,
+    /// Each client's group. No route serves two of a group, so they share a place.
+    groups: Buf<'w, u32>,
 }
 
 impl<'w> Neighbourhoods<'w> {
@@ -25,7 +27,9 @@ impl<'w> Neighbourhoods<'w> {
     pub fn new(network: &Network<'_>, first: usize, workspace: &'w Workspace, meter: &mut Meter<'_>) -> Result<Self> {
         let (size, n) = (network.size(), network.depot());
         let (members, counts) = (workspace.filled(size, [0; MOST])?, workspace.filled(size, 0)?);
-        let mut all = Self { size, members, counts, places: workspace.filled(size * size, ABSENT)? };
+        let groups = workspace.collect(network.clients.iter().map(|client| client.group))?;
+        let nearest = if groups.iter().any(|&group| group != NONE) { 8 * first } else { first };
+        let mut all = Self { size, members, counts, places: workspace.filled(size * size, ABSENT)?, groups };
         let mut others = workspace.with_capacity(n)?;
         for client in 0..n {
             meter.spend(n * (6 + 4 * network.classes.len()))?;
@@ -37,20 +41,29 @@ impl<'w> Neighbourhoods<'w> {
             others.clear();
             others.extend((0..n).filter(|&other| other != client).map(|other| (there_and_back(other), other)));
             let nearer = |a: &(f64, usize), b: &(f64, usize)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
-            if others.len() > first {
-                others.select_nth_unstable_by(first, nearer);
-                others.truncate(first);
+            if others.len() > nearest {
+                others.select_nth_unstable_by(nearest, nearer);
+                others.truncate(nearest);
             }
             others.sort_unstable_by(nearer);
             all.add(client, client);
-            others.iter().take(first - 1).for_each(|other| all.add(client, other.1));
+            for &(_, other) in others.iter() {
+                if usize::from(all.counts[client]) < first {
+                    all.add(client, other);
+                }
+            }
         }
         Ok(all)
     }
 
     fn add(&mut self, node: usize, member: usize) {
         if self.places[node * self.size + member] == ABSENT {
-            self.places[node * self.size + member] = self.counts[node];
+            let (places, group) = (&mut self.places[node * self.size..][..self.size], self.groups[member]);
+            places[member] = self.counts[node];
+            if group != NONE {
+                let mates = places.iter_mut().zip(self.groups.iter()).filter(|other| *other.1 == group);
+                mates.for_each(|mate| *mate.0 = self.counts[node]);
+            }
             self.members[node][usize::from(self.counts[node])] = member as u32;
             self.counts[node] += 1;
         }
