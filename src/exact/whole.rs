@@ -6,12 +6,23 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::meter::Meter;
 use crate::model::rich::Rich;
-use crate::model::{Job, Routes};
+use crate::model::{Feature, Job, Routes};
 use crate::workspace::Workspace;
 
 /// The least work of the ascent for each arc; and what it wants for each arc of a class and each stop of a route.
 const ARC_WORK: f64 = 800.0;
-const CLASS_WORK: f64 = 180.0;
+const CLASS_WORK: f64 = 90.0;
+/// Its least work for each arc of each class, where there are so many clients and none of these features.
+const LOAD_ARC_WORK: f64 = 2500.0;
+const MANY: usize = 100;
+const BEYOND_LOADS: [Feature; 6] = [
+    Feature::Windows,
+    Feature::MaxDuration,
+    Feature::Shipments,
+    Feature::Backhauls,
+    Feature::Groups,
+    Feature::Underway,
+];
 
 /// A problem in either of its forms.
 #[derive(Clone, Copy)]
@@ -109,9 +120,13 @@ pub(crate) fn prove<'w, B: BestRoutes<'w>>(
     })
 }
 
-/// Whether so much work is enough for [`bound`].
-pub(crate) fn affords(clients: usize, work: f64) -> bool {
-    Network::holds(clients, 2) && ARC_WORK * ((clients + 1) * (clients + 1)) as f64 <= work
+/// Whether so much work is enough for [`bound`] to do better than q-routes.
+pub(crate) fn affords(rich: &Rich<'_>, work: f64) -> bool {
+    let (clients, classes) = (rich.clients, rich.fleet.classes.len());
+    // Where only loads matter, q-routes lose little, and tell more classes apart.
+    let is_by_load = classes > 1 && clients > MANY && !BEYOND_LOADS.iter().any(|&feature| rich.has(feature));
+    let arc_work = if is_by_load { LOAD_ARC_WORK * classes as f64 } else { ARC_WORK };
+    Network::holds(clients, 2) && arc_work * ((clients + 1) * (clients + 1)) as f64 <= work
 }
 
 /// Passes each bound that it proves to `proven`, which says whether that is enough. It starts from good `routes`, and

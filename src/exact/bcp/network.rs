@@ -194,6 +194,8 @@ pub struct Network<'w> {
     pub quotas: Buf<'w, (Quota, f64)>,
     /// Each link's two clients.
     pub linked: Buf<'w, [u32; 2]>,
+    /// Each shipment's two clients.
+    pub(super) shipments: Buf<'w, [u32; 2]>,
     /// A matrix for each class, infinite where it may not go. The arcs at the depot each hold half the fixed cost.
     pub(super) costs: Buf<'w, f64>,
     /// Likewise; each is empty if it never matters.
@@ -292,6 +294,7 @@ impl<'w> Network<'w> {
             unserved,
             quotas,
             linked,
+            shipments: Buf::new(),
             costs,
             times,
             usages,

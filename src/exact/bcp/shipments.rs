@@ -48,6 +48,7 @@ impl<'w> Network<'w> {
         meter: &mut Meter<'_>,
     ) -> Result<()> {
         let (n, size) = (self.depot(), self.size());
+        self.shipments = workspace.collect(shipments.iter().map(|shipment| shipment.ends))?;
         self.symmetric &= shipments.is_empty();
         if shipments.is_empty() || !self.windows {
             return Ok(());

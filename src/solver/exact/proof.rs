@@ -245,7 +245,7 @@ impl<'a, 'w> Proof<'a, 'w> {
         };
         let ascend = |proof: &mut Self, budget: Budget<'_>| {
             let meter = &mut Meter::anytime(budget, strong_work(clients));
-            match exact::affords(clients, meter.size()) {
+            match exact::affords(proof.rich, meter.size()) {
                 true => proof.ascend(meter),
                 false => proof.bound_simply(Share::new(Some(BoundKind::Strong), clients, 1.0, true, budget), 0, budget),
             }

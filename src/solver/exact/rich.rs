@@ -153,7 +153,7 @@ impl<'w> Solve<'_, 'w> {
         let (rich, clients, Options { iterations, seed, threads, .. }) = (self.rich, self.rich.clients, *self.options);
         let enough = if is_searching(self.options) { f64::NEG_INFINITY } else { f64::MAX };
         let mut settings = Settings { start: self.start, iterations, seed, threads, enough };
-        let fits = |it: &Allowance| exact::affords(clients, Meter::anytime(budget.share(it.share), it.work).size());
+        let fits = |it: &Allowance| exact::affords(rich, Meter::anytime(budget.share(it.share), it.work).size());
         let (mut allowance, mut beside) = (self.allowance().filter(fits), None);
         // A problem that is too large for the ascent has the bound on q-routes.
         let mut is_large = self.allowance().is_some() && allowance.is_none();

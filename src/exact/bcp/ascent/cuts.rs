@@ -1,12 +1,11 @@
 //! Finds sets of clients that the master's solution enters less often than they need vehicles.
 
 use super::master::Master;
+use super::tuning::LEAST_VIOLATION;
 use crate::error::Result;
 use crate::exact::bcp::network::{NONE, Network, fewest_routes};
 use crate::meter::Meter;
-use crate::workspace::Workspace;
-
-const LEAST_VIOLATION: f64 = 0.15;
+use crate::workspace::{Buf, Workspace};
 
 /// Grows a set of up to `most` clients from each one that is in no new cut yet, along the largest flow. The caller must
 /// then have the columns counted afresh.
@@ -14,6 +13,7 @@ pub fn separate(
     master: &mut Master<'_>,
     network: &Network<'_>,
     (most, round): (usize, usize),
+    free: &mut Buf<'_, usize>,
     workspace: &Workspace,
     meter: &mut Meter<'_>,
 ) -> Result<()> {
@@ -81,17 +81,14 @@ pub fn separate(
     found.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.2.cmp(&b.2)));
     // Sets that mostly overlap a more violated one are passed over.
     is_covered.fill(false);
-    let mut free = master.free_cuts()?;
     for &(_, share, first, len) in found.iter() {
         let set = &members[first..first + len];
         if 2 * set.iter().filter(|&&client| is_covered[client]).count() <= len
             && let Some(cut) = free.pop()
         {
-            master.shares[cut] = (share * (1.0 - 1e-6)) as f32;
-            for &client in set {
-                (master.cuts[client][cut / 64], is_covered[client]) =
-                    (master.cuts[client][cut / 64] | 1 << (cut % 64), true);
-            }
+            let classes = network.unserved.unwrap_or(network.classes.len());
+            master.cuts.add_set(cut, classes, set, (share * (1.0 - 1e-6)) as f32);
+            set.iter().for_each(|&client| is_covered[client] = true);
         }
     }
     Ok(())

@@ -3,8 +3,8 @@
 //! The duals are a centre plus a step along what the columns' values lack in each row. Hildreth's method finds those
 //! values, one column at a time, so that no column has a negative reduced cost.
 
-use super::prices::{Cuts, MOST_CUTS, Prices, for_each_beyond};
-use super::tuning::{CUT_STRIDE, LIMIT_STRIDE, QUOTA_STRIDE};
+use super::prices::{Cuts, MOST_CUTS, Prices, for_each};
+use super::tuning::{CUT_STRIDE, FLEET_STRIDE, LIMIT_STRIDE, QUOTA_STRIDE};
 use crate::error::Result;
 use crate::exact::bcp::network::{Network, Quota, fewest_routes};
 use crate::exact::bcp::paths::{Path, Paths};
@@ -50,9 +50,7 @@ pub struct Master<'a> {
     paths: Paths<'a>,
     columns: Buf<'a, Column>,
     entries: Buf<'a, (u32, f32)>,
-    /// The cuts that each node is in. A cut asks that its set be entered so often for each visit to it.
-    pub cuts: Buf<'a, Cuts>,
-    pub shares: [f32; MOST_CUTS],
+    pub cuts: Cuts<'a>,
     /// For each row, while a column is made.
     sums: Buf<'a, f32>,
 }
@@ -82,7 +80,7 @@ impl<'a> Master<'a> {
                         / stops
                         / network.clients.iter().map(|it| quota.weight(it) * quota.weight(it)).sum::<f64>().max(1.0)
                 }
-                Some(_) => 1.0 / stops / row.rhs.max(1.0).sqrt(),
+                Some(_) => FLEET_STRIDE / stops / row.rhs.max(1.0).sqrt(),
                 None if index + MOST_CUTS < rows.len() => LIMIT_STRIDE / stops,
                 None => CUT_STRIDE / stops,
             };
@@ -97,8 +95,7 @@ impl<'a> Master<'a> {
             paths: Paths::new(workspace)?,
             columns: workspace.with_capacity(0)?,
             entries: workspace.with_capacity(0)?,
-            cuts: workspace.filled(network.size(), [0; 4])?,
-            shares: [0.0; MOST_CUTS],
+            cuts: Cuts::new(network, workspace)?,
         })
     }
 
@@ -127,18 +124,16 @@ impl<'a> Master<'a> {
         let (n, cuts, start) = (self.network.depot(), self.first_cut(), self.entries.len());
         meter.spend(30 * path.nodes.len() + 2 * (cuts - n))?;
         self.entries.reserve(path.nodes.len() + self.rows.len() - n)?;
-        let (mut touched, is_driven) = ([0; 4], self.network.unserved != Some(path.class));
+        let mut touched = [0; 4];
         for (from, to) in path.arcs().filter(|arc| arc.1 != n) {
             self.entries.extend((self.sums[to] == 0.0).then_some((to as u32, 0.0)));
             self.sums[to] += 1.0;
-            if !is_driven {
-                continue;
-            }
-            for_each_beyond(&self.cuts[to], &self.cuts[from], |cut| self.sums[cuts + cut] += 1.0);
-            for_each_beyond(&self.cuts[to], &[0; 4], |cut| self.sums[cuts + cut] -= self.shares[cut]);
-            touched = std::array::from_fn(|word| touched[word] | self.cuts[to][word]);
+            let (crossed, owed) = (self.cuts.crossed(path.class, from, to), self.cuts.owed(path.class, to));
+            for_each(crossed, |cut| self.sums[cuts + cut] += 1.0);
+            for_each(owed, |cut| self.sums[cuts + cut] -= self.cuts.shares[cut]);
+            touched = std::array::from_fn(|word| touched[word] | crossed[word] | owed[word]);
         }
-        for_each_beyond(&touched, &[0; 4], |cut| self.entries.push(((cuts + cut) as u32, 0.0)));
+        for_each(touched, |cut| self.entries.push(((cuts + cut) as u32, 0.0)));
         self.entries[start..].iter_mut().for_each(|entry| entry.1 = std::mem::take(&mut self.sums[entry.0 as usize]));
         for row in n..cuts {
             let count = self.count(&self.rows[row], path.class, path.nodes[1] as usize);
@@ -203,6 +198,13 @@ impl<'a> Master<'a> {
         Ok(())
     }
 
+    /// Holds the number of driven routes to a range, from now on.
+    pub fn limit_routes(&mut self, [least, most]: [f64; 2]) {
+        for row in self.rows.iter_mut().filter(|row| row.kind == Some(Kind::Routes)) {
+            (row.rhs, row.centre, row.slack) = (if row.sign > 0.0 { least } else { most }, 0.0, 0.0);
+        }
+    }
+
     /// Moves the centre to the duals.
     pub fn recentre(&mut self) {
         self.rows.iter_mut().zip(self.duals.iter()).for_each(|(row, dual)| row.centre = dual.0);
@@ -216,21 +218,10 @@ impl<'a> Master<'a> {
 
     /// Sets the prices to the duals times `factor`. Returns what any plan is paid at least, and the size of its terms.
     pub fn price(&self, factor: f64, prices: &mut Prices<'_>) -> (f64, f64) {
-        let (n, cuts, mut priced) = (self.network.depot(), self.first_cut(), [0u64; 4]);
-        for (cut, price) in prices.entries.iter_mut().enumerate() {
-            *price = self.dual(cuts + cut, factor);
-            priced[cut / 64] |= u64::from(*price > 0.0) << (cut % 64);
-        }
-        let mut magnitude = 0.0;
-        for node in 0..n {
-            prices.cuts[node] = std::array::from_fn(|word| self.cuts[node][word] & priced[word]);
-            let mut price = self.dual(node, factor);
-            for_each_beyond(&prices.cuts[node], &[0; 4], |cut| {
-                (price, magnitude) =
-                    (price - prices.entries[cut] * f64::from(self.shares[cut]), magnitude + 2.0 * prices.entries[cut]);
-            });
-            prices.visits[node] = price;
-        }
+        let (n, cuts) = (self.network.depot(), self.first_cut());
+        prices.entries.iter_mut().enumerate().for_each(|(cut, price)| *price = self.dual(cuts + cut, factor));
+        prices.set_nodes(&self.cuts, |client| self.dual(client, factor));
+        let mut magnitude = 2.0 * n as f64 * prices.entries.iter().sum::<f64>();
         for (class, price) in prices.routes.iter_mut().enumerate() {
             let rows = (n..cuts).filter(|&row| !matches!(self.rows[row].kind, Some(Kind::Quota(_))));
             *price = rows.map(|row| self.dual(row, factor) * self.count(&self.rows[row], class, 0)).sum();
@@ -262,7 +253,7 @@ impl<'a> Master<'a> {
         };
         let free = self.workspace.collect((0..MOST_CUTS).filter(is_idle))?;
         for &cut in free.iter() {
-            self.cuts.iter_mut().for_each(|cuts| cuts[cut / 64] &= !(1 << (cut % 64)));
+            self.cuts.remove(cut);
             (self.rows[first + cut].centre, self.rows[first + cut].slack, self.duals[first + cut].0) = (0.0, 0.0, 0.0);
         }
         Ok(free)

@@ -3,7 +3,9 @@
 //! Heuristic pricing brings the duals near their best. They are then lowered a little, and priced exactly.
 
 mod beam;
+mod crossings;
 mod cuts;
+mod effort;
 mod graph;
 mod labelling;
 mod labels;
@@ -17,13 +19,14 @@ mod tuning;
 
 use smallvec::SmallVec;
 
+use self::effort::Effort;
 use self::master::Master;
 use self::pricer::{Context, Pricer};
 use self::prices::Prices;
 use self::resources::Resources;
 use self::shape::{Shape, survey};
 use self::tuning::*;
-use super::network::{Network, Stop};
+use super::network::Network;
 use super::paths::{Path, Paths};
 use super::pricing::Neighbourhoods;
 use crate::ascent::{decay, secure};
@@ -57,31 +60,29 @@ pub fn ascend(
 ) -> Result<()> {
     let (shape, duals) = survey(network, paths, workspace)?;
     let effort = Effort::new(network, &shape, meter.size());
-    Ascent::new(network, paths, (shape, &duals), effort, workspace, meter)?.run(meter, proven)
-}
-
-/// How strong a relaxation is.
-#[derive(Clone, Copy)]
-struct Effort {
-    /// The clients in an ng-neighbourhood.
-    neighbours: usize,
-    /// Whether labels follow a second resource.
-    both: bool,
-}
-
-impl Effort {
-    fn new(network: &Network<'_>, shape: &Shape, work: f64) -> Self {
-        let (n, classes) = (network.depot(), network.unserved.unwrap_or(network.classes.len()));
-        // Labels grow with the part of a route's time in which a client is open.
-        let open =
-            |stop: &Stop| ((stop.window[1] - stop.window[0]) / (shape.stops * shape.time)).clamp(0.1, 1.0).max(0.1);
-        let load = network.stops[..classes * n].iter().map(open).sum::<f64>() * n as f64 * shape.stops;
-        let neighbours =
-            NEIGHBOURS.into_iter().find(|it| it.0 * load <= 1.0 * work).map_or(FEWEST_NEIGHBOURS, |it| it.1);
-        let both = shape.stops <= SHORT_ROUTE && BOTH_WORK * load <= work;
-        // A few clients need no more, and branching follows.
-        Self { neighbours: neighbours.min(n / 4 + 2), both }
+    let mut ascent = Ascent::new(network, paths, (shape, &duals), effort, workspace, meter)?;
+    let (mut root, mut is_enough) = (0.0f64, false);
+    let routes = ascent.run(1.0, meter, &mut |bound| {
+        (root, is_enough) = (root.max(bound), proven(bound));
+        is_enough
+    })?;
+    let fewer = libm::floor(routes);
+    let is_split = routes < MOST_FOR_SPLIT && (routes - libm::round(routes)).abs() > LEAST_FRACTION;
+    if is_enough || !is_split || meter.progress() > SPLIT_PROGRESS {
+        return Ok(());
     }
+    // A plan has a whole number of routes, so the lower of the bounds with more and with fewer holds.
+    let mut with_more = root;
+    ascent.master.limit_routes([fewer + 1.0, network.vehicles as f64]);
+    ascent.run(0.5 + 0.5 * meter.progress(), meter, &mut |bound| {
+        with_more = with_more.max(bound);
+        false
+    })?;
+    if with_more > root {
+        ascent.master.limit_routes([0.0, fewer]);
+        ascent.run(1.0, meter, &mut |bound| proven(bound.min(with_more)) || bound >= with_more)?;
+    }
+    Ok(())
 }
 
 impl<'a> Ascent<'a> {
@@ -148,18 +149,19 @@ impl<'a> Ascent<'a> {
     }
 
     /// Rounds of heuristic pricing with falling steps, and now and then a proof, whose routes add the arcs that the
-    /// heuristic lacked.
-    fn run(&mut self, meter: &mut Meter<'_>, proven: &mut dyn FnMut(f64) -> bool) -> Result<()> {
-        let (start, rounds) = (meter.progress(), (ROUNDS[0]).min(ROUNDS[1] * self.network.depot()) as f64);
+    /// heuristic lacked. It ends by the progress `last`, and returns the master's number of routes after the last round.
+    fn run(&mut self, last: f64, meter: &mut Meter<'_>, proven: &mut dyn FnMut(f64) -> bool) -> Result<f64> {
+        self.context.round = 0;
+        let (start, rounds) = (meter.progress(), ROUNDS[0].min(ROUNDS[1] * self.network.depot()) as f64);
         // The progress that a proof takes, and that at which the next is due.
-        let (mut proof, mut due) = (None, 0.0);
+        let (mut proof, mut due, mut routes) = (None, 0.0, 0.0);
         // The margin of the last proof, and how much more its worst route needed.
         let (mut phase, mut margin, mut worst, mut last_proofs) = (0.0f64, 0.0, 0.0, 0);
         loop {
             let now = meter.progress();
             // Up to three proofs follow the last round.
-            let closing = |proof: f64| 1.2 * proof * libm::floor(CLOSING / proof).clamp(1.0, 3.0);
-            let end = 0.98 - proof.map_or(CLOSING * (1.0 - start), closing);
+            let closing = |proof: f64| 1.2 * proof * libm::floor(CLOSING * (last - start) / proof).clamp(1.0, 3.0);
+            let end = 0.98 * last - proof.map_or(CLOSING * (last - start), closing);
             phase = phase.max((now - start) / (end - start).max(1e-9)).max(f64::from(self.context.round) / rounds);
             self.master.solve(decay(STEPS[0], STEPS[1], phase.min(1.0)), PASSES, meter)?;
             let is_due = match proof {
@@ -172,8 +174,12 @@ impl<'a> Ascent<'a> {
                 self.price(phase, meter)?;
                 continue;
             }
+            if last_proofs == 0 {
+                let driven = self.master.solution().filter(|it| self.network.unserved != Some(it.0.class));
+                routes = driven.map(|it| it.1).sum();
+            }
             // The fewer proofs may follow, the more of the worst route the margin must cover.
-            let left = proof.map_or(1.0, |proof| ((1.0 - now) / proof).min((LAST_PROOFS - last_proofs) as f64));
+            let left = proof.map_or(1.0, |proof| ((last - now) / proof).min((LAST_PROOFS - last_proofs) as f64));
             let cover = COVERS.into_iter().find(|it| left < it.0).map_or(0.0, |it| it.1);
             margin = match last_proofs {
                 _ if proof.is_none() => FIRST_MARGIN * self.shape.stops - self.least,
@@ -182,21 +188,20 @@ impl<'a> Ascent<'a> {
                 _ if worst == 0.0 => 0.5 * margin,
                 _ => margin + cover * worst,
             };
-            let until = if proof.is_none() && self.is_strong() { now + PATIENCE * (1.0 - now) } else { 1.0 };
+            let until = if proof.is_none() && self.is_strong() { now + PATIENCE * (last - now) } else { last };
             let Some([bound, loss, overpaid]) = self.prove(margin.min(0.5), until, meter)? else {
                 if proof.is_some() || !self.is_strong() {
-                    return Ok(());
+                    return Ok(routes);
                 }
                 self.weaken(meter)?;
-                self.context.round = 0;
-                return self.run(meter, proven);
+                return self.run(last, meter, proven);
             };
             let (after, took) = (meter.progress(), meter.progress() - now);
             last_proofs += usize::from(is_last);
             let is_settled = loss < SMALL_LOSS && (overpaid > 0.0 || margin < 2.0 * MARGINS[0]);
-            let is_over = is_settled || last_proofs == LAST_PROOFS || after + 0.7 * took > 1.0;
+            let is_over = is_settled || last_proofs == LAST_PROOFS || after + 0.7 * took > last;
             if proven(bound) || is_last && is_over {
-                return Ok(());
+                return Ok(routes);
             }
             (proof, worst, due) = (Some(took), overpaid, after + (PAUSE[0] * took).max(PAUSE[1]));
         }
@@ -212,7 +217,9 @@ impl<'a> Ascent<'a> {
         if round.is_multiple_of(CUT_PERIOD) {
             if phase < LAST_CUTS {
                 let most = (CUT_SIZE * self.context.stops) as usize;
-                cuts::separate(&mut self.master, self.network, (most, round as usize), self.context.workspace, meter)?;
+                let (free, workspace) = (&mut self.master.free_cuts()?, self.context.workspace);
+                crossings::separate(&mut self.master, self.network, free, workspace, meter)?;
+                cuts::separate(&mut self.master, self.network, (most, round as usize), free, workspace, meter)?;
             }
             self.master.prune(2 * self.network.depot() + 100, meter)?;
         }

@@ -163,7 +163,9 @@ impl<'a> Pricer<'a> {
         self.middle = keys.get(keys.len() / 2).copied().unwrap_or(self.middle);
         let (resources, count) = (&self.resources, NEW_ARCS);
         let mut ranks = context.workspace.with_capacity(resources.clients.len())?;
-        let gains = context.workspace.collect((0..resources.network.depot()).map(|to| context.prices.most(to)))?;
+        let gains = context
+            .workspace
+            .collect((0..resources.network.depot()).map(|to| context.prices.most(resources.class, to)))?;
         for &(_, [best, _]) in beams.routes.iter() {
             let labels = || beams.sides[0].at(best.node as usize);
             let label =

@@ -194,7 +194,8 @@ impl<'a> Resources<'a> {
         // Where nothing ends the day, only the other resource ends a cycle.
         let is_endless = stops.filter(|stop| clock.up(stop.window[1].min(class.shift[1])) > 2 * SPAN).count() > 1;
         // Where the known routes are full and only one resource is followed, their load tells more than their time.
-        let is_full = !both && limit == Limit::Load && shape.stops <= SHORT_ROUTE && by_limit < FULL * shape.stops;
+        let full = FULL[usize::from(network.unserved.is_some())] * shape.stops;
+        let is_full = !both && limit == Limit::Load && shape.stops <= SHORT_ROUTE && by_limit < full;
         let key = usize::from(clock.rate == 0.0 || is_full || !has_windows && (is_endless || by_limit < by_time));
         let binds = match key {
             0 => by_limit < BINDING * shape.stops,

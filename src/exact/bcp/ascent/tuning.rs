@@ -3,9 +3,10 @@
 /// The most rounds, in all and for each client.
 pub const ROUNDS: [usize; 2] = [400, 3];
 /// The master's first and last step, and its passes over the columns.
-pub const STEPS: [f64; 2] = [0.3, 0.01];
+pub const STEPS: [f64; 2] = [0.45, 0.015];
 pub const PASSES: usize = 16;
-/// The strides of a class's limit, a quota and a cut, in clients' strides.
+/// The strides of a number of routes, a class's limit, a quota and a cut, in clients' strides.
+pub const FLEET_STRIDE: f64 = 12.0;
 pub const LIMIT_STRIDE: f64 = 4.0;
 pub const QUOTA_STRIDE: f64 = 10.0;
 pub const CUT_STRIDE: f64 = 3.0;
@@ -14,6 +15,9 @@ pub const CUT_STRIDE: f64 = 3.0;
 pub const CUT_PERIOD: u32 = 4;
 pub const LAST_CUTS: f64 = 0.85;
 pub const CUT_SIZE: f64 = 6.0;
+/// What a new cut must lack, and the most that a search adds for shipments.
+pub const LEAST_VIOLATION: f64 = 0.15;
+pub const NEW_CROSSINGS: usize = 40;
 
 /// The rounds between two renewals of the candidates, and the new arcs from each client. Those must come within the
 /// cost of so many stops of its best.
@@ -40,19 +44,22 @@ pub const TABLE_BUCKETS: (f64, usize) = (12.0, 128);
 pub const SHORT_ROUTE: f64 = 12.0;
 /// A limit is likely to bind if it allows fewer than so many times the stops of a usual route.
 pub const BINDING: f64 = 1.5;
-/// Routes are full if the capacity allows fewer than so many times their stops.
-pub const FULL: f64 = 1.08;
+/// Routes are full if the capacity allows fewer than so many times their stops; the second where clients may be left out.
+pub const FULL: [f64; 2] = [1.08, 1.25];
 /// The size of the ng-neighbourhoods, by the least work for each arc, each stop of a route, and the whole of a
-/// client's day; their size with less; and the work that a second resource needs.
+/// client's day; their size with less; and the work that a second resource needs, likewise and for each client.
 pub const NEIGHBOURS: [(f64, usize); 2] = [(350.0, 8), (200.0, 6)];
 pub const FEWEST_NEIGHBOURS: usize = 5;
-pub const BOTH_WORK: f64 = 1500.0;
+pub const BOTH_WORK: [f64; 2] = [1500.0, 3e6];
+/// Still larger neighbourhoods need the first likewise, and the second for each client, class and subset of one.
+pub const SPARE_WORK: [f64; 2] = [1e4, 6000.0];
+pub const MOST_NEIGHBOURS: usize = 12;
 
 /// The first proof is due at the first phase if no route is overpaid by more than `NEAR`, and otherwise at the second.
 pub const FIRST_PROOF: [f64; 2] = [0.5, 0.75];
 pub const NEAR: f64 = 0.05;
 /// A weaker relaxation takes over if it needs more than this share of the work that is left.
-pub const PATIENCE: f64 = 0.5;
+pub const PATIENCE: f64 = 0.4;
 /// Between two proofs lie at least so many times the work of one, and this share of all.
 pub const PAUSE: [f64; 2] = [1.5, 0.15];
 /// The share of the work that is kept for the last proofs.
@@ -67,3 +74,9 @@ pub const COVERS: [(f64, f64); 3] = [(2.0, 0.8), (4.0, 0.3), (f64::MAX, 0.05)];
 /// The most proofs at the end, and the loss to routes of negative reduced cost below which one is enough.
 pub const LAST_PROOFS: usize = 8;
 pub const SMALL_LOSS: f64 = 0.002;
+
+/// The ascent is run again for the whole numbers of routes on either side, if it has ended by this progress, with fewer
+/// routes than this, and so far from a whole number.
+pub const SPLIT_PROGRESS: f64 = 0.5;
+pub const MOST_FOR_SPLIT: f64 = 12.0;
+pub const LEAST_FRACTION: f64 = 0.05;
