@@ -23,7 +23,7 @@ pub enum Rounding {
 pub(super) const WHOLE: f64 = (1u64 << 52) as f64;
 
 impl Rounding {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn apply(self, distance: f64) -> f64 {
         match self {
             Self::None => distance,

@@ -1,12 +1,13 @@
 //! How near two clients of a rich problem are: by their leg, by their windows, and by the vehicles that they share (after
 //! Vidal, Crainic, Gendreau and Prins, 2013). Two that can't follow each other seldom gain by moving together.
 
+use super::resources::windows;
 use super::tuning::Tuning;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::geometry::Neighbours;
 use crate::model::Job;
-use crate::model::rich::Rich;
+use crate::model::rich::{Rich, Role};
 
 /// The longest list.
 pub const MOST: usize = 32;
@@ -24,6 +25,17 @@ pub fn classes(rich: &Rich<'_>, id: u32) -> u64 {
     (0..count).filter(|&class| rich.may_serve(class, id) && holds(class)).fold(0, |all, class| all | 1 << class)
 }
 
+/// About when a client is served: neither half of a shipment is on the wrong side of the other.
+fn hours(rich: &Rich<'_>, id: u32) -> [f64; 2] {
+    let (task, [early, late]) = (rich.task(id), windows::hull(rich, id));
+    let late = late.min(task.windows.late);
+    match task.role {
+        Role::Pickup => [early, late.min(rich.task(task.partner).windows.late).max(early)],
+        Role::Delivery => [early.max(rich.task(task.partner).windows.early).min(late), late],
+        _ => [early, late],
+    }
+}
+
 /// The nearest of each site's neighbours in this sense, up to the width that the tuning asks for.
 pub fn reorder<'w>(
     job: &Job<'w>,
@@ -36,10 +48,11 @@ pub fn reorder<'w>(
         (job.workspace, job.clients.sites(budget)?.nodes(), rich.class(tuning.typical_class));
     let (width, sets) =
         (tuning.width.min(neighbours.width()), workspace.collect(ids.iter().map(|&id| classes(rich, id)))?);
+    let hours = workspace.collect((0..rich.clients as u32).map(|id| hours(rich, id)))?;
     let following = |from: u32, to: u32| {
-        let (leg, [a, b]) = (rich.travel.leg(&typical.profile, from, to), [from, to].map(|id| rich.task(id).windows));
+        let (leg, a, b) = (rich.travel.leg(&typical.profile, from, to), hours[from as usize], hours[to as usize]);
         let taken = typical.service_time(from) + leg.time * typical.pace;
-        let apart = (a.early + taken - b.late).max(0.0) + WAITING * (b.early - a.late - taken).max(0.0);
+        let apart = (a[0] + taken - b[1]).max(0.0) + WAITING * (b[0] - a[1] - taken).max(0.0);
         if leg.is_forbidden() { f64::INFINITY } else { tuning.cost([leg.charged, leg.time]) + apart * tuning.time_cost }
     };
     let (mut lists, mut ranked) =

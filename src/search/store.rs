@@ -90,8 +90,9 @@ pub(super) trait Store<'w> {
     fn end_ruin(&mut self) {}
     /// Gives the route at a gap other depots or another vehicle, if that costs less than `allowance`.
     fn reassign(&mut self, gap: u32, allowance: f64);
-    /// Where another route is best cut, to trade tails with a route that is cut after `gap`. `hint` is on it.
-    fn cut_for(&self, _gap: u32, hint: u32) -> Option<u32> {
+    /// Where another route is best cut, to trade tails with a route that is cut after `gap` for less than `allowance`.
+    /// `hint` is on it. Unless `is_straight`, head is joined to head.
+    fn cut_for(&self, _gap: u32, hint: u32, _is_straight: bool, _allowance: f64) -> Option<u32> {
         Some(hint)
     }
     /// About what it adds to two routes' penalties if they trade stops so that the first has these.

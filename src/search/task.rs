@@ -32,6 +32,9 @@ pub enum Aim {
     /// To work in the requests that are missing, and then to do with fewer vehicles where those are dear.
     MakeRoom,
     Improve,
+    /// The same, after a try at doing with no more routes than there are, or with one fewer. Heat opens routes that the
+    /// cooling can't close again.
+    ImproveWithFewRoutes,
 }
 
 /// What holds for all the parts in a round.

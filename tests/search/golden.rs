@@ -99,7 +99,7 @@ fn with_windows_vehicle_types_and_a_break() {
     problem.set_array(Array::FixedCost, 0, &[100.0, 250.0]).unwrap();
     problem.set_array(Array::Breaks, 0, &[1.0, 300.0]).unwrap();
     problem.set_array(Array::BreakWindows, 0, &[0.0, 2500.0, 3500.0]).unwrap();
-    assert_problem_pinned(&problem, (6000, 1), (13933.283973431546, 13619428820241570530));
+    assert_problem_pinned(&problem, (6000, 1), (14178.1363518689, 9523707322931617500));
 }
 
 #[test]
@@ -110,5 +110,5 @@ fn with_soft_windows_and_pooled_routes() {
     problem
         .set_array(Array::TimeWindow, 0, &opens.flat_map(|opens| [opens, opens + 900.0]).collect::<Vec<_>>())
         .unwrap();
-    assert_problem_pinned(&problem, (6000, 1), (10525.052642689703, 16158437978096627801));
+    assert_problem_pinned(&problem, (6000, 1), (10554.110836004978, 902057317402217404));
 }

@@ -40,5 +40,6 @@ pub(crate) use itinerary::Itinerary;
 pub use quote::Quote;
 pub(crate) use tasks::{NOBODY, Role, Task};
 pub(crate) use time::{Windows, later, sooner, with_tolerance};
+pub(crate) use traffic::TimedLeg;
 pub(crate) use travel::{NOWHERE, Profile};
 pub(crate) use vehicles::{Class, End, Rest};

@@ -53,7 +53,7 @@ impl Rich<'_> {
                     && next.distance.is_finite()
                 {
                     let (from, to) = itinerary.leg(leg);
-                    leaves = self.timed_leg(class, from, to).latest_departure(latest[place + 1]);
+                    leaves = self.timed_leg(class, from, to).latest_departure(latest[place + 1], &mut 0);
                 }
                 latest[place] = later(visit.start, sooner(latest[place], leaves - (visit.departure - visit.start)));
             }

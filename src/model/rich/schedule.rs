@@ -69,6 +69,12 @@ impl Rich<'_> {
         }
     }
 
+    /// As [`Self::price`] for a route with no limit on a ride, if it leaves at this time or as soon after as it may.
+    pub fn price_from(&self, itinerary: &Itinerary<'_>, departure: f64) -> Option<Priced> {
+        let timing = self.timing(self.class(itinerary.class));
+        self.schedule(itinerary, &Timing { departure: Some(departure), is_past: false, ..timing }, None)
+    }
+
     /// As [`Self::price`], with the loads, the cargo and the order of the stops.
     pub fn feasible_price(&self, itinerary: &Itinerary<'_>) -> Option<Priced> {
         (self.holds(itinerary) && self.is_in_order(itinerary)).then(|| self.price(itinerary))?

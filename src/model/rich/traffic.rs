@@ -24,6 +24,8 @@ pub(crate) struct Traffic<'a> {
     pub ends: Buf<'a, f64>,
     /// For each profile and period.
     paces: Buf<'a, Pace<'a>>,
+    /// A leg's usual time over its least, unless a period has its own matrix.
+    per_least: Option<f64>,
 }
 
 impl<'a> Traffic<'a> {
@@ -38,7 +40,21 @@ impl<'a> Traffic<'a> {
             }));
         }
         let ends = periods.iter().map(|row| row[0] - origin).chain([f64::INFINITY]);
-        Ok(Self { ends: workspace.collect(ends)?, paces })
+        let least = paces.iter().map(|pace| pace.slowdown).fold(1.0, f64::min);
+        let per_least = paces.iter().all(|pace| pace.durations.is_none()).then_some(1.0 / least);
+        Ok(Self { ends: workspace.collect(ends)?, paces, per_least })
+    }
+
+    /// The leg that takes this long at its fastest, where the periods slow all legs alike.
+    #[inline(always)]
+    pub fn scaled(&self, least: f64) -> Option<TimedLeg<'_>> {
+        Some(TimedLeg {
+            ends: &self.ends,
+            paces: &self.paces,
+            cell: usize::MAX,
+            usual: least * self.per_least?,
+            pace: 1.0,
+        })
     }
 
     /// At least 1.
@@ -94,15 +110,22 @@ impl TimedLeg<'_> {
         self.ends.partition_point(|&end| end < time)
     }
 
-    #[inline]
-    pub fn arrival(&self, departure: f64) -> f64 {
-        let (mut period, mut time, mut left) = (self.period_at(departure), departure, 1.0);
+    /// `period` may be any, and becomes that of the arrival. One near the departure saves time.
+    #[inline(always)]
+    pub fn arrival(&self, departure: f64, period: &mut usize) -> f64 {
+        while *period > 0 && self.ends[*period - 1] >= departure {
+            *period -= 1;
+        }
+        while self.ends[*period] < departure {
+            *period += 1;
+        }
+        let (mut time, mut left) = (departure, 1.0);
         loop {
-            let (whole, end) = (self.time_in(period), self.ends[period]);
+            let (whole, end) = (self.time_in(*period), self.ends[*period]);
             if time + left * whole <= end {
                 return time + left * whole;
             }
-            (period, time, left) = (period + 1, end, left - (end - time) / whole);
+            (*period, time, left) = (*period + 1, end, left - (end - time) / whole);
         }
     }
 
@@ -128,16 +151,21 @@ impl TimedLeg<'_> {
         (time, T::from(0.0))
     }
 
-    /// The last departure that arrives by this time.
-    #[inline]
-    pub fn latest_departure(&self, arrival: f64) -> f64 {
-        let last = self.ends.len() - 1;
-        let (mut period, mut time, mut left) = (self.ends[..last].partition_point(|&end| end <= arrival), arrival, 1.0);
+    /// The last departure that arrives by this time. `period` is as in [`Self::arrival`].
+    #[inline(always)]
+    pub fn latest_departure(&self, arrival: f64, period: &mut usize) -> f64 {
+        while *period > 0 && self.ends[*period - 1] > arrival {
+            *period -= 1;
+        }
+        while *period + 1 < self.ends.len() && self.ends[*period] <= arrival {
+            *period += 1;
+        }
+        let (mut time, mut left) = (arrival, 1.0);
         loop {
-            let whole = self.time_in(period);
+            let whole = self.time_in(*period);
             match period.checked_sub(1).map(|before| self.ends[before]) {
                 Some(start) if time - left * whole < start => {
-                    (period, time, left) = (period - 1, start, left - (time - start) / whole);
+                    (*period, time, left) = (*period - 1, start, left - (time - start) / whole);
                 }
                 _ => return time - left * whole,
             }

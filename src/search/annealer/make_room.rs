@@ -13,6 +13,10 @@ const FOCUS: f64 = 0.5;
 /// While annealing, how often a step that is seeded elsewhere tries the few requests that are missing.
 const TRY_RATE: f64 = 0.1;
 
+/// How often a limit on the routes is one fewer than there are, and the share of the steps for getting there.
+const ELIMINATION_RATE: f64 = 0.5;
+const ELIMINATION_SHARE: f64 = 0.17;
+
 /// A missing request, or a neighbour of one.
 pub fn client_near_missing<'w>(store: &mut impl Store<'w>) -> u32 {
     let count = store.missing().len();
@@ -37,9 +41,22 @@ pub fn run<'w>(store: &mut impl Store<'w>, planned: u64, stopped: &dyn Fn() -> b
     made
 }
 
+/// Lets no route open, and may do away with one too, in a share of the `planned` steps. Returns the number made.
+pub fn limit_routes<'w>(store: &mut impl Store<'w>, planned: u64, stopped: &dyn Fn() -> bool) -> u64 {
+    let routes = store.routes();
+    store.set_most_routes(routes);
+    if !(store.missing().is_empty() && store.part_mut().rng.unit() < ELIMINATION_RATE && give_up_route(store)) {
+        return 0;
+    }
+    let made = run(store, (ELIMINATION_SHARE * planned as f64) as u64, stopped);
+    store.set_most_routes(if store.missing().is_empty() { store.routes() } else { routes });
+    made
+}
+
 fn trade<'w>(store: &mut impl Store<'w>, absences: &mut [u32], planned: u64, stopped: &dyn Fn() -> bool) -> u64 {
     for done in 0..planned {
-        if store.missing().is_empty() && !give_up_route(store) || done % BATCH == 0 && stopped() {
+        let is_done = store.missing().is_empty() && !(store.part().tuning.has_dear_vehicles && give_up_route(store));
+        if is_done || done % BATCH == 0 && stopped() {
             return done;
         }
         let is_focused = store.part_mut().rng.unit() < FOCUS && !store.missing().is_empty();

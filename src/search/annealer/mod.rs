@@ -63,6 +63,10 @@ pub(super) fn run<'w, S: Store<'w>>(
     let steps = match params.aim {
         Aim::Construct if S::IS_RICH => recreate::construct(store, stopped),
         Aim::MakeRoom if S::IS_RICH => make_room::run(store, task.steps, stopped),
+        Aim::ImproveWithFewRoutes if S::IS_RICH => {
+            let made = make_room::limit_routes(store, task.steps, stopped);
+            made + anneal(store, &mut prices, task.steps - made, params, stopped)
+        }
         _ => {
             let share = store.part().tuning.tour_share(params.progress) * long_routes::share(store);
             let on_tours = (task.steps as f64 * share) as u64;

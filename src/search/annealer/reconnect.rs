@@ -37,7 +37,11 @@ fn reconnect<'w, S: Store<'w>>(store: &mut S, threshold: f64) {
     };
     if other == gap || !is_relinkable(store, other) {
     } else if store.route_of(other) != store.route_of(gap) {
-        store.cut_for(gap, other).into_iter().for_each(|cut| exchange_tails(store, gap, cut, allowance));
+        let part = store.part_mut();
+        let is_straight = !part.tuning.is_reversible || part.rng.below(2) == 0;
+        if let Some(cut) = store.cut_for(gap, other, is_straight, allowance) {
+            exchange_tails(store, [gap, cut], is_straight, allowance);
+        }
     } else if store.part().tuning.reverses {
         reverse(store, gap, other, allowance);
     }
@@ -90,10 +94,8 @@ fn reverse<'w>(store: &mut impl Store<'w>, a: u32, b: u32, allowance: f64) {
 }
 
 /// Cuts two routes after `a` and `b`, and joins head to tail, or head to head and tail to tail.
-fn exchange_tails<'w>(store: &mut impl Store<'w>, a: u32, b: u32, allowance: f64) {
+fn exchange_tails<'w>(store: &mut impl Store<'w>, [a, b]: [u32; 2], is_straight: bool, allowance: f64) {
     let (routes, after_a, after_b) = ([a, b].map(|node| store.route_of(node)), store.next(a), store.next(b));
-    let part = store.part_mut();
-    let is_straight = !part.tuning.is_reversible || part.rng.below(2) == 0;
     let [onward, across] = if is_straight { [(a, after_b), (b, after_a)] } else { [(a, b), (after_b, after_a)] };
     let joined = store.estimate(routes[0], onward.0, onward.1) + store.estimate(routes[1], across.0, across.1);
     if joined - store.out(a) - store.out(b) >= allowance {

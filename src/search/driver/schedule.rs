@@ -9,9 +9,6 @@ const ROUNDS: f64 = 60.0;
 const OPENING_PROGRESS: f64 = 0.4;
 const DISTRICT_PROGRESS: f64 = 0.2;
 
-/// Steps for each client in a round on districts.
-const DISTRICT_EFFORT: f64 = 500.0;
-
 /// The share of the search before the polish.
 const POLISH: f64 = 0.975;
 
@@ -45,7 +42,7 @@ impl Round {
         let phase = phase.max(phases[0]).min(phases[1]);
         let steps = if phase == Phase::Districts {
             let span = left * (POLISH - done) / (1.0 - done);
-            span / libm::round(span / (DISTRICT_EFFORT * clients)).max(1.0)
+            span / libm::round(span / (tuning.district_effort * clients)).max(1.0)
         } else {
             (cooled * total / ROUNDS).min(30.0 * clients.max(1000.0)).max(3.0 * clients)
         };

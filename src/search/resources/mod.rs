@@ -18,6 +18,7 @@ use crate::model::Feature;
 use crate::model::rich::{Class, NOBODY, Rich, Role};
 use crate::workspace::{Buf, Workspace};
 pub use load::{LANES, has_additive_loads};
+pub use rides::{Rides, Visit};
 
 /// Stands for the end of a window that has none.
 pub const NEVER: f64 = 1e140;
@@ -138,7 +139,6 @@ pub struct Binding {
     breaks: Option<u32>,
     cargo: bool,
     releases: bool,
-    rides: bool,
 }
 
 impl Binding {
@@ -152,7 +152,6 @@ impl Binding {
             breaks: Some(class.breaks.len).filter(|&len| is_timed && has_schedule && len <= breaks::MOST),
             cargo: rich.has(Feature::Cargo),
             releases: is_timed && rich.has(Feature::ReleaseTimes) && !rich.has(Feature::Underway),
-            rides: is_timed && rich.has(Feature::RideTimes) && rides::has_rides_from_depots(rich),
         }
     }
 
@@ -185,7 +184,6 @@ pub struct Summaries<'w> {
     breaks: Kept<'w, breaks::Summary>,
     cargo: Kept<'w, cargo::Summary>,
     releases: Kept<'w, releases::Summary>,
-    rides: Kept<'w, rides::Summary>,
     /// Which of them are up to date: a run from each end of a route. Empty if no resource binds.
     is_fresh: Kept<'w, bool>,
 }
@@ -215,9 +213,6 @@ macro_rules! each_resource {
         if $binding.releases {
             $visit!(releases::Releases, $summaries.releases, fault);
         }
-        if $binding.rides {
-            $visit!(rides::Rides, $summaries.rides, fault);
-        }
     };
 }
 
@@ -238,7 +233,6 @@ impl<'w> Summaries<'w> {
             breaks: workspace.with_capacity(0)?,
             cargo: workspace.with_capacity(0)?,
             releases: workspace.with_capacity(0)?,
-            rides: workspace.with_capacity(0)?,
             is_fresh: workspace.with_capacity(0)?,
         })
     }

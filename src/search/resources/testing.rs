@@ -19,6 +19,23 @@ pub fn agree<R: Resource>(
     state: impl Fn(&mut Problem<'_>, &mut Rng),
     judge: impl Fn(&Rich<'_>, &Itinerary<'_>, f64) -> (bool, bool),
 ) {
+    on_random_routes(state, |context, itinerary, stops, travel| {
+        let (start, end) = (resource.start(context, &stops[0]), resource.end(context, &stops[0]));
+        let verdicts = (0..travel.len()).map(|cut| {
+            let before = (0..cut).fold(start, |sum, at| resource.merge_next(context, &sum, travel[at], &stops[at + 1]));
+            let after = (cut + 1..travel.len())
+                .rfold(end, |sum, at| resource.merge_previous(context, &stops[at], travel[at], &sum));
+            judge(context.rich, itinerary, resource.excess(context, &before, travel[cut], &after))
+        });
+        verdicts.collect()
+    });
+}
+
+/// The same for a `judge` that takes a route's stops, with its depots, and the times between them.
+pub fn on_random_routes(
+    state: impl Fn(&mut Problem<'_>, &mut Rng),
+    judge: impl Fn(&Context<'_>, &Itinerary<'_>, &[Stop], &[f64]) -> Vec<(bool, bool)>,
+) {
     let (workspace, mut verdicts) = (Workspace::default(), [0; 2]);
     for seed in 0..400 {
         let rng = &mut Rng::new(seed);
@@ -42,19 +59,16 @@ pub fn agree<R: Resource>(
         let stop = |&id: &u32| match rich.orders.tasks.get(id as usize).map(|task| task.windows) {
             Some(own) => {
                 let (early, late, has_gaps) = (own.early, windows::deadline(rich, own.late), own.several.len > 0);
-                Stop { early, late, work: class.service_time(id), id, client: id, has_gaps, ..terminal }
+                let (work, role) = (class.service_time(id), rich.task(id).role);
+                Stop { early, late, work, id, client: id, has_gaps, role, ..terminal }
             }
             None => Stop { is_reload: true, ..terminal },
         };
         let stops: Vec<Stop> = [terminal].into_iter().chain(nodes.iter().map(stop)).chain([terminal]).collect();
-        let travel = |at: usize| rich.travel.leg(&class.profile, stops[at].id, stops[at + 1].id).time;
-        for cut in 0..=nodes.len() {
-            let (start, end) = (resource.start(context, &terminal), resource.end(context, &terminal));
-            let before = (0..cut).fold(start, |sum, at| resource.merge_next(context, &sum, travel(at), &stops[at + 1]));
-            let after = (cut + 1..=nodes.len())
-                .rfold(end, |sum, at| resource.merge_previous(context, &stops[at], travel(at), &sum));
-            let itinerary = Itinerary { class: 0, start: depot, end: depot, nodes: &nodes };
-            let (expected, found) = judge(rich, &itinerary, resource.excess(context, &before, travel(cut), &after));
+        let travel: Vec<f64> =
+            stops.windows(2).map(|pair| rich.travel.leg(&class.profile, pair[0].id, pair[1].id).time).collect();
+        let itinerary = Itinerary { class: 0, start: depot, end: depot, nodes: &nodes };
+        for (cut, (expected, found)) in judge(context, &itinerary, &stops, &travel).into_iter().enumerate() {
             assert_eq!(expected, found, "seed {seed}, cut after {cut}");
             verdicts[usize::from(found)] += 1;
         }

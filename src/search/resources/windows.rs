@@ -5,13 +5,35 @@
 //! (Nagata, Bräysy and Dullaert, 2010).
 
 use super::{NEVER, Stop};
-use crate::model::rich::{Rich, later, sooner, with_tolerance};
+use crate::model::Feature;
+use crate::model::rich::{NOBODY, Rich, Role, later, sooner, with_tolerance};
 use crate::search::penalties::over;
 
 /// The end of a window as the summaries keep it: safely within the tolerance of the forward pass.
 #[inline(always)]
 pub fn deadline(rich: &Rich<'_>, late: f64) -> f64 {
     if late < NEVER { 0.5 * (late + with_tolerance(late, rich.origin)) } else { NEVER }
+}
+
+/// The hull of a client's windows, narrowed by its release and by its shipment's ride.
+pub fn hull(rich: &Rich<'_>, id: u32) -> [f64; 2] {
+    let stated = |id: u32| {
+        let task = rich.task(id);
+        let late = if task.lateness_cost.is_finite() { NEVER } else { deadline(rich, task.windows.late) };
+        [task.windows.early.max(rich.now).max(task.release), late]
+    };
+    let (task, [early, late]) = (rich.task(id), stated(id));
+    if task.partner == NOBODY || task.is_bound || !rich.has(Feature::RideTimes) {
+        return [early, late];
+    }
+    let (pickup, delivery) = if task.role == Role::Pickup { (id, task.partner) } else { (task.partner, id) };
+    let work = rich.fleet.classes.iter().map(|class| class.service_time(pickup) + class.setup_time(pickup));
+    let longest = (rich.task(delivery).max_ride + work.fold(0.0, f64::max)) * (1.0 + 1e-8);
+    if id == pickup {
+        [early.max(stated(delivery)[0] - longest).min(late), late]
+    } else {
+        [early, late.min(stated(pickup)[1] + longest).max(early)]
+    }
 }
 
 /// When a stop that is reached at `arrival` is left, and the time warp there.

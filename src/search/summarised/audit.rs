@@ -27,8 +27,10 @@ pub fn step(facts: &Facts<'_>, routes: &Routes<'_>) {
             ids.iter().filter(|&&id| rich.is_client(id)).map(|&id| rich.cost_of_move(vehicle.class, id)).sum();
         let cost = priced.cost + moves + facts.imbalance.of(route.tally.clients as u32, priced.duration);
         let slack = 1e-6 * (priced.cost + cost.abs() + facts.tuning.scale);
+        // A route that has kept its departure may have a cheaper one.
+        let is_upper_bound = facts.class(vehicle.class).keeps_departure;
         assert!(
-            (route.price.cost - cost).abs() <= slack,
+            cost - route.price.cost <= slack && (is_upper_bound || route.price.cost - cost <= slack),
             "a route was booked at {} and costs {cost}",
             route.price.cost
         );

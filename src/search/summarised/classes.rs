@@ -32,6 +32,10 @@ pub struct ClassFacts<'a> {
     pub check: Check,
     /// Whether its legs take the time that they do on the route's schedule. Otherwise they take their least.
     pub follows_traffic: bool,
+    /// Whether a changed route then mostly leaves when it did. Its duration must be free.
+    pub keeps_departure: bool,
+    /// Whether a place must be tried against the limits on rides.
+    pub has_rides: bool,
     /// The time of the breaks that every route owes.
     pub break_time: f64,
     /// Whether a route may pass its windows at a penalty.
@@ -72,9 +76,9 @@ fn check(rich: &Rich<'_>, class: &Class<'_>, feature: Feature) -> Check {
         MaxDistance => when(class.profile.costs.is_some(), Check::Always),
         Breaks if class.breaks.len > 3 || !rich.fleet.break_loads.is_empty() => Check::Always,
         Breaks => when(class.breaks.len > 0, Check::AtEnd),
-        SeveralWindows | ReleaseTimes | Traffic => Check::AtEnd,
+        SeveralWindows | ReleaseTimes | Traffic | RideTimes => Check::AtEnd,
         // These are told by the route's own stops, or by its driving.
-        SoftWindows | RideTimes | Relations | Rests => Check::Never,
+        SoftWindows | Relations | Rests => Check::Never,
         Demands | SeveralDepots | AnyEnd | OpenRoutes | Asymmetry | NonMetric | ForbiddenArcs | Fleet | FixedCost
         | MaxDuration | MaxStops | Locations | Windows | TypeServiceTimes | VehicleTypes | NoStart | Profiles
         | TravelTimeCost | DurationCost | ServiceTimeCost | Skills | Pins | Pickups | Shipments | Prizes | Groups
@@ -107,6 +111,10 @@ pub fn fill<'a>(all: &mut Buf<'_, ClassFacts<'a>>, rich: &'a Rich<'a>, tuning: &
             binding,
             check,
             follows_traffic: rich.has(Feature::Traffic) && check == Check::AtEnd,
+            keeps_departure: rich.has(Feature::Traffic)
+                && check == Check::AtEnd
+                && !(class.minds_duration() || rich.has(Feature::Balance) || rich.has(Feature::RideTimes)),
+            has_rides: rich.has(Feature::RideTimes) && class.kept.departure.is_none(),
             break_time: owed.map(|own| own.duration).sum(),
             may_warp: tuning.may_warp
                 && class.breaks.len == 0

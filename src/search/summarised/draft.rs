@@ -3,7 +3,7 @@
 use super::tally::Tally;
 use crate::error::Result;
 use crate::search::penalties::PerLimit;
-use crate::search::resources::Stop;
+use crate::search::resources::{Stop, Visit};
 use crate::workspace::{Buf, Workspace};
 
 #[derive(Clone, Copy, Default)]
@@ -34,17 +34,20 @@ pub struct Draft<'w> {
     pub warp: f64,
     /// A route's nodes, for the forward pass.
     pub ids: Buf<'w, u32>,
+    pub visits: Buf<'w, Visit>,
 }
 
 impl<'w> Draft<'w> {
     pub fn new(workspace: &'w Workspace) -> Result<Self> {
         let stops = workspace.with_capacity(0)?;
         let (travel, ids) = (workspace.with_capacity(0)?, workspace.with_capacity(0)?);
-        Ok(Self { ends: [0; 2], stops, travel, tally: Tally::default(), warp: 0.0, ids })
+        let visits = workspace.with_capacity(0)?;
+        Ok(Self { ends: [0; 2], stops, travel, tally: Tally::default(), warp: 0.0, ids, visits })
     }
 
     /// For routes of up to this many stops.
-    pub fn reset(&mut self, stops: usize) -> Result<()> {
+    pub fn reset(&mut self, stops: usize, has_rides: bool) -> Result<()> {
+        self.visits.ensure(if has_rides { stops } else { 0 })?;
         self.stops.ensure(stops)?;
         self.travel.ensure(stops + 1)?;
         self.ids.ensure(stops)

@@ -4,7 +4,7 @@ use super::classes::{self, ClassFacts, MASKED};
 use super::legs::Legs;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::model::rich::{NOBODY, NOWHERE, Rich, Role, later};
+use crate::model::rich::{NOBODY, NOWHERE, Rich, Role, TimedLeg, later};
 use crate::model::{Brief, Feature};
 use crate::search::objective::{Imbalance, Score};
 use crate::search::part::{Neighbour, Part};
@@ -51,7 +51,7 @@ pub struct Arc {
     pub charged: f64,
     pub travel: f64,
     /// Its least time, where the other follows the traffic.
-    pub least: f32,
+    pub least: f64,
     pub is_missing: bool,
     /// Whether it breaks the rule on backhauls.
     pub is_misplaced: bool,
@@ -234,7 +234,19 @@ impl<'w> Facts<'w> {
         let is_missing = self.legs.is_missing(leg);
         let [charged, time] = if is_missing { self.legs.stand_in(from, to) } else { leg };
         let is_misplaced = self.has_backhauls && Self::is_misplaced(from, to);
-        Arc { charged, travel: time * own.class.pace, least: (time * own.class.pace) as f32, is_missing, is_misplaced }
+        Arc { charged, travel: time * own.class.pace, least: time * own.class.pace, is_missing, is_misplaced }
+    }
+
+    /// An arc through the day, unless its time is fixed. That of a stand-in is.
+    #[inline(always)]
+    pub fn timed_leg(&self, own: &ClassFacts<'_>, [from, to]: [&Stop; 2], arc: &Arc) -> Option<TimedLeg<'w>> {
+        if !own.follows_traffic || arc.is_missing {
+            return None;
+        }
+        match self.rich.traffic.scaled(arc.least) {
+            None => Some(self.rich.timed_leg(own.class, from.id, to.id)),
+            scaled => scaled,
+        }
     }
 
     /// Takes a task's clients, and lists their neighbours in the part.
@@ -264,7 +276,7 @@ impl<'w> Facts<'w> {
             self.may_warp = self.classes.iter().any(|own| own.may_warp);
             self.is_plain = is_alike
                 && self.is_uniform
-                && !(self.has_lanes || self.minds_duration)
+                && !(self.has_lanes || self.minds_duration || self.may_warp)
                 && !has(&[Feature::Profiles, Feature::SetupTimes, Feature::Traffic, Feature::Shipments]);
             let largest = self.classes.iter().flat_map(|own| [0, 1].map(|at| own.limits[at] * per_demand[at]));
             self.load_error = 2e-7 * largest.filter(|&limit| limit < 1e5).fold(1.0, f64::max);
@@ -378,7 +390,7 @@ impl<'w> Facts<'w> {
             if is_road && !leg.is_forbidden() { self.tuning.cost([leg.charged, leg.time]) } else { 0.0 }
         };
         let depot = if rich.depots > 0 { rich.node_of(Some(self.job.nearest_start(id))) } else { NOWHERE };
-        let ([early, late], mut worth) = (self.window(id), Score::default());
+        let ([early, late], mut worth) = (windows::hull(rich, id), Score::default());
         self.together(id).for_each(|other| worth += Score::without(rich.task(other)));
         let (client, role, has_gaps) = (own, task.role, task.windows.several.len > 0);
         let [delivered, collected] =
@@ -400,37 +412,10 @@ impl<'w> Facts<'w> {
             is_inert: alternative.is_none() || related.is_none(),
             is_irregular: task.lateness_cost.is_finite() && task.windows.late.is_finite()
                 || task.max_ride.is_finite()
+                    && [Feature::Breaks, Feature::Traffic, Feature::SeveralWindows]
+                        .iter()
+                        .any(|&other| rich.has(other))
                 || task.relation != NOBODY,
         }
-    }
-
-    /// The hull of a client's windows, narrowed by its release and by its shipment's ride.
-    fn window(&self, id: u32) -> [f64; 2] {
-        let (rich, task) = (self.rich, self.rich.task(id));
-        let hull = |id: u32| {
-            let task = rich.task(id);
-            let late = if task.lateness_cost.is_finite() { NEVER } else { windows::deadline(rich, task.windows.late) };
-            [task.windows.early.max(rich.now).max(task.release), late]
-        };
-        let [early, late] = hull(id);
-        if task.partner == NOBODY || task.is_bound || !rich.has(Feature::RideTimes) {
-            return [early, late];
-        }
-        let (pickup, delivery) = if task.role == Role::Pickup { (id, task.partner) } else { (task.partner, id) };
-        let work = |class: &ClassFacts<'_>| class.class.service_time(pickup) + class.class.setup_time(pickup);
-        let longest = (rich.task(delivery).max_ride + self.classes.iter().map(work).fold(0.0, f64::max)) * (1.0 + 1e-8);
-        if id == pickup {
-            [early.max(hull(delivery)[0] - longest).min(late), late]
-        } else {
-            [early, late.min(hull(pickup)[1] + longest).max(early)]
-        }
-    }
-}
-
-impl Arc {
-    /// The time of a stand-in, which no traffic changes.
-    #[inline(always)]
-    pub fn missing_travel(&self) -> Option<f64> {
-        self.is_missing.then_some(self.travel)
     }
 }

@@ -4,6 +4,7 @@
 use super::chart::Chart;
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::geometry::{Formula, Rounding};
 use crate::model::Feature;
 use crate::model::rich::{Class, NOWHERE, Profile, Rich};
 use crate::search::landmarks::{Landmarks, apart, landmarks};
@@ -21,6 +22,8 @@ pub struct Legs<'w> {
     rich: &'w Rich<'w>,
     /// Where the coordinates give every leg, they take the table's place.
     pub chart: Option<Chart>,
+    /// The nodes' points, where those lie in the plane and give every leg.
+    plane: (&'w [[f64; 2]], Rounding),
     /// About the most by which a time on the chart is off.
     pub time_error: f64,
     /// For each profile and node, a row. Empty if there is no table.
@@ -30,6 +33,8 @@ pub struct Legs<'w> {
     /// Where an entry has the charge and the time of the leg out of the row's node, and of the leg into it.
     pub offsets: [u32; 4],
     row_len: usize,
+    /// No column is above it. The table is padded by as much.
+    mask: u32,
     /// Whether the table has lost no digit.
     is_exact: bool,
     /// A leg with this charge or this time is no road.
@@ -43,9 +48,23 @@ pub struct Legs<'w> {
 #[derive(Clone, Copy)]
 pub struct Row<'l> {
     legs: &'l Legs<'l>,
-    pub values: &'l [f32],
+    values: &'l [f32],
     profile: &'l Profile<'l>,
     id: u32,
+}
+
+/// The same in the table, from each of [`Legs::offsets`] on. Masking a column spares the check of its bounds.
+#[derive(Default)]
+pub struct Columns<'l> {
+    parts: [&'l [f32]; 4],
+    mask: u32,
+}
+
+impl Columns<'_> {
+    #[inline(always)]
+    pub fn get(&self, part: usize, place: &[f32; 2]) -> f32 {
+        self.parts[part][(place[0].to_bits() & self.mask) as usize]
+    }
 }
 
 impl Row<'_> {
@@ -54,9 +73,10 @@ impl Row<'_> {
     fn leg<const WAY: usize>(&self, other: &Stop) -> Leg {
         if self.values.is_empty() {
             let (from, to) = if WAY == 0 { (self.id, other.id) } else { (other.id, self.id) };
-            return exact(self.legs.rich, self.profile, from, to);
+            return self.legs.of_model(self.profile, from, to);
         }
-        [0, 1].map(|part| self.values[(other.place[0].to_bits() + self.legs.offsets[WAY + part]) as usize].into())
+        let entry = |at: usize| self.values[(other.place[0].to_bits() + self.legs.offsets[at]) as usize].into();
+        [entry(WAY), entry(WAY + 1)]
     }
 
     #[inline(always)]
@@ -71,7 +91,7 @@ impl Row<'_> {
 }
 
 /// With traffic, its least time.
-#[inline]
+#[inline(never)]
 fn exact(rich: &Rich<'_>, profile: &Profile<'_>, from: u32, to: u32) -> Leg {
     let leg = rich.travel.leg(profile, from, to);
     if leg.is_forbidden() {
@@ -85,14 +105,18 @@ fn exact(rich: &Rich<'_>, profile: &Profile<'_>, from: u32, to: u32) -> Leg {
 
 impl<'w> Legs<'w> {
     pub fn new(rich: &'w Rich<'w>, workspace: &'w Workspace) -> Result<Self> {
+        let points = rich.travel.points().filter(|_| rich.travel.size == 0 && !rich.has(Feature::Traffic));
+        let points = points.filter(|points| (points.formula, points.dim) == (Formula::Euclidean, 2));
         Ok(Self {
             rich,
+            plane: points.map_or((&[], Rounding::None), |points| (points.coords.as_chunks().0, points.rounding)),
             chart: None,
             time_error: 0.0,
             values: workspace.with_capacity(0)?,
             columns: workspace.with_capacity(0)?,
             offsets: [0; 4],
             row_len: 0,
+            mask: 0,
             is_exact: false,
             no_road: [f64::INFINITY; 2],
             landmarks: workspace.with_capacity(0)?,
@@ -117,7 +141,8 @@ impl<'w> Legs<'w> {
         }
         let depots = rich.clients as u32..nodes as u32 - 1;
         let order = workspace.collect(clients.iter().copied().chain(depots).chain([NOWHERE]))?;
-        let (mut values, mut is_exact) = (workspace.with_capacity(entries)?, true);
+        let padding = (nodes * stride as usize).next_power_of_two();
+        let (mut values, mut is_exact) = (workspace.with_capacity(entries + padding)?, true);
         for (profile, &from) in profiles.iter().flat_map(|profile| order.iter().map(move |from| (profile, from))) {
             budget.check()?;
             for &to in order.iter() {
@@ -131,6 +156,8 @@ impl<'w> Legs<'w> {
                 }
             }
         }
+        values.resize(entries + padding, 0.0);
+        self.mask = padding as u32 - 1;
         self.columns.refill(nodes, 0)?;
         order.iter().zip(0..).for_each(|(&id, place)| self.columns[(id as usize).min(nodes - 1)] = place * stride);
         self.offsets = [0, parts - 1, stride - parts, stride - 1];
@@ -188,16 +215,38 @@ impl<'w> Legs<'w> {
     }
 
     #[inline(always)]
+    fn row_start(&self, class: &Class<'_>, stop: &Stop) -> usize {
+        (class.profile.number as usize * self.row_len + stop.place[0].to_bits() as usize) * self.columns.len()
+    }
+
+    #[inline(always)]
     pub fn row<'l>(&'l self, class: &'l Class<'l>, stop: &Stop) -> Row<'l> {
-        let nodes = self.columns.len();
-        let first = class.profile.number as usize * nodes * self.row_len
-            + if nodes > 0 { stop.place[0].to_bits() as usize * nodes } else { 0 };
+        let first = self.row_start(class, stop);
         Row { legs: self, values: &self.values[first..first + self.row_len], profile: &class.profile, id: stop.id }
+    }
+
+    /// There must be a table.
+    #[inline(always)]
+    pub fn columns(&self, class: &Class<'_>, stop: &Stop) -> Columns<'_> {
+        let ([_, time, back, last], first, mask) = (self.offsets, self.row_start(class, stop), self.mask);
+        let from = |offset: u32| &self.values[first + offset as usize..][..mask as usize + 1];
+        Columns { parts: [from(0), from(time), from(back), from(last)], mask }
     }
 
     #[inline(always)]
     pub fn exact(&self, class: &Class<'_>, from: &Stop, to: &Stop) -> Leg {
-        if self.is_exact { self.row(class, from).to(to) } else { exact(self.rich, &class.profile, from.id, to.id) }
+        if self.is_exact { self.row(class, from).to(to) } else { self.of_model(&class.profile, from.id, to.id) }
+    }
+
+    #[inline(always)]
+    fn of_model(&self, profile: &Profile<'_>, from: u32, to: u32) -> Leg {
+        let (points, rounding) = self.plane;
+        match (points.get(from as usize), points.get(to as usize)) {
+            (Some(a), Some(b)) => {
+                [rounding.apply(((a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1])).sqrt()); 2]
+            }
+            _ => exact(self.rich, profile, from, to),
+        }
     }
 
     #[inline(always)]

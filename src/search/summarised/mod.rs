@@ -16,6 +16,7 @@ mod record;
 mod removal;
 mod routes;
 mod store;
+mod tails;
 mod tally;
 mod times;
 mod vehicles;

@@ -6,11 +6,10 @@ use super::draft::{Draft, Price};
 use super::facts::{Facts, Load};
 use super::routes::{Route, Routes, Vehicle};
 use super::tally::Tally;
-use super::times::arrivals;
 use crate::model::TOLERANCE;
 use crate::model::rich::{Itinerary, NOWHERE, Role, later, sooner};
 use crate::search::penalties::{ARCS, HARD_WEIGHT, LOAD, STOPS, TIME, next_price, over};
-use crate::search::resources::{LANES, Measures, NEVER, rests, windows};
+use crate::search::resources::{LANES, Measures, NEVER, Rides, rests, windows};
 use crate::search::store::{Prices, Strictness};
 
 /// The weight of a hard limit, and a cost that no change reaches unless it passes one.
@@ -19,6 +18,9 @@ pub const MOST: f64 = 1e150;
 
 /// The weights of a lenient step, in their units.
 const LENIENT_WEIGHT: f64 = 100.0;
+
+/// One in so many of the routes that are settled in traffic gets its best departure.
+const DEPARTURE_PERIOD: u32 = 16;
 
 /// Summaries keep within half the tolerance, so that the forward pass agrees.
 const SLACK: f64 = 1.0 + 0.5 * TOLERANCE;
@@ -140,7 +142,7 @@ impl Routes<'_> {
         self.estimate(facts, slot);
         let route = &self.slots[slot];
         if check(facts.class(route.vehicle.class), &route.tally) == Check::Always {
-            self.judge(facts, slot, false);
+            self.judge(facts, slot, false, None);
         }
     }
 
@@ -172,7 +174,12 @@ impl Routes<'_> {
             Check::Never if !(overrules && (is_over[TIME] || is_over[STOPS])) => {}
             // The forward pass has seen these very stops.
             Check::Always if !overrules => self.slots[slot].price = price,
-            _ => self.judge(facts, slot, overrules),
+            _ => {
+                // Seeking the best departure in traffic takes many passes, and a step seldom moves it.
+                self.settled = self.settled.wrapping_add(1);
+                let keeps = own.keeps_departure && !overrules && !self.settled.is_multiple_of(DEPARTURE_PERIOD);
+                self.judge(facts, slot, overrules, keeps.then(|| self.nodes[self.terminals(slot)[0]].leaves));
+            }
         }
         if own.follows_traffic {
             // The route may leave at another time now.
@@ -185,16 +192,16 @@ impl Routes<'_> {
         }
     }
 
-    /// Corrects a route's price by the forward pass.
+    /// Corrects a route's price by the forward pass, from this departure if that is valid and otherwise from the best.
     #[inline(never)]
-    fn judge(&mut self, facts: &Facts<'_>, slot: u32, overrules: bool) {
+    fn judge(&mut self, facts: &Facts<'_>, slot: u32, overrules: bool, departure: Option<f64>) {
         let (start, Route { vehicle, tally, mut price, .. }) = (self.terminals(slot)[0], self.slots[slot]);
         if tally.clients == 0 {
             return;
         }
         self.draft.ends = [start, self.nodes[start].next];
         self.draft.stops.clear();
-        let departure = self.forward_pass(facts, vehicle, &tally, &mut price, overrules);
+        let departure = self.forward_pass(facts, vehicle, &tally, &mut price, overrules, departure);
         let route = &mut self.slots[slot];
         (route.price, route.departure) = (price, departure.unwrap_or(route.departure));
     }
@@ -207,6 +214,7 @@ impl Routes<'_> {
         tally: &Tally,
         price: &mut Price,
         overrules: bool,
+        departure: Option<f64>,
     ) -> Option<f64> {
         let (Draft { ends: [before, after], stops, ids, .. }, nodes, rich) = (&mut self.draft, &self.nodes, facts.rich);
         let first = facts.clients.len() as u32 + 2 * nodes[*before].route;
@@ -226,7 +234,8 @@ impl Routes<'_> {
         let holds = || rich.orders.dimensions <= 2 * LANES || rich.holds(&itinerary);
         let is_valid = (overrules || !is_over[STOPS]) && rich.is_in_order(&itinerary) && holds();
         let is_soft = is_over[ARCS] || is_over[TIME];
-        let priced = (is_valid && !is_over[ARCS] && (overrules || !is_soft)).then(|| rich.price(&itinerary)).flatten();
+        let pass = || departure.and_then(|time| rich.price_from(&itinerary, time)).or_else(|| rich.price(&itinerary));
+        let priced = (is_valid && !is_over[ARCS] && (overrules || !is_soft)).then(pass).flatten();
         let Some(priced) = priced else {
             price.excess[STOPS] += f64::from(!(is_over[STOPS] || is_valid && is_soft));
             return None;
@@ -254,15 +263,15 @@ impl Routes<'_> {
                 draft.ends[1] = after;
             }
         }
-        let (mut tally, mut warp, mut node) = (route.tally, route.warp, before);
+        let (mut tally, mut warp, mut node, mut period) = (route.tally, route.warp, before, 0);
         // The old stretch goes. Its time warp is 0 on a route that has none.
         loop {
             let (from, next) = (&nodes[node], nodes[node].next);
             tally.add_arc::<-1>(&from.arc);
             if route.warp > 0.0 {
-                let (departure, to) = ([from.ready; 2], &nodes[next]);
-                let fixed = if own.follows_traffic { from.arc.missing_travel() } else { Some(from.arc.travel) };
-                let arrival = arrivals(facts, own, [&from.stop, &to.stop], fixed, departure)[0];
+                let to = &nodes[next];
+                let leg = facts.timed_leg(own, [&from.stop, &to.stop], &from.arc);
+                let arrival = leg.map_or(from.ready + from.arc.travel, |leg| leg.arrival(from.ready, &mut period));
                 warp -= over(arrival, if next == after { to.latest } else { to.stop.late });
             }
             if next == after {
@@ -283,10 +292,11 @@ impl Routes<'_> {
             let to = if is_last { nodes[after].stop } else { draft.stops[index] };
             let mut arc = facts.arc(own, &from, &to);
             let mut arrival = times[0] + arc.travel;
-            if own.follows_traffic {
-                let [first, planned] = arrivals(facts, own, [&from, &to], arc.missing_travel(), times);
-                (arrival, arc.travel, times[1]) = (first, planned - times[1], windows::merge_next(planned, &to).0);
+            if let Some(leg) = facts.timed_leg(own, [&from, &to], &arc) {
+                arrival = leg.arrival(times[0], &mut period);
+                arc.travel = leg.arrival(times[1], &mut period) - times[1];
             }
+            times[1] = windows::merge_next(times[1] + arc.travel, &to).0;
             if facts.is_timed {
                 let (ready, late) = windows::merge_next(arrival, &to);
                 (times[0], warp) =
@@ -319,13 +329,37 @@ impl Routes<'_> {
             let (vehicle, mut least) = (Vehicle { class, ..route.vehicle }, price);
             // A route that is longer than the summaries know may be nearer the mean.
             least.cost -= facts.imbalance.of(tally.clients as u32, price.duration) - facts.imbalance.least();
-            (rise(self, &least) < limit).then_some(())?;
+            (rise(self, &least) < limit && self.draft_keeps_rides(facts, own, &price)).then_some(())?;
+            let route = &self.slots[slot];
             (price.cost, price.correction) = (price.cost + route.price.correction, route.price.correction);
-            self.forward_pass(facts, vehicle, &tally, &mut price, false);
+            self.forward_pass(facts, vehicle, &tally, &mut price, false, None);
         } else {
             price = corrected(price, route, own, &tally);
+            let rise = rise(self, &price);
+            return (rise < limit && self.draft_keeps_rides(facts, own, &price)).then_some((price, rise));
         }
         Some((price, rise(self, &price))).filter(|priced| priced.1 < limit)
+    }
+
+    #[inline(always)]
+    fn draft_keeps_rides(&mut self, facts: &Facts<'_>, own: &ClassFacts<'_>, price: &Price) -> bool {
+        let (Draft { ends, stops, travel, visits, .. }, nodes) = (&mut self.draft, &self.nodes);
+        if !own.has_rides || price.excess[STOPS] > 0.0 {
+            return true;
+        }
+        let first = facts.clients.len() as u32 + 2 * nodes[ends[0]].route;
+        let (mut rides, mut node, mut leg) = (Rides::new(facts.context(own), visits), first, 0.0);
+        loop {
+            rides.visit(leg, &nodes[node].stop);
+            if node == first + 1 {
+                return rides.can_be_kept(price.excess[TIME] <= 0.0);
+            } else if node == ends[0] {
+                stops.iter().zip(travel.iter()).for_each(|(stop, &leg)| rides.visit(leg, stop));
+                (node, leg) = (ends[1], travel[stops.len()]);
+            } else {
+                (node, leg) = (nodes[node].next, nodes[node].arc.travel);
+            }
+        }
     }
 
     /// Whether a route passes a limit that is hard now.
@@ -366,7 +400,7 @@ impl Routes<'_> {
         }
         route.terms[0] = [room(0), slope as f32, route.vehicle_cost as f32, base as f32];
         route.is_exact = own.is_basic
-            && own.peers == 0
+            && (own.peers == 0 || !facts.is_restricted && facts.rich.move_cost == 0.0)
             && own.may_warp == facts.may_warp
             && tally.clients > 0
             && tally.irregular == 0

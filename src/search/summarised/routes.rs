@@ -30,7 +30,7 @@ pub struct Vehicle {
 #[derive(Clone, Copy)]
 #[repr(C, align(16))]
 pub struct Quick {
-    /// The costs of both arcs, and their times. An arc that is none costs minus infinity.
+    /// The charges of both arcs, and their times. An arc that is none has a charge of minus infinity.
     pub arcs: [f32; 4],
     /// The earliest times to set out on both, and the latest to end them.
     pub times: [f32; 4],
@@ -126,6 +126,8 @@ pub struct Routes<'w> {
     /// What a unit over each limit counts now.
     pub weights: PerLimit,
     pub draft: Draft<'w>,
+    /// Counts the routes that the forward pass has settled.
+    pub settled: u32,
 }
 
 impl<'w> Routes<'w> {
@@ -147,6 +149,7 @@ impl<'w> Routes<'w> {
             curvature: [0.0; 2],
             weights: [0.0; 4],
             draft: Draft::new(workspace)?,
+            settled: 0,
         })
     }
 
@@ -170,7 +173,8 @@ impl<'w> Routes<'w> {
         self.free_slots.extend((1..slots as u32 + 1).rev());
         self.saved_nodes.reserve(nodes)?;
         self.saved_slots.reserve(slots)?;
-        self.draft.reset(clients + reloads + 4)
+        self.settled = 0;
+        self.draft.reset(clients + reloads + 4, rich.has(Feature::RideTimes))
     }
 
     /// The first and the last node of a slot.
@@ -260,16 +264,16 @@ impl<'w> Routes<'w> {
     }
 
     #[inline(always)]
-    pub fn connect(&mut self, own: &ClassFacts<'_>, [from, to]: [u32; 2], arc: Arc) {
+    fn connect(&mut self, [from, to]: [u32; 2], arc: Arc) {
         self.link(from, to);
         self.summaries.outdate(&self.nodes, [from, to]);
-        let (cost, travel) = (own.cost(arc.charged, arc.travel) as f32, arc.travel as f32);
+        let (charged, travel) = (arc.charged as f32, arc.travel as f32);
         let places = [self.nodes[from].stop.place, self.nodes[to].stop.place];
         self.nodes[from].arc = arc;
         let quick = &mut self.nodes[from].quick;
-        (quick.arcs[1], quick.arcs[3], quick.places[1], quick.places[2]) = (cost, travel, places[0], places[1]);
+        (quick.arcs[1], quick.arcs[3], quick.places[1], quick.places[2]) = (charged, travel, places[0], places[1]);
         let quick = &mut self.nodes[to].quick;
-        (quick.arcs[0], quick.arcs[2], quick.places[0], quick.places[1]) = (cost, travel, places[0], places[1]);
+        (quick.arcs[0], quick.arcs[2], quick.places[0], quick.places[1]) = (charged, travel, places[0], places[1]);
     }
 
     /// Takes a free slot and an idle vehicle, which makes its kept stops. `local` numbers their clients in the part.
@@ -377,7 +381,9 @@ impl<'w> Routes<'w> {
         }
         let (route, capacity) = (&mut self.slots[slot], own.limits[0] * facts.per_demand[0]);
         route.cursor = route.anchor;
-        (route.len, route.vehicle_cost) = (len, (0.8 * farthest + own.class.fixed_cost) / later(capacity, 1.0));
+        // Where a larger vehicle can take an excess, a high price on it keeps the first mix of vehicles.
+        let share = if own.peers == 0 { 1.0 } else { 0.3 };
+        (route.len, route.vehicle_cost) = (len, share * (0.8 * farthest + own.class.fixed_cost) / later(capacity, 1.0));
         self.recount(facts, slot);
         self.renew_times(facts, slot);
     }
@@ -385,7 +391,7 @@ impl<'w> Routes<'w> {
     /// Links two nodes with their arc, and gives the second the work that it has after the first.
     #[inline(always)]
     pub fn join(&mut self, facts: &Facts<'_>, own: &ClassFacts<'_>, from: u32, to: u32) {
-        self.connect(own, [from, to], facts.arc(own, &self.nodes[from].stop, &self.nodes[to].stop));
+        self.connect([from, to], facts.arc(own, &self.nodes[from].stop, &self.nodes[to].stop));
         let (before, stop) = (self.nodes[from].stop.id, &mut self.nodes[to].stop);
         let work = if stop.is_client() {
             facts.work(own, before, stop.id)

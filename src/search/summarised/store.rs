@@ -2,7 +2,6 @@
 
 use super::Summarised;
 use super::classes::Check;
-use super::facts::{Facts, Load};
 use super::pricing::{MOST, check};
 use super::routes::Routes;
 use super::vehicles::vehicle_near;
@@ -14,11 +13,12 @@ use crate::search::penalties::{ARCS, LOAD, PerLimit, STOPS, over};
 use crate::search::resources::NEVER;
 use crate::search::store::{Measure, Prices, Store, Strictness};
 
-/// A tail exchange looks at this many cuts on either side of the first that may be in time.
-const CUTS: usize = 3;
-
-/// Of the steps that are not seeded on a route over a limit, the share at a missing arc.
+/// Of the steps that are not seeded on a route over a limit, the shares at a missing arc and at a recent change.
 const AT_MISSING_ARC: f64 = 0.33;
+const AT_RECENT_CHANGE: f64 = 0.45;
+
+/// How often the ruined routes get the cheapest vehicles for what is left of their load.
+const REFIT_RATE: f64 = 0.15;
 
 impl<'w> Store<'w> for Summarised<'w> {
     const IS_RICH: bool = true;
@@ -145,6 +145,10 @@ impl<'w> Store<'w> for Summarised<'w> {
             let count = ends.clone().count();
             return ends.nth(part.rng.clone().below(count));
         }
+        // One change often makes way for another nearby.
+        if choice > 1.0 - AT_RECENT_CHANGE {
+            return Some(record.recent[part.rng.below(record.recent.len())]).filter(|&client| part.is_client(client));
+        }
         // Where most clients are left out, most of the work is still on the routes.
         Some(part.any_client()).filter(|&client| routes.nodes[client].route != NO_ROUTE)
     }
@@ -170,7 +174,7 @@ impl<'w> Store<'w> for Summarised<'w> {
     #[inline]
     fn end_ruin(&mut self) {
         self.end_removals();
-        if self.facts.has_peers && self.part.rng.below(2) == 0 {
+        if self.facts.has_peers && self.part.rng.unit() < REFIT_RATE {
             self.routes.fit_classes(&self.facts);
         }
     }
@@ -184,71 +188,19 @@ impl<'w> Store<'w> for Summarised<'w> {
         }
     }
 
-    /// The cheapest cut that is in time, where nothing is on board that another stop of the route needs.
-    fn cut_for(&self, gap: u32, hint: u32) -> Option<u32> {
-        let (facts, nodes, slot) = (&self.facts, &self.routes.nodes, self.route_of(hint));
-        if facts.tuning.is_reversible {
-            return Some(hint);
-        }
-        let ([anchor, end], head, tail) = (self.ends(slot), &nodes[gap], &nodes[nodes[gap].next]);
-        let is_whole = facts.has_requests || facts.has_backhauls || facts.tuning.is_small;
-        let mut node = if is_whole { anchor } else { hint };
-        if facts.is_timed && !is_whole {
-            while node != anchor && nodes[node].ready > tail.latest {
-                node = nodes[node].prev;
-            }
-            while nodes[node].next != end && nodes[nodes[node].next].latest < head.ready {
-                node = nodes[node].next;
-            }
-        }
-        node = (0..CUTS).fold(node, |node, _| if node == anchor { node } else { nodes[node].prev });
-        let [ours, theirs] = [head.route, slot].map(|slot| facts.class(self.routes.slots[slot].vehicle.class));
-        let (mut best, mut on_board) = ((f64::INFINITY, None), 0);
-        for _ in 0..if is_whole { usize::MAX } else { 2 * CUTS + 1 } {
-            let (from, to) = (&nodes[node], &nodes[nodes[node].next]);
-            if from.is_free && from.stop.is_client() && !facts.rich.task(from.stop.id).is_bound {
-                on_board += i32::from(from.stop.role == Role::Pickup) - i32::from(from.stop.role == Role::Delivery);
-            }
-            let is_idle = !from.is_free && !head.is_free || !to.is_free && !tail.is_free;
-            let is_ordered = !(facts.has_backhauls
-                && (Facts::is_misplaced(&head.stop, &to.stop) || Facts::is_misplaced(&from.stop, &tail.stop)));
-            if on_board == 0 && !is_idle && is_ordered && head.ready <= to.latest && from.ready <= tail.latest {
-                let (onward, across) =
-                    (facts.arc(ours, &head.stop, &to.stop), facts.arc(theirs, &from.stop, &tail.stop));
-                let cost =
-                    self.arc_cost(head.route, &onward) + self.arc_cost(slot, &across) - self.arc_cost(slot, &from.arc);
-                let is_on_time = head.ready + onward.travel <= to.latest && from.ready + across.travel <= tail.latest;
-                if cost < best.0 && (is_on_time || !facts.is_timed) {
-                    best = (cost, Some(node));
-                }
-            }
-            node = from.next;
-            if node == end {
-                break;
-            }
-        }
-        best.1
+    fn cut_for(&self, gap: u32, hint: u32, is_straight: bool, allowance: f64) -> Option<u32> {
+        self.cheapest_cut(gap, hint, is_straight, allowance)
     }
 
+    /// The cut was chosen with its loads, so this only asks whether the tails may move.
     fn traded_penalty(&self, slots: [u32; 2], first: [&[u32]; 2], second: [&[u32]; 2]) -> f64 {
-        let (facts, routes, mut added) = (&self.facts, &self.routes, 0.0);
-        for (slot, [head, tail]) in slots.into_iter().zip([first, second]) {
-            let (class, mut load) = (routes.slots[slot].vehicle.class, Load::default());
-            if !facts.is_whole(tail)
-                || !tail.iter().all(|&node| Routes::may_make(facts, class, &routes.nodes[node].stop))
-            {
-                return f64::INFINITY;
-            }
-            let kept = routes.after(routes.terminals(slot)[0]).take_while(|&node| !routes.nodes[node].is_free);
-            for client in
-                kept.chain(head.iter().chain(tail).copied()).filter_map(|node| facts.clients.get(node as usize))
-            {
-                load = std::array::from_fn(|lane| load[lane] + client.load[lane]);
-            }
-            added += routes.cheapest_class(facts, slot, &load).0
-                - routes.cost_on(facts, slot, class, &routes.slots[slot].tally.load);
-        }
-        added
+        let (facts, routes) = (&self.facts, &self.routes);
+        let may_move = |(slot, tail): (u32, &[u32])| {
+            let may_make =
+                |&node: &u32| Routes::may_make(facts, routes.slots[slot].vehicle.class, &routes.nodes[node].stop);
+            facts.is_whole(tail) && tail.iter().all(may_make)
+        };
+        if slots.into_iter().zip([first[1], second[1]]).all(may_move) { 0.0 } else { f64::INFINITY }
     }
 
     fn relink(&mut self, routes: &[(u32, [[usize; 2]; 2])]) {
@@ -337,6 +289,10 @@ impl<'w> Store<'w> for Summarised<'w> {
     fn commit(&mut self) {
         #[cfg(debug_assertions)]
         super::audit::step(&self.facts, &self.routes);
+        let Self { part, record, .. } = self;
+        if let Some(&client) = part.pending.get(part.rng.below(part.pending.len())) {
+            record.recent[part.rng.below(record.recent.len())] = client;
+        }
         self.record.commit(&self.facts, &mut self.routes);
         self.record.keep_if_best(&self.routes);
     }
@@ -424,15 +380,15 @@ impl<'w> Store<'w> for Summarised<'w> {
                 |slot: u32| if class(slot).class.reload_depots.len > 0 { NEVER } else { class(slot).limits[lane % 2] };
             slots.iter().map(|route| route.tally.load[lane]).sum::<f64>() <= others.clone().map(room).sum()
         };
-        let is_dear = facts.tuning.has_dear_vehicles && facts.tuning.is_dear(class(route).class.fixed_cost);
-        is_dear && class(route).is_free() && self.routes() > 1 && (0..4).all(holds)
+        let is_spared = facts.tuning.has_dear_vehicles && !facts.tuning.is_dear(class(route).class.fixed_cost);
+        !is_spared && class(route).is_free() && self.routes() > 1 && (0..4).all(holds)
     }
 }
 
 impl Summarised<'_> {
     /// With its penalty if it is missing.
     #[inline(always)]
-    fn arc_cost(&self, slot: u32, arc: &super::facts::Arc) -> f64 {
+    pub fn arc_cost(&self, slot: u32, arc: &super::facts::Arc) -> f64 {
         let own = self.facts.class(self.routes.slots[slot].vehicle.class);
         let cost = own.cost(arc.charged, arc.travel) + own.class.duration_cost * arc.travel;
         cost + if arc.is_missing { self.routes.weights[ARCS].min(MOST) } else { 0.0 }

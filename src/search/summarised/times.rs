@@ -49,7 +49,7 @@ impl Routes<'_> {
     pub fn renew_times(&mut self, facts: &Facts<'_>, slot: u32) {
         let own = facts.class(self.slots[slot].vehicle.class);
         if own.follows_traffic {
-            (self.slots[slot].warp, self.slots[slot].tally.travel) = self.follow_traffic(facts, own, slot);
+            self.slots[slot].warp = self.follow_traffic(facts, own, slot, self.terminals(slot));
         } else if facts.is_timed {
             self.slots[slot].warp = self.sweep(self.terminals(slot));
         }
@@ -90,39 +90,48 @@ impl Routes<'_> {
     /// Renews what follows from a change between two nodes, as far as it reaches.
     #[inline(always)]
     pub fn renew_between(&mut self, facts: &Facts<'_>, slot: u32, [before, after]: [u32; 2]) {
-        if facts.has_traffic || self.slots[slot].warp > 0.0 {
-            return self.renew_times(facts, slot);
-        } else if !facts.is_timed {
+        if !facts.is_timed {
             return;
+        } else if self.slots[slot].warp > 0.0 {
+            return self.renew_times(facts, slot);
+        } else if facts.has_traffic && facts.class(self.slots[slot].vehicle.class).follows_traffic {
+            let own = facts.class(self.slots[slot].vehicle.class);
+            return self.slots[slot].warp = self.follow_traffic(facts, own, slot, [before, after]);
         }
-        let (nodes, mut warp) = (&mut self.nodes, 0.0);
-        let (mut ready, mut travel, mut ahead, mut is_past) =
-            (nodes[before].ready, nodes[before].arc.travel, nodes[before].next, false);
-        loop {
-            let node = &mut nodes[ahead];
-            let (leaves, late) = windows::merge_next(ready + travel, &node.stop);
-            is_past |= ahead == after;
-            let is_last = is_past & (node.ready == leaves) | (node.next == ahead);
-            node.set_ready(ready, leaves);
-            (ready, warp, travel, ahead) = (leaves, warp + late, node.arc.travel, node.next);
-            if is_last {
+        let ([start, end], nodes, mut warp) = (self.terminals(slot), &mut self.nodes, 0.0);
+        let (mut ready, mut travel, mut ahead) = (nodes[before].ready, nodes[before].arc.travel, nodes[before].next);
+        // Up to `after` the old times may be the new ones by chance.
+        let mut last = after;
+        for is_past in [false, true] {
+            loop {
+                let node = &mut nodes[ahead];
+                let (leaves, late) = windows::merge_next(ready + travel, &node.stop);
+                let is_last = ahead == last || is_past && node.ready == leaves;
+                node.set_ready(ready, leaves);
+                (ready, warp, travel, ahead) = (leaves, warp + late, node.arc.travel, node.next);
+                if is_last {
+                    break;
+                }
+            }
+            if std::mem::replace(&mut last, end) == end {
                 break;
             }
         }
         // The work at `after` may have changed too.
-        let (mut behind, mut is_past) = (after, false);
-        if nodes[after].next == after {
-            behind = nodes[after].prev;
-        }
+        let (mut behind, mut last) = (if after == end { nodes[end].prev } else { after }, before);
         let mut latest = nodes[nodes[behind].next].latest;
-        loop {
-            let node = &mut nodes[behind];
-            let arrives = windows::merge_previous(&node.stop, latest - node.arc.travel);
-            is_past |= behind == before;
-            let is_last = is_past & (node.latest == arrives) | (node.prev == behind);
-            node.set_latest(arrives, latest);
-            (latest, behind) = (arrives, node.prev);
-            if is_last {
+        for is_past in [false, true] {
+            loop {
+                let node = &mut nodes[behind];
+                let arrives = windows::merge_previous(&node.stop, latest - node.arc.travel);
+                let is_last = behind == last || is_past && node.latest == arrives;
+                node.set_latest(arrives, latest);
+                (latest, behind) = (arrives, node.prev);
+                if is_last {
+                    break;
+                }
+            }
+            if std::mem::replace(&mut last, start) == start {
                 break;
             }
         }
@@ -130,67 +139,53 @@ impl Routes<'_> {
     }
 
     /// The earliest and latest times are exact with traffic. Each arc then takes the time that it does when the route
-    /// leaves as it last did, which makes the other summaries estimates. Returns the time warp and the driving.
+    /// leaves as it last did, which makes the other summaries estimates. Returns the time warp after `before`.
     #[inline(never)]
-    fn follow_traffic(&mut self, facts: &Facts<'_>, own: &ClassFacts<'_>, slot: u32) -> (f64, f64) {
-        let ([start, end], nodes) = (self.terminals(slot), &mut self.nodes);
-        let (mut node, mut latest) = (end, nodes[end].stop.late);
-        nodes[end].set_latest(latest, latest);
+    fn follow_traffic(&mut self, facts: &Facts<'_>, own: &ClassFacts<'_>, slot: u32, [before, after]: [u32; 2]) -> f64 {
+        let ([start, end], nodes, route) = (self.terminals(slot), &mut self.nodes, &mut self.slots[slot]);
+        let closes = nodes[end].stop.late;
+        nodes[end].set_latest(closes, closes);
+        let (mut node, mut is_past, mut period) = (nodes[after].next, false, 0);
         while node != start {
-            let prev = nodes[node].prev;
-            let leave_by = match nodes[prev].arc.is_missing {
-                true => latest - nodes[prev].arc.travel,
-                false => {
-                    facts.rich.timed_leg(own.class, nodes[prev].stop.id, nodes[node].stop.id).latest_departure(latest)
-                }
-            };
-            let arrives = windows::merge_previous(&nodes[prev].stop, leave_by);
+            let (to, prev) = (&nodes[node], nodes[node].prev);
+            let (from, latest) = (&nodes[prev], to.latest);
+            let leg = facts.timed_leg(own, [&from.stop, &to.stop], &from.arc);
+            let leave_by = leg.map_or(latest - from.arc.travel, |leg| leg.latest_departure(latest, &mut period));
+            let arrives = windows::merge_previous(&from.stop, leave_by);
+            is_past |= prev == before;
+            node = if is_past && from.latest == arrives { start } else { prev };
             nodes[prev].set_latest(arrives, latest);
-            (latest, node) = (arrives, prev);
         }
-        let (mut ready, mut warp) = windows::merge_next(nodes[start].stop.early, &nodes[start].stop);
-        let (mut leaves, mut driving, mut slowdown) =
-            (later(ready, sooner(self.slots[slot].departure, latest)), 0.0, 1.0);
+        let (ready, mut warp) = windows::merge_next(nodes[start].stop.early, &nodes[start].stop);
+        let departure = later(ready, sooner(route.departure, nodes[start].latest));
+        let is_moved = std::mem::replace(&mut nodes[start].leaves, departure) != departure;
         nodes[start].set_ready(ready, ready);
+        let (mut node, mut is_past, mut planned_period) = (if is_moved { start } else { before }, false, period);
+        let mut slowdown = nodes[node].quick.slowdowns[0];
         while node != end {
-            nodes[node].leaves = leaves;
-            let (next, arc, stop) = (nodes[node].next, nodes[node].arc, nodes[node].stop);
-            let [first, planned] =
-                arrivals(facts, own, [&stop, &nodes[next].stop], arc.missing_travel(), [ready, leaves]);
-            let travel = planned - leaves;
-            if !arc.is_missing && (travel - arc.travel).abs() > 1e-9 * travel {
-                nodes[node].arc.travel = travel;
+            let (from, next) = (&nodes[node], nodes[node].next);
+            let (to, ready, leaves, old) = (&nodes[next], from.ready, from.leaves, from.arc.travel);
+            let (mut arrival, mut travel) = (ready + old, old);
+            if let Some(leg) = facts.timed_leg(own, [&from.stop, &to.stop], &from.arc) {
+                arrival = leg.arrival(ready, &mut period);
+                travel = if leaves == ready { arrival } else { leg.arrival(leaves, &mut planned_period) } - leaves;
+            }
+            let ((left, late), planned) =
+                (windows::merge_next(arrival, &to.stop), windows::merge_next(leaves + travel, &to.stop).0);
+            is_past |= next == after;
+            let is_last = is_past && (to.ready, to.leaves) == (left, planned);
+            slowdown = if from.arc.least > 0.0 { (travel / from.arc.least) as f32 } else { slowdown };
+            if (travel - old).abs() > 1e-9 * travel {
+                (nodes[node].arc.travel, route.tally.travel) = (travel, route.tally.travel + (travel - old));
                 self.summaries.outdate(&*nodes, [node, next]);
             }
-            let (cost, travel) = (own.cost(arc.charged, travel) as f32, travel as f32);
-            slowdown = if arc.least > 0.0 { travel / arc.least } else { slowdown };
             for (end, side) in [(node, 1), (next, 0)] {
                 let quick = &mut nodes[end].quick;
-                (quick.arcs[side], quick.arcs[2 + side], quick.slowdowns[side]) = (cost, travel, slowdown);
+                (quick.arcs[2 + side], quick.slowdowns[side]) = (travel as f32, slowdown);
             }
-            let (left, late) = windows::merge_next(first, &nodes[next].stop);
             nodes[next].set_ready(ready, left);
-            ready = left;
-            (warp, driving, node) = (warp + late, driving + nodes[node].arc.travel, next);
-            leaves = windows::merge_next(planned, &nodes[next].stop).0;
+            (nodes[next].leaves, warp, node) = (planned, warp + late, if is_last { end } else { next });
         }
-        (warp, driving)
+        warp
     }
-}
-
-/// The arrivals over a leg in traffic, for two departures. A missing leg takes `fixed`.
-#[inline(always)]
-pub fn arrivals(
-    facts: &Facts<'_>,
-    own: &ClassFacts<'_>,
-    [from, to]: [&Stop; 2],
-    fixed: Option<f64>,
-    departures: [f64; 2],
-) -> [f64; 2] {
-    if let Some(travel) = fixed {
-        return departures.map(|departure| departure + travel);
-    }
-    let leg = facts.rich.timed_leg(own.class, from.id, to.id);
-    let first = leg.arrival(departures[0]);
-    [first, if departures[1] == departures[0] { first } else { leg.arrival(departures[1]) }]
 }

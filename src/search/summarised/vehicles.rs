@@ -1,10 +1,11 @@
 //! Chooses the vehicles of the routes that a step has changed: idle ones, each other's, or one more.
 
 use super::Summarised;
-use super::classes::{MASKED, members};
-use super::facts::{Facts, Load};
+use super::classes::{ClassFacts, MASKED, members};
+use super::facts::{Arc, Facts, Load};
 use super::pricing::overload;
 use super::routes::{Routes, Vehicle};
+use super::tally::Tally;
 use crate::model::Terminal;
 use crate::model::rich::{End, NOBODY, Role};
 use crate::rng::Rng;
@@ -194,15 +195,37 @@ impl Summarised<'_> {
             [(from, &routes.nodes[end]), (&routes.nodes[start], to)].map(|(a, b)| facts.arc(own, &a.stop, &b.stop));
         let detour =
             own.cost(home.charged + out.charged - from.arc.charged, home.travel + out.travel - from.arc.travel);
-        // Two smaller vehicles may be cheaper than the one.
         let relief = routes.load_penalty(route, -NEVER, route.price.excess[LOAD]);
-        let hire = if own.peers == 0 { own.class.fixed_cost } else { 0.0 };
-        if detour + hire + routes.prices.route - relief >= allowance || home.is_missing || out.is_missing {
+        let is_dear = own.peers == 0 && detour + own.class.fixed_cost + routes.prices.route - relief >= allowance;
+        if is_dear || home.is_missing || out.is_missing {
             return;
         }
         part.sequence.clear();
         part.sequence.extend(routes.after(start));
         let cut = part.sequence.iter().position(|&node| node == gap).map_or(0, |place| place + 1);
+        if own.peers != 0 {
+            // Two smaller vehicles may be cheaper than the one.
+            let cheapest = |first: &Arc, stops: &[u32], last: &Arc| {
+                let mut tally = Tally::default();
+                for (index, &node) in stops.iter().enumerate() {
+                    tally.add_stop::<1>(facts, vehicle.class, &routes.nodes[node].stop);
+                    tally.add_arc::<1>(if index + 1 == stops.len() { last } else { &routes.nodes[node].arc });
+                }
+                tally.add_arc::<1>(first);
+                let idle = members(own.peers).filter(|&peer| routes.idle.of_class[peer as usize] > 0);
+                let cost = |own: &ClassFacts<'_>| {
+                    let penalty = routes.load_penalty(route, -NEVER, overload(facts, own, &tally.load));
+                    own.class.fixed_cost + own.cost(tally.charged, tally.travel) + penalty
+                };
+                idle.map(|peer| cost(facts.class(peer))).fold(cost(own), f64::min)
+            };
+            let (head, tail) = part.sequence.split_at(cut);
+            let [first, last] = [start, routes.nodes[end].prev].map(|node| &routes.nodes[node].arc);
+            let both = cheapest(first, head, &home) + cheapest(&out, tail, last) + routes.prices.route;
+            if both - routes.cost_on(facts, slot, vehicle.class, &route.tally.load) >= allowance {
+                return;
+            }
+        }
         if !facts.is_whole(&part.sequence[cut..]) {
             return;
         }

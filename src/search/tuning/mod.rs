@@ -159,6 +159,8 @@ pub struct Tuning {
     is_tight: bool,
     pub has_windows: bool,
     has_shipments: bool,
+    /// Whether shipments have limits on their rides, which only a route that is in time can be held to.
+    has_rides: bool,
     pub has_prizes: bool,
     has_many_prizes: bool,
     pub has_priorities: bool,
@@ -199,11 +201,10 @@ pub struct Tuning {
     pub reserve: f64,
     pub patience: f64,
     /// While its best place costs more than these shares of the way to its last neighbour, a request tries every place
-    /// on the step's routes, and then on those of `tried` neighbours and on `passing` others.
+    /// on the step's routes, and then on those of `tried` neighbours.
     pub dear: f64,
     pub far: f64,
     pub tried: usize,
-    pub passing: usize,
     /// The share of the way to its first client that a route of the first plan doesn't pay for.
     pub opening_discount: f64,
 
@@ -229,6 +230,8 @@ pub struct Tuning {
     /// The shares of the search at which the opening and the long cooling end.
     pub opened: f64,
     pub cooled: f64,
+    /// The steps for each client in a round on districts.
+    pub district_effort: f64,
     /// A factor on the penalties' least weights, and the share of the routes that may be over a limit at first.
     stiffness: f64,
     violating: f64,
@@ -258,6 +261,9 @@ impl Tuning {
         self.soft = nodes <= 2000.0 || (effort >= 150.0 && mean_cost < 9.0 * scale);
         // One string alone mostly goes back where it was. It takes long ones to move a district to another depot.
         let (fewest, span, longest) = match (self.soft, self.several_depots && !self.is_rich) {
+            // A string takes the other halves of its shipments with it.
+            _ if self.has_rides => (2.0, 12.0, 4.0),
+            _ if self.has_windows && self.has_shipments => (2.0, 15.0, 8.0),
             _ if self.has_windows => (2.0, 24.0, if self.has_many_prizes { 10.0 } else { 8.0 }),
             (true, false) => (2.0, 18.0, 7.0),
             (true, true) => (1.6, 28.0, 12.0),
@@ -270,7 +276,7 @@ impl Tuning {
         self.longest_string = if is_small { 12 } else { (longest * self.shared.clients.max(1.0)).min(40.0) as usize };
         self.has_dear_vehicles =
             self.is_rich && self.is_tight_in_time() && !self.has_unlike_vehicles && self.is_dear(self.fixed_cost);
-        self.soft &= !self.is_rich || effort >= 150.0 && !self.has_dear_vehicles;
+        self.soft &= !self.is_rich || effort >= 150.0 && !self.has_dear_vehicles && !self.has_rides;
 
         // Long routes change their shape only when hot, the more so with windows, and take long to cool. Very long ones
         // would lose more of what the tour's moves gained than they could win back.
@@ -283,7 +289,7 @@ impl Tuning {
         let heat = if self.has_shipments && self.has_windows && !is_small { heat.max(7.5) } else { heat };
         let layers = if self.is_layered { [3.2, 1.8] } else { [1.0; 2] };
         self.hot = layers[0] * (heat * (effort / 1000.0).min(1.0).sqrt()).max(0.15);
-        self.mild = layers[1] * MILD;
+        self.mild = MILD * if self.is_rich && !self.has_windows { 1.7 } else { layers[1] };
         if is_small && clients < 12.0 {
             (self.hot, self.mild) = (self.hot.max(3.0), 0.5);
         }
@@ -292,9 +298,13 @@ impl Tuning {
         let opens = (self.soft || self.is_rich) && (self.is_small || !self.has_many_prizes);
         self.opened = if opens { (12.0 / effort).clamp(0.01, 0.3) } else { 0.0 };
         let needed = (120.0 * stops).max(1500.0) / effort;
+        // Rich districts also try doing with fewer routes, and so are worth starting sooner and making more of.
+        let (enough, district_effort) =
+            if self.is_rich { ((0.5 * needed).max(1500.0 / effort), 300.0) } else { (needed, 500.0) };
+        self.district_effort = district_effort;
         // A district is heated and cooled in one round, which leaves no round for the order within addresses.
         let has_inner_order = self.addresses.is_some_and(|(addresses, _)| Self::merged_until(&addresses) < 1.0);
-        self.cooled = if needed < 0.8 && !has_inner_order && !self.is_layered { needed.max(0.45) } else { 1.0 };
+        self.cooled = if enough < 0.8 && !has_inner_order && !self.is_layered { enough.max(0.45) } else { 1.0 };
         // A smooth penalty and merged strings speed the cooling up, but gain nothing in one that has enough steps.
         let is_short_of_steps = needed >= if stops < 40.0 { 2.0 } else { 0.8 };
         // The cost of short routes lies in how their loads add up, which a smooth penalty blurs.
@@ -308,11 +318,11 @@ impl Tuning {
         };
         self.route_price = if self.is_layered { 0.5 } else { 0.0 };
         // A plain step is so quick that pooling its routes costs a tenth of the time.
-        self.pools = if self.is_rich { self.mean_stops <= 20.0 } else { self.mean_stops <= 13.0 && effort >= 1000.0 };
+        self.pools = if self.is_rich { self.mean_stops <= 32.0 } else { self.mean_stops <= 13.0 && effort >= 1000.0 };
         self.stiffness = if self.is_rich && self.is_tight { 1.7 } else { 1.0 };
-        self.violating = if self.is_rich {
+        self.violating = if self.has_windows {
             0.3
-        } else if self.is_tight {
+        } else if self.is_tight && !self.is_rich {
             0.02
         } else {
             0.15

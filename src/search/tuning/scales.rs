@@ -177,6 +177,7 @@ impl Tuning {
         let common = Self::common(instance, width, [0, 1].map(|at| by_cost[at].max(by_time[at])));
         let (is_small, is_steered) = (common.is_small, has(&[MoveCost, Balance]));
         let has_unlike_vehicles = has_windows && !is_small && classes().any(is_unlike);
+        let has_rides = rich.has(Shipments) && rich.has(RideTimes) && !is_small;
         let reverses = !has(&[Shipments, Relations]) && (is_small || !has_windows);
         let (by_time, by_prize) =
             (if has_windows { 0.04 } else { 0.0 }, if has(&[Prizes, Groups]) { 0.1 } else { 0.0 });
@@ -204,6 +205,10 @@ impl Tuning {
             is_tight: rich.has(MaxDuration),
             has_windows,
             has_shipments: rich.has(Shipments),
+            has_rides,
+            // Tails can be traded only where nothing is on board, so more tries fail.
+            reconnects: common.reconnects * if rich.has(Shipments) { 2.0 } else { 1.0 },
+            allowance: common.allowance * if rich.has(Shipments) { 2.0 } else { 1.0 },
             has_prizes: rich.has(Prizes),
             has_many_prizes: 2 * rich.orders.tasks.iter().filter(|task| task.is_optional).count() > rich.clients,
             has_priorities: rich.orders.tasks.iter().any(|task| task.priority > 0.0),
@@ -214,8 +219,8 @@ impl Tuning {
                 && !has_windows
                 && !has(&[Asymmetry, Backhauls, Pickups, Reloads, OpenRoutes, NoStart, Underway]),
             has_unlike_vehicles,
-            may_warp: has(&[MaxDuration, Shipments]),
-            prefers_table: f64::from(has(&[Shipments]) && rich.clients <= 1500) > 0.0,
+            may_warp: has(&[MaxDuration, Shipments]) && !has_rides,
+            prefers_table: has(&[Shipments]) && rich.clients <= 1500,
             may_smooth: !has_windows
                 && has_additive_loads(rich)
                 && !has(&[MaxDuration, Prizes, Groups])
@@ -239,7 +244,6 @@ impl Tuning {
             dear: 0.9 * narrowing,
             tried: if has_windows { 24 } else { 16 },
             far: 1.6 * narrowing,
-            passing: if is_small { 30 } else { 6 },
             opening_discount: if is_small || !has_windows || has_unlike_vehicles || rich.has(MaxDuration) {
                 0.0
             } else {

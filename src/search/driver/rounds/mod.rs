@@ -28,6 +28,9 @@ const STUCK_WEIGHT: f64 = 3000.0;
 /// About this many clients and this many routes make a district, or more.
 const DISTRICT: [usize; 2] = [120, 8];
 
+/// The share of a rich problem's rounds on districts in which their routes may not grow in number.
+const FEW_ROUTES_RATE: f64 = 0.65;
+
 /// How far along the cooling schedule the later cycles of an anytime search begin, so that they keep some of the best.
 const REHEAT: f64 = 0.2;
 
@@ -242,8 +245,10 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
         self.unless_over_memory(logs)?;
         self.objective.centre_on(&state.next);
         let imbalance = self.objective.imbalance;
-        (self.phase, state.params) =
-            (phase, AnnealParams { progress, limits, aim: Aim::Improve, floor: 0.0, imbalance });
+        let is_limited =
+            phase == Phase::Districts && self.job.instance.rich.is_some() && self.rng.unit() < FEW_ROUTES_RATE;
+        let aim = if is_limited { Aim::ImproveWithFewRoutes } else { Aim::Improve };
+        (self.phase, state.params) = (phase, AnnealParams { progress, limits, aim, floor: 0.0, imbalance });
         self.assign(&mut state, steps)
     }
 

@@ -31,6 +31,15 @@ const MOST_PLACES: usize = 128;
 const MOST_NODES: usize = 64;
 const MOST_RUINED: usize = 24;
 
+/// Up to this many routes, a shipment tries them all.
+const FEW_ROUTES: usize = 12;
+
+/// A client tries other routes' arcs to their depots if its best place costs this share of the way to its last neighbour.
+const DEAR_FOR_DEPOT_ARCS: f64 = 0.6;
+
+/// The routes that a request tries at random, if those of its neighbours have no cheap place.
+const PASSING: usize = 6;
+
 /// How often the first order at an address must find room for those that follow it.
 const WHOLE_ADDRESS_RATE: f64 = 0.85;
 
@@ -279,12 +288,13 @@ impl Search<'_, '_> {
         self.inserter.serial = self.inserter.serial.wrapping_add(1);
         // With few clients, a reload may be the only way to a place.
         self.is_blind = !self.facts.is_moderate || self.facts.tuning.is_small && self.facts.rich.has(Feature::Reloads);
-        self.is_exact = !own.is_irregular && !self.facts.has_missing_arcs;
+        self.is_exact = !own.is_irregular && !self.facts.has_missing_arcs && !self.is_blind;
     }
 
     /// The route of a request that the present one is related to.
     #[inline(always)]
     fn related_route(&self) -> Option<u32> {
+        self.facts.has_requests.then_some(())?;
         let others = self.facts.ring(self.request, |client| client.related).skip(1);
         others.map(|other| self.routes.nodes[other].route).find(|&slot| slot != NO_ROUTE)
     }
@@ -298,27 +308,28 @@ impl Search<'_, '_> {
             return self.try_route_now(slot);
         }
         let (reach, slots) = (part.around[request].reach[1], self.routes.slots.len());
-        if !tuning.is_small {
-            if self.second == NOBODY {
-                self.try_beside_neighbours(request)
-            } else {
-                self.try_shipment_nearby()
+        if tuning.is_small || self.second != NOBODY && self.routes.len() <= FEW_ROUTES {
+            (0..self.routes.saved_slots.len()).for_each(|index| self.try_route(self.routes.saved_slots[index].0));
+            self.try_routes_from_any(slots);
+        } else {
+            match self.second {
+                NOBODY => self.try_beside_neighbours(request),
+                _ => self.try_shipment_nearby(),
             }
             if self.limit > tuning.dear * reach {
                 (0..self.routes.saved_slots.len()).for_each(|index| self.try_route(self.routes.saved_slots[index].0));
                 self.flush();
             }
-        }
-        if self.limit > tuning.far * reach || tuning.is_small {
-            for near in &part.near(request)[..tuning.tried.min(tuning.width)] {
-                self.try_route(self.routes.nodes[near.node].route);
+            if self.limit > DEAR_FOR_DEPOT_ARCS * reach && self.second == NOBODY {
+                self.try_depot_arcs();
             }
-            self.flush();
-            // A leg to or from a depot can pass near a client though its route has no stop there.
-            let others = if is_thorough && self.limit == limit { slots } else { tuning.passing.min(slots) };
-            let first = self.rng.below(slots);
-            (first..slots).chain(0..first).take(others).for_each(|slot| self.try_route(slot as u32));
-            self.flush();
+            if self.limit > tuning.far * reach {
+                for near in &part.near(request)[..tuning.tried.min(tuning.width)] {
+                    self.try_route(self.routes.nodes[near.node].route);
+                }
+                self.flush();
+                self.try_routes_from_any(if is_thorough && self.limit == limit { slots } else { PASSING });
+            }
         }
         if self.routes.can_open() {
             // At the same cost, another vehicle leaves more time for later changes than another trip does.
@@ -338,6 +349,15 @@ impl Search<'_, '_> {
             self.is_blind = true;
             (0..slots as u32).for_each(|slot| self.try_route_now(slot));
         }
+    }
+
+    /// A route can pass near a client though it has no stop there.
+    #[inline(never)]
+    fn try_routes_from_any(&mut self, count: usize) {
+        let slots = self.routes.slots.len() as u32;
+        let first = self.rng.below(slots as usize) as u32;
+        (first..slots).chain(0..first).take(count).for_each(|slot| self.try_route(slot));
+        self.flush();
     }
 
     /// Tries every place on a route, once for each request. Those of a single client wait for [`Self::flush`].

@@ -1,15 +1,17 @@
 //! Tries the places before and after some nodes: their bounds first, and then the most promising exactly.
 
-use super::{Choice, MOST_NODES, Place, Search};
+use super::bounds::offer_sides;
+use super::{Choice, Inserter, MOST_NODES, MOST_RUINED, Place, Search};
 use crate::model::rich::{NOBODY, NOWHERE, Role, later, sooner};
 use crate::search::lanes::{Lanes, Least};
 use crate::search::part::NO_ROUTE;
 use crate::search::penalties::{STOPS, TIME};
 use crate::search::resources::{NEVER, Stop};
-use crate::search::summarised::routes::Node;
+use crate::search::summarised::pricing::overload;
+use crate::search::summarised::routes::{Node, Route};
 
 /// The neighbours beside which a client is always tried.
-const BESIDE: usize = 16;
+const BESIDE: usize = 24;
 
 /// What half a shipment hardly costs less than away from its neighbours, as a share of the way to the last of them.
 const DEAR_HALF: f64 = 0.8;
@@ -22,6 +24,14 @@ impl Search<'_, '_> {
     #[inline(always)]
     pub fn try_beside_neighbours(&mut self, client: u32) {
         let near = &self.part.near(client)[..BESIDE.min(self.part.tuning.width)];
+        if self.facts.is_plain {
+            // These bounds are so quick that no test of the times would pay.
+            let Inserter { nodes, listed, ruined, ruined_count, .. } = &mut *self.inserter;
+            nodes.iter_mut().zip(near).for_each(|(node, near)| *node = near.node);
+            nodes[near.len()..][..MOST_RUINED].copy_from_slice(ruined);
+            *listed = near.len() + *ruined_count;
+            return self.try_listed(client);
+        }
         let (hours, inserter, nodes) = (self.hours(client), &mut *self.inserter, &self.routes.nodes);
         let (listed, mut count) = (&mut inserter.nodes, 0);
         let mut list = |node: u32| {
@@ -67,6 +77,24 @@ impl Search<'_, '_> {
         }
     }
 
+    /// Tries the arcs to the depots of a few routes that have room, wherever they are.
+    #[inline(never)]
+    pub fn try_depot_arcs(&mut self) {
+        let (slots, demand) = (&(*self.routes.slots)[1..], self.facts.client(self.request).load[0]);
+        let (window, demand) = (slots.len().min(32), (demand * self.facts.per_demand[0]) as f32);
+        let first = self.rng.below(slots.len() - window + 1);
+        let has_room = |route: &&Route| route.is_used & (route.terms[0][0] >= demand);
+        let mut passed =
+            slots[first..][..window].iter().rfold(0u64, |all, route| all << 1 | u64::from(has_room(&route)));
+        for _ in 0..passed.count_ones().min(4) {
+            let (slot, inserter) = (1 + first as u32 + passed.trailing_zeros(), &mut *self.inserter);
+            let ends = [self.routes.slots[slot].anchor, self.routes.terminals(slot)[1]];
+            inserter.nodes[inserter.listed..][..2].copy_from_slice(&ends);
+            (inserter.listed, passed) = (inserter.listed + 2, passed & (passed - 1));
+        }
+        self.flush();
+    }
+
     /// Tries the places before and after the listed nodes, and empties the list.
     #[inline(never)]
     pub fn try_listed(&mut self, client: u32) {
@@ -96,14 +124,16 @@ impl Search<'_, '_> {
             return self.note_routes(count, usize::from(client == self.second));
         }
         while bound - facts.cost_error * sooner(bound.abs(), 1e30) - facts.cost_margin < self.limit && bound < 1e20 {
-            let (quad, side, lane) = (place / 8 % (MOST_NODES / 4), place / 4 % 2, place % 4);
+            let (quad, side, lane) = (place / 8 % (MOST_NODES / 4), place % 2, place / 2 % 4);
             let node = self.inserter.nodes[4 * quad + lane];
             if self.try_place(bound, std::hint::select_unpredictable(side == 1, node, self.routes.nodes[node].prev)) {
                 return;
             }
-            let (bounds, mut least) = (&mut self.inserter.bounds, Least::new(1));
+            let (bounds, mut least) = (&mut self.inserter.bounds, Least::new(2));
             bounds[quad][side][lane] = f32::INFINITY;
-            bounds[..quads].as_flattened().iter().for_each(|&four| least.offer(Lanes::new(four), Lanes::splat(0.0)));
+            bounds[..quads]
+                .iter()
+                .for_each(|sides| offer_sides(&mut least, [Lanes::new(sides[0]), Lanes::new(sides[1])]));
             (bound, place) = least.get();
         }
     }
@@ -118,7 +148,12 @@ impl Search<'_, '_> {
             return false;
         }
         let (place, class) = (Place::new(bound, tail, tail), route.vehicle.class);
-        if self.is_exact && route.is_exact && !self.is_blind {
+        // Where a larger vehicle may take over, the bound is only what that adds at least.
+        let fits = || {
+            let (own, load) = (self.facts.client(self.request), &route.tally.load);
+            overload(self.facts, self.facts.class(class), &std::array::from_fn(|at| load[at] + own.load[at])) <= 0.0
+        };
+        if self.is_exact && route.is_exact && (!self.facts.has_peers || route.terms[1][3] == f32::INFINITY || fits()) {
             let is_taken = !self.blinks();
             if is_taken {
                 (self.best, self.limit) = (Some(Choice { request: self.request, place, class, price: None }), bound);

@@ -58,33 +58,43 @@ impl Search<'_, '_> {
 
         // The arcs on which either half may be in time, and the least that the delivery alone adds to one.
         let flow = |node: u32| facts.clients.get(node as usize).map_or(0.0, |client| client.flow);
-        let (mut node, mut on_board, mut is_free) = (self.routes.terminals(slot)[0], route.tally.load[0], false);
+        let (mut node, mut on_board) = (self.routes.terminals(slot)[0], route.tally.load[0]);
+        let trusts_triangles = !(facts.tuning.is_small || facts.has_missing_arcs || has_reloads);
         let (gaps, mut least) = (&mut self.inserter.gaps, f64::INFINITY);
         gaps.clear();
-        while node != end && nodes[node].ready <= delivery.late + most {
+        while node != route.anchor {
+            (on_board, node) = (on_board + flow(node), nodes[node].next);
+        }
+        // By the triangle inequality, a pickup that would be late by itself is late with its delivery too.
+        let first_ready = sooner(pickup.early, pickup.late) + offer.service[0] - most;
+        while node != end && facts.is_timed {
             let (from, to) = (&nodes[node], &nodes[nodes[node].next]);
-            (on_board, is_free) = (on_board + flow(node), is_free || node == route.anchor);
-            let next_latest = if facts.is_timed { to.latest } else { NEVER };
-            if is_free
-                && (!gaps.is_empty() || next_latest >= sooner(pickup.early, pickup.late) + offer.service[0] - most)
-            {
-                if gaps.is_empty() && from.ready > pickup.late + most {
+            if to.latest >= first_ready {
+                if from.ready > pickup.late + most {
                     return;
                 }
-                let there = rates.way(rows[1].from(&from.stop), [&from.stop, delivery], from.quick.slowdowns[1]);
-                let onward = rates.way(rows[1].to(&to.stop), [delivery, &to.stop], from.quick.slowdowns[1]);
-                let (window, work, latest) = (
-                    [from.stop.early, from.stop.late],
-                    from.stop.work,
-                    if facts.is_timed { from.latest } else { NEVER },
-                );
-                let (is_client, travel, cost) = (from.stop.is_client(), from.arc.travel, rates.cost(&from.arc));
-                let gap =
-                    Gap { node, is_client, window, work, latest, next_latest, travel, cost, on_board, there, onward };
-                let is_in_time = deliver(from.ready, there, &gap) <= most;
-                least = sooner(least, if is_in_time { there.cost + onward.cost - cost } else { f64::INFINITY });
-                gaps.push(gap);
+                let there = rates.way(rows[0].from(&from.stop), [&from.stop, pickup], 1.0).least;
+                let onward = rates.way(rows[0].to(&to.stop), [pickup, &to.stop], 1.0).least;
+                let (warp, ready) = visit([pickup.early, pickup.late], offer.service[0], from.ready + there);
+                if warp + over(ready + onward, to.latest) <= most || !trusts_triangles {
+                    break;
+                }
             }
+            (on_board, node) = (on_board + flow(node), from.next);
+        }
+        while node != end && nodes[node].ready <= delivery.late + most {
+            let (from, to) = (&nodes[node], &nodes[nodes[node].next]);
+            on_board += flow(node);
+            let next_latest = if facts.is_timed { to.latest } else { NEVER };
+            let there = rates.way(rows[1].from(&from.stop), [&from.stop, delivery], from.quick.slowdowns[1]);
+            let onward = rates.way(rows[1].to(&to.stop), [delivery, &to.stop], from.quick.slowdowns[1]);
+            let (window, work, latest) =
+                ([from.stop.early, from.stop.late], from.stop.work, if facts.is_timed { from.latest } else { NEVER });
+            let (is_client, travel, cost) = (from.stop.is_client(), from.arc.travel, rates.cost(&from.arc));
+            let gap = Gap { node, is_client, window, work, latest, next_latest, travel, cost, on_board, there, onward };
+            let is_in_time = deliver(from.ready, there, &gap) <= most;
+            least = sooner(least, if is_in_time { there.cost + onward.cost - cost } else { f64::INFINITY });
+            gaps.push(gap);
             node = from.next;
         }
         // By the triangle inequality, a shipment adds no less than its delivery would alone.
