@@ -125,7 +125,9 @@ pub trait Evaluator<'w>: Sized {
     fn anneal(&mut self, task: Task, params: AnnealParams, stopped: &dyn Fn() -> bool) -> Option<TaskOutcome>;
 
     /// The words of a [`RouteLog`](super::route_log::RouteLog) of the valid routes that it passed through.
-    fn log(&self) -> &[u32];
+    fn log(&self) -> &[u32] {
+        &[]
+    }
 
     /// Writes the routes back to the places that they were loaded from.
     fn store(&mut self, version: Version, plan: &mut FlatPlan<'_>, places: Range<usize>);

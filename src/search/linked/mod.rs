@@ -155,10 +155,6 @@ impl<'w> Evaluator<'w> for LinkedEvaluator<'w> {
         outcome
     }
 
-    fn log(&self) -> &[u32] {
-        self.sub.as_ref().map_or(&[], |sub| &sub.log.words)
-    }
-
     fn store(&mut self, version: Version, plan: &mut FlatPlan<'_>, places: Range<usize>) {
         let Some(sub) = &self.sub else { return };
         let nodes = &sub.links.nodes;

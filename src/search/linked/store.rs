@@ -311,9 +311,6 @@ impl<'w, A: Arcs> Store<'w> for Linked<'w, A> {
         #[cfg(debug_assertions)]
         audit::step(&self.sub, self.arcs);
         let booked = self.sub.links.penalty_change;
-        if self.sub.log.is_open() && self.sub.links.cost_change.abs() > 1e-6 * self.sub.part.tuning.scale {
-            self.sub.note_routes();
-        }
         self.sub.commit(self.arcs);
         self.sub.keep_if_best();
         self.audit_penalty(Some(booked));

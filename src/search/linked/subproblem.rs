@@ -11,8 +11,6 @@ use super::totals::Totals;
 use crate::error::Result;
 use crate::model::Brief;
 use crate::search::part::Part;
-use crate::search::plan::RouteHead;
-use crate::search::route_log::RouteLog;
 
 pub(super) struct Subproblem<'w> {
     pub part: Part<'w>,
@@ -24,7 +22,6 @@ pub(super) struct Subproblem<'w> {
     /// Routes that cost this much use a forbidden arc.
     pub forbidden: f64,
     pub ruined_arcs: RuinedArcs,
-    pub log: RouteLog<'w>,
 }
 
 impl<'w> Subproblem<'w> {
@@ -39,7 +36,6 @@ impl<'w> Subproblem<'w> {
             runs: Runs::new(workspace)?,
             forbidden: job.instance.distances().forbidden(),
             ruined_arcs: RuinedArcs::new(),
-            log: RouteLog::new(workspace)?,
         })
     }
 
@@ -53,23 +49,6 @@ impl<'w> Subproblem<'w> {
             links.saved_nodes.iter().for_each(|saved| self.missing.note(arcs, links, saved.node));
         }
         self.links.commit();
-    }
-
-    /// Logs the routes of the present step that are within the limits.
-    #[inline(never)]
-    pub fn note_routes(&mut self) {
-        let Self { links, runs, log, part, .. } = self;
-        let depot = |node: u32| (node != OPEN).then(|| node - part.job.instance.depot_node(0));
-        for &(route, _) in links.saved_slots.iter() {
-            let (slot, start) = (&links.slots[route], links.start(route));
-            if slot.len > 0 && slot.usage.above(links.limits) == [false; 3] {
-                let add =
-                    |(cost, len), node: u32| (cost + links.nodes[node].out, len + runs.clients(node).len() as u32);
-                let (cost, len) = links.after(start).fold((links.nodes[start].out, 0), add);
-                let head = RouteHead { len, ..RouteHead::new(0, depot(slot.ends[0]), depot(slot.ends[1])) };
-                log.note(head, cost, links.after(start).flat_map(|node| runs.clients(node)).copied());
-            }
-        }
     }
 
     /// Keeps the present routes if they are within the limits and the cheapest so far.

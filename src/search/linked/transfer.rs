@@ -42,7 +42,6 @@ pub fn load<A: Arcs>(sub: &mut Subproblem<'_>, arcs: A, input: &TaskInput<'_>, b
     sub.links.reset(arcs, sub.part.tuning.frame, nodes, slots, journal)?;
     sub.totals.reset(&sub.links)?;
     sub.best.reset(&sub.links)?;
-    sub.log.reset(input.log_room)?;
     sub.missing.reset(if A::SPARSE { sub.links.nodes.len() } else { 0 })?;
     let mut first = 0;
     for (index, (place, route)) in routes.enumerate() {

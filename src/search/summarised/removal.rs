@@ -15,7 +15,7 @@ const RELATED_RATE: f64 = 0.5;
 
 impl Routes<'_> {
     /// Takes the nodes after `before` and ahead of `after` off their route, which must then be renewed.
-    #[inline(always)]
+    #[inline(never)]
     fn cut(&mut self, facts: &Facts<'_>, before: u32, after: u32) {
         let (slot, mut node) = (self.nodes[before].route, self.nodes[before].next);
         self.touch(slot);

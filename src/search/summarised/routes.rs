@@ -404,7 +404,7 @@ impl<'w> Routes<'w> {
     }
 
     /// Puts a node that is on no route after another, and books it. The route must be touched, and then be renewed.
-    #[inline(always)]
+    #[inline(never)]
     pub fn splice(&mut self, facts: &Facts<'_>, own: &ClassFacts<'_>, before: u32, node: u32) {
         let (slot, after, old) = (self.nodes[before].route, self.nodes[before].next, self.nodes[before].arc);
         let work = self.nodes[after].stop.work;

@@ -88,7 +88,7 @@ impl Routes<'_> {
     }
 
     /// Renews what follows from a change between two nodes, as far as it reaches.
-    #[inline(always)]
+    #[inline(never)]
     pub fn renew_between(&mut self, facts: &Facts<'_>, slot: u32, [before, after]: [u32; 2]) {
         if !facts.is_timed {
             return;

@@ -220,7 +220,6 @@ pub struct Tuning {
     /// Whether the penalty on load is smooth at first, and whether strings move as one.
     smooths: bool,
     merges: bool,
-    pools: bool,
     /// Which clients move as one in the present round.
     pub merging: Merging,
     /// A route with this many nodes is worth the tour's own moves.
@@ -317,8 +316,6 @@ impl Tuning {
             (false, false) => 1800,
         };
         self.route_price = if self.is_layered { 0.5 } else { 0.0 };
-        // A plain step is so quick that pooling its routes costs a tenth of the time.
-        self.pools = if self.is_rich { self.mean_stops <= 32.0 } else { self.mean_stops <= 13.0 && effort >= 1000.0 };
         self.stiffness = if self.is_rich && self.is_tight { 1.7 } else { 1.0 };
         self.violating = if self.has_windows {
             0.3
@@ -349,14 +346,10 @@ impl Tuning {
         fixed_cost > 1.5 * (2.0 * self.radius + 0.4 * self.scale * self.mean_stops)
     }
 
-    /// A cost that matters to a route, if routes are short enough to be pooled.
+    /// A cost that matters to a route, if routes are short enough to be pooled. A plain step is so quick that pooling
+    /// its routes costs more than it gains.
     pub fn pool_unit(&self) -> Option<f64> {
-        self.pools.then_some(2.0 * self.scale + 0.1 * self.mean_cost * self.mean_stops)
-    }
-
-    /// The work of choosing from the pool, for each step since the last choice.
-    pub fn pool_work(&self) -> f64 {
-        if self.is_rich { 250.0 } else { 80.0 }
+        (self.is_rich && self.mean_stops <= 32.0).then_some(2.0 * self.scale + 0.1 * self.mean_cost * self.mean_stops)
     }
 
     /// How far along the schedule the rounds work on addresses. The rest is for the order within them.

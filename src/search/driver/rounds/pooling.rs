@@ -5,6 +5,9 @@ use crate::error::{Result, unless_interrupted};
 use crate::search::route_log;
 use crate::search::task::Evaluator;
 
+/// The work of choosing from the pool, for each step since the last choice.
+const WORK: f64 = 250.0;
+
 impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
     /// The pool comes late and only gains a little, so it gives way to a memory limit.
     pub(super) fn unless_over_memory(&mut self, pooled: Result<()>) -> Result<()> {
@@ -34,7 +37,7 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
             return Ok(());
         }
         self.chosen_at = self.pace.steps;
-        let (plans, work) = ((&self.best, &mut state.kept), self.tuning.pool_work() * steps);
+        let (plans, work) = ((&self.best, &mut state.kept), WORK * steps);
         let chosen = routes.choose(&mut self.objective, plans, (unit, work), &mut self.rng, self.budget);
         if unless_interrupted(chosen)? == Some(true)
             && let Some(score) = self.objective.plan(&state.kept).filter(|&score| score < self.best_score)
