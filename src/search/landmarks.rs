@@ -1,10 +1,16 @@
 //! A quick lower bound on the shortest path between two nodes, which stands in for an arc that is no road.
 
+use super::task::TaskInput;
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::model::Brief;
+use crate::rng::Rng;
 use crate::workspace::{Buf, Workspace};
 
 const LANDMARKS: usize = 8;
+
+/// How many times over the way from a route's loose end to an unused arc of the depot counts.
+const DEPOT_STRETCH: f64 = 3.0;
 
 /// A node's distance from each landmark. Two nodes are at least as far apart as these differ.
 pub type Landmarks = [f64; LANDMARKS];
@@ -51,4 +57,48 @@ pub fn apart(a: &Landmarks, b: &Landmarks) -> f64 {
     let larger = |a: f64, b: f64| if a > b { a } else { b };
     let by_two = |i: usize| larger((a[i] - b[i]).abs(), (a[i + 4] - b[i + 4]).abs());
     larger(larger(by_two(0), by_two(2)), larger(by_two(1), by_two(3)))
+}
+
+/// An arc between a client and a depot that no route uses. A missing arc at a depot is priced as the way through it, since
+/// the shortest way would draw a route's loose end to the depot, where every arc is taken.
+#[derive(Clone, Copy)]
+pub struct DepotArc {
+    pub client: u32,
+    cost: f64,
+}
+
+impl DepotArc {
+    /// One from a depot and one to a depot, at random among a task's clients. None where the depots lack few arcs.
+    pub fn choose(
+        job: Brief<'_>,
+        input: &TaskInput<'_>,
+        is_symmetric: bool,
+        arc: impl Fn(u32, u32) -> Option<f64>,
+    ) -> Result<[Option<Self>; 2]> {
+        let (places, mut rng, mut chosen) = (input.task.places(), Rng::new(!input.task.seed), [None; 2]);
+        let mut unused = job.workspace.with_capacity(places.len())?;
+        for side in (0..2).filter(|_| input.tuning.has_few_depot_arcs) {
+            unused.clear();
+            for (_, route) in input.plan.routes_in(places.clone()) {
+                let last = route.clients.len() - 1;
+                let is_taken = |place: usize| place == side * last || is_symmetric && place == (1 - side) * last;
+                for (_, &client) in route.clients.iter().enumerate().filter(|&(place, _)| !is_taken(place)) {
+                    let depot = if side == 0 { job.nearest_start(client) } else { job.nearest_end(client) };
+                    let ends = [job.instance.depot_node(depot), client];
+                    unused.extend(arc(ends[side], ends[1 - side]).map(|cost| Self { client, cost }));
+                }
+            }
+            chosen[side] = unused.get(rng.below(unused.len())).copied();
+            if is_symmetric {
+                return Ok([chosen[0]; 2]);
+            }
+        }
+        Ok(chosen)
+    }
+
+    /// The way through it for another client, by the landmarks of both.
+    #[inline]
+    pub fn way(&self, own: &Landmarks, other: &Landmarks) -> f64 {
+        self.cost + DEPOT_STRETCH * apart(own, other)
+    }
 }

@@ -9,49 +9,25 @@ use super::node::{Node, OPEN};
 use crate::error::Result;
 use crate::geometry::{Matrix, Packed};
 use crate::model::Brief;
-use crate::rng::Rng;
-use crate::search::landmarks::{Landmarks, apart};
+use crate::search::landmarks::{DepotArc, Landmarks, apart};
 use crate::search::task::TaskInput;
 use crate::search::tuning::Tuning;
 use crate::workspace::{Buf, Workspace};
 
-/// How many times over the way from a route's loose end to an unused arc of the depot counts.
-const DEPOT_STRETCH: f64 = 3.0;
-
-/// Prices each row's missing arcs from a depot and to one, as the way through a random arc that the task's routes
-/// leave unused. The shortest way would draw a route's loose end to the depot, where every arc is taken.
-/// `ways` stays empty where the depots lack few arcs.
+/// Prices each row's missing arcs from a depot and to one. `ways` stays empty where the depots lack few arcs.
 pub fn price_depot_arcs(
     job: Brief<'_>,
     (matrix, landmarks): (Matrix<'_>, &[Landmarks]),
     input: &TaskInput<'_>,
     ways: &mut Buf<'_, [f64; 2]>,
 ) -> Result<()> {
-    let (instance, tuning, places) = (job.instance, input.tuning, input.task.places());
-    ways.refill(if tuning.has_few_depot_arcs { matrix.size } else { 0 }, [f64::INFINITY; 2])?;
-    let (mut rng, mut unused) = (Rng::new(!input.task.seed), job.workspace.with_capacity(places.len())?);
-    for side in (0..2).filter(|_| tuning.has_few_depot_arcs) {
-        unused.clear();
-        for (_, route) in input.plan.routes_in(places.clone()) {
-            let last = route.clients.len() - 1;
-            let is_taken = |place: usize| place == side * last || matrix.symmetric && place == (1 - side) * last;
-            for (_, &client) in route.clients.iter().enumerate().filter(|&(place, _)| !is_taken(place)) {
-                let depot = if side == 0 { job.nearest_start(client) } else { job.nearest_end(client) };
-                let rows = [instance.depot_node(depot), client].map(|node| matrix.row(node));
-                unused.extend(
-                    Some((rows[1], matrix.entry(rows[side], rows[1 - side]))).filter(|arc| arc.1 < tuning.no_road),
-                );
-            }
-        }
-        if let Some(&(row, entry)) = unused.get(rng.below(unused.len())) {
-            for (way, other) in ways.iter_mut().zip(landmarks) {
-                way[side] = entry + DEPOT_STRETCH * apart(&landmarks[row as usize], other);
-            }
-        }
-        if matrix.symmetric {
-            ways.iter_mut().for_each(|way| way[1] = way[0]);
-            break;
-        }
+    ways.refill(if input.tuning.has_few_depot_arcs { matrix.size } else { 0 }, [f64::INFINITY; 2])?;
+    let arc =
+        |from, to| Some(matrix.entry(matrix.row(from), matrix.row(to))).filter(|&cost| cost < input.tuning.no_road);
+    let arcs = DepotArc::choose(job, input, matrix.symmetric, arc)?;
+    for (way, other) in ways.iter_mut().zip(landmarks) {
+        *way = arcs
+            .map(|arc| arc.map_or(f64::INFINITY, |arc| arc.way(&landmarks[matrix.row(arc.client) as usize], other)));
     }
     Ok(())
 }

@@ -288,7 +288,7 @@ impl<'w> Facts<'w> {
             self.legs.tabulate(&input.plan.clients, workspace, budget)?;
         }
         let stands_in = self.tuning.is_sparse && params.limits != LimitMode::Hard;
-        self.legs.treat_missing(&self.tuning, stands_in, workspace, budget)?;
+        self.legs.treat_missing(self.job, input, stands_in, budget)?;
         self.has_missing_arcs = stands_in || rich.has(Feature::ForbiddenArcs);
 
         let (ids, count) = (&input.plan.clients[places.clone()], places.len() as u32);

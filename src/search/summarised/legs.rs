@@ -5,10 +5,11 @@ use super::chart::Chart;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::geometry::{Formula, Rounding};
-use crate::model::Feature;
 use crate::model::rich::{Class, NOWHERE, Profile, Rich};
-use crate::search::landmarks::{Landmarks, apart, landmarks};
+use crate::model::{Brief, Feature};
+use crate::search::landmarks::{DepotArc, Landmarks, apart, landmarks};
 use crate::search::resources::Stop;
+use crate::search::task::TaskInput;
 use crate::search::tuning::Tuning;
 use crate::workspace::{Buf, Workspace};
 
@@ -42,6 +43,8 @@ pub struct Legs<'w> {
     /// Empty unless many legs are.
     landmarks: Buf<'w, Landmarks>,
     time_per_charge: f64,
+    stretch: f64,
+    depot_arcs: [Option<DepotArc>; 2],
 }
 
 /// A node's legs on one profile.
@@ -121,6 +124,8 @@ impl<'w> Legs<'w> {
             no_road: [f64::INFINITY; 2],
             landmarks: workspace.with_capacity(0)?,
             time_per_charge: 0.0,
+            stretch: 1.0,
+            depot_arcs: [None; 2],
         })
     }
 
@@ -168,22 +173,29 @@ impl<'w> Legs<'w> {
     /// Says which legs count as missing. With `stands_in`, a missing one is about as long as the shortest way round.
     pub fn treat_missing(
         &mut self,
-        tuning: &Tuning,
+        job: Brief<'w>,
+        input: &TaskInput<'_>,
         stands_in: bool,
-        workspace: &'w Workspace,
         budget: Budget<'_>,
     ) -> Result<()> {
-        let (rich, no_road) = (self.rich, [tuning.no_road, tuning.no_road_time]);
+        let (rich, tuning) = (self.rich, input.tuning);
+        let (no_road, profile) = ([tuning.no_road, tuning.no_road_time], &rich.class(tuning.typical_class).profile);
+        let road =
+            |from, to| Some(exact(rich, profile, from, to)).filter(|leg| leg[0] < no_road[0] && leg[1] < no_road[1]);
+        if stands_in && rich.depots > 0 {
+            self.depot_arcs =
+                DepotArc::choose(job, input, !rich.has(Feature::Asymmetry), |from, to| Some(road(from, to)?[0]))?;
+        }
+        self.stretch = tuning.sparsity().stretch;
         self.no_road = if stands_in { no_road } else { [f64::INFINITY; 2] };
         if stands_in && self.landmarks.is_empty() {
-            let (profile, sums) = (&rich.class(tuning.typical_class).profile, std::cell::Cell::new([0.0; 2]));
+            let sums = std::cell::Cell::new([0.0; 2]);
             let arc = |from, to| {
-                let leg =
-                    Some(exact(rich, profile, from, to)).filter(|leg| leg[0] < no_road[0] && leg[1] < no_road[1])?;
+                let leg = road(from, to)?;
                 sums.set([sums.get()[0] + leg[0], sums.get()[1] + leg[1]]);
                 Some(leg[0])
             };
-            self.landmarks = landmarks(rich.clients + rich.depots, arc, workspace, budget)?;
+            self.landmarks = landmarks(rich.clients + rich.depots, arc, job.workspace, budget)?;
             self.time_per_charge = if sums.get()[0] > 0.0 { sums.get()[1] / sums.get()[0] } else { 0.0 };
         }
         Ok(())
@@ -257,7 +269,16 @@ impl<'w> Legs<'w> {
     /// What stands in for a missing leg.
     pub fn stand_in(&self, from: &Stop, to: &Stop) -> Leg {
         let ends = self.landmarks.get(from.id as usize).zip(self.landmarks.get(to.id as usize));
-        let charge = ends.map_or(0.0, |(from, to)| apart(from, to));
-        [charge, charge * self.time_per_charge]
+        let Some((first, last)) = ends else { return [0.0; 2] };
+        let by_depot = |side: usize, client| {
+            self.depot_arcs[side].map(|arc| arc.way(&self.landmarks[arc.client as usize], client))
+        };
+        let way = match (from.is_client(), to.is_client()) {
+            (false, true) => by_depot(0, last),
+            (true, false) => by_depot(1, first),
+            _ => None,
+        };
+        let length = apart(first, last);
+        [way.unwrap_or(self.stretch * length), length * self.time_per_charge]
     }
 }
