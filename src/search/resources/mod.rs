@@ -2,7 +2,7 @@
 //!
 //! Every stop keeps the summaries of the route up to it and from it, so a change is priced by merging a few of them. A
 //! summary may relax its rule, but must never be stricter: the model's forward pass has the last word. A new constraint
-//! is one file, a field of [`Summaries`], a row of `each_resource!` and a flag of [`Binding`].
+//! is one file, a field of [`Summaries`], a row of `each_resource!` and a flag of [`Binding`]. Only rides have no summary.
 
 mod breaks;
 mod cargo;

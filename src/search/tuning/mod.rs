@@ -16,6 +16,7 @@ const QUENCH: f64 = 0.85;
 
 /// The temperatures there and at the end, in units of [`Tuning::scale`].
 const MILD: f64 = 0.12;
+const RICH_MILD: f64 = 0.2;
 const COLD: f64 = 0.03;
 
 /// How far along the schedule all the routes are within their limits again, much of the time.
@@ -286,9 +287,9 @@ impl Tuning {
         };
         // A shipment takes two places at once, and so more heat.
         let heat = if self.has_shipments && self.has_windows && !is_small { heat.max(7.5) } else { heat };
-        let layers = if self.is_layered { [3.2, 1.8] } else { [1.0; 2] };
-        self.hot = layers[0] * (heat * (effort / 1000.0).min(1.0).sqrt()).max(0.15);
-        self.mild = MILD * if self.is_rich && !self.has_windows { 1.7 } else { layers[1] };
+        let layers = if self.is_layered { 3.2 } else { 1.0 };
+        self.hot = layers * (heat * (effort / 1000.0).min(1.0).sqrt()).max(0.15);
+        self.mild = if self.is_rich { RICH_MILD } else { MILD };
         if is_small && clients < 12.0 {
             (self.hot, self.mild) = (self.hot.max(3.0), 0.5);
         }
@@ -433,7 +434,7 @@ impl Tuning {
 
     /// How many times over the prizes count. Otherwise a route is removed before enough prizes join it to cover its cost.
     pub fn inflation(&self, progress: f64) -> f64 {
-        if self.has_many_prizes { decay(2.2, 1.0, (progress / 0.35).min(1.0)) } else { 1.0 }
+        if self.has_many_prizes { decay(2.2, 1.0, (progress / 0.3).min(1.0)) } else { 1.0 }
     }
 
     /// Heat favours plans with more routes, since more of them are valid, and the spare ones freeze in. So each route

@@ -243,7 +243,7 @@ impl Tuning {
             },
             dear: 0.9 * narrowing,
             tried: if has_windows { 24 } else { 16 },
-            far: 1.6 * narrowing,
+            far: narrowing * if rich.has(Shipments) || !has_windows { 1.6 } else { 1.0 },
             opening_discount: if is_small || !has_windows || has_unlike_vehicles || rich.has(MaxDuration) {
                 0.0
             } else {
