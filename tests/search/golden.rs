@@ -99,7 +99,7 @@ fn with_windows_vehicle_types_and_a_break() {
     problem.set_array(Array::FixedCost, 0, &[100.0, 250.0]).unwrap();
     problem.set_array(Array::Breaks, 0, &[1.0, 300.0]).unwrap();
     problem.set_array(Array::BreakWindows, 0, &[0.0, 2500.0, 3500.0]).unwrap();
-    assert_problem_pinned(&problem, (6000, 1), (14178.1363518689, 9523707322931617500));
+    assert_problem_pinned(&problem, (6000, 1), (13872.823135080278, 17366911789139973916));
 }
 
 #[test]

@@ -5,6 +5,7 @@ use super::{Place, Search};
 use crate::model::rich::{later, sooner};
 use crate::search::penalties::{LOAD, TIME, over};
 use crate::search::resources::{NEVER, Stop};
+use crate::search::summarised::pricing::MOST;
 
 /// What the scan needs of the arc after a node.
 #[derive(Clone, Copy)]
@@ -59,7 +60,8 @@ impl Search<'_, '_> {
         // The arcs on which either half may be in time, and the least that the delivery alone adds to one.
         let flow = |node: u32| facts.clients.get(node as usize).map_or(0.0, |client| client.flow);
         let (mut node, mut on_board) = (self.routes.terminals(slot)[0], route.tally.load[0]);
-        let trusts_triangles = !(facts.tuning.is_small || facts.has_missing_arcs || has_reloads);
+        // A shipment that has no place yet may need a short cut through its own stops.
+        let trusts_triangles = !(facts.tuning.is_small || facts.has_missing_arcs || self.limit >= MOST);
         let (gaps, mut least) = (&mut self.inserter.gaps, f64::INFINITY);
         gaps.clear();
         while node != route.anchor {
@@ -76,7 +78,7 @@ impl Search<'_, '_> {
                 let there = rates.way(rows[0].from(&from.stop), [&from.stop, pickup], 1.0).least;
                 let onward = rates.way(rows[0].to(&to.stop), [pickup, &to.stop], 1.0).least;
                 let (warp, ready) = visit([pickup.early, pickup.late], offer.service[0], from.ready + there);
-                if warp + over(ready + onward, to.latest) <= most || !trusts_triangles {
+                if warp + over(ready + onward, to.latest) <= most || !trusts_triangles || has_reloads {
                     break;
                 }
             }
@@ -98,7 +100,7 @@ impl Search<'_, '_> {
             node = from.next;
         }
         // By the triangle inequality, a shipment adds no less than its delivery would alone.
-        let least = if facts.tuning.is_small || facts.has_missing_arcs { f64::NEG_INFINITY } else { least };
+        let least = if trusts_triangles { least } else { f64::NEG_INFINITY };
         if offer.base + least >= self.limit {
             return;
         }
