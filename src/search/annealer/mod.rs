@@ -105,7 +105,9 @@ fn anneal<'w, S: Store<'w>>(
             // The temperature grows with the penalties, or no step that moves the excess on would be accepted.
             let [load, time, stops] = [LOAD, TIME, STOPS].map(|limit| prices.weights[limit] / units[limit]);
             let time_heat = decay(TIME_REPAIR_HEAT[0], TIME_REPAIR_HEAT[1], progress);
-            batch.temperature += (REPAIR_HEAT * load.max(stops) + time_heat * time) * units[STOPS];
+            // The fewer the routes, the likelier they are all to fit at once in spite of the heat.
+            let heat = REPAIR_HEAT * (200.0 / store.routes() as f64).clamp(1.0, 5.0);
+            batch.temperature += (heat * load.max(stops) + time_heat * time) * units[STOPS];
             if store.violations()[ARCS] > 0 {
                 batch.temperature = batch.temperature.max(SPARSE_REPAIR_HEAT * tuning.scale);
             }
