@@ -45,22 +45,28 @@ fn large_day(names: &[&str]) -> Day {
     day
 }
 
-const LARGE: [&[&str]; 6] = [
+const LARGE: [&[&str]; 10] = [
     &["windows", "own_depots", "skills", "dimensions", "fixed_costs"],
     &["shipments", "windows", "max_duration", "any_end"],
     &["reloads", "releases", "shifts", "pickups"],
     &["breaks", "several_windows", "setups", "duration_costs"],
     &["prizes", "groups", "soft_windows", "no_start"],
     &["allow_unserved", "backhauls", "pins", "epoch"],
+    &["traffic", "windows", "breaks", "types"],
+    &["traffic", "windows", "shipments", "duration_costs"],
+    &["rides", "shipments", "windows", "max_duration"],
+    &["rides", "reloads", "releases", "traffic"],
 ];
 
 /// With this many steps, limits and windows are soft, places are priced in single precision, and routes are pooled.
 #[test]
 fn a_long_search_gives_valid_plans_no_worse_than_a_short_one() {
-    let kinds: [&[&str]; 3] = [
+    let kinds: [&[&str]; 5] = [
         &["rounded", "windows", "max_duration", "skills"],
         &["rounded", "shipments", "windows", "depot_fleets", "prizes"],
         &["rounded", "types", "fixed_costs", "backhauls", "epoch"],
+        &["rounded", "traffic", "windows", "breaks"],
+        &["rounded", "rides", "shipments", "windows"],
     ];
     let mut gains = 0;
     for (names, threads) in kinds.into_iter().zip([1, 2, 1]) {
