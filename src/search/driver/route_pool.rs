@@ -4,7 +4,7 @@
 use super::set_partition::SetPartition;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::model::rich::NOBODY;
+use crate::model::rich::{NOBODY, Rich};
 use crate::model::{Feature, Instance};
 use crate::rng::Rng;
 use crate::search::objective::{Objective, Score};
@@ -44,10 +44,10 @@ pub(super) struct RoutePool<'w> {
 
 impl<'w> RoutePool<'w> {
     /// Whether a plan of this problem is worth the sum of its routes, and a route is its vehicle and its clients.
-    pub fn suits(instance: &Instance<'_>) -> bool {
+    pub fn suits(rich: &Rich<'_>) -> bool {
         use Feature::*;
-        let has = |&feature: &Feature| instance.rich.as_ref().is_some_and(|rich| rich.has(feature));
-        CLIENTS.contains(&instance.clients) && ![Reloads, Underway, Groups, Balance].iter().any(has)
+        CLIENTS.contains(&rich.clients)
+            && ![Reloads, Underway, Groups, Balance].iter().any(|&feature| rich.has(feature))
     }
 
     pub fn new(instance: &'w Instance<'w>, workspace: &'w Workspace) -> Result<Self> {
@@ -132,12 +132,11 @@ impl<'w> RoutePool<'w> {
         rng: &mut Rng,
         budget: Budget<'_>,
     ) -> Result<bool> {
-        let (instance, rich) = (self.instance, self.instance.rich.as_ref());
-        let (classes, depots) = (rich.map_or(1, |rich| rich.fleet.classes.len()), instance.depot_vehicles.len());
-        let counts = (0..classes as u32).map(|class| rich.map_or(u32::MAX, |rich| rich.class(class).count));
-        let counts = counts.chain(instance.depot_vehicles.iter().copied());
+        let (instance, rich) = (self.instance, self.instance.rich.as_ref().expect("a rich instance"));
+        let (classes, depots) = (rich.fleet.classes.len(), instance.depot_vehicles.len());
+        let counts = rich.fleet.classes.iter().map(|class| class.count).chain(instance.depot_vehicles.iter().copied());
         let limits = counts.map(|count| count as usize).chain([instance.vehicles]);
-        self.chooser.reset(instance.clients, limits.map(|limit| limit.min(instance.clients)))?;
+        self.chooser.reset(rich.clients, limits.map(|limit| limit.min(rich.clients)))?;
         for (place, _) in best.routes_in(0..best.routed) {
             let Some(entry) = self.insert(best, place, objective) else {
                 self.thin(false);
@@ -145,8 +144,8 @@ impl<'w> RoutePool<'w> {
             };
             self.chooser.chosen.try_push(entry)?;
         }
-        for (client, task) in (0..).zip(rich.map_or(&[][..], |rich| &rich.orders.tasks)) {
-            if task.is_optional && task.partner == NOBODY && rich.is_some_and(|rich| rich.related(client).is_empty()) {
+        for client in (0..rich.clients as u32).filter(|&client| rich.task(client).is_optional) {
+            if rich.task(client).partner == NOBODY && rich.related(client).is_empty() {
                 child.write_clients(0, RouteHead::UNSERVED, &[client]);
                 self.insert(child, 0, objective);
             }

@@ -115,7 +115,7 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
             partition: Partition::new(job)?,
             recombiner: Recombiner::new(job.instance, job.workspace)?,
             route_pool: None,
-            may_pool: RoutePool::suits(job.instance),
+            may_pool: rich.is_some_and(RoutePool::suits),
             chosen_at: 0,
             rng: Rng::new(settings.seed),
             weights: tuning.unit_weights.map(|unit| unit * FIRST_WEIGHT),

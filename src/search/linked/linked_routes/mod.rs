@@ -144,7 +144,7 @@ impl<'w> LinkedRoutes<'w> {
     }
 
     /// The clients after `node` on its route.
-    pub fn after(&self, node: u32) -> impl Iterator<Item = u32> + Clone {
+    pub fn after(&self, node: u32) -> impl Iterator<Item = u32> {
         std::iter::successors(Some(node), |&node| Some(self.nodes[node].next))
             .skip(1)
             .take_while(|&node| self.is_client(node))
