@@ -1,6 +1,6 @@
 //! The features under which the bounds of a plain problem hold. `rich` answers for the others.
 
-use crate::model::{Feature, Instance};
+use crate::model::{Feature, Instance, any_rich};
 
 /// For the radial, tree and assignment bounds, and for walks on [`Relaxed::plain`](super::relaxed::Relaxed::plain).
 fn holds_under(feature: Feature) -> bool {
@@ -9,10 +9,7 @@ fn holds_under(feature: Feature) -> bool {
         Demands | SeveralDepots | AnyEnd | OpenRoutes | Asymmetry | NonMetric | ForbiddenArcs | Fleet | FixedCost
         | MaxDuration | MaxStops => true,
         // These bounds serve every client, by one kind of vehicle at one cost for each arc.
-        Locations | Windows | SeveralWindows | SoftWindows | ReleaseTimes | SetupTimes | TypeServiceTimes
-        | VehicleTypes | NoStart | Profiles | TravelTimeCost | DurationCost | ServiceTimeCost | MaxDistance
-        | Skills | Pins | LoadDimensions | Pickups | Backhauls | Shipments | Reloads | Breaks | Prizes | Groups
-        | AllowUnserved | Underway | MoveCost | Balance | Traffic | RideTimes | Cargo | Relations | Rests => false,
+        any_rich!() => false,
     }
 }
 

@@ -11,7 +11,6 @@ use super::pointers::Output;
 use super::result_keys::*;
 use super::status::*;
 use super::text::Text;
-use super::values::{reason_value, violation_value};
 use crate::Violation;
 use crate::error::{Arg, Message};
 
@@ -82,7 +81,7 @@ pub unsafe extern "C" fn tourcut_get_violation(
             let violation = violation(state, index)?;
             let (kind, route) = (Output::one(kind, "kind")?, Output::one(route, "route")?);
             write_text(state, &violation.message, text_length, text)?;
-            kind.set(violation_value(violation.kind));
+            kind.set(violation.kind as i32);
             route.set(violation.route.map_or(TOURCUT_NO_INDEX, |route| route as i32 + state.base));
             Ok(TOURCUT_OK)
         })
@@ -153,7 +152,7 @@ pub unsafe extern "C" fn tourcut_get_unserved(
             let (client, reason) = (Output::one(client, "client")?, Output::one(reason, "reason")?);
             write_text(state, &unserved.message, text_length, text)?;
             client.set(unserved.client as i32 + state.base);
-            reason.set(reason_value(unserved.reason));
+            reason.set(unserved.reason as i32);
             Ok(TOURCUT_OK)
         })
     }

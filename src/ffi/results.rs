@@ -9,7 +9,6 @@ use super::pointers::Output;
 use super::result_keys::*;
 use super::routes::RoutesOut;
 use super::status::*;
-use super::values::visit_value;
 use super::visits::{self, timetable, with_visits};
 use crate::table::Value;
 use crate::{Price, Visit, VisitKind};
@@ -96,7 +95,7 @@ pub unsafe extern "C" fn tourcut_get_int_array(
                     room.fill((0..table.len() + 1).map(|route| index(first(route) as u32)))
                 }
                 TOURCUT_RESULT_VISIT_KINDS => {
-                    with_visits(state, key, |visits| room.fill(visits.iter().map(|visit| visit_value(visit.kind))))
+                    with_visits(state, key, |visits| room.fill(visits.iter().map(|visit| visit.kind as i32)))
                 }
                 TOURCUT_RESULT_VISIT_INDICES => {
                     with_visits(state, key, |visits| room.fill(visits.iter().map(|visit| index(visit.index))))

@@ -1,6 +1,6 @@
 //! The worst-case ratio of a cut tour, where the paper's proof holds.
 
-use crate::model::{Feature, Instance};
+use crate::model::{Feature, Instance, any_rich};
 
 fn holds_under(feature: Feature) -> bool {
     use Feature::*;
@@ -8,10 +8,7 @@ fn holds_under(feature: Feature) -> bool {
         Demands | MaxStops => true,
         SeveralDepots | AnyEnd | OpenRoutes | Asymmetry | NonMetric | ForbiddenArcs | Fleet | FixedCost
         | MaxDuration => false,
-        Locations | Windows | SeveralWindows | SoftWindows | ReleaseTimes | SetupTimes | TypeServiceTimes
-        | VehicleTypes | NoStart | Profiles | TravelTimeCost | DurationCost | ServiceTimeCost | MaxDistance
-        | Skills | Pins | LoadDimensions | Pickups | Backhauls | Shipments | Reloads | Breaks | Prizes | Groups
-        | AllowUnserved | Underway | MoveCost | Balance | Traffic | RideTimes | Cargo | Relations | Rests => false,
+        any_rich!() => false,
     }
 }
 

@@ -1,6 +1,6 @@
 //! Proofs that a problem has no routes, in the user's terms.
 
-use super::features::Feature;
+use super::features::{Feature, any_rich};
 use super::instance::Instance;
 use super::job::Job;
 use super::limits::TOLERANCE;
@@ -24,10 +24,7 @@ fn holds_under(feature: Feature) -> bool {
     match feature {
         Demands | SeveralDepots | AnyEnd | OpenRoutes | Asymmetry | NonMetric | ForbiddenArcs | Fleet | FixedCost
         | MaxDuration | MaxStops => true,
-        Locations | Windows | SeveralWindows | SoftWindows | ReleaseTimes | SetupTimes | TypeServiceTimes
-        | VehicleTypes | NoStart | Profiles | TravelTimeCost | DurationCost | ServiceTimeCost | MaxDistance
-        | Skills | Pins | LoadDimensions | Pickups | Backhauls | Shipments | Reloads | Breaks | Prizes | Groups
-        | AllowUnserved | Underway | MoveCost | Balance | Traffic | RideTimes | Cargo | Relations | Rests => false,
+        any_rich!() => false,
     }
 }
 

@@ -1,64 +1,37 @@
 //! The features that a problem may have, so that each proof can say which it holds under.
 
 macro_rules! features {
-    ($($feature:ident,)+) => {
+    (plain: $($plain:ident)+; rich: $($rich:ident)+; rules: $($rule:ident)+;) => {
         /// Answer these with a `match` that has no wildcard, so that a new feature can't be overlooked.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) enum Feature {
-            $($feature,)+
+            $($plain,)+ $($rich,)+ $($rule,)+
         }
 
         impl Feature {
-            pub const ALL: &[Self] = &[$(Self::$feature,)+];
+            pub const ALL: &[Self] = &[$(Self::$plain,)+ $(Self::$rich,)+ $(Self::$rule,)+];
         }
+
+        /// The pattern of the rules. One only forbids routes or adds to their time and cost, so a proof may drop it.
+        macro_rules! any_rule {
+            () => { $(Feature::$rule)|+ };
+        }
+
+        /// The pattern of the features that only a rich problem has.
+        macro_rules! any_rich {
+            () => { $(Feature::$rich)|+ | $(Feature::$rule)|+ };
+        }
+
+        pub(crate) use {any_rich, any_rule};
     };
 }
 
 features! {
-    Demands,
-    SeveralDepots,
-    AnyEnd,
-    OpenRoutes,
-    Asymmetry,
-    NonMetric,
-    ForbiddenArcs,
-    Fleet,
-    FixedCost,
-    MaxDuration,
-    MaxStops,
-    Locations,
-    Windows,
-    SeveralWindows,
-    SoftWindows,
-    ReleaseTimes,
-    SetupTimes,
-    TypeServiceTimes,
-    VehicleTypes,
-    NoStart,
-    Profiles,
-    TravelTimeCost,
-    DurationCost,
-    ServiceTimeCost,
-    MaxDistance,
-    Skills,
-    Pins,
-    LoadDimensions,
-    Pickups,
-    Backhauls,
-    Shipments,
-    Reloads,
-    Breaks,
-    Prizes,
-    Groups,
-    AllowUnserved,
-    Underway,
-    MoveCost,
-    Balance,
-    Traffic,
-    RideTimes,
-    Cargo,
-    Relations,
-    Rests,
+    plain: Demands SeveralDepots AnyEnd OpenRoutes Asymmetry NonMetric ForbiddenArcs Fleet FixedCost MaxDuration MaxStops;
+    rich: Locations Windows SeveralWindows SoftWindows ReleaseTimes SetupTimes TypeServiceTimes VehicleTypes NoStart
+        Profiles TravelTimeCost DurationCost ServiceTimeCost MaxDistance Skills Pins LoadDimensions Pickups Backhauls
+        Shipments Reloads Breaks Prizes Groups AllowUnserved Underway MoveCost Balance Traffic;
+    rules: RideTimes Cargo Relations Rests;
 }
 
 /// A set of features.

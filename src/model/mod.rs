@@ -25,7 +25,7 @@ mod violation;
 pub use arrays::Array;
 pub use conditions::{Period, Relation, RelationKind, VehicleState};
 pub(crate) use feasibility::no_routes_at_all;
-pub(crate) use features::Feature;
+pub(crate) use features::{Feature, any_rich, any_rule};
 pub(crate) use incident::Incident;
 pub(crate) use incumbent::Incumbent;
 pub(crate) use instance::Instance;

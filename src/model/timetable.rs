@@ -4,6 +4,7 @@ use crate::error::{Message, Result};
 use crate::workspace::Buf;
 
 /// What happens at a stop.
+// As a number it is C's value, so new ones go last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum VisitKind {
@@ -40,6 +41,11 @@ impl VisitKind {
     pub fn is_client(self) -> bool {
         matches!(self, Self::Client | Self::Pickup | Self::Delivery)
     }
+
+    /// Whether it falls along a leg, and not at one of its ends.
+    pub(super) fn is_pause(self) -> bool {
+        matches!(self, Self::Break | Self::Rest)
+    }
 }
 
 /// One stop. The vehicle waits from `arrival` to `start`.
@@ -67,6 +73,14 @@ pub struct Visit {
     pub travel_time: f64,
     /// At a client: the time since its trip left, or since the end of its shipment's pickup. Otherwise 0.
     pub ride_time: f64,
+}
+
+impl Visit {
+    /// One that takes no time, before anything is driven.
+    pub(super) fn at(kind: VisitKind, index: u32, time: f64) -> Self {
+        let ([arrival, start, departure], [setup, lateness, distance, travel_time, ride_time]) = ([time; 3], [0.0; 5]);
+        Self { kind, index, arrival, start, departure, setup, lateness, distance, travel_time, ride_time }
+    }
 }
 
 /// The stops of each route. A route with no start or no end has no such stop.
@@ -150,6 +164,7 @@ impl Timetable {
 }
 
 /// Why an order is left out. See [`Reason::is_proven`].
+// As a number it is C's value, so new ones go last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Reason {
@@ -182,25 +197,30 @@ pub enum Reason {
 impl Reason {
     /// Its name in results.
     pub fn name(self) -> &'static str {
-        [
-            "skills",
-            "capacity",
-            "reach",
-            "window",
-            "fleet",
-            "prize",
-            "group",
-            "ride",
-            "relation",
-            "not-found",
-            "time",
-            "omitted",
-        ][self as usize]
+        self.words().0
     }
 
     /// Whether it is proven that no plan serves the order.
     pub fn is_proven(self) -> bool {
-        matches!(self, Self::Skills | Self::Capacity | Self::Reach | Self::Window | Self::Ride | Self::Relation)
+        !self.words().1.is_empty()
+    }
+
+    /// Its name and, if it is proven, the cause that a refusal gives.
+    pub(super) fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Skills => ("skills", "no vehicle has its skills or may serve it"),
+            Self::Capacity => ("capacity", "no vehicle has the capacity for it"),
+            Self::Reach => ("reach", "no vehicle can reach it within its shift and its limits"),
+            Self::Window => ("window", "no vehicle can meet its window"),
+            Self::Fleet => ("fleet", ""),
+            Self::Prize => ("prize", ""),
+            Self::Group => ("group", ""),
+            Self::Ride => ("ride", "no vehicle can keep its limit on the ride"),
+            Self::Relation => ("relation", "no vehicle can serve all the orders of its relation"),
+            Self::NotFound => ("not-found", ""),
+            Self::Time => ("time", ""),
+            Self::Omitted => ("omitted", ""),
+        }
     }
 }
 

@@ -17,6 +17,7 @@ pub struct Price {
 }
 
 /// The kind of constraint that routes break.
+// As a number it is C's value, so new ones go last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ViolationKind {

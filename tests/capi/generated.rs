@@ -50,6 +50,22 @@ fn the_abi_is_as_released() {
     assert!(new.is_empty(), "add to tests/capi/abi.txt:\n{}\n", new.join("\n"));
 }
 
+/// The C API casts these enums, so each variant must stand at the value of its constant.
+#[test]
+fn violations_visits_and_reasons_have_their_values() {
+    let (source, constants) = (committed("src/model/violation.rs") + &committed("src/model/timetable.rs"), constants());
+    for (name, prefix) in [("ViolationKind", "VIOLATION"), ("VisitKind", "VISIT"), ("Reason", "REASON")] {
+        let body = source.split(&format!("pub enum {name} {{\n")).nth(1).unwrap().split("\n}").next().unwrap();
+        let variants = body.lines().map(str::trim).filter(|line| !line.starts_with("//"));
+        for (value, variant) in variants.map(|line| line.trim_end_matches(',')).enumerate() {
+            let letters =
+                variant.chars().flat_map(|letter| letter.is_uppercase().then_some('_').into_iter().chain([letter]));
+            let constant = c_name(&[prefix]) + &letters.collect::<String>().to_uppercase();
+            assert_eq!(constants.get(&*constant), Some(&&*value.to_string()), "{constant}");
+        }
+    }
+}
+
 /// A switch is a plain 0 or 1.
 fn named_choices(entry: &Entry) -> Option<&'static [&'static str]> {
     if let Kind::Choice(names) = entry.kind { Some(names).filter(|&names| names != SWITCH) } else { None }

@@ -21,7 +21,7 @@ use crate::error::Result;
 use crate::geometry::Survey;
 use crate::meter::Meter;
 use crate::model::rich::Rich;
-use crate::model::{Feature, Routes};
+use crate::model::{Feature, Routes, any_rule};
 use crate::workspace::Workspace;
 
 /// The most classes of vehicles that are told apart, and the work that each needs for a client and a stop of a route.
@@ -54,9 +54,7 @@ fn treatment(feature: Feature) -> Treatment {
         | Skills | Pins | LoadDimensions | Pickups | Shipments | Reloads | Prizes | Groups | AllowUnserved => {
             Treatment::Modelled
         }
-        SetupTimes | MaxDistance | Backhauls | Breaks | MoveCost | Balance | RideTimes | Cargo | Relations | Rests => {
-            Treatment::Dropped
-        }
+        SetupTimes | MaxDistance | Backhauls | Breaks | MoveCost | Balance | any_rule!() => Treatment::Dropped,
         Underway | Traffic => Treatment::VoidsTime,
     }
 }

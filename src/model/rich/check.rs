@@ -2,26 +2,18 @@
 
 use super::compiled::Rich;
 use super::itinerary::{Itinerary, Timing, Unpacked};
-use super::schedule::Priced;
+use super::pass::Priced;
+use super::rules::{Checked, Place, Sink};
 use super::tasks::{NOBODY, Role};
-use super::time::with_tolerance;
 use super::travel::NOWHERE;
 use super::vehicles::End;
 use crate::error::{Arg, Message, Result};
-use crate::model::limits::{self, TOLERANCE};
+use crate::model::limits::TOLERANCE;
 use crate::model::records::Terminal;
 use crate::model::routes::{Route, Routes};
 use crate::model::timetable::{Timetable, Visit, VisitKind};
 use crate::model::violation::{Price, Violation, ViolationKind};
 use crate::workspace::{Buf, Workspace};
-
-type Sink<'s> = &'s mut dyn FnMut(ViolationKind, Message) -> Result<()>;
-
-/// Stated times may have been rounded. They are held against a rest only if they cut it short by more than this share.
-const ROUNDED_REST: f64 = 0.05;
-
-/// Where a client is served: its route, its trip on it, and its place in the order of all.
-type Place = Option<[u32; 3]>;
 
 impl Rich<'_> {
     /// Fills `timetable`, and passes each route's price to `priced` and each broken rule to `broken`. Returns the cost,
@@ -54,26 +46,18 @@ impl Rich<'_> {
             }
             let timing = if is_own { self.timing(self.class(class)) } else { unpacked.timing() };
             self.check_stops(name, &itinerary, report)?;
-            let (mut breaks, mut rests) = (0, 0);
-            let totals = self.tabulate(&itinerary, &timing, timetable, &mut |visit, leg| {
+            let ((totals, stops), mut breaks) = (self.tabulate(&itinerary, &timing, timetable)?, 0);
+            for &(visit, leg) in stops.iter() {
                 breaks += usize::from(visit.kind == VisitKind::Break);
-                rests += usize::from(visit.kind == VisitKind::Rest);
-                self.check_visit(name, &itinerary, &timing, (visit, leg, breaks), report)
-            })?;
+                self.check_visit(name, &itinerary, &timing, (visit, leg, breaks), report)?;
+            }
             let stated = unpacked.break_legs.len();
             if stated != 0 && stated != breaks {
                 let args = [name, Arg::Count(stated), Arg::Count(breaks)];
                 report(ViolationKind::Break, Message::new("{} takes {} breaks; it owes {}", args))?;
             }
-            if rests > limits::RESTS {
-                let args = [name, Arg::Count(limits::RESTS)];
-                report(
-                    ViolationKind::Rest,
-                    Message::new("{} needs more than the {} rests that a route may have", args),
-                )?;
-            } else if rests > 0 && !is_own {
-                self.check_rests(name, &itinerary, &timing, report)?;
-            }
+            let checked = Checked { name, itinerary, timing, stops: &stops };
+            self.rules().try_for_each(|rule| rule.check_route(self, &checked, report))?;
             let load = self.check_loads(name, &itinerary, report)?;
             self.check_limits(name, (route, &itinerary), &totals, report)?;
             let Priced { distance, duration, .. } = totals;
@@ -85,7 +69,7 @@ impl Rich<'_> {
         let report: Sink<'_> = &mut |kind, message| broken(Violation { kind, route: None, message });
         self.check_fleet(routes, workspace, report)?;
         self.check_orders(&places, report)?;
-        self.check_relations(&places, report)?;
+        self.rules().try_for_each(|rule| rule.check_plan(self, &places, report))?;
         let left_out = self.orders.tasks.iter().zip(places.iter()).filter(|(_, place)| place.is_none());
         Ok(left_out.fold(cost, |cost, (task, _)| cost + task.prize))
     }
@@ -153,53 +137,6 @@ impl Rich<'_> {
             let text = "{} serves client {} out of turn: a trip makes one or more deliveries, and then its pickups";
             report(ViolationKind::Backhaul, Message::new(text, [name, Arg::Client(client as usize)]))?;
         }
-        for pair in self.trips(itinerary.nodes).filter_map(|trip| self.mixed_cargo(trip)) {
-            let [a, b] = pair.map(|client| (Arg::Client(client as usize), Arg::Cargo(self.task(client).cargo)));
-            let text = "{} has client {}, of cargo {}, on one trip with client {}, of cargo {}";
-            report(ViolationKind::Cargo, Message::new(text, [name, b.0, b.1, a.0, a.1]))?;
-        }
-        if let Some(pair) = self.misplaced_in_sequence(itinerary.nodes) {
-            let [early, late] = pair.map(|client| Arg::Client(client as usize));
-            let text = "{} serves client {} before client {}, against the order of their relation";
-            report(ViolationKind::Relation, Message::new(text, [name, early, late]))?;
-        }
-        Ok(())
-    }
-
-    /// Blames the rests where a route would keep its stated times, its windows and its limits without them.
-    fn check_rests(&self, name: Arg, itinerary: &Itinerary<'_>, timing: &Timing<'_>, report: Sink<'_>) -> Result<()> {
-        let class = self.class(itinerary.class);
-        let outcome = |ignores_rests: bool| {
-            let timing = Timing { is_lenient: false, ignores_rests, ..*timing };
-            let (_, stops) = self.replay(itinerary, &timing)?;
-            let served = stops.iter().filter(|(visit, _)| visit.kind.is_client());
-            let slips = served.filter_map(|(visit, leg)| timing.starts.get(*leg).map(|stated| visit.start - stated));
-            Ok((self.schedule_rides(itinerary, &timing, &mut Default::default()).is_some(), slips.fold(0.0, f64::max)))
-        };
-        let (with, without) = (outcome(false)?, outcome(true)?);
-        if without.0 && !with.0 || with.1 > without.1 + ROUNDED_REST * class.rest_duration {
-            let args = [name, Arg::Duration(class.rest_duration), Arg::Duration(class.rest_after)];
-            report(
-                ViolationKind::Rest,
-                Message::new("{} has no time for the rest of {} that it needs after driving for {}", args),
-            )?;
-        }
-        Ok(())
-    }
-
-    /// That each set of related clients is on one route, or on none.
-    fn check_relations(&self, places: &[Place], report: Sink<'_>) -> Result<()> {
-        let route = |client: u32| places[client as usize].map(|place| place[0]);
-        for set in (0..self.relations.sets.len() as u32).map(|set| self.relations.set(set)) {
-            let Some(&served) = set.iter().find(|&&client| route(client).is_some()) else { continue };
-            for &client in set.iter().filter(|&&client| route(client) != route(served)) {
-                let text = match route(client) {
-                    Some(_) => "client {} is not on the route of client {}, to which it is related",
-                    None => "client {} is left out, but client {}, to which it is related, is served",
-                };
-                report(ViolationKind::Relation, Message::new(text, [client, served].map(|c| Arg::Client(c as usize))))?;
-            }
-        }
         Ok(())
     }
 
@@ -223,14 +160,6 @@ impl Rich<'_> {
             if !self.may_rest(itinerary.nodes, leg, rest) {
                 let args = [name, Arg::Index(index)];
                 report(ViolationKind::Break, Message::new("{} has too much on board during its break {}", args))?;
-            }
-        }
-        if visit.kind.is_client() && !is_past {
-            let limit = self.task(visit.index).max_ride;
-            if visit.start > with_tolerance(visit.start - visit.ride_time + limit * (1.0 + TOLERANCE), self.origin) {
-                let args = [name, Arg::Client(index), Arg::Duration(visit.ride_time), Arg::Duration(limit)];
-                let text = "{} has the order of client {} on board for {}; its limit on the ride is {}";
-                report(ViolationKind::RideTime, Message::new(text, args))?;
             }
         }
         if visit.lateness == 0.0

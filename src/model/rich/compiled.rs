@@ -1,7 +1,7 @@
 //! The compiled form of a rich problem.
 
 use super::agreement;
-use super::relations::Relations;
+use super::related::RelatedSets;
 use super::tasks::{NOBODY, Role, Task, Tasks};
 use super::time;
 use super::traffic::{TimedLeg, Traffic};
@@ -52,7 +52,7 @@ pub(crate) struct Rich<'a> {
     pub travel: Travel<'a>,
     pub traffic: Traffic<'a>,
     pub orders: Tasks<'a>,
-    pub relations: Relations<'a>,
+    pub relations: RelatedSets<'a>,
     pub fleet: Vehicles<'a>,
     /// The windows of the clients and breaks that have several.
     pub windows: Buf<'a, [f64; 2]>,
@@ -93,7 +93,6 @@ impl<'a> Rich<'a> {
         let (origin, mut windows) = (time::origin(problem), workspace.with_capacity(0)?);
         let travel = Travel::new(problem, given, globe, workspace)?;
         let mut orders = Tasks::new(problem, origin, &mut windows, workspace)?;
-        let relations = Relations::new(problem, &mut orders.tasks, workspace)?;
 
         let pins = problem.rows::<3>(Array::Pins).iter().map(|row| row.map(|number| number as u32));
         let planned = match steering.start.filter(|_| steering.is_live()) {
@@ -132,7 +131,7 @@ impl<'a> Rich<'a> {
             travel,
             traffic: Traffic::new(problem, origin, workspace)?,
             orders,
-            relations,
+            relations: RelatedSets::default(),
             fleet,
             windows,
             depot_windows: workspace.collect((0..problem.depots()).map(window))?,
@@ -151,18 +150,18 @@ impl<'a> Rich<'a> {
             problem,
             workspace,
         };
+        rich.compile_rules()?;
         rich.find_features();
         Ok(rich)
     }
 
     fn find_features(&mut self) {
-        let (problem, mut features) = (self.problem, Features::default());
+        let (problem, mut features) = (self.problem, self.features);
         let is_set = |array| problem.array_indices(array) > 0;
         let task = |test: &dyn Fn(&Task) -> bool| self.orders.tasks.iter().any(test);
         let class = |test: &dyn Fn(&Class<'_>) -> bool| self.fleet.classes.iter().any(test);
         let collects = |client| self.orders.collected(client).iter().any(|&amount| amount > 0.0);
         let is_single = |client: u32| self.task(client).partner == NOBODY;
-        let least_cargo = self.orders.tasks.iter().fold(NOBODY, |least, task| least.min(task.cargo));
         let is_derived = !problem.stand_ins.is_empty();
         let matrices = &self.travel.profiles;
         for (feature, present) in [
@@ -208,10 +207,6 @@ impl<'a> Rich<'a> {
             (Feature::MoveCost, self.move_cost > 0.0),
             (Feature::Balance, self.balance != Balance::None),
             (Feature::Traffic, self.traffic.periods() > 1),
-            (Feature::RideTimes, task(&|task| task.max_ride.is_finite())),
-            (Feature::Cargo, task(&|task| task.cargo != NOBODY && task.cargo != least_cargo)),
-            (Feature::Relations, !self.relations.sets.is_empty()),
-            (Feature::Rests, class(&|class| class.rest_after.is_finite())),
         ] {
             features.add(feature, present);
         }
@@ -269,6 +264,12 @@ impl<'a> Rich<'a> {
         stand_ins.get((node as usize + stand_ins.len()).checked_sub(self.clients)?)
     }
 
+    /// Each client that stands for collecting the goods of a vehicle that is out of service.
+    pub(super) fn collections(&self) -> impl Iterator<Item = (usize, &'a StandIn)> + use<'a> {
+        let stand_ins = &self.problem.stand_ins;
+        (self.clients - stand_ins.len()..).zip(stand_ins.iter()).filter(|(_, it)| it.part == Part::Collection)
+    }
+
     pub(super) fn part_of(&self, node: u32) -> Option<Part> {
         self.stand_in(node).map(|stand_in| stand_in.part)
     }
@@ -285,13 +286,6 @@ impl<'a> Rich<'a> {
     pub fn timed_leg(&self, class: &Class<'_>, from: u32, to: u32) -> TimedLeg<'_> {
         let usual = self.travel.leg(&class.profile, from, to).time;
         self.traffic.leg(&self.travel, &class.profile, class.pace, [from, to], usual)
-    }
-
-    /// All the clients that must be on one route with this one, itself included, in an order that breaks no rule.
-    /// Empty if it is in no relation.
-    #[inline]
-    pub fn related(&self, client: u32) -> &[u32] {
-        self.relations.set(self.task(client).relation)
     }
 
     /// Whether skills, allowed types and pins let a class serve a client.

@@ -4,6 +4,7 @@ use super::compiled::Rich;
 use super::travel::NOWHERE;
 use super::vehicles::Class;
 use crate::error::Result;
+use crate::model::features::Features;
 use crate::model::routes::{HaltKind, Route, Step};
 use crate::workspace::{Buf, Workspace};
 
@@ -43,8 +44,8 @@ pub(super) struct Timing<'r> {
     pub is_lenient: bool,
     /// Whether to pass over the clients' windows and release times, to tell why an order can't be served.
     pub ignores_windows: bool,
-    /// Whether to take no rests, to tell what they are to blame for.
-    pub ignores_rests: bool,
+    /// The rules to pass over, to tell what they are to blame for.
+    pub ignores: Features,
     /// Whether the duration must be the least even where it costs nothing, as in a timetable.
     pub wants_shortest: bool,
 }
@@ -106,7 +107,7 @@ impl<'w> Unpacked<'w> {
             is_past: false,
             next: NOWHERE,
             is_lenient: true,
-            ignores_rests: false,
+            ignores: Features::default(),
             wants_shortest: true,
             ignores_windows: false,
         }
@@ -125,7 +126,7 @@ impl Rich<'_> {
             is_past: true,
             next: class.kept.next,
             is_lenient: false,
-            ignores_rests: false,
+            ignores: Features::default(),
             wants_shortest: false,
             ignores_windows: false,
         }

@@ -6,14 +6,13 @@
 
 use super::compiled::Rich;
 use super::itinerary::{Itinerary, Timing};
-use super::pickups::Stop;
+use super::pass::Stop;
 use super::tasks::{NOBODY, Role};
 use super::time::{Span, is_lower, later, with_tolerance};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::limits::TOLERANCE;
 use crate::model::routes::{HaltKind, NO_DEPOT, Route, Routes, Step};
-use crate::model::stand_in::Part;
 use crate::model::timetable::{Visit, VisitKind};
 use crate::workspace::Buf;
 
@@ -77,8 +76,8 @@ impl<'a> Rich<'a> {
             }
             runs.push(run);
         }
-        for client in (self.clients - self.problem.stand_ins.len()) as u32..self.clients as u32 {
-            if may_change && self.part_of(client) == Some(Part::Collection) && !plan.order().contains(&client) {
+        for client in self.collections().map(|(client, _)| client as u32) {
+            if may_change && !plan.order().contains(&client) {
                 self.collect(client, &mut runs, &mut pool)?;
             }
         }
@@ -162,7 +161,7 @@ impl<'a> Rich<'a> {
             let is_transferred = task.is_some() && self.stand_in(self.orders.head(visit.index)).is_some();
             let late = if task.is_some_and(|task| task.lateness_cost.is_finite()) { 0.0 } else { visit.lateness };
             *if is_transferred { &mut lateness.transferred } else { &mut lateness.own } +=
-                late + task.map_or(0.0, |task| excess(visit.ride_time, task.max_ride));
+                late + later(self.overrun(visit) - TOLERANCE * visit.start.abs(), 0.0);
         }
         Ok(Some(lateness).filter(|_| cost.is_finite() && excess(last.distance, class.max_distance) == 0.0))
     }
@@ -282,16 +281,13 @@ impl<'a> Rich<'a> {
                 .into_iter()
                 .for_each(|hours| hours[1] = later(hours[1], end.start));
         }
-        for &(visit, _) in stops.iter().filter(|stop| stop.1 >= class.kept.starts.len as usize) {
+        let started = class.kept.starts.len as usize;
+        for &(visit, _) in stops.iter().filter(|stop| stop.1 >= started) {
+            self.rules().for_each(|rule| rule.widen(self, &visit));
             let windows = match visit.kind {
                 VisitKind::Break => &mut self.fleet.breaks[first + visit.index as usize].windows,
-                kind if kind.is_client() => {
-                    let task = &mut self.orders.tasks[visit.index as usize];
-                    task.max_ride = later(task.max_ride, visit.ride_time);
-                    if task.lateness_cost.is_finite() {
-                        continue;
-                    }
-                    &mut task.windows
+                kind if kind.is_client() && self.task(visit.index).lateness_cost.is_infinite() => {
+                    &mut self.orders.tasks[visit.index as usize].windows
                 }
                 _ => continue,
             };

@@ -66,30 +66,12 @@ impl Rich<'_> {
         })
     }
 
-    /// The first client of a route that comes before one which a sequence puts before it, and that one.
-    pub(super) fn misplaced_in_sequence(&self, nodes: &[u32]) -> Option<[u32; 2]> {
-        nodes.iter().enumerate().find_map(|(place, &node)| {
-            let mut predecessors = self.relations.predecessors(node).iter();
-            predecessors.find(|earlier| nodes[place..].contains(earlier)).map(|&earlier| [node, earlier])
-        })
-    }
-
-    /// Whether a route has all the clients that are related to any of its own.
-    pub fn has_whole_relations(&self, nodes: &[u32]) -> bool {
-        let related = nodes.iter().filter(|&&node| self.is_client(node)).map(|&client| (client, self.related(client)));
-        related.filter(|(_, set)| !set.is_empty()).all(|(client, set)| match set[0] == client {
-            true => set.iter().all(|other| nodes.contains(other)),
-            false => nodes.contains(&set[0]),
-        })
-    }
-
-    /// Whether backhauls come last, no trip mixes cargo, sequences are in order, and no shipment or loaded order stays on
-    /// board over a reload. It takes for granted that each delivery follows its pickup, and that relations are whole.
+    /// Whether backhauls come last, the rules admit the order of the stops, and no shipment or loaded order stays on
+    /// board over a reload. It takes for granted that each delivery follows its pickup.
     pub fn is_in_order(&self, itinerary: &Itinerary<'_>) -> bool {
         let nodes = itinerary.nodes;
         if self.has(Feature::Backhauls) && self.trips(nodes).any(|trip| self.misplaced_backhaul(trip).is_some())
-            || self.has(Feature::Cargo) && self.trips(nodes).any(|trip| self.mixed_cargo(trip).is_some())
-            || self.has(Feature::Relations) && self.misplaced_in_sequence(nodes).is_some()
+            || !self.rules_admit(nodes)
         {
             return false;
         } else if !self.has(Feature::Reloads) || !(self.has(Feature::Shipments) || self.has(Feature::Underway)) {

@@ -5,7 +5,6 @@
 
 mod agreement;
 mod appointment;
-mod cargo;
 mod check;
 mod compiled;
 mod dual;
@@ -20,8 +19,8 @@ mod pauses;
 mod pickups;
 mod quote;
 mod reasons;
-mod relations;
-mod rides;
+mod related;
+mod rules;
 mod schedule;
 mod stated;
 mod states;

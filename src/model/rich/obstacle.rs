@@ -2,13 +2,12 @@
 
 use super::compiled::Rich;
 use super::itinerary::{Itinerary, Timing};
-use super::rides::Rides;
 use super::tasks::{NOBODY, Task};
 use super::travel::NOWHERE;
 use super::vehicles::{Class, End};
 use crate::error::{Arg, Message, Result};
 use crate::model::arrays::Array;
-use crate::model::features::Feature;
+use crate::model::features::{Feature, Features};
 use crate::model::records::Terminal;
 use crate::model::timetable::Reason;
 use crate::workspace::Buf;
@@ -53,20 +52,24 @@ impl Rich<'_> {
                 continue;
             }
             let timing = self.timing(self.class(class));
-            let mut serves = |ignores_windows: bool, keeps_rides: bool| {
-                let timing = Timing { ignores_windows, ..timing };
-                self.try_alone(class, client, false, nearest, nodes, &mut |itinerary| match keeps_rides {
-                    true => self.schedule_rides(itinerary, &timing, &mut Rides::default()).is_some(),
-                    false => self.schedule(itinerary, &timing, None).is_some(),
-                })
+            let mut serves = |ignores_windows: bool, ignores: Features| {
+                let timing = Timing { ignores_windows, ignores, ..timing };
+                let is_priced = &mut |itinerary: &Itinerary<'_>| self.price_with(itinerary, &timing).is_some();
+                self.try_alone(class, client, false, nearest, nodes, is_priced)
             };
-            let has_rides = self.has(Feature::RideTimes);
-            if serves(false, has_rides)? {
+            let mut ignored = Features::default();
+            if serves(false, ignored)? {
                 return Ok(None);
-            } else if reason < Reason::Ride && has_rides && serves(false, false)? {
-                reason = Reason::Ride;
-            } else if reason < Reason::Window {
-                reason = if serves(true, false)? { Reason::Window } else { Reason::Reach };
+            }
+            for (feature, blame) in self.blames(client) {
+                ignored.add(feature, true);
+                if reason < blame.reason && serves(false, ignored)? {
+                    reason = blame.reason;
+                    break;
+                }
+            }
+            if reason < Reason::Window {
+                reason = if serves(true, ignored)? { Reason::Window } else { Reason::Reach };
             }
         }
         Ok(Some((reason, self.describe(client, reason))))
@@ -74,16 +77,13 @@ impl Rich<'_> {
 
     /// The words for a reason that holds for every vehicle.
     pub(super) fn describe(&self, client: u32, reason: Reason) -> Message {
+        if let Some(blame) = self.blame(client, reason) {
+            return self.with_speed_advice(blame.proven);
+        }
         let has_breaks = || self.allowed_classes(client).any(|class| self.class(class).breaks.len > 0);
         let text = match reason {
             Reason::Skills => return self.missing_skill(client),
             Reason::Capacity => return self.missing_capacity(client),
-            Reason::Ride => {
-                let limit =
-                    self.orders.request(client).map(|half| self.task(half).max_ride).fold(f64::INFINITY, f64::min);
-                let text = "no vehicle can deliver it within its limit on the ride, which is {}";
-                return self.with_speed_advice(Message::new(text, [Arg::Duration(limit)]));
-            }
             Reason::Reach if has_breaks() => {
                 "no vehicle can get there and back within its shift and its limits, and take its breaks"
             }

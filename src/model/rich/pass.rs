@@ -72,6 +72,19 @@ pub(super) struct Sums {
     pub stops: u32,
 }
 
+/// A route's totals.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Priced {
+    pub cost: f64,
+    pub distance: f64,
+    pub travel_time: f64,
+    pub duration: f64,
+    pub departure: f64,
+}
+
+/// A visit and its leg.
+pub(super) type Stop = (Visit, usize);
+
 /// A leg with the stop at its end.
 pub(super) struct Stage<'s> {
     pub index: usize,
@@ -119,7 +132,7 @@ impl<'p> Pass<'p> {
             class,
             breaks: class.breaks.of(&rich.fleet.breaks),
             departure,
-            rest_after: if timing.ignores_rests { f64::INFINITY } else { class.rest_after },
+            rest_after: if timing.ignores.has(Feature::Rests) { f64::INFINITY } else { class.rest_after },
             horizon: Horizon::new(rich.origin),
             floors: &[],
             moving: None,

@@ -9,7 +9,7 @@ use crate::budget::Budget;
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::features::Feature;
 use crate::model::limits::TOLERANCE;
-use crate::model::timetable::Reason;
+use crate::model::timetable::{Reason, Visit, VisitKind};
 use crate::workspace::Buf;
 
 /// What the shortest paths may take: the budget's time, and a number of legs to look at.
@@ -195,11 +195,14 @@ impl<'a> Rich<'a> {
             time = start + class.service_time(client);
         }
         let is_from_start = has_one_trip && started.is_none();
-        let ride = if last != first || is_from_start { stops[stops.len() - 1].1 } else { 0.0 };
+        let mut visit = Visit::at(VisitKind::Client, last, leaves);
+        visit.ride_time = if last != first || is_from_start { stops[stops.len() - 1].1 } else { 0.0 };
+        let is_past = |overrun: f64| !is_by(leaves, leaves - overrun + 2.0 * TOLERANCE * visit.ride_time);
         Ok(match is_missed || !is_by(time + back, closes) {
             true => Some(Reason::Window),
             false => {
-                (!is_by(leaves + ride, leaves + self.task(last).max_ride * (1.0 + TOLERANCE))).then_some(Reason::Ride)
+                let passed = self.rules().find(|rule| is_past(rule.overrun(self, &visit)));
+                passed.and_then(|rule| rule.blame(self, client)).map(|blame| blame.reason)
             }
         })
     }

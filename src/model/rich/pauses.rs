@@ -1,13 +1,12 @@
 //! The ways to take breaks and rests along one leg.
 //!
 //! A break starts as soon as it can, and the vehicle drives on until then. Traffic or a limit on driving may make a later
-//! start better, so those are tried too. A rest is taken when the limit on driving is reached, or sooner where the
-//! vehicle would otherwise wait.
+//! start better, so those are tried too.
 
 use super::appointment::Appointment;
 use super::dual::Time;
 use super::pass::{LABELS, Label, Labels, Pass, Stage};
-use super::time::{Windows, is_lower, just_after, sooner, with_tolerance};
+use super::time::{is_lower, just_after, sooner, with_tolerance};
 use super::vehicles::Rest;
 use crate::model::limits::{self, TOLERANCE};
 use crate::model::timetable::VisitKind;
@@ -133,57 +132,17 @@ impl Pass<'_> {
         }
     }
 
-    /// When a label must rest, if that is before its arrival.
-    #[inline(always)]
-    fn driving_limit<T: Time>(&self, label: &Label<T>, arrival: T) -> Option<T> {
-        if !T::IS_DUAL || self.rest_after.is_infinite() || usize::from(label.rests) > limits::RESTS {
-            return None;
-        }
-        let limit = label.time + (T::from(self.rest_after) - label.driven).later(0.0.into(), &self.horizon);
-        arrival.exceeds(limit, &self.horizon).then_some(limit)
-    }
-
     fn may_choose(&mut self) -> bool {
         self.choices = self.choices.saturating_sub(1);
         self.choices > 0
     }
 
-    /// The label after a rest where it stands.
-    fn rest<T: Time>(&mut self, stage: &Stage<'_>, label: Label<T>, left: T) -> Option<Label<T>> {
-        let (windows, service, never) = (Windows::always(self.rich.origin), self.class.rest_duration, f64::INFINITY);
-        let asked =
-            Appointment { windows, not_before: -never, started: never, lateness_cost: never, setup: 0.0, service };
-        let is_too_many = usize::from(label.rests) >= limits::RESTS;
-        (!is_too_many || self.timing.is_lenient).then(|| Label {
-            time: label.time + service.into(),
-            busy: label.busy + service,
-            cost: label.cost + self.class.service_time_cost * service,
-            driven: T::from(0.0),
-            rests: label.rests + 1,
-            event: self.note(stage, (VisitKind::Rest, label.rests.into()), (&label, left.value()), label.time, &asked),
-            ..label
-        })
-    }
-
-    /// The label after a rest in the place of waiting for an appointment, if it has a use for one.
-    #[inline(always)]
-    fn rest_before<T: Time>(&mut self, stage: &Stage<'_>, at: Underway<T>, asked: &Appointment) -> Option<Label<T>> {
-        let (label, time) = (at.label, at.label.time.value());
-        if !T::IS_DUAL || self.rest_after.is_infinite() || usize::from(label.rests) >= limits::RESTS {
-            return None;
-        }
-        let fits = time + self.class.rest_duration <= with_tolerance(asked.started, self.rich.origin);
-        let waits = T::from(self.rich.begin(asked, time).0).is_above(label.time, &self.horizon);
-        (fits && waits && label.driven.value() > 0.0).then(|| self.rest(stage, label, at.left))?
-    }
-
     /// Serves the stop at the end of the leg. `is_given` says that the leg of the next break is settled.
     #[inline(always)]
     fn arrive<T: Time>(&mut self, stage: &Stage<'_>, arrived: Label<T>, is_given: bool, reached: &mut Labels<T>) {
-        let at = Underway { label: arrived, left: T::from(0.0), delay: 0.0 };
         self.serve_and_add(stage, arrived, is_given, reached);
         if stage.index < self.itinerary.nodes.len()
-            && let Some(rested) = self.rest_before(stage, at, &stage.appointment)
+            && let Some(rested) = self.rest_before(stage, arrived, T::from(0.0), &stage.appointment)
         {
             self.serve_and_add(stage, rested, is_given, reached);
         }
@@ -259,7 +218,7 @@ impl Pass<'_> {
             return;
         }
         let is_rest = rest.duration >= self.class.rest_duration && self.rest_after.is_finite();
-        if !is_rest && let Some(label) = self.rest_before(stage, stopped, &asked) {
+        if !is_rest && let Some(label) = self.rest_before(stage, stopped.label, stopped.left, &asked) {
             self.pause(stage, Underway { label, ..stopped }, &asked, reached);
         }
         if taken < self.timing.break_starts.len() || !(is_rest || stage.timed.is_some()) {

@@ -2,14 +2,12 @@
 
 use super::compiled::Rich;
 use super::itinerary::{Itinerary, Timing};
+use super::pass::Stop;
 use super::time::{later, sooner, with_tolerance};
 use crate::error::Result;
 use crate::model::features::Feature;
-use crate::model::timetable::{Visit, VisitKind};
+use crate::model::timetable::VisitKind;
 use crate::workspace::Buf;
-
-/// A visit and its leg.
-pub(super) type Stop = (Visit, usize);
 
 impl Rich<'_> {
     /// Raises the floors of the pickups as far as leaves each stop in its window, and as it is whenever the last shipment
@@ -36,9 +34,7 @@ impl Rich<'_> {
             let mut close = close.unwrap_or(if visit.kind == VisitKind::Rest { f64::INFINITY } else { visit.start });
             match visit.kind {
                 VisitKind::Pickup => places[leg] = place,
-                VisitKind::Client => {
-                    close = sooner(close, visit.start + self.task(visit.index).max_ride - visit.ride_time)
-                }
+                VisitKind::Client => close = sooner(close, visit.start - self.overrun(&visit)),
                 _ => {}
             }
             latest.push(later(close, visit.start));
@@ -76,15 +72,13 @@ impl Rich<'_> {
         Ok(moved.map(|(stop, &latest)| floors[stop.1] = latest).count() > 0)
     }
 
-    /// Whether `delayed` ends as soon, has no shipment on board for longer, and passes no limit on a ride by more.
+    /// Whether `delayed` ends as soon, has no shipment on board for longer, and passes no rule's limit by more.
     pub(super) fn shortens_rides(&self, stops: &[Stop], delayed: &[Stop]) -> bool {
         let is_kept = |stop: &&Stop| stop.0.kind.is_client() || stop.0.kind == VisitKind::End;
         stops.iter().filter(is_kept).zip(delayed.iter().filter(is_kept)).all(|((before, _), (after, _))| {
             let most = match before.kind {
                 VisitKind::End => before.start,
-                VisitKind::Client => {
-                    after.start - after.ride_time + later(before.ride_time, self.task(before.index).max_ride)
-                }
+                VisitKind::Client => after.start - self.overrun(after) + later(self.overrun(before), 0.0),
                 _ => after.start - after.ride_time + before.ride_time,
             };
             after.start <= with_tolerance(most, self.origin)

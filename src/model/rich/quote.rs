@@ -99,8 +99,7 @@ impl Rich<'_> {
         let mut quote =
             Quote { refusal: None, cost, route, vehicle_type, vehicle: 0, position: 0, visit: None, delivery: None };
         if cost.is_infinite() || rival.is_some() {
-            let proven =
-                self.prove(std::iter::once(client), nearest, None)?.first().map(|order| (order.reason, order.message));
+            let proven = self.prove(&[client], nearest, None)?.first().map(|order| (order.reason, order.message));
             let full = (Reason::Fleet, Message::new("no route has room for it as the plan stands", []));
             let (reason, message) = rival.map(|&other| served_for_group(other)).or(proven).unwrap_or(full);
             return Ok(Quote {

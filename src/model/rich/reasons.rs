@@ -26,7 +26,7 @@ impl<'a> Rich<'a> {
         let is_untried = |&client: &u32| {
             unservable.is_none() || self.task(client).is_optional || !self.orders.group_of(client).is_empty()
         };
-        let proven = self.prove(missing().filter(is_untried), nearest, None)?;
+        let proven = self.prove(&self.workspace.collect(missing().filter(is_untried))?, nearest, None)?;
         let (mut nodes, idle) = (self.workspace.with_capacity(0)?, self.idle_vehicles(routes)?);
         unserved.clear();
         for client in missing() {
@@ -57,11 +57,9 @@ impl<'a> Rich<'a> {
                 Reason::NotFound,
                 "no place was found for it; a route to it alone would pass a shift or a limit, or find no road",
             ),
-            Some((Reason::Window, _)) => {
-                (Reason::NotFound, "no place was found for it; a route to it alone would miss a window")
-            }
-            Some(_) => {
-                (Reason::NotFound, "no place was found for it; a route to it alone would pass its limit on the ride")
+            Some((reason, _)) => {
+                let missed = "no place was found for it; a route to it alone would miss a window";
+                (Reason::NotFound, self.blame(client, reason).map_or(missed, |blame| blame.suspected))
             }
             None if self.task(client).is_optional => {
                 return Ok((Reason::Prize, Message::new("no place was found for it that is worth its prize", [])));

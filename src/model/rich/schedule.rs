@@ -6,31 +6,18 @@
 use super::compiled::Rich;
 use super::dual::{Dual, Time};
 use super::itinerary::{Itinerary, Timing};
-use super::pass::{Label, Pass, Sums};
-use super::rides::{NEVER, Rides};
+use super::pass::{Label, Pass, Priced, Sums};
+use super::rules::Rides;
 use super::time::{is_lower, just_after, later, sooner, with_tolerance};
 use super::travel::Leg;
 use super::vehicles::Class;
 use crate::model::features::Feature;
 use crate::model::limits::TOLERANCE;
 
-/// The most placings of a route's breaks that are tried for the sake of its rides, for each of its legs.
-const PLACINGS: usize = 8;
-
 /// A window that never closes is often given a huge end. A departure out there would round a route's duration away, so
 /// none is sought past this many durations from the origin, nor past this time where no duration is known.
 const MOST_DURATIONS: f64 = 1e5;
 const FARTHEST: f64 = 1e15;
-
-/// A route's totals.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Priced {
-    pub cost: f64,
-    pub distance: f64,
-    pub travel_time: f64,
-    pub duration: f64,
-    pub departure: f64,
-}
 
 /// The best departure so far.
 #[derive(Clone, Copy)]
@@ -62,10 +49,14 @@ impl Rich<'_> {
     /// Where neither the cost nor a balance depends on the duration, that need not be the least.
     #[inline]
     pub fn price(&self, itinerary: &Itinerary<'_>) -> Option<Priced> {
-        let timing = self.timing(self.class(itinerary.class));
-        match self.has(Feature::RideTimes) {
-            true => self.schedule_rides(itinerary, &timing, &mut Rides::default()),
-            false => self.schedule(itinerary, &timing, None),
+        self.price_with(itinerary, &self.timing(self.class(itinerary.class)))
+    }
+
+    #[inline(always)]
+    pub(super) fn price_with(&self, itinerary: &Itinerary<'_>, timing: &Timing<'_>) -> Option<Priced> {
+        match self.has(Feature::RideTimes) && !timing.ignores.has(Feature::RideTimes) {
+            true => self.schedule_rides(itinerary, timing, &mut Rides::default()),
+            false => self.schedule(itinerary, timing, None),
         }
     }
 
@@ -75,7 +66,7 @@ impl Rich<'_> {
         self.schedule(itinerary, &Timing { departure: Some(departure), is_past: false, ..timing }, None)
     }
 
-    /// As [`Self::price`], with the loads, the cargo and the order of the stops.
+    /// As [`Self::price`], with the loads and the order of the stops.
     pub fn feasible_price(&self, itinerary: &Itinerary<'_>) -> Option<Priced> {
         (self.holds(itinerary) && self.is_in_order(itinerary)).then(|| self.price(itinerary))?
     }
@@ -93,48 +84,6 @@ impl Rich<'_> {
     #[inline(always)]
     pub(super) fn minds_driving(&self, class: &Class<'_>) -> bool {
         self.has(Feature::Traffic) && (class.travel_time_cost > 0.0 || class.max_travel_time.is_finite())
-    }
-
-    /// As [`Self::schedule`], and leaves in `rides` the starts and the breaks that keep the limits on rides.
-    pub(super) fn schedule_rides(
-        &self,
-        itinerary: &Itinerary<'_>,
-        timing: &Timing<'_>,
-        rides: &mut Rides,
-    ) -> Option<Priced> {
-        rides.break_legs.extend_from_slice(timing.break_legs);
-        if !rides.find(self, itinerary.nodes, timing) {
-            return self.schedule(itinerary, timing, None);
-        }
-        let (breaks, legs) = (self.class(itinerary.class).breaks.len as usize, itinerary.nodes.len() as u32 + 1);
-        let mut best = self.schedule(itinerary, timing, Some(rides));
-        let given = timing.break_legs.len();
-        if given >= breaks {
-            return best;
-        }
-        // The pass puts breaks where they lose least time, and knows no rides. So each other placing is tried, depth
-        // first, unless it is no better even without the rides.
-        let (mut placed, mut floors) = (rides.break_legs.clone(), rides.chosen.clone());
-        let first_free = if timing.is_past { timing.starts.len() as u32 } else { 0 };
-        for _ in 0..PLACINGS * (legs as usize + 1) {
-            let timing = Timing { break_legs: &placed, ..*timing };
-            let is_better = |priced: &Priced| best.is_none_or(|best| is_lower(&[priced.cost], &[best.cost]));
-            if self.schedule(itinerary, &timing, None).filter(is_better).is_some() {
-                if placed.len() < breaks {
-                    placed.push(placed.last().map_or(first_free, |&leg| leg.max(first_free)));
-                    continue;
-                } else if let Some(priced) = self.schedule(itinerary, &timing, Some(rides)).filter(is_better) {
-                    (best, floors, rides.break_legs) = (Some(priced), rides.chosen.clone(), placed.clone());
-                }
-            }
-            while placed.last() == Some(&NEVER) {
-                placed.pop();
-            }
-            let Some(leg) = placed.get_mut(given..).and_then(<[u32]>::last_mut) else { break };
-            *leg = if *leg + 1 < legs { *leg + 1 } else { NEVER };
-        }
-        rides.chosen = floors;
-        best
     }
 
     /// The best departure, which keeps the `rides` if they are given. A lenient pass always has a result.

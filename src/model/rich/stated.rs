@@ -2,7 +2,7 @@
 
 use super::compiled::Rich;
 use super::itinerary::{Timing, Unpacked};
-use super::pickups::Stop;
+use super::pass::Stop;
 use super::time::{just_after, later};
 use super::travel::NOWHERE;
 use crate::error::{Arg, Error, ErrorKind, Result};

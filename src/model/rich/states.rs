@@ -2,7 +2,7 @@
 
 use super::compiled::Rich;
 use super::itinerary::Unpacked;
-use super::pickups::Stop;
+use super::pass::Stop;
 use super::tasks::{NOBODY, Role};
 use crate::error::Result;
 use crate::model::routes::{HaltKind, NO_DEPOT, Route, Routes, Step};

@@ -101,7 +101,6 @@ impl<'a> Tasks<'a> {
         }
         let given = [Array::LatenessCost, Array::ReleaseTime, Array::Prize, Array::Priority];
         let [lateness_costs, releases, prizes, priorities] = given.map(|array| problem.array(array, 0));
-        let [rides, cargoes] = [Array::MaxRideTime, Array::Cargo].map(|array| problem.array(array, 0));
         let first_windows = problem.rows::<2>(Array::TimeWindow);
         let mut tasks = workspace.collect((0..clients).map(|client| {
             let prize = prizes.get(client).copied().filter(|prize| prize.is_finite());
@@ -110,8 +109,8 @@ impl<'a> Tasks<'a> {
                 windows: first_windows.get(client).map_or(Windows::always(origin), |&w| Windows::single(w, origin)),
                 lateness_cost: lateness_costs.get(client).copied().unwrap_or(f64::INFINITY),
                 release: releases.get(client).copied().unwrap_or(0.0) - origin,
-                max_ride: rides.get(client).copied().unwrap_or(f64::INFINITY),
-                cargo: cargoes.get(client).filter(|&&label| label != NONE).map_or(NOBODY, |&label| label as u32),
+                max_ride: f64::INFINITY,
+                cargo: NOBODY,
                 relation: NOBODY,
                 prize: prize.unwrap_or(0.0),
                 priority: priorities.get(client).copied().filter(|_| problem.rules.allow_unserved).unwrap_or(0.0),
@@ -133,7 +132,7 @@ impl<'a> Tasks<'a> {
         let (groups, members) = (workspace.with_capacity(0)?, workspace.with_capacity(0)?);
         let mut compiled = Self { tasks, dimensions, delivered, collected, groups, members };
         compiled.pair(problem.rows(Array::Shipments))?;
-        compiled.transfer(&problem.stand_ins, origin, windows);
+        compiled.transfer(&problem.stand_ins, origin);
         compiled.group(problem.array(Array::Group, 0), workspace)?;
         Ok(compiled)
     }
@@ -150,16 +149,6 @@ impl<'a> Tasks<'a> {
             }
             let is_optional = self.tasks[pickup].is_optional || self.tasks[delivery].is_optional;
             (self.tasks[pickup].is_optional, self.tasks[delivery].is_optional) = (is_optional, is_optional);
-            let [first, second] = [pickup, delivery].map(|client| self.tasks[client]);
-            let cargo = first.cargo.min(second.cargo);
-            if ![cargo, NOBODY].contains(&first.cargo.max(second.cargo)) {
-                let text = "the shipment from client {} to client {} is of cargo {} and of cargo {}";
-                let args =
-                    [Arg::Client(pickup), Arg::Client(delivery), Arg::Cargo(first.cargo), Arg::Cargo(second.cargo)];
-                return Err(Error::new(ErrorKind::BadValue, text, args));
-            }
-            (self.tasks[pickup].cargo, self.tasks[pickup].max_ride) = (cargo, f64::INFINITY);
-            (self.tasks[delivery].cargo, self.tasks[delivery].max_ride) = (cargo, first.max_ride.min(second.max_ride));
             for dimension in 0..self.dimensions {
                 let [from, to] = [pickup, delivery].map(|client| client * self.dimensions + dimension);
                 let (amount, stated) = (self.collected[from], self.delivered[to]);

@@ -6,13 +6,13 @@ use crate::model::stand_in::{Part, StandIn};
 impl Tasks<'_> {
     /// The stand-ins are the last clients. The handover ends the goods' ride on the old vehicle, in their client's place,
     /// and the collection begins a shipment to that client.
-    pub(super) fn transfer(&mut self, stand_ins: &[StandIn], origin: f64, windows: &mut [[f64; 2]]) {
+    pub(super) fn transfer(&mut self, stand_ins: &[StandIn], origin: f64) {
         let (first, dimensions) = (self.tasks.len() - stand_ins.len(), self.dimensions);
         self.delivered[first * dimensions..].fill(0.0);
         for (stand_in, collection) in stand_ins.iter().zip(first..).filter(|(it, _)| it.part == Part::Collection) {
             let (client, handover) = (stand_in.client as usize, collection - 1);
             let own = self.tasks[client];
-            (self.tasks[collection].windows.early, self.tasks[collection].cargo) = (stand_in.time - origin, own.cargo);
+            self.tasks[collection].windows.early = stand_in.time - origin;
             if stand_in.is_return {
                 self.collected.copy_within(client * dimensions..(client + 1) * dimensions, collection * dimensions);
                 self.tasks[collection].role = own.role;
@@ -37,10 +37,7 @@ impl Tasks<'_> {
                 pair(own.partner as usize, handover);
             }
             pair(collection, client);
-            // The ride began on the old vehicle, so its limit is now a deadline.
-            let task = &mut self.tasks[client];
-            task.windows.close_by(stand_in.boarded + task.max_ride - origin, windows);
-            (task.max_ride, task.release) = (f64::INFINITY, -origin);
+            self.tasks[client].release = -origin;
         }
     }
 }

@@ -4,10 +4,9 @@ use super::compiled::Rich;
 use super::obstacle::Nearest;
 use super::paths::Allowance;
 use super::tasks::{NOBODY, Role};
-use super::time::with_tolerance;
 use crate::budget::Budget;
 use crate::error::{Arg, Error, ErrorKind, Message, Result, unless_interrupted};
-use crate::model::features::Feature;
+use crate::model::features::{Feature, any_rule};
 use crate::model::limits::TOLERANCE;
 use crate::model::timetable::{Reason, Unserved};
 use crate::workspace::Buf;
@@ -27,7 +26,7 @@ impl<'a> Rich<'a> {
         unservable: &mut Buf<'_, Unserved>,
     ) -> Result<()> {
         let required = (0..self.clients as u32).filter(|&client| !self.task(client).is_optional);
-        let proven = self.prove(required, nearest, Some(budget))?;
+        let proven = self.prove(&self.workspace.collect(required)?, nearest, Some(budget))?;
         let is_listed = |client: &u32| proven.binary_search_by_key(client, |order| order.client).is_ok();
         unservable.assign(&proven)?;
         // A group needs only one order that can be served.
@@ -38,7 +37,7 @@ impl<'a> Rich<'a> {
     /// Those of some clients, in rising order, that no route at all can serve.
     pub(super) fn prove(
         &self,
-        clients: impl Iterator<Item = u32> + Clone,
+        clients: &[u32],
         nearest: Nearest<'_>,
         budget: Option<Budget<'_>>,
     ) -> Result<Buf<'a, Unserved>> {
@@ -46,7 +45,7 @@ impl<'a> Rich<'a> {
         let mut allowance = Allowance { budget: budget.unwrap_or(Budget::UNLIMITED), legs };
         let (mut nodes, mut orders) = (self.workspace.with_capacity(0)?, self.workspace.with_capacity(0)?);
         let mut is_tried = self.workspace.filled(self.clients, false)?;
-        for (count, client) in clients.clone().enumerate() {
+        for (count, &client) in clients.iter().enumerate() {
             if count % 64 == 63 && allowance.budget.expired() {
                 break;
             } else if is_tried[client as usize] {
@@ -62,27 +61,12 @@ impl<'a> Rich<'a> {
         }
         orders.sort_unstable_by_key(|order| order.client);
         self.retain_proven(&mut orders, &mut allowance)?;
-
-        let own = |client: u32| orders.binary_search_by_key(&client, |order| order.client).ok().map(|at| orders[at]);
-        let (mut proven, mut sets) =
-            (self.workspace.with_capacity(0)?, self.workspace.filled(self.relations.sets.len(), None)?);
-        for client in clients {
-            let of_set = sets.get_mut(self.task(client).relation as usize).and_then(|known| {
-                *known.get_or_insert_with(|| match self.related(client).iter().find(|&&other| own(other).is_some()) {
-                    Some(&other) => Some(Message::new(
-                        "it is related to client {}, which can't be served",
-                        [Arg::Client(other as usize)],
-                    )),
-                    None => self.conflict(self.related(client)),
-                })
-            });
-            if let Some(order) =
-                own(client).or(of_set.map(|message| Unserved { client, reason: Reason::Relation, message }))
-            {
-                proven.try_push(order)?;
-            }
+        for rule in self.rules() {
+            rule.refute(self, clients, &mut orders)?;
+            orders.sort_unstable_by_key(|order| order.client);
         }
-        Ok(proven)
+        orders.retain(|order| clients.binary_search(&order.client).is_ok());
+        Ok(orders)
     }
 
     /// Of the orders that no vehicle can serve alone, keeps those that it can't serve among others either.
@@ -91,6 +75,7 @@ impl<'a> Rich<'a> {
         let is_direct_best = self.travel.is_metric()
             && self.fleet.break_loads.is_empty()
             && self.features.iter().all(direct_route_is_best)
+            && self.rules().all(|rule| rule.is_direct_best())
             && !(self.has(Feature::Reloads) && self.has(Feature::ReleaseTimes))
             && self.fleet.classes.iter().all(|class| self.is_pass_exact(class));
         if is_direct_best || !orders.iter().any(is_of_time) {
@@ -128,54 +113,8 @@ impl<'a> Rich<'a> {
         Ok(())
     }
 
-    /// What keeps any one vehicle from serving all of a set of related clients.
-    fn conflict(&self, set: &[u32]) -> Option<Message> {
-        let pair = |text, [a, b]: [u32; 2]| Message::new(text, [a, b].map(|client| Arg::Client(client as usize)));
-        for &client in set.iter().filter(|&&client| !self.task(client).is_bound) {
-            let task = self.task(client);
-            let is_rival =
-                |&&other: &&u32| other != self.orders.head(client) && self.task(other).relation == task.relation;
-            let is_too_late = |&&earlier: &&u32| {
-                task.lateness_cost.is_infinite()
-                    && !self.task(earlier).is_bound
-                    && self.task(earlier).windows.early > with_tolerance(task.windows.late, self.origin)
-            };
-            if let Some(&other) = self.orders.group_of(client).iter().find(is_rival) {
-                return Some(pair(
-                    "its relation has both client {} and client {}, of whose group only one may be served",
-                    [client, other],
-                ));
-            } else if let Some(&earlier) = self.relations.predecessors(client).iter().find(is_too_late) {
-                return Some(pair(
-                    "in its relation, the window of client {} closes before that of client {}, which comes first, opens",
-                    [client, earlier],
-                ));
-            }
-        }
-        let mut classes = self
-            .allowed_classes(set[0])
-            .filter(|&class| set.iter().all(|&client| self.may_serve(class, client)))
-            .peekable();
-        if classes.peek().is_none() {
-            return Some(Message::new("no one vehicle may serve all the orders of its relation", []));
-        }
-        let mixed = self.mixed_cargo(set);
-        let has_room = |number: u32| {
-            let class = self.class(number);
-            let mut limits = self.load_limits(class).iter().enumerate();
-            let fits = limits.all(|(dimension, &limit)| {
-                self.total_load(set.iter().copied(), dimension) <= limit * (1.0 + TOLERANCE)
-            });
-            set.len() <= class.max_stops as usize && (class.reload_depots.len > 0 || fits && mixed.is_none())
-        };
-        (!classes.any(has_room)).then(|| match mixed.filter(|_| !self.has(Feature::Reloads)) {
-            Some(mixed) => pair("its relation has client {} and client {}, whose cargo can't share a trip", mixed),
-            None => Message::new("no one vehicle has room for all the orders of its relation", []),
-        })
-    }
-
     /// What these clients have on board at the start of one trip, or else at its end.
-    fn total_load(&self, clients: impl Iterator<Item = u32>, dimension: usize) -> f64 {
+    pub(super) fn total_load(&self, clients: impl Iterator<Item = u32>, dimension: usize) -> f64 {
         let singles = clients.filter(|&client| !matches!(self.task(client).role, Role::Pickup | Role::Delivery));
         let amounts = singles
             .map(|client| [self.orders.delivered(client), self.orders.collected(client)].map(|load| load[dimension]));
@@ -234,15 +173,9 @@ impl<'a> Rich<'a> {
 
     /// The error for orders that must be served and can't be.
     pub fn refusal(first: &Unserved, count: usize) -> Error {
-        let (kind, cause) = match first.reason {
-            Reason::Capacity => (ErrorKind::DemandAboveCapacity, "no vehicle has the capacity for it"),
-            Reason::Skills => (ErrorKind::Infeasible, "no vehicle has its skills or may serve it"),
-            Reason::Reach => (ErrorKind::Infeasible, "no vehicle can reach it within its shift and its limits"),
-            Reason::Ride => (ErrorKind::Infeasible, "no vehicle can keep its limit on the ride"),
-            Reason::Relation => (ErrorKind::Infeasible, "no vehicle can serve all the orders of its relation"),
-            _ => (ErrorKind::Infeasible, "no vehicle can meet its window"),
-        };
-        let (client, cause) = (Arg::Client(first.client as usize), Arg::Text(cause));
+        let kind =
+            if first.reason == Reason::Capacity { ErrorKind::DemandAboveCapacity } else { ErrorKind::Infeasible };
+        let (client, cause) = (Arg::Client(first.client as usize), Arg::Text(first.reason.words().1));
         let message = match count {
             1 => Message::new("client {} can't be served, as {}", [client, cause]),
             _ => Message::new(
@@ -259,11 +192,14 @@ fn direct_route_is_best(feature: Feature) -> bool {
     use Feature::*;
     match feature {
         // Another order at the location may pay the set-up, and a vehicle under way has its other stops.
-        NonMetric | Asymmetry | ForbiddenArcs | SetupTimes | Underway | Traffic | RideTimes => false,
+        NonMetric | Asymmetry | ForbiddenArcs | SetupTimes | Underway | Traffic => false,
         Demands | SeveralDepots | AnyEnd | OpenRoutes | Fleet | FixedCost | MaxDuration | MaxStops | Locations
         | Windows | SeveralWindows | SoftWindows | ReleaseTimes | TypeServiceTimes | VehicleTypes | NoStart
         | Profiles | TravelTimeCost | DurationCost | ServiceTimeCost | MaxDistance | Skills | Pins | LoadDimensions
-        | Pickups | Backhauls | Shipments | Reloads | Breaks | Prizes | Groups | AllowUnserved | MoveCost | Balance
-        | Cargo | Relations | Rests => true,
+        | Pickups | Backhauls | Shipments | Reloads | Breaks | Prizes | Groups | AllowUnserved | MoveCost | Balance => {
+            true
+        }
+        // Each answers for itself.
+        any_rule!() => true,
     }
 }

@@ -228,7 +228,6 @@ fn class<'a>(problem: &'a Problem<'_>, kind: usize, context: &Context<'_, 'a>) -
         _ => End::Open,
     };
     let shift = problem.rows::<2>(Array::Shift).get(kind).copied().unwrap_or([0.0, no_limit]);
-    let [rest_after, rest_duration] = problem.rows(Array::Rest).get(kind).copied().unwrap_or([no_limit, 0.0]);
     let max_trips = value(Array::MaxTrips, no_limit) as u32;
     Class {
         vehicle_type: kind as u32,
@@ -252,8 +251,8 @@ fn class<'a>(problem: &'a Problem<'_>, kind: usize, context: &Context<'_, 'a>) -
         pace: 1.0 / value(Array::Speed, rules.speed),
         profile: context.profiles[value(Array::Profile, 0.0) as usize],
         reload_time: value(Array::ReloadTime, 0.0),
-        rest_after: if rest_duration > 0.0 { rest_after } else { no_limit },
-        rest_duration,
+        rest_after: no_limit,
+        rest_duration: 0.0,
         service_times: times(Array::TypeServiceTime, Array::ServiceTime),
         setup_times: times(Array::TypeSetupTime, Array::SetupTime),
         breaks: Span::default(),

@@ -5,10 +5,8 @@ use smallvec::SmallVec;
 use super::compiled::Rich;
 use super::dual::Dual;
 use super::itinerary::{Itinerary, Timing, Unpacked};
-use super::pass::{Event, NO_EVENT, Pass};
-use super::pickups::Stop;
-use super::rides::Rides;
-use super::schedule::Priced;
+use super::pass::{Event, NO_EVENT, Pass, Priced, Stop};
+use super::rules::Rides;
 use super::time::{is_lower, with_tolerance};
 use super::travel::NOWHERE;
 use crate::error::{Error, ErrorKind, Result};
@@ -68,18 +66,8 @@ impl<'a> Rich<'a> {
         logged?;
         let Some((label, sums)) = ran else { return Ok(None) };
         let late = self.departures(itinerary, timing)[1];
-        let start = Visit {
-            kind: VisitKind::Start,
-            index: self.depot_at(itinerary.start).unwrap_or(NO_DEPOT),
-            arrival: departure,
-            start: departure,
-            departure,
-            setup: 0.0,
-            lateness: if departure > with_tolerance(late, self.origin) { departure - late } else { 0.0 },
-            distance: 0.0,
-            travel_time: 0.0,
-            ride_time: 0.0,
-        };
+        let mut start = Visit::at(VisitKind::Start, self.depot_at(itinerary.start).unwrap_or(NO_DEPOT), departure);
+        start.lateness = if departure > with_tolerance(late, self.origin) { departure - late } else { 0.0 };
         let (mut stops, mut event) = (self.workspace.with_capacity(events.len() + 1)?, label.event);
         while event != NO_EVENT {
             let Event { before, leg, visit, .. } = events[event as usize];
@@ -94,30 +82,16 @@ impl<'a> Rich<'a> {
         Ok(Some(([label.fault + f64::from(is_long), priced.cost], stops)))
     }
 
-    /// Gives each client's visit its time on board.
-    fn time_rides(&self, nodes: &[u32], stops: &mut [Stop]) -> Result<()> {
-        let (mut ends, departure) = (self.workspace.with_capacity(nodes.len() + 1)?, stops[0].0.departure);
-        for (visit, leg) in &mut stops[1..] {
-            if matches!(visit.kind, VisitKind::Client | VisitKind::Delivery) {
-                visit.ride_time = visit.start - ends.get(self.ride(nodes, *leg).from).unwrap_or(&departure);
-            }
-            ends.extend((!matches!(visit.kind, VisitKind::Break | VisitKind::Rest)).then_some(visit.departure));
-        }
-        Ok(())
-    }
-
-    /// Appends a route's stops to a timetable, and passes each to `seen` with its leg, as [`Self::replay`] gives it.
+    /// Appends a route's stops to a timetable, and returns what [`Self::replay`] does.
     pub(super) fn tabulate(
         &self,
         itinerary: &Itinerary<'_>,
         timing: &Timing<'_>,
         timetable: &mut Timetable,
-        seen: &mut dyn FnMut(Visit, usize) -> Result<()>,
-    ) -> Result<Priced> {
+    ) -> Result<(Priced, Buf<'a, Stop>)> {
         let mut load = SmallVec::<[f64; limits::LOAD_DIMENSIONS]>::from_elem(0.0, self.orders.dimensions);
         let (priced, stops) = self.replay(itinerary, timing)?;
         for &(visit, leg) in stops.iter() {
-            seen(visit, leg)?;
             if visit.kind.is_client() {
                 let changes = self.orders.collected(visit.index).iter().zip(self.orders.delivered(visit.index));
                 for (load, (collected, delivered)) in load.iter_mut().zip(changes) {
@@ -141,7 +115,7 @@ impl<'a> Rich<'a> {
             }
         }
         timetable.end_route()?;
-        Ok(priced)
+        Ok((priced, stops))
     }
 
     /// The stops of any routes, valid or not.
@@ -151,7 +125,7 @@ impl<'a> Rich<'a> {
         for route in routes.iter() {
             unpacked.fill(self, route)?;
             let itinerary = unpacked.itinerary(self, route, self.fleet.class_of(route.vehicle_type, route.vehicle));
-            self.tabulate(&itinerary, &unpacked.timing(), timetable, &mut |_, _| Ok(()))?;
+            self.tabulate(&itinerary, &unpacked.timing(), timetable)?;
         }
         Ok(())
     }

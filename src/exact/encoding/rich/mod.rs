@@ -20,7 +20,7 @@ use crate::error::Result;
 use crate::exact::bcp::{Network, Path, Paths};
 use crate::meter::Meter;
 use crate::model::rich::{Itinerary, NOBODY, Rich};
-use crate::model::{Feature, Routes};
+use crate::model::{Feature, Routes, any_rule};
 use crate::workspace::{Buf, Workspace};
 
 /// Whether the network knows all of a feature. The others may only forbid routes, or add to what they cost there.
@@ -31,10 +31,20 @@ fn is_exact(feature: Feature) -> bool {
         | MaxDuration | MaxStops | Locations | Windows | TypeServiceTimes | VehicleTypes | NoStart | Profiles
         | TravelTimeCost | DurationCost | ServiceTimeCost | Skills | Pins | Prizes | Groups | AllowUnserved
         | MoveCost | Balance => true,
-        SeveralWindows | SoftWindows | ReleaseTimes | SetupTimes | MaxDistance | LoadDimensions | Pickups
-        | Backhauls | Shipments | Reloads | Breaks | Underway | Traffic | RideTimes | Cargo | Relations | Rests => {
-            false
-        }
+        SeveralWindows
+        | SoftWindows
+        | ReleaseTimes
+        | SetupTimes
+        | MaxDistance
+        | LoadDimensions
+        | Pickups
+        | Backhauls
+        | Shipments
+        | Reloads
+        | Breaks
+        | Underway
+        | Traffic
+        | any_rule!() => false,
     }
 }
 

@@ -8,7 +8,7 @@ use crate::model::problem::Problem;
 use crate::workspace::{Buf, Workspace};
 
 #[derive(Default)]
-pub(crate) struct Relations<'a> {
+pub(crate) struct RelatedSets<'a> {
     /// Each set's place in `members`. Relations that share a client or a shipment are one set.
     pub sets: Buf<'a, Span>,
     members: Buf<'a, u32>,
@@ -17,7 +17,7 @@ pub(crate) struct Relations<'a> {
     earlier: Buf<'a, u32>,
 }
 
-impl<'a> Relations<'a> {
+impl<'a> RelatedSets<'a> {
     /// Gives each task its set.
     pub(super) fn new(problem: &Problem<'_>, tasks: &mut [Task], workspace: &'a Workspace) -> Result<Self> {
         let rows = sorted_rows(problem, workspace)?;
