@@ -174,11 +174,12 @@ pub(super) fn read_relations(table: &Table, data: &mut Dataset) -> Result<()> {
         let earlier = earlier.ok_or_else(|| table.fault(column, row, "the ids of other orders, with ; between"))?;
         relations[1].extend(earlier.into_iter().map(|first| vec![first, row]));
     }
+    // The two arrays share their relations' numbers.
+    let mut numbers = 0..;
     for (array, relations) in [Array::SameVehicle, Array::InOrder].into_iter().zip(relations) {
-        let rows = relations
-            .iter()
-            .enumerate()
-            .flat_map(|(number, rows)| rows.iter().flat_map(move |&row| [number as f64, row as f64]));
+        let numbered = relations.iter().zip(&mut numbers);
+        let rows =
+            numbered.flat_map(|(rows, number)| rows.iter().flat_map(move |&row| [f64::from(number), row as f64]));
         data.set_array(array, 0, rows.collect());
     }
     Ok(())
