@@ -35,9 +35,7 @@ impl Input {
     }
 
     fn state(&mut self, option: &str, name: &str) -> Result<&mut VehicleState> {
-        let Some((kind, number)) = self.find_vehicle(name) else {
-            fail!(None, "--{option} names {}, but no vehicle has that name", quoted(name))
-        };
+        let (kind, number) = self.named_vehicle(option, name)?;
         let states = &mut self.data.states;
         let at = states.iter().position(|state| (state.vehicle_type, state.vehicle) == (kind, number));
         states.extend(at.is_none().then(|| VehicleState::new(kind, number)));

@@ -25,6 +25,23 @@ impl Input {
         (number < count.unwrap_or(u32::MAX - 1) as usize).then_some((kind as u32, number as u32))
     }
 
+    /// The same for a name that an option gives.
+    pub(super) fn named_vehicle(&self, option: &str, name: &str) -> Result<(u32, u32)> {
+        let mut dated = self.sheet().days.iter().map(|day| format!("{} {name}", day.1));
+        match (self.find_vehicle(name), dated.find(|dated| self.find_vehicle(dated).is_some())) {
+            (Some(vehicle), _) => Ok(vehicle),
+            (_, Some(dated)) => {
+                fail!(
+                    None,
+                    "--{option} names {}, which drives on several days; give the date too, as in {}",
+                    quoted(name),
+                    quoted(&dated)
+                )
+            }
+            _ => fail!(None, "--{option} names {}, but no vehicle has that name", quoted(name)),
+        }
+    }
+
     /// The name of each route's vehicle, where it has one. Vehicles that are only counted at a depot go in turn.
     pub fn vehicle_names(&self, routes: &Routes<'_>) -> Vec<Option<VehicleId>> {
         let mut idle = vec![Vec::new(); if self.data.depot_fleet.is_empty() { 0 } else { self.depots() }];
@@ -74,9 +91,7 @@ impl Input {
         let Some(client) = self.find_client(order) else {
             fail!(None, "--pin names {}, but no order has that id", quoted(order))
         };
-        let Some((kind, number)) = self.find_vehicle(vehicle) else {
-            fail!(None, "--pin names {}, but no vehicle has that name", quoted(vehicle))
-        };
+        let (kind, number) = self.named_vehicle("pin", vehicle)?;
         let others = self.data.array(Array::Pins, 0).chunks_exact(3).filter(|pin| pin[0] != f64::from(client));
         self.data.set_array(Array::Pins, 0, others.flatten().copied().collect());
         self.data.extend_array(Array::Pins, [client, kind, number].map(f64::from));
