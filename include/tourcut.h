@@ -1092,7 +1092,8 @@
 #define TOURCUT_RESULT_VISIT_SETUP_TIMES 1114
 
 /**
- * Result, a double for each visit: how long after its last window it starts.
+ * Result, a double for each visit: how long after its last window it starts or, with TOURCUT_OPTION_NOW, after its
+ * limit on the ride.
  */
 #define TOURCUT_RESULT_VISIT_LATENESS 1115
 
@@ -1371,6 +1372,11 @@
  * A vehicle that is out of service hands over a client's goods, or another takes them on board.
  */
 #define TOURCUT_VISIT_TRANSFER 9
+
+/**
+ * The vehicle goes on after a delay, somewhere on the way to the next stop. A plan that has this visit holds the delay.
+ */
+#define TOURCUT_VISIT_DELAY 10
 
 /**
  * No vehicle has the order's skills, or is allowed to serve it.

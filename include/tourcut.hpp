@@ -475,6 +475,8 @@ enum class StopKind : int32_t {
     position = TOURCUT_VISIT_POSITION,
     /// The goods of the client `index` leave a vehicle that is out of service, or come on board another.
     transfer = TOURCUT_VISIT_TRANSFER,
+    /// It goes on after its VehicleState's delay. A plan that has this stop holds the delay.
+    delay = TOURCUT_VISIT_DELAY,
 };
 
 /// One visit. The vehicle waits from `arrival` to `start`.

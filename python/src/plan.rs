@@ -10,7 +10,7 @@ use crate::problem::Problem;
 use crate::{errors, fleet, records};
 
 /// After how many clients, the depot of a reload, the client of a transfer, and whether it is a position.
-type HaltRow = (u32, Option<u32>, Option<u32>, bool);
+type HaltRow = (u32, Option<u32>, Option<u32>, bool, bool);
 /// The clients, the two depots as [`fleet::terminal`] reads them, the type, the vehicle, the halts, times and lock.
 type RouteRow = (Vec<u32>, f64, f64, u32, Option<u32>, Vec<HaltRow>, Vec<f64>, u32);
 
@@ -58,9 +58,10 @@ impl Plan {
         for (index, (clients, start, end, kind, vehicle, halts, times, locked)) in rows.into_iter().enumerate() {
             let unsure = || errors::bad_input(format!("route {index} could use several depots; name them in a Route"));
             let (start, end) = depots(&model, kind, [start, end]).ok_or_else(unsure)?;
-            let halt = |&(after, depot, client, is_position): &HaltRow| {
-                let kind = depot.map(HaltKind::Reload).or(client.map(HaltKind::Transfer));
-                Halt::new(after, kind.unwrap_or(if is_position { HaltKind::Position } else { HaltKind::Break }))
+            let halt = |&(after, depot, client, is_position, is_delay): &HaltRow| {
+                let report = is_position.then_some(HaltKind::Position).or(is_delay.then_some(HaltKind::Delay));
+                let kind = depot.map(HaltKind::Reload).or(client.map(HaltKind::Transfer)).or(report);
+                Halt::new(after, kind.unwrap_or(HaltKind::Break))
             };
             let halts: Vec<_> = halts.iter().map(halt).collect();
             let mut route = Route::new(start, end, &clients);
@@ -104,9 +105,9 @@ impl Plan {
         let route = self.routes.route(index);
         let [start, end] = [route.start(), route.end_depot].map(|depot| depot.map_or(arrays::NONE, f64::from));
         let halt = |halt: &Halt| match halt.kind {
-            HaltKind::Reload(depot) => (halt.position, Some(depot), None, false),
-            HaltKind::Transfer(client) => (halt.position, None, Some(client), false),
-            kind => (halt.position, None, None, kind == HaltKind::Position),
+            HaltKind::Reload(depot) => (halt.position, Some(depot), None, false, false),
+            HaltKind::Transfer(client) => (halt.position, None, Some(client), false, false),
+            kind => (halt.position, None, None, kind == HaltKind::Position, kind == HaltKind::Delay),
         };
         let halts = route.halts.iter().map(halt).collect();
         let (clients, times) = (route.clients.to_vec(), route.times.to_vec());

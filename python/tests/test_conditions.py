@@ -118,6 +118,14 @@ def test_a_delay_counts_once() -> None:
     assert last_order(late) == last_order(tourcut.solve(late.problem, start=late, now=13)) == [28, 3]
 
 
+def test_a_further_delay_adds_to_the_one_in_the_plan() -> None:
+    late = at_12(delay=8)
+    assert [halt.is_delay for halt in late.routes[0].halts] == [True] and "delay" in late.stops["type"]
+    state = VehicleState(late.routes[0].vehicle or 0, delay=2)
+    for start in (late, list(late.routes)):
+        assert last_order(tourcut.solve(day(), start=start, now=13, vehicle_states=state, iterations=200)) == [30, 5]
+
+
 def test_a_van_goes_on_from_where_it_is() -> None:
     moved = at_12(point=[9])
     assert last_order(moved) == [23, 0] and "position" in moved.stops["type"]

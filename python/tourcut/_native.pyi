@@ -10,7 +10,7 @@ _Settings: TypeAlias = Sequence[tuple[str, float]]
 _Column: TypeAlias = _Numbers | list[str]
 _Source: TypeAlias = str | tuple[str, list[str], list[_Column]]
 _Unserved: TypeAlias = tuple[int, str, str, str]
-_Halt: TypeAlias = tuple[int, int | None, int | None, bool]
+_Halt: TypeAlias = tuple[int, int | None, int | None, bool, bool]
 _Route: TypeAlias = tuple[list[int], float, float, int, int | None, list[_Halt], list[float], int]
 _Progress: TypeAlias = Callable[[float | None, float | None, float | None, int, float, float], object]
 

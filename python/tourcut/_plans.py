@@ -56,7 +56,7 @@ def _by_id(routes: Routes, source: Problem, problem: Problem, drop_cancelled: bo
 
     def moved_halt(halt: Halt, kept: list[bool]) -> Halt:
         transfer = None if halt.transfer is None else clients[halt.transfer]
-        return Halt(sum(kept[: halt.position]), depot(halt.depot), transfer, halt.is_position)
+        return halt._replace(position=sum(kept[: halt.position]), depot=depot(halt.depot), transfer=transfer)
 
     def moved(route: Route) -> Route:
         kept = [client in clients for client in route.clients]
@@ -68,7 +68,9 @@ def _by_id(routes: Routes, source: Problem, problem: Problem, drop_cancelled: bo
         for halt in reversed(route.halts):
             is_timed.insert(halt.position + 1, stays(halt))
         times = list(itertools.compress(route.times, is_timed))
-        if times and not all(kept) and math.isfinite(route.duration):
+        if len(route.times) > len(is_timed):
+            times.append(route.times[-1])
+        elif times and not all(kept) and math.isfinite(route.duration):
             # Without its cancelled stops, it may seem to have ended long before.
             times.append(times[0] + route.duration)
         return dataclasses.replace(

@@ -49,7 +49,7 @@ class _PricedRoutes:
         """A table with a row for each stop, as an array for each column.
 
         The columns are `route`, `vehicle`, `type` (start, client, pickup, delivery, reload, break, rest, position,
-        transfer or end), `id`, `client` (its position, or -1), `arrival`, `start`, `departure`, `lateness`, the
+        delay, transfer or end), `id`, `client` (its position, or -1), `arrival`, `start`, `departure`, `lateness`, the
         `distance` so far, the `load` on leaving or `load_0`, `load_1` and so on, and the `ride_time` of its goods.
         """
         return _stops.columns(self.problem, self.routes._plan)

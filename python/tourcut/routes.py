@@ -22,6 +22,8 @@ class Halt(NamedTuple):
     """The client whose goods leave a vehicle that is out of service, or come on board another."""
     is_position: bool = False
     """Whether the vehicle was here at `now`, as its `VehicleState` says."""
+    is_delay: bool = False
+    """Whether the vehicle goes on at this time after a delay."""
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,8 @@ def _native_route(given: Any, index: int) -> _native._Route:
 
     def native_halt(halt: Halt) -> _native._Halt:
         after = _convert.position(halt.position, f"{name}.halts")
-        return after, optional(halt.depot, "halts"), optional(halt.transfer, "halts"), bool(halt.is_position)
+        depot, transfer = optional(halt.depot, "halts"), optional(halt.transfer, "halts")
+        return after, depot, transfer, bool(halt.is_position), bool(halt.is_delay)
 
     return (
         _convert.positions(route.clients, name).tolist(),

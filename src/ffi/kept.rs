@@ -5,7 +5,7 @@ use super::identity::{Ids, Mark, first_replaced};
 use super::status::*;
 use crate::error::Arg;
 use crate::workspace::Buf;
-use crate::{Array, Halt, HaltKind, Problem, Route, RouteEnds, Routes, Solution, Visit, VisitKind};
+use crate::{Halt, HaltKind, Problem, Route, RouteEnds, Routes, Solution, VisitKind};
 
 /// The problem as a call finds it.
 #[derive(Clone, Copy)]
@@ -90,14 +90,7 @@ impl KeptPlan {
             let end = timetable.route(index).last().filter(|visit| visit.kind == VisitKind::End);
             parts.times.assign(route.times)?;
             end.filter(|_| route.stated_end().is_none()).map_or(Ok(()), |end| parts.times.try_push(end.start))?;
-            let mut locked = route.clients.first().map_or(0, |&first| parts.clients[first as usize]);
-            let vehicle = [route.vehicle_type, route.vehicle.unwrap_or(u32::MAX)].map(f64::from);
-            if current.problem.array(Array::Delays, 0).chunks(3).any(|row| row[..2] == vehicle) {
-                // Only the time of its next stop holds the delay, so a quote must not send it elsewhere first.
-                let is_done = |visit: &&Visit| visit.kind.is_client() && Some(visit.start) < current.now;
-                let next = timetable.route(index).iter().filter(is_done).count() + 1;
-                locked = locked.max(next.min(route.clients.len()) as u32);
-            }
+            let locked = route.clients.first().map_or(0, |&first| parts.clients[first as usize]);
             self.routes.push_route(Route { times: &parts.times, locked, ..route })?;
         }
         self.ids.assign(&current.ids.by_client)?;

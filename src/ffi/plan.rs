@@ -187,7 +187,7 @@ impl<T: Copy + Into<i64>> PlanArrays<'_, T> {
         check_starts("route_visits", self.firsts, self.kinds.len() as i32, base)?;
         check_indices(if self.by_id { "ids" } else { "indices" }, self.indices, |visit, index| {
             match self.kinds[visit] {
-                TOURCUT_VISIT_BREAK | TOURCUT_VISIT_REST | TOURCUT_VISIT_POSITION => true,
+                TOURCUT_VISIT_BREAK | TOURCUT_VISIT_REST | TOURCUT_VISIT_POSITION | TOURCUT_VISIT_DELAY => true,
                 TOURCUT_VISIT_CLIENT..=TOURCUT_VISIT_DELIVERY | TOURCUT_VISIT_TRANSFER if self.by_id => true,
                 _ => (base.into()..=i32::MAX.into()).contains(&index.into()),
             }
@@ -229,6 +229,7 @@ impl<T: Copy + Into<i64>> PlanArrays<'_, T> {
                 TOURCUT_VISIT_RELOAD => halt(HaltKind::Reload(number))?,
                 TOURCUT_VISIT_BREAK => halt(HaltKind::Break)?,
                 TOURCUT_VISIT_POSITION => halt(HaltKind::Position)?,
+                TOURCUT_VISIT_DELAY => halt(HaltKind::Delay)?,
                 TOURCUT_VISIT_TRANSFER => halt(HaltKind::Transfer(client()?))?,
                 TOURCUT_VISIT_REST => continue,
                 _ => {

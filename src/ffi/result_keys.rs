@@ -85,7 +85,8 @@ pub const TOURCUT_RESULT_VISIT_STARTS: i32 = 1112;
 pub const TOURCUT_RESULT_VISIT_DEPARTURES: i32 = 1113;
 /// Result, a double for each visit: the time after its start that is set-up.
 pub const TOURCUT_RESULT_VISIT_SETUP_TIMES: i32 = 1114;
-/// Result, a double for each visit: how long after its last window it starts.
+/// Result, a double for each visit: how long after its last window it starts or, with TOURCUT_OPTION_NOW, after its
+/// limit on the ride.
 pub const TOURCUT_RESULT_VISIT_LATENESS: i32 = 1115;
 /// Result, a double for each visit: the distance driven on its route so far.
 pub const TOURCUT_RESULT_VISIT_DISTANCES: i32 = 1116;
@@ -202,6 +203,8 @@ pub const TOURCUT_VISIT_REST: i32 = 7;
 pub const TOURCUT_VISIT_POSITION: i32 = 8;
 /// A vehicle that is out of service hands over a client's goods, or another takes them on board.
 pub const TOURCUT_VISIT_TRANSFER: i32 = 9;
+/// The vehicle goes on after a delay, somewhere on the way to the next stop. A plan that has this visit holds the delay.
+pub const TOURCUT_VISIT_DELAY: i32 = 10;
 
 /// No vehicle has the order's skills, or is allowed to serve it.
 pub const TOURCUT_REASON_SKILLS: i32 = 0;

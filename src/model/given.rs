@@ -33,7 +33,7 @@ impl Instance<'_> {
         let (clients, halts, times) = (route.clients.len(), route.halts, route.times);
         let refuse = |text, value| Err(Error::new(ErrorKind::BadRoutes, text, [name, value]));
         let positions = halts.iter().map(|halt| halt.position as usize);
-        if !halts.is_empty() && self.rich.is_none() {
+        if halts.iter().any(|halt| !halt.kind.is_report()) && self.rich.is_none() {
             refuse("route {} has {} reloads or breaks, but the problem has none", Arg::Count(halts.len()))
         } else if !positions.chain([clients]).is_sorted() {
             refuse("route {} has halts that are out of order, or past its {} clients", Arg::Count(clients))

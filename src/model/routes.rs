@@ -19,6 +19,15 @@ pub enum HaltKind {
     /// For this client's goods, where a vehicle is out of service. That vehicle hands them over, and another takes
     /// them. For a shipment it names the delivery.
     Transfer(u32),
+    /// For a delay. Its time is when the vehicle goes on. A plan keeps it until the vehicle reaches its next stop.
+    Delay,
+}
+
+impl HaltKind {
+    /// Whether it says how a vehicle is doing on its way to the next stop.
+    pub fn is_report(self) -> bool {
+        matches!(self, Self::Position | Self::Delay)
+    }
 }
 
 /// A stop that serves no client.
@@ -66,7 +75,7 @@ pub struct Route<'a> {
     /// With the option `now` they are what has happened. A check starts nothing before them.
     ///
     /// Routes to start from may add the time of their end. The vehicle is then out until that time, even if its last
-    /// stops have been cancelled.
+    /// stops have been cancelled. A solve adds it where a delay or a position is on the last leg.
     pub times: &'a [f64],
     /// In routes to start from: how many of the first clients must stay as they are.
     pub locked: u32,
@@ -202,6 +211,17 @@ impl<'w> Routes<'w> {
         steps: &[(Step, Option<f64>)],
         workspace: &Workspace,
     ) -> Result<()> {
+        self.push_steps_until(route, steps, route.stated_end(), workspace)
+    }
+
+    /// The same, with this as the time of its end.
+    pub(crate) fn push_steps_until(
+        &mut self,
+        route: Route<'_>,
+        steps: &[(Step, Option<f64>)],
+        end: Option<f64>,
+        workspace: &Workspace,
+    ) -> Result<()> {
         let (mut clients, mut halts) = (workspace.with_capacity(steps.len())?, workspace.with_capacity(steps.len())?);
         for &(step, _) in steps {
             match step {
@@ -210,8 +230,7 @@ impl<'w> Routes<'w> {
             }
         }
         let stated = steps.iter().filter_map(|step| step.1).filter(|_| !route.times.is_empty());
-        let times =
-            workspace.collect(route.times.first().copied().into_iter().chain(stated).chain(route.stated_end()))?;
+        let times = workspace.collect(route.times.first().copied().into_iter().chain(stated).chain(end))?;
         let locks = &route.clients[..route.locked as usize];
         let locked = clients.iter().rposition(|client| locks.contains(client)).map_or(0, |place| place as u32 + 1);
         self.push_route(Route { clients: &clients, halts: &halts, times: &times, locked, ..route })

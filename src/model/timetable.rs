@@ -28,12 +28,14 @@ pub enum VisitKind {
     Position,
     /// A vehicle that is out of service hands over a client's goods, or another takes them on board.
     Transfer,
+    /// It goes on after a delay, somewhere on the way to the next stop.
+    Delay,
 }
 
 impl VisitKind {
     /// Its name in results.
     pub fn name(self) -> &'static str {
-        ["start", "client", "pickup", "delivery", "reload", "break", "end", "rest", "position", "transfer"]
+        ["start", "client", "pickup", "delivery", "reload", "break", "end", "rest", "position", "transfer", "delay"]
             [self as usize]
     }
 
@@ -65,7 +67,7 @@ pub struct Visit {
     pub departure: f64,
     /// The time after `start` that is set-up.
     pub setup: f64,
-    /// How long after its last window it starts.
+    /// How long after its last window it starts or, in a live plan, after its limit on the ride.
     pub lateness: f64,
     /// The distance driven on the route so far.
     pub distance: f64,

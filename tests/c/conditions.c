@@ -108,7 +108,7 @@ static void under_way(void) {
 static void a_day_that_goes_wrong(void) {
     under_way();
     SET(DELAYS, 1, 1, 8);
-    EXPECT(cost() == 40 && result(TOURCUT_RESULT_VISIT_LATENESS, 2) == 3);
+    EXPECT(cost() == 40 && visits_of(TOURCUT_VISIT_DELAY) == 1 && result(TOURCUT_RESULT_VISIT_LATENESS, 3) == 3);
 
     under_way();
     SET(VEHICLE_LOCATIONS, 1, 1, 2);

@@ -143,6 +143,12 @@ static void a_delay_counts_once() {
         solver.solve();
         EXPECT(stops_of(solver.plan(), StopKind::client).at(1).start == 28);
     }
+    EXPECT(stops_of(solver.plan(), StopKind::delay).size() == 1);
+    const Vehicle van{0, solver.plan().at(0).vehicle};
+    solver.keep_plan();
+    solver.set_vehicle_states({{van, 2}});
+    solver.solve();
+    EXPECT(stops_of(solver.plan(), StopKind::client).at(1).start == 30);
 }
 
 static void a_van_goes_on_from_where_it_is() {

@@ -1,7 +1,8 @@
 //! A day that goes wrong: delays, given places, breakdowns, and plans that are put off or stale.
 
 use tourcut::{
-    Break, ErrorKind, HaltKind, Hooks, Problem, Routes, Solution, Solver, VehicleState, ViolationKind, Visit, VisitKind,
+    Break, ErrorKind, HaltKind, Hooks, Period, Problem, Reason, Relation, RelationKind, Routes, Solution, Solver,
+    VehicleState, ViolationKind, Visit, VisitKind,
 };
 
 use crate::day::Day;
@@ -54,6 +55,10 @@ fn stops(solution: &Solution, route: usize) -> Vec<(&'static str, u32, f64)> {
     solution.timetable().route(route)[1..].iter().map(|visit| (visit.kind.name(), visit.index, visit.start)).collect()
 }
 
+fn start_of(solution: &Solution, client: u32) -> f64 {
+    solution.timetable().visits().iter().find(|visit| visit.kind.is_client() && visit.index == client).unwrap().start
+}
+
 fn lateness(solution: &Solution) -> Vec<(&'static str, f64)> {
     let late = solution.timetable().visits().iter().filter(|visit| visit.lateness > 0.0);
     late.map(|visit| (visit.kind.name(), visit.lateness)).collect()
@@ -63,9 +68,88 @@ fn lateness(solution: &Solution) -> Vec<(&'static str, f64)> {
 fn a_late_van_keeps_its_progress_and_arrives_later_by_its_delay() {
     let day = vans(1, &[10.0, 30.0]);
     let late = replan(&with_states(&day, &[state(0, |it| it.delay = 7.0)]), &plan(&day, &[&[0, 1]]), 15.0).unwrap();
-    assert_eq!(stops(&late, 0), [("client", 0, 10.0), ("client", 1, 37.0), ("end", 0, 67.0)]);
+    assert_eq!(stops(&late, 0), [("client", 0, 10.0), ("delay", 0, 22.0), ("client", 1, 37.0), ("end", 0, 67.0)]);
     // The new plan holds the delay, which is not stated again.
-    assert_eq!(stops(&replan(&day.problem(), &late.routes, 20.0).unwrap(), 0), stops(&late, 0));
+    assert_eq!(stops(&replan(&day.problem(), &late.routes, 15.0).unwrap(), 0), stops(&late, 0));
+    for now in [20.0, 25.0, 33.0] {
+        assert_eq!(start_of(&replan(&day.problem(), &late.routes, now).unwrap(), 1), 37.0, "{now}");
+    }
+    let reached = replan(&day.problem(), &late.routes, 38.0).unwrap();
+    assert_eq!(stops(&reached, 0), [("client", 0, 10.0), ("client", 1, 37.0), ("end", 0, 67.0)]);
+}
+
+#[test]
+fn a_further_delay_adds_to_the_first_and_a_place_replaces_it() {
+    let day = vans(1, &[10.0, 30.0]);
+    let late = replan(&with_states(&day, &[state(0, |it| it.delay = 7.0)]), &plan(&day, &[&[0, 1]]), 15.0).unwrap();
+    let start = |state| start_of(&replan(&with_states(&day, &[state]), &late.routes, 20.0).unwrap(), 1);
+    assert_eq!((start(state(0, |it| it.delay = 3.0)), start(state(0, |it| it.point = vec![29.0]))), (40.0, 21.0));
+}
+
+#[test]
+fn a_van_that_is_held_up_can_not_be_sent_elsewhere_meanwhile() {
+    let mut day = Day { allow_unserved: true, ..vans(1, &[10.0, 30.0, 11.0]) };
+    (day.orders[2].demand, day.orders[2].windows) = (vec![0.0], vec![[0.0, 40.0]]);
+    let held = |it: &mut VehicleState| it.delay = 50.0;
+    let far = |it: &mut VehicleState| it.point = vec![90.0];
+    for state in [state(0, held), state(0, far)] {
+        let mut solution = replan(&with_states(&day, &[state]), &plan(&day, &[&[0, 1]]), 15.0).unwrap();
+        for now in [16.0, 17.0] {
+            solution = replan(&day.problem(), &solution.routes, now).unwrap();
+            assert_eq!(solution.routes.order(), [0, 1]);
+        }
+    }
+}
+
+#[test]
+fn a_delay_lasts_on_the_way_to_a_reload_or_home_and_does_not_grow_in_traffic() {
+    let mut day = vans(1, &[10.0, 10.0]);
+    (day.types[0].capacity, day.types[0].reload_depots) = (vec![1.0], vec![0]);
+    for (now, slowdown) in [(12.0, 1.0), (32.0, 1.0), (12.0, 2.0), (32.0, 2.0)] {
+        let (mut late, mut usual) = (with_states(&day, &[state(0, |it| it.delay = 30.0)]), day.problem());
+        [&mut late, &mut usual]
+            .into_iter()
+            .for_each(|problem| problem.set_periods(&[Period::new(45.0, slowdown)]).unwrap());
+        let morning = Solver::new().solve(&usual, &search(20)).unwrap().clone();
+        let end = |solution: &Solution| stops(solution, 0).last().unwrap().2;
+        let mut solution = replan(&late, &morning.routes, now).unwrap();
+        let first = end(&solution);
+        assert!(first >= end(&morning) + 30.0);
+        for later in [1.0, 2.0, 12.0] {
+            solution = replan(&usual, &solution.routes, now + later).unwrap();
+            assert!((end(&solution) - first).abs() < 1e-6, "{now} {slowdown}: {:?}", stops(&solution, 0));
+        }
+    }
+}
+
+#[test]
+fn a_later_time_for_a_break_or_a_reload_is_honoured() {
+    let mut day = vans(1, &[10.0, 10.0, 10.0]);
+    (day.types[0].capacity, day.types[0].reload_depots) = (vec![1.0], vec![0]);
+    day.types[0].breaks = vec![Break { duration: 2.0, windows: vec![[12.0, 200.0]], ..Break::default() }];
+    let morning = Solver::new().solve(&day.problem(), &search(20)).unwrap().routes.clone();
+    let route = morning.route(0);
+    for (rank, halt) in route.halts.iter().enumerate() {
+        let (mut times, mut edited) = (route.times.to_vec(), Routes::new());
+        times[1 + rank + halt.position as usize] = 100.0;
+        edited.push_route(tourcut::Route { times: &times, ..route }).unwrap();
+        let stops = stops(&replan(&day.problem(), &edited, 5.0).unwrap(), 0);
+        let kind = if halt.kind == HaltKind::Break { "break" } else { "reload" };
+        assert!(stops.contains(&(kind, 0, 100.0)), "{halt:?}: {stops:?}");
+    }
+}
+
+#[test]
+fn related_orders_that_no_one_shift_meets_are_proven_unservable() {
+    let mut day = Day { allow_unserved: true, ..vans(1, &[10.0, 20.0]) };
+    (day.orders[0].windows, day.orders[1].windows) = (vec![[0.0, 90.0]], vec![[110.0, 190.0]]);
+    day.types.push(day.types[0].clone());
+    (day.types[0].shift, day.types[1].shift) = (Some([0.0, 100.0]), Some([100.0, 200.0]));
+    let mut problem = day.problem();
+    problem.set_relations(&[Relation::new(RelationKind::SameVehicle, vec![0, 1])]).unwrap();
+    let reasons: Vec<_> =
+        Solver::new().solve(&problem, &search(20)).unwrap().unserved().iter().map(|it| it.reason).collect();
+    assert_eq!(reasons, [Reason::Relation; 2]);
 }
 
 #[test]
@@ -87,6 +171,51 @@ fn goods_on_board_are_late_rather_than_dropped_and_the_van_comes_home_late() {
 }
 
 #[test]
+fn goods_that_are_on_board_for_too_long_are_shown_as_late() {
+    let mut day = vans(1, &[10.0, 30.0]);
+    day.orders[1].max_ride_time = Some(32.0);
+    let late = replan(&with_states(&day, &[state(0, |it| it.delay = 7.0)]), &plan(&day, &[&[0, 1]]), 15.0).unwrap();
+    assert_eq!(lateness(&late), [("client", 5.0)]);
+    assert_eq!(lateness(&replan(&day.problem(), &late.routes, 40.0).unwrap()), [("client", 5.0)]);
+}
+
+#[test]
+fn a_late_van_still_reloads_for_goods_that_it_must_deliver() {
+    let mut day = vans(1, &[10.0, 10.0]);
+    (day.types[0].reload_depots, day.types[0].shift) = (vec![0], Some([0.0, 45.0]));
+    day.orders[1].release_time = 11.0;
+    day.orders[0].windows = vec![[0.0, 10.0]];
+    let (mut usual, mut late) = (day.problem(), with_states(&day, &[state(0, |it| it.delay = 20.0)]));
+    for problem in [&mut usual, &mut late] {
+        problem.set_relations(&[Relation::new(RelationKind::SameVehicle, vec![0, 1])]).unwrap();
+    }
+    let morning = Solver::new().solve(&usual, &search(20)).unwrap().routes.clone();
+    let stops = stops(&replan(&late, &morning, 12.0).unwrap(), 0);
+    assert_eq!(stops[2..], [("reload", 0, 40.0), ("client", 1, 50.0), ("end", 0, 60.0)]);
+}
+
+#[test]
+fn a_shipment_that_is_related_to_a_served_order_still_moves_as_a_whole() {
+    let mut day = vans(2, &[10.0, 30.0, 20.0, 40.0, 25.0]);
+    (day.orders[1].demand, day.orders[1].pickup, day.orders[1].deliver_to) = (vec![0.0], vec![1.0], Some(2));
+    let mut problem = day.problem();
+    problem.set_relations(&[Relation::new(RelationKind::SameVehicle, vec![0, 2])]).unwrap();
+    let (mut options, mut hooks, morning) = (search(300), Hooks::default(), plan(&day, &[&[0, 4, 1, 3, 2]]));
+    (options.now, options.bound, hooks.start) = (Some(12.0), Some(tourcut::BoundKind::None), Some(&morning));
+    let later = Solver::new().solve_with(&problem, &options, hooks).unwrap().clone();
+    assert_eq!((later.cost, later.routes.order().len()), (80.0, 5));
+}
+
+#[test]
+fn an_order_that_comes_after_the_vans_have_left_or_are_back_is_told_so() {
+    let day = Day { allow_unserved: true, ..vans(1, &[10.0, 20.0]) };
+    let message = replan(&day.problem(), &plan(&day, &[&[0]]), 25.0).unwrap().unserved()[0].message.to_string();
+    let early = replan(&day.problem(), &plan(&day, &[&[0]]), 5.0).unwrap().unserved()[0].message.to_string();
+    assert_eq!(early, "every vehicle that may serve it has left its depot, and none may reload");
+    assert!(message.ends_with("a vehicle that has ended its route is not sent out again"), "{message}");
+}
+
+#[test]
 fn a_late_van_changes_its_order_before_it_makes_anyone_late() {
     let mut day = vans(1, &[10.0, 20.0, 30.0]);
     (day.orders[1].service_time, day.orders[2].windows) = (10.0, vec![[0.0, 42.0]]);
@@ -103,7 +232,7 @@ fn a_van_goes_on_from_its_given_place() {
     let mut solver = Solver::new();
     let report = solver.check(&problem, &moved.routes).unwrap();
     assert_eq!((report.cost, report.violations()), (90.0, &[][..]));
-    assert_eq!(stops(&replan(&day.problem(), &moved.routes, 40.0).unwrap(), 0)[1], ("client", 1, 60.0));
+    assert_eq!(start_of(&replan(&day.problem(), &moved.routes, 40.0).unwrap(), 1), 60.0);
 }
 
 #[test]
@@ -140,6 +269,41 @@ fn goods_change_vans_again_when_the_one_that_collected_them_breaks_down() {
     let second = replan(&with_states(&day, &[broken(0), broken(rescuer)]), &first.routes, 30.0).unwrap();
     assert_eq!(stops(&second, 1), [("transfer", 1, 22.0), ("transfer", 1, 30.0)]);
     assert_eq!(stops(&second, 2), [("transfer", 1, 40.0), ("client", 1, 80.0), ("end", 0, 130.0)]);
+}
+
+/// The first van breaks down at 12, after its first stop.
+fn with_breakdown(day: &Day, lists: &[&[u32]], seed: u64) -> Solution {
+    let (mut options, mut hooks, morning) = (search(300), Hooks::default(), plan(day, lists));
+    (options.now, options.seed, hooks.start) = (Some(12.0), seed, Some(&morning));
+    options.bound = Some(tourcut::BoundKind::None);
+    Solver::new()
+        .solve_with(&with_states(day, &[state(0, |it| it.is_out_of_service = true)]), &options, hooks)
+        .unwrap()
+        .clone()
+}
+
+#[test]
+fn a_van_that_is_out_of_service_gets_no_further_stops() {
+    let mut day = vans(2, &[10.0, 15.0, 23.0, -27.0, 35.0]);
+    day.types[0].reload_depots = vec![0];
+    day.orders[1..].iter_mut().for_each(|order| (order.demand, order.pickup) = (vec![0.0], vec![1.0]));
+    for seed in 0..5 {
+        let solution = with_breakdown(&day, &[&[0, 1], &[2, 3, 4]], seed);
+        assert_eq!(solution.routes.iter().find(|route| route.vehicle == Some(0)).unwrap().clients, [0]);
+    }
+}
+
+#[test]
+fn goods_on_board_do_not_give_way_to_stranded_ones_which_may_get_a_trip_of_their_own() {
+    let mut day = Day { allow_unserved: true, ..vans(2, &[10.0, 20.0, 21.0, -30.0]) };
+    day.orders.iter_mut().zip([0, 0, 0, 1]).for_each(|(order, label)| order.cargo = Some(label));
+    day.orders[1].windows = vec![[0.0, 25.0]];
+    let left_out = |day: &Day| -> Vec<u32> {
+        with_breakdown(day, &[&[0, 1, 2], &[3]], 0).unserved().iter().map(|order| order.client).collect()
+    };
+    assert_eq!(left_out(&day), [1, 2]);
+    day.types[0].reload_depots = vec![0];
+    assert_eq!(left_out(&day), []);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Routes in tourcut's JSON.
 
-use super::resolver::{Draft, Plan, PlanStop, Resolver};
+use super::resolver::{Draft, Plan, PlanStop, Resolver, start_of};
 use super::schema::{Document, Listed, Route, Stop};
 use crate::error::Result;
 use crate::json::fault;
@@ -37,6 +37,7 @@ fn read_route(route: &Route, place: &str, resolver: &mut Resolver<'_>) -> Result
     for (rank, &Stop { ref id, r#type, arrival, start, departure, .. }) in stops.iter().enumerate() {
         let (kind, name) = (r#type.unwrap_or("client"), id.as_ref().map(Name::text));
         let id = || name.as_deref().ok_or_else(|| fault(place, format_args!(".stops[{rank}].id is missing")));
+        let start = start_of([arrival, start]).filter(|_| start.is_some());
         if rank == 0 {
             draft.departure = if kind == "start" { departure } else { arrival };
         }
@@ -50,6 +51,7 @@ fn read_route(route: &Route, place: &str, resolver: &mut Resolver<'_>) -> Result
             "rest" => continue,
             "break" => Some(PlanStop::Halt(HaltKind::Break)),
             "position" => Some(PlanStop::Halt(HaltKind::Position)),
+            "delay" => Some(PlanStop::Halt(HaltKind::Delay)),
             "reload" => Some(PlanStop::Halt(HaltKind::Reload(resolver.depot(id()?)))),
             "transfer" => resolver.transfer(id()?),
             _ => {

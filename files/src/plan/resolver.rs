@@ -85,6 +85,11 @@ impl Draft {
     }
 }
 
+/// When a stop starts, by its arrival and its start. Someone may have edited only the first.
+pub(super) fn start_of(times: [Option<f64>; 2]) -> Option<f64> {
+    times.into_iter().flatten().reduce(f64::max)
+}
+
 /// Where a route ends if neither its file nor its vehicle says.
 pub(crate) fn usual_end(input: &Input, start: u32) -> Option<u32> {
     (input.data.rules.route_ends != RouteEnds::Open && start != NO_DEPOT).then_some(start)
@@ -182,7 +187,9 @@ impl<'a> Resolver<'a> {
         let starts = draft.stops.iter().map(|stop| stop.1);
         // Without its cancelled stops, a route may seem to have ended long before.
         let last = starts.clone().flatten().fold(0.0, f64::max);
+        let is_reported = halts.iter().any(|halt| halt.kind.is_report() && halt.position as usize == clients.len());
         let end_time = draft.lost.map(|lost| draft.arrival.unwrap_or(lost).max(last));
+        let end_time = end_time.or(draft.arrival.filter(|_| is_reported && end.is_some()));
         let stated: Vec<_> = [draft.departure].into_iter().chain(starts).chain(end_time.map(Some)).collect();
         let is_stale = draft.is_edited || !stated.iter().flatten().is_sorted();
         let times = stated.iter().copied().collect::<Option<Vec<_>>>().filter(|_| !is_stale).unwrap_or_default();

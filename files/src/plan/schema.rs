@@ -11,9 +11,9 @@ use crate::json::object::{Fields, objects, open};
 use crate::json::values::*;
 
 const STOPS: &[&str] =
-    &["start", "client", "pickup", "delivery", "reload", "break", "rest", "position", "transfer", "end"];
+    &["start", "client", "pickup", "delivery", "reload", "break", "rest", "position", "delay", "transfer", "end"];
 const STEPS: &[&str] =
-    &["start", "job", "pickup", "delivery", "reload", "break", "rest", "position", "transfer", "end"];
+    &["start", "job", "pickup", "delivery", "reload", "break", "rest", "position", "delay", "transfer", "end"];
 
 objects! {
     /// What is read of a whole file.

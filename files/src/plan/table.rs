@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::drivers::Drivers;
 use super::naming::{self, Signs, letters};
-use super::resolver::{Draft, Plan, PlanStop, Resolver};
+use super::resolver::{Draft, Plan, PlanStop, Resolver, start_of};
 use crate::context::SheetContext;
 use crate::error::{FileError, Result, fail, quoted};
 use crate::input::Input;
@@ -80,7 +80,7 @@ impl Table {
         let cell = |column: Option<usize>| column.and_then(|column| cells.get(column).copied()).unwrap_or("");
         let (route, id) = (cell(Some(columns.route)), cell(Some(columns.id)));
         let is_kind = |name: &str| cell(columns.kind).eq_ignore_ascii_case(name);
-        let kinds: &[_] = if id.is_empty() { &["break", "rest", "position"] } else { &["reload", "transfer"] };
+        let kinds: &[_] = if id.is_empty() { &["break", "rest", "position", "delay"] } else { &["reload", "transfer"] };
         let kind = kinds.iter().copied().find(|kind| is_kind(kind)).unwrap_or("");
         if route.is_empty() && is_kind("unserved") {
             return Ok(());
@@ -192,7 +192,7 @@ fn draft(mut stops: &[Stop], resolver: &mut Resolver<'_>, input: &Input) -> Draf
     if let Some((last, others)) = stops.split_last()
         && let Some(end) = depot(last, resolver)
     {
-        (draft.end, draft.arrival, stops) = (Some(Some(end)), last.times[1].or(last.times[0]), others);
+        (draft.end, draft.arrival, stops) = (Some(Some(end)), start_of([last.times[0], last.times[1]]), others);
     }
     let may_reload = input.data.types.iter().any(|kind| !kind.reload_depots.is_empty());
     for stop in stops {
@@ -201,11 +201,12 @@ fn draft(mut stops: &[Stop], resolver: &mut Resolver<'_>, input: &Input) -> Draf
             ("rest", _) => continue,
             ("break", _) => Some(PlanStop::Halt(HaltKind::Break)),
             ("position", _) => Some(PlanStop::Halt(HaltKind::Position)),
+            ("delay", _) => Some(PlanStop::Halt(HaltKind::Delay)),
             ("transfer", _) => resolver.transfer(id),
             (kind, Some(depot)) if kind == "reload" || may_reload => Some(PlanStop::Halt(HaltKind::Reload(depot))),
             _ => resolver.client(id).map(PlanStop::Client),
         };
-        draft.add(found, stop.times[1].or(stop.times[0]));
+        draft.add(found, start_of([stop.times[0], stop.times[1]]));
     }
     draft
 }

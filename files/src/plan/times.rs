@@ -26,7 +26,10 @@ impl Plan {
     /// which could break a limit. Times that the model can't explain stay as they are.
     pub fn restore_times(&mut self, problem: &Problem<'_>) -> Result<()> {
         let stated = self.times.iter().map(|own| without_inversions(&own.times)).collect();
-        self.routes = self.exact_times(stated, problem, &mut Solver::new(), true)?;
+        let restored = self.exact_times(stated, problem, &mut Solver::new(), true)?;
+        let slack = self.claims.time_slack;
+        self.routes =
+            self.retimed(|index| with_later_times(restored.route(index).times, &self.times[index].times, slack))?;
         Ok(())
     }
 
@@ -141,7 +144,21 @@ fn merged(stated: &Partial, mut times: Vec<f64>) -> Vec<f64> {
     times
 }
 
-/// Times that go backwards are those of rows that were moved, and say nothing. The departure always holds.
+/// Rows that were moved leave some stop before the vehicle can be there. Where none is, the times go backwards because
+/// someone has put a stop off, and that holds.
+fn with_later_times(restored: &[f64], stated: &Partial, slack: f64) -> Vec<f64> {
+    let gaps = || restored.iter().zip(stated).map(|(&time, own)| own.map_or(0.0, |own| own - time));
+    let least = slack + 1e-9 * restored.iter().fold(0.0, |last: f64, &time| last.max(time)).min(1e6);
+    if restored.len() != stated.len() || gaps().any(|gap| gap < -least) {
+        return restored.to_vec();
+    }
+    gaps()
+        .zip(restored.iter().zip(stated))
+        .map(|(gap, (&time, own))| own.filter(|_| gap > least).unwrap_or(time))
+        .collect()
+}
+
+/// Leaves out the times that go backwards. The departure always holds.
 fn without_inversions(times: &Partial) -> Partial {
     let (mut kept, mut latest, mut earliest) = (times.clone(), f64::NEG_INFINITY, f64::INFINITY);
     for (kept, time) in kept.iter_mut().zip(times).filter_map(|(kept, time)| Some((kept, (*time)?))) {

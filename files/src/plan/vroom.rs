@@ -96,6 +96,7 @@ impl Reader<'_> {
             "rest" => return Ok(()),
             "break" => Some(PlanStop::Halt(HaltKind::Break)),
             "position" => Some(PlanStop::Halt(HaltKind::Position)),
+            "delay" => Some(PlanStop::Halt(HaltKind::Delay)),
             "reload" => Some(PlanStop::Halt(HaltKind::Reload(depot.ok_or("depot")?))),
             "transfer" => self.resolver.transfer(&step.task.as_ref().ok_or("task")?.text()),
             kind => {

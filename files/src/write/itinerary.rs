@@ -18,6 +18,7 @@ pub(super) enum Kind {
     Rest,
     /// Where the vehicle is at the time `now`.
     Position,
+    Delay,
     Transfer,
     End,
     Unserved,
@@ -33,6 +34,7 @@ impl From<VisitKind> for Kind {
             VisitKind::Break => Self::Break,
             VisitKind::Rest => Self::Rest,
             VisitKind::Position => Self::Position,
+            VisitKind::Delay => Self::Delay,
             VisitKind::Transfer => Self::Transfer,
             VisitKind::End => Self::End,
             _ => Self::Client,
@@ -52,6 +54,7 @@ impl Kind {
             Self::Break => "break",
             Self::Rest => "rest",
             Self::Position => "position",
+            Self::Delay => "delay",
             Self::Transfer => "transfer",
             Self::Unserved => "unserved",
         }

@@ -56,7 +56,7 @@ pub(super) fn stop(input: &Input, visit: &Visit, route: Option<Route<'_>>) -> St
     let break_id = || Some(input.vroom_vehicle(route?)?.breaks.get(at)?.id);
     Stop {
         id: match visit.kind {
-            VisitKind::Position => None,
+            VisitKind::Position | VisitKind::Delay => None,
             VisitKind::Break => Some(Name::Number(break_id().unwrap_or(at as u64 + 1))),
             VisitKind::Rest => Some(Name::Number(at as u64 + 1)),
             VisitKind::Start | VisitKind::Reload | VisitKind::End => Some(input.json_id(at)),

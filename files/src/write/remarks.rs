@@ -29,6 +29,7 @@ pub(super) fn remark(view: &View<'_>, row: &Row, partner: Option<usize>) -> Stri
             Kind::Break => Some(format!("Break of {} from {start}", span(row.departure - row.start))),
             Kind::Rest => Some(format!("Rest of {} from {start}", span(row.departure - row.start))),
             Kind::Position => Some(format!("The vehicle is here at {start}")),
+            Kind::Delay => Some(format!("Held up until {start}")),
             Kind::Transfer => row.handover.as_deref().map(|handover| transfer(view, handover)),
             Kind::End => Some("End".into()),
             Kind::Pickup => other_end.map(|end| format!("Collect for {end}")),

@@ -135,7 +135,7 @@ impl<'a> Rows<'a> {
             if visit.kind == VisitKind::Break {
                 let rest = vehicle_type.and_then(|kind| kind.breaks.get(visit.index as usize));
                 row.windows = rest.map(|rest| self.windows(&rest.windows)).unwrap_or_default();
-            } else if visit.kind != VisitKind::Rest {
+            } else if !matches!(visit.kind, VisitKind::Rest | VisitKind::Delay) {
                 let leg = visit.distance - std::mem::replace(&mut distance, visit.distance);
                 // Past a forbidden arc, all distances are infinite.
                 row.leg = if leg.is_nan() { f64::INFINITY } else { leg };

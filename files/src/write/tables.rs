@@ -112,8 +112,9 @@ pub(super) fn stop_details<'v>(view: &'v View<'_>) -> Vec<Column<'v, Row>> {
     let (units, timed) = (&view.units, view.is_timed);
     let arrive = move |row: &Row| Cell::Moment(row.arrival).when(timed && row.kind != Kind::Start);
     let leave = move |row: &Row| Cell::Moment(row.departure).when(timed && row.kind != Kind::End);
-    let leg =
-        move |row: &Row| units.distance(row.leg).when(!matches!(row.kind, Kind::Start | Kind::Break | Kind::Rest));
+    let leg = move |row: &Row| {
+        units.distance(row.leg).when(!matches!(row.kind, Kind::Start | Kind::Break | Kind::Rest | Kind::Delay))
+    };
     let mut columns = vec![column("Arrive", Content::Time, arrive), column("Leave", Content::Time, leave)];
     columns.extend(order(view));
     columns.push(column("Drive", Content::Amount, leg));

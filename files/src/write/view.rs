@@ -271,6 +271,7 @@ impl<'a> View<'a> {
             (Some(node), _) => self.name(node),
             (None, Kind::Rest) => "Rest".into(),
             (None, Kind::Position) => "On the road".into(),
+            (None, Kind::Delay) => "Delay".into(),
             (None, Kind::Transfer) => "Handover".into(),
             (None, _) => "Break".into(),
         }

@@ -16,7 +16,7 @@ struct Found {
     stand_in: StandIn,
 }
 
-/// The further clients, and the routes with them. A position is dropped where the problem no longer gives the place.
+/// The further clients, and the routes with them. A position stays a halt where the problem no longer gives the place.
 pub(super) fn with_stand_ins<'w>(
     problem: &Problem<'_>,
     routes: &Routes<'_>,
@@ -70,11 +70,12 @@ pub(super) fn with_stand_ins<'w>(
         for (place, (step, time)) in route.steps().enumerate() {
             match numbers.binary_search_by_key(&(index, place), |number| number.0) {
                 Ok(at) => steps.push((Step::Client(numbers[at].1), time)),
-                Err(_) => steps.extend((step != Step::Halt(HaltKind::Position)).then_some((step, time))),
+                Err(_) => steps.push((step, time)),
             }
         }
         let mut last_collection = None;
-        for &(step, _) in steps.iter().filter(|step| step.0 != Step::Halt(HaltKind::Break)) {
+        let is_stop = |step: Step| matches!(step, Step::Client(_) | Step::Halt(HaltKind::Reload(_)));
+        for &(step, _) in steps.iter().filter(|step| is_stop(step.0)) {
             let number =
                 if let Step::Client(client) = step { (client as usize).checked_sub(problem.clients()) } else { None };
             match number.filter(|&number| stand_ins[number].part == Part::Handover) {

@@ -95,11 +95,12 @@ impl Rich<'_> {
         if leg == itinerary.nodes.len() {
             let close =
                 if class.kept.is_over { f64::INFINITY } else { later(close.min(class.shift[1]), class.kept.ends_by) };
-            let (windows, not_before) = (Windows::single([open, close], 0.0), f64::NEG_INFINITY);
+            let (windows, not_before) = (Windows::single([open, close], 0.0), timing.end);
             return Appointment { windows, not_before, started, lateness_cost, setup: 0.0, service: 0.0 };
         }
         let loaded = self.release(&itinerary.nodes[leg + 1..], timing) - class.reload_time;
-        let (windows, not_before) = (Windows::single([open, close], 0.0), later(not_before, loaded));
+        let ready = if started.is_finite() { loaded } else { later(loaded, class.kept.reloads_from) };
+        let (windows, not_before) = (Windows::single([open, close], 0.0), later(not_before, ready));
         Appointment { windows, not_before, started, lateness_cost, setup: 0.0, service: class.reload_time }
     }
 
@@ -107,7 +108,7 @@ impl Rich<'_> {
     #[inline(always)]
     pub(super) fn break_appointment(&self, rest: &Rest, timing: &Timing<'_>, taken: usize) -> Appointment {
         let (started, not_before) = self.stated(timing, timing.break_starts, taken);
-        let (windows, service) = (rest.windows, rest.duration);
+        let (windows, not_before, service) = (rest.windows, later(not_before, rest.not_before), rest.duration);
         Appointment { windows, not_before, started, lateness_cost: f64::INFINITY, setup: 0.0, service }
     }
 

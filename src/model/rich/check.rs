@@ -46,7 +46,7 @@ impl Rich<'_> {
             }
             let timing = if is_own { self.timing(self.class(class)) } else { unpacked.timing() };
             self.check_stops(name, &itinerary, report)?;
-            let ((totals, stops), mut breaks) = (self.tabulate(&itinerary, &timing, timetable)?, 0);
+            let ((totals, stops), mut breaks) = (self.tabulate(&itinerary, &timing, &unpacked.reports, timetable)?, 0);
             for &(visit, leg) in stops.iter() {
                 breaks += usize::from(visit.kind == VisitKind::Break);
                 self.check_visit(name, &itinerary, &timing, (visit, leg, breaks), report)?;

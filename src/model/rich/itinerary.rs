@@ -6,6 +6,7 @@ use super::vehicles::Class;
 use crate::error::Result;
 use crate::model::features::Features;
 use crate::model::routes::{HaltKind, Route, Step};
+use crate::model::timetable::{Visit, VisitKind};
 use crate::workspace::{Buf, Workspace};
 
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +28,9 @@ impl Itinerary<'_> {
     }
 }
 
+/// A visit and its leg.
+pub(super) type Stop = (Visit, usize);
+
 /// What is given of a route's times. The forward pass chooses the rest.
 #[derive(Clone, Copy)]
 pub(super) struct Timing<'r> {
@@ -36,6 +40,8 @@ pub(super) struct Timing<'r> {
     /// For the first breaks that it takes: the leg of each, and perhaps its start.
     pub break_legs: &'r [u32],
     pub break_starts: &'r [f64],
+    /// The route ends no sooner.
+    pub end: f64,
     /// Whether those times have passed, and so hold whatever the windows say. Otherwise nothing starts before them.
     pub is_past: bool,
     /// The node that the vehicle set out for from the last of them. For any other it can only leave now.
@@ -56,7 +62,10 @@ pub(super) struct Unpacked<'w> {
     starts: Buf<'w, f64>,
     pub break_legs: Buf<'w, u32>,
     break_starts: Buf<'w, f64>,
+    /// Its delays and positions, each with its leg. A time that is not given is minus infinity.
+    pub reports: Buf<'w, Stop>,
     departure: Option<f64>,
+    end: f64,
 }
 
 impl<'w> Unpacked<'w> {
@@ -66,7 +75,9 @@ impl<'w> Unpacked<'w> {
             starts: workspace.with_capacity(0)?,
             break_legs: workspace.with_capacity(0)?,
             break_starts: workspace.with_capacity(0)?,
+            reports: workspace.with_capacity(0)?,
             departure: None,
+            end: f64::NEG_INFINITY,
         })
     }
 
@@ -75,6 +86,7 @@ impl<'w> Unpacked<'w> {
         self.starts.clear();
         self.break_legs.clear();
         self.break_starts.clear();
+        self.reports.clear();
         self.departure = route.times.first().map(|time| time - rich.origin);
         for (step, time) in route.steps() {
             let starts = match step {
@@ -85,11 +97,20 @@ impl<'w> Unpacked<'w> {
                 Step::Halt(HaltKind::Break) => {
                     self.break_legs.try_push(self.nodes.len() as u32).map(|()| &mut self.break_starts)
                 }
-                // Where these matter, they have become clients.
-                Step::Halt(HaltKind::Position | HaltKind::Transfer(_)) => continue,
+                // Where its place is given, a position has become a client, as has each transfer that matters.
+                Step::Halt(HaltKind::Transfer(_)) => continue,
+                Step::Halt(kind) => {
+                    let kind = if kind == HaltKind::Delay { VisitKind::Delay } else { VisitKind::Position };
+                    let time = time.map_or(f64::NEG_INFINITY, |time| time - rich.origin);
+                    self.reports.try_push((Visit::at(kind, 0, time), self.nodes.len()))?;
+                    continue;
+                }
             }?;
             time.map_or(Ok(()), |time| starts.try_push(time - rich.origin))?;
         }
+        // Only after a report does the time of the end say more than the stops do.
+        let end = |(report, _): &Stop| route.stated_end().map_or(report.start, |end| end - rich.origin);
+        self.end = self.reports.last().filter(|report| report.1 == self.nodes.len()).map_or(f64::NEG_INFINITY, end);
         Ok(())
     }
 
@@ -104,6 +125,7 @@ impl<'w> Unpacked<'w> {
             starts: &self.starts,
             break_legs: &self.break_legs,
             break_starts: &self.break_starts,
+            end: self.end,
             is_past: false,
             next: NOWHERE,
             is_lenient: true,
@@ -123,6 +145,7 @@ impl Rich<'_> {
             starts: class.kept.starts.of(&self.kept_times),
             break_legs: class.kept.break_legs.of(&self.kept_nodes),
             break_starts: class.kept.break_starts.of(&self.kept_times),
+            end: f64::NEG_INFINITY,
             is_past: true,
             next: class.kept.next,
             is_lenient: false,

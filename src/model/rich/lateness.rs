@@ -5,8 +5,7 @@
 //! rules that its first routes keep, and can't make anything later to save cost.
 
 use super::compiled::Rich;
-use super::itinerary::{Itinerary, Timing};
-use super::pass::Stop;
+use super::itinerary::{Itinerary, Stop, Timing};
 use super::tasks::{NOBODY, Role};
 use super::time::{Span, is_lower, later, with_tolerance};
 use crate::budget::Budget;
@@ -135,6 +134,18 @@ impl<'a> Rich<'a> {
         }
     }
 
+    /// Whether the trip that a vehicle is on left after all its goods were released. No lateness can mend that.
+    fn has_goods_on_board(&self, itinerary: &Itinerary<'_>) -> bool {
+        let (class, nodes) = (self.class(itinerary.class), itinerary.nodes);
+        let starts = class.kept.starts.of(&self.kept_times);
+        let reloaded = starts.iter().zip(nodes).rfind(|&(_, &node)| !self.is_client(node));
+        let Some(left) = reloaded.map(|(start, _)| start + class.reload_time).or(class.kept.departure) else {
+            return true;
+        };
+        let trip = self.trips(&nodes[starts.len()..]).next().unwrap_or(&[]);
+        trip.iter().all(|&client| self.task(client).release <= with_tolerance(left, self.origin))
+    }
+
     /// `None` if a route breaks a rule that is not about time.
     fn measure(&self, itinerary: &Itinerary<'_>) -> Result<Option<Lateness>> {
         let (class, nodes) = (self.class(itinerary.class), itinerary.nodes);
@@ -144,6 +155,8 @@ impl<'a> Rich<'a> {
         };
         let stops = nodes.iter().filter(|&&node| self.is_client(node)).count();
         if stops > class.max_stops as usize
+            || nodes.len() - stops >= class.max_trips as usize
+            || !self.has_goods_on_board(itinerary)
             || !self.holds(itinerary)
             || !self.is_in_order(itinerary)
             || !(0..nodes.len()).all(is_paired)
@@ -197,21 +210,27 @@ impl<'a> Rich<'a> {
                     || first == nodes.len()
                     || self.stand_in(nodes[first - 1]).is_some()
             };
-            trial.ensure(nodes.len() + 2)?;
-            for first in (kept..=nodes.len()).filter(is_likely) {
-                for second in first..=if delivery == NOBODY { first } else { nodes.len() } {
-                    let pieces = [&nodes[..first], &[collection], &nodes[first..second], &[delivery], &nodes[second..]];
-                    trial.clear();
-                    trial.extend(pieces.into_iter().flatten().copied().filter(|&node| node != NOBODY));
-                    let Some(after) = self.measure(&run.with(&trial))?.filter(|it| !is_lower(&[before.own], &[it.own]))
-                    else {
-                        continue;
-                    };
-                    let rank = [after.transferred - before.transferred, after.cost - before.cost];
-                    if best.is_none_or(|best| is_lower(&rank, &best.0)) {
-                        best = Some((rank, index, run));
-                        chosen.assign(&trial)?;
-                    }
+            let (end, reloads) = (nodes.len(), class.reload_depots.of(&self.fleet.reload_depots));
+            let seconds = |first: usize| first..=if delivery == NOBODY { first } else { end };
+            let within = (kept..=end)
+                .filter(is_likely)
+                .flat_map(|first| seconds(first).map(move |second| (NOBODY, first, second)));
+            // Goods that can't join a trip may have one of their own.
+            let after = reloads.iter().filter(|_| end > 0).map(|&depot| (self.node_of(Some(depot)), end, end));
+            trial.ensure(end + 3)?;
+            for (reload, first, second) in within.chain(after) {
+                let pieces =
+                    [&nodes[..first], &[reload, collection], &nodes[first..second], &[delivery], &nodes[second..]];
+                trial.clear();
+                trial.extend(pieces.into_iter().flatten().copied().filter(|&node| node != NOBODY));
+                let Some(after) = self.measure(&run.with(&trial))?.filter(|it| !is_lower(&[before.own], &[it.own]))
+                else {
+                    continue;
+                };
+                let rank = [after.transferred - before.transferred, after.cost - before.cost];
+                if best.is_none_or(|best| is_lower(&rank, &best.0)) {
+                    best = Some((rank, index, run));
+                    chosen.assign(&trial)?;
                 }
             }
         }
@@ -257,20 +276,8 @@ impl<'a> Rich<'a> {
     fn widen(&mut self, itinerary: &Itinerary<'_>) -> Result<()> {
         let (_, stops) = self.late_stops(itinerary)?;
         self.note_due_times()?;
-        // The breaks become the vehicle's own.
-        let (number, first) = (itinerary.class as usize, self.fleet.breaks.len());
-        for rank in 0..self.fleet.classes[number].breaks.len as usize {
-            let mut rest = self.fleet.classes[number].breaks.of(&self.fleet.breaks)[rank];
-            let (shared, own) = (rest.windows.several, self.windows.len());
-            for place in shared.start..shared.start + shared.len {
-                let window = self.windows[place as usize];
-                self.windows.try_push(window)?;
-            }
-            rest.windows.several = Span::between(own, self.windows.len());
-            self.fleet.breaks.try_push(rest)?;
-        }
+        let (number, first) = (itinerary.class as usize, self.own_breaks(itinerary.class)?);
         let (class, [(start, _), (end, _)]) = (&mut self.fleet.classes[number], [stops[0], stops[stops.len() - 1]]);
-        class.breaks = Span::between(first, self.fleet.breaks.len());
         class.max_duration = later(class.max_duration, end.start - start.start);
         class.max_travel_time = later(class.max_travel_time, end.travel_time);
         if end.lateness > 0.0 {
@@ -296,6 +303,23 @@ impl<'a> Rich<'a> {
         Ok(())
     }
 
+    /// Gives a class breaks that no other shares, and returns the place of the first.
+    pub(super) fn own_breaks(&mut self, class: u32) -> Result<usize> {
+        let first = self.fleet.breaks.len();
+        for rank in 0..self.class(class).breaks.len as usize {
+            let mut rest = self.class(class).breaks.of(&self.fleet.breaks)[rank];
+            let (shared, own) = (rest.windows.several, self.windows.len());
+            for place in shared.start..shared.start + shared.len {
+                let window = self.windows[place as usize];
+                self.windows.try_push(window)?;
+            }
+            rest.windows.several = Span::between(own, self.windows.len());
+            self.fleet.breaks.try_push(rest)?;
+        }
+        self.fleet.classes[class as usize].breaks = Span::between(first, self.fleet.breaks.len());
+        Ok(first)
+    }
+
     /// Remembers the ends of the clients' windows, before any is moved.
     pub(super) fn note_due_times(&mut self) -> Result<()> {
         if self.due_times.is_empty() {
@@ -304,13 +328,14 @@ impl<'a> Rich<'a> {
         Ok(())
     }
 
-    /// How late a visit is for the windows that the caller gave.
+    /// How late a visit is for the windows that the caller gave and, in a live plan, for the rules.
     pub(super) fn lateness(&self, itinerary: &Itinerary<'_>, visit: &Visit) -> f64 {
         let due = match visit.kind {
             VisitKind::End => Some(self.class(itinerary.class).kept.due),
             kind => self.due_times.get(visit.index as usize).copied().filter(|_| kind.is_client()),
         };
-        due.filter(|&due| visit.start > with_tolerance(due, self.origin))
-            .map_or(visit.lateness, |due| visit.start - due)
+        let by_rules = self.rules().filter(|_| self.now.is_finite()).map(|rule| rule.lateness(self, visit));
+        let due = due.filter(|&due| visit.start > with_tolerance(due, self.origin));
+        by_rules.fold(due.map_or(visit.lateness, |due| visit.start - due), later)
     }
 }

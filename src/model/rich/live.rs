@@ -39,20 +39,15 @@ impl Rich<'_> {
                 shift[0] = shift[0].max(end - self.origin);
             }
         }
-        for &[kind, vehicle, delay] in self.problem.rows(Array::Delays).iter().filter(|_| steering.now.is_some()) {
-            let number = self.fleet.class_of(kind as u32, Some(vehicle as u32)) as usize;
-            let class = &mut self.fleet.classes[number];
-            match class.kept.departure {
-                Some(_) => class.kept.delay += if class.kept.is_over { 0.0 } else { delay },
-                None => class.shift[0] = class.shift[0].max(planned[number]).max(now) + delay,
-            }
-            self.features.add(Feature::Windows, true);
-        }
-        // Goods on board are given up only where nothing else helps.
-        let above_all = 1.0 + self.orders.tasks.iter().map(|task| task.priority).sum::<f64>();
-        for client in (0..self.clients as u32).filter(|_| self.allow_unserved) {
-            if self.task(client).is_loaded || self.part_of(client) == Some(Part::Collection) {
-                self.orders.tasks[client as usize].priority += above_all;
+        // Stranded goods rank above all other orders, and goods on board above those, as they can't make room by leaving.
+        let is_stranded = |rich: &Self, client| rich.part_of(client) == Some(Part::Collection);
+        let ranks: [fn(&Self, u32) -> bool; 2] = [is_stranded, |rich, client| rich.task(client).is_loaded];
+        for has_rank in ranks.into_iter().take(if self.allow_unserved { 2 } else { 0 }) {
+            let above_all = 1.0 + self.orders.tasks.iter().map(|task| task.priority).sum::<f64>();
+            for client in 0..self.clients as u32 {
+                if has_rank(self, client) {
+                    self.orders.tasks[client as usize].priority += above_all;
+                }
             }
         }
         for (client, &is_settled) in is_settled.iter().enumerate() {
@@ -65,7 +60,7 @@ impl Rich<'_> {
         self.features.add(Feature::Underway, is_underway);
         self.features.add(Feature::ReleaseTimes, steering.now.is_some());
         self.now = now;
-        Ok(())
+        steering.now.map_or(Ok(()), |_| self.hold_up(plan, &planned))
     }
 
     /// Whether something must be loaded at a depot for a client. With no demands and no capacity, nothing is.
@@ -145,6 +140,7 @@ impl Rich<'_> {
                 if self.task(client).role == Role::Pickup {
                     let delivery = self.task(client).partner;
                     self.bind(index, delivery, class, [true, place < started])?;
+                    self.orders.tasks[delivery as usize].is_picked_up = true;
                 }
                 for rank in 0..if place < fixed { self.related(client).len() } else { 0 } {
                     self.bind(index, self.related(client)[rank], class, [true, false])?;

@@ -66,18 +66,19 @@ impl Rich<'_> {
         })
     }
 
-    /// Whether backhauls come last, the rules admit the order of the stops, and no shipment or loaded order stays on
-    /// board over a reload. It takes for granted that each delivery follows its pickup.
+    /// Whether backhauls come last, the rules admit the order of the stops, a route that is over has no more of them, and
+    /// no shipment or loaded order stays on board over a reload. It takes for granted that each delivery follows its pickup.
     pub fn is_in_order(&self, itinerary: &Itinerary<'_>) -> bool {
-        let nodes = itinerary.nodes;
+        let (nodes, kept) = (itinerary.nodes, &self.class(itinerary.class).kept);
         if self.has(Feature::Backhauls) && self.trips(nodes).any(|trip| self.misplaced_backhaul(trip).is_some())
             || !self.rules_admit(nodes)
+            || self.has(Feature::Underway) && kept.is_over && nodes.len() > kept.nodes.len as usize
         {
             return false;
         } else if !self.has(Feature::Reloads) || !(self.has(Feature::Shipments) || self.has(Feature::Underway)) {
             return true;
         }
-        let started = self.class(itinerary.class).kept.starts.len as usize;
+        let started = kept.starts.len as usize;
         let (mut on_board, mut has_reloaded) = (0, false);
         nodes.iter().enumerate().all(|(place, &node)| {
             if !self.is_client(node) {

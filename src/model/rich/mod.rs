@@ -7,6 +7,7 @@ mod agreement;
 mod appointment;
 mod check;
 mod compiled;
+mod delays;
 mod dual;
 mod itinerary;
 mod lateness;

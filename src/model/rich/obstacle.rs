@@ -13,6 +13,7 @@ use crate::model::timetable::Reason;
 use crate::workspace::Buf;
 
 const NO_SPEED: &str = "the matrix is taken as times, so if it holds distances, give durations or a speed";
+const STAYS_IN: &str = "a vehicle that has ended its route is not sent out again";
 
 /// The depots that are nearest to come from and to go to, for a client. They are tried first.
 pub(crate) type Nearest<'n> = &'n dyn Fn(u32) -> [u32; 2];
@@ -78,9 +79,12 @@ impl Rich<'_> {
     /// The words for a reason that holds for every vehicle.
     pub(super) fn describe(&self, client: u32, reason: Reason) -> Message {
         if let Some(blame) = self.blame(client, reason) {
-            return self.with_speed_advice(blame.proven);
+            return self.with_likely_cause(blame.proven);
         }
         let has_breaks = || self.allowed_classes(client).any(|class| self.class(class).breaks.len > 0);
+        let task = self.task(client);
+        let has_left = |class: &Class<'_>| class.kept.departure.is_some() && class.reload_depots.len == 0;
+        let have_all_left = || self.allowed_classes(client).all(|class| has_left(self.class(class)));
         let text = match reason {
             Reason::Skills => return self.missing_skill(client),
             Reason::Capacity => return self.missing_capacity(client),
@@ -88,16 +92,24 @@ impl Rich<'_> {
                 "no vehicle can get there and back within its shift and its limits, and take its breaks"
             }
             Reason::Reach => "no vehicle can get there and back within its shift and its limits",
-            _ if self.task(client).partner != NOBODY => {
-                "no vehicle can meet the windows of its shipment and be back in time"
+            _ if task.partner != NOBODY => "no vehicle can meet the windows of its shipment and be back in time",
+            _ if self.has_goods(client) && !task.is_loaded && have_all_left() => {
+                "every vehicle that may serve it has left its depot, and none may reload"
+            }
+            _ if task.windows.late.is_infinite() && task.release > task.windows.early => {
+                "no vehicle can leave with it once it is ready, and be back in time"
             }
             _ => "no vehicle can start it within its window and be back in time",
         };
-        self.with_speed_advice(Message::new(text, []))
+        self.with_likely_cause(Message::new(text, []))
     }
 
-    /// Names what may be the real cause, where windows meet a matrix of distances and nothing says how long they take.
-    pub(super) fn with_speed_advice(&self, message: Message) -> Message {
+    /// Names what may be the real cause: that vehicles are back at their depot, or that windows meet a matrix of
+    /// distances and nothing says how long they take.
+    pub(super) fn with_likely_cause(&self, message: Message) -> Message {
+        if self.fleet.classes.iter().any(|class| class.kept.is_over && !class.is_out_of_service) {
+            return message.with_advice(&STAYS_IN);
+        }
         let is_unstated = |class: &Class<'_>| {
             class.pace == 1.0 && class.profile.durations.is_none() && class.profile.distances.is_some()
         };

@@ -82,9 +82,6 @@ pub(crate) struct Priced {
     pub departure: f64,
 }
 
-/// A visit and its leg.
-pub(super) type Stop = (Visit, usize);
-
 /// A leg with the stop at its end.
 pub(super) struct Stage<'s> {
     pub index: usize,

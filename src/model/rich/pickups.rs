@@ -1,8 +1,7 @@
 //! Picks shipments up late rather than have them wait on board, where that costs nothing.
 
 use super::compiled::Rich;
-use super::itinerary::{Itinerary, Timing};
-use super::pass::Stop;
+use super::itinerary::{Itinerary, Stop, Timing};
 use super::time::{later, sooner, with_tolerance};
 use crate::error::Result;
 use crate::model::features::Feature;

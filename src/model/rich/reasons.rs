@@ -84,11 +84,12 @@ impl<'a> Rich<'a> {
                         Reason::Fleet,
                         "no place was found for it, and every vehicle that could serve it alone is in use",
                     ),
-                    _ => (Reason::NotFound, "no place was found for it"),
+                    _ if self.related(client).is_empty() => (Reason::NotFound, "no place was found for it"),
+                    _ => (Reason::NotFound, "no place was found for it together with the orders related to it"),
                 }
             }
         };
-        Ok((reason, self.with_speed_advice(Message::new(text, []))))
+        Ok((reason, self.with_likely_cause(Message::new(text, []))))
     }
 
     pub(super) fn idle_vehicles(&self, routes: &Routes<'_>) -> Result<Idle<'a>> {

@@ -1,13 +1,15 @@
 //! What the times that a plan states for the future say: that a stop is put off, or that the plan is not for these orders.
 
+use std::ops::Range;
+
 use super::compiled::Rich;
-use super::itinerary::{Timing, Unpacked};
-use super::pass::Stop;
+use super::itinerary::{Itinerary, Stop, Timing, Unpacked};
 use super::time::{just_after, later};
 use super::travel::NOWHERE;
 use crate::error::{Arg, Error, ErrorKind, Result};
 use crate::model::features::Feature;
 use crate::model::routes::{Route, Routes};
+use crate::model::timetable::VisitKind;
 use crate::workspace::Buf;
 
 /// A plan is refused if at least this many of the stops still to come, and this share of them, can't be at their times.
@@ -71,29 +73,68 @@ impl<'a> Rich<'a> {
                 departure: given.departure.filter(|&time| time < now),
                 starts: &given.starts[..past(given.starts)],
                 break_starts: &given.break_starts[..past(given.break_starts)],
+                end: f64::NEG_INFINITY,
                 is_past: true,
                 ..given
             };
             let (_, own) = self.replay(&itinerary, &timing)?;
-            let clients = |stops: &'_ [Stop]| {
-                self.workspace.collect(stops.iter().map(|stop| stop.0).filter(|it| it.kind.is_client()))
-            };
-            let (departure, visits) = (stated[0].0.start, [clients(&stated)?, clients(&own)?]);
+            let departure = stated[0].0.start;
             if departure >= now && departure > just_after(own[0].0.start, self.origin) {
                 let shift = &mut self.fleet.classes[class as usize].shift;
                 shift[0] = later(shift[0], departure);
             }
-            for (visit, own) in visits[0].iter().zip(visits[1].iter()).filter(|(visit, _)| visit.start >= now) {
-                let windows = self.task(visit.index).windows;
-                let ready = self
-                    .window_from(&windows, visit.arrival)
-                    .map_or(visit.arrival, |window| later(window[0], visit.arrival));
-                if visit.start > just_after(later(ready, own.start), self.origin) {
-                    self.put_off_client(visit.index, visit.start)?;
+            for (&(before, _), &(visit, leg)) in stated.iter().zip(&stated[1..]).filter(|(_, stop)| stop.0.start >= now)
+            {
+                let is_same = |other: &&Stop| (other.0.kind, other.0.index, other.1) == (visit.kind, visit.index, leg);
+                let ready = match visit.kind {
+                    VisitKind::Break if !given.break_starts.is_empty() => before.departure,
+                    VisitKind::Reload => visit.arrival,
+                    kind if kind.is_client() => self
+                        .window_from(&self.task(visit.index).windows, visit.arrival)
+                        .map_or(visit.arrival, |window| later(window[0], visit.arrival)),
+                    _ => continue,
+                };
+                // After a report, a later time is the vehicle's own lateness.
+                if unpacked.reports.iter().any(|report| report.1 == leg)
+                    || own
+                        .iter()
+                        .find(is_same)
+                        .is_none_or(|own| visit.start <= just_after(later(ready, own.0.start), self.origin))
+                {
+                    continue;
+                }
+                match visit.kind {
+                    VisitKind::Break => self.put_off_break(class, visit.index as usize, visit.start)?,
+                    VisitKind::Reload => self.put_off_reload(&itinerary, timing.starts.len()..leg, visit.start),
+                    _ => self.put_off_client(visit.index, visit.start)?,
                 }
             }
         }
         Ok(())
+    }
+
+    fn put_off_break(&mut self, class: u32, rank: usize, time: f64) -> Result<()> {
+        let place = self.own_breaks(class)? + rank;
+        let rest = &mut self.fleet.breaks[place];
+        rest.not_before = time;
+        rest.windows.set_late(later(rest.windows.late, time), &mut self.windows);
+        Ok(())
+    }
+
+    /// `before` are the places of the stops that are still to come before it. The vehicle's next reload waits whatever
+    /// it loads. For a further one, the goods of its trip wait.
+    fn put_off_reload(&mut self, itinerary: &Itinerary<'_>, before: Range<usize>, time: f64) {
+        let trip = self.trips(&itinerary.nodes[before.end + 1..]).next().unwrap_or(&[]);
+        let is_next = itinerary.nodes.get(before).is_none_or(|nodes| nodes.iter().all(|&node| self.is_client(node)));
+        let class = &mut self.fleet.classes[itinerary.class as usize];
+        if is_next {
+            class.kept.reloads_from = time;
+        } else {
+            for &client in trip {
+                let release = &mut self.orders.tasks[client as usize].release;
+                *release = later(*release, time + class.reload_time);
+            }
+        }
     }
 
     fn put_off_client(&mut self, client: u32, time: f64) -> Result<()> {

@@ -1,8 +1,7 @@
 //! Writes the vehicles' places and breakdowns into a plan that is under way.
 
 use super::compiled::Rich;
-use super::itinerary::Unpacked;
-use super::pass::Stop;
+use super::itinerary::{Stop, Unpacked};
 use super::tasks::{NOBODY, Role};
 use crate::error::Result;
 use crate::model::routes::{HaltKind, NO_DEPOT, Route, Routes, Step};
@@ -59,9 +58,13 @@ impl Rich<'_> {
         // An earlier position gives way to the new one. A vehicle finishes what it is doing before it goes on.
         let as_step = |stop: &Stop| self.step(&stop.0).filter(|step| !plays(Part::Position, step.0));
         let ends = past.iter().filter(|stop| as_step(stop).is_some()).map(|(visit, _)| visit.departure + self.origin);
-        let (time, mut steps) = (Some(ends.fold(now, f64::max)), self.workspace.with_capacity(2 * stops.len())?);
+        let (time, mut steps) = (Some(ends.fold(now, f64::max)), self.workspace.with_capacity(2 * stops.len() + 1)?);
         steps
             .extend(past.iter().filter_map(as_step).chain(has_place.then_some((Step::Halt(HaltKind::Position), time))));
+        // A new place says how far the vehicle has come, so a delay stays only beside the place that it came with.
+        let is_same_time = route.steps().any(|(step, at)| plays(Part::Position, step) && at >= Some(now));
+        let delay = route.steps().filter(|step| step.0 == Step::Halt(HaltKind::Delay)).last();
+        steps.extend(delay.filter(|_| is_same_time && !is_broken));
         match is_broken {
             true => self.hand_over([past, future], route.end_depot.is_some(), time, &mut steps),
             false => steps.extend(future.iter().filter_map(as_step)),

@@ -50,8 +50,11 @@ pub(crate) struct Task {
     pub is_optional: bool,
     /// Whether its goods are on board, so that it must be on its vehicle's present trip.
     pub is_loaded: bool,
-    /// Whether it has started or is locked in a live plan, or its pickup is, so that it can't be left out.
+    /// Whether it has started or is locked in a live plan, or its pickup or a related client is, so that it can't be
+    /// left out.
     pub is_bound: bool,
+    /// Whether it is a delivery whose pickup has started or is locked, so that it moves by itself.
+    pub is_picked_up: bool,
 }
 
 impl Task {
@@ -122,6 +125,7 @@ impl<'a> Tasks<'a> {
                 is_optional: prize.is_some(),
                 is_loaded: false,
                 is_bound: false,
+                is_picked_up: false,
             }
         }))?;
         let listed = problem.rows::<3>(Array::ClientWindows);

@@ -36,6 +36,8 @@ pub(crate) struct Kept {
     pub next: u32,
     /// For how long it is held up from now, if it has left.
     pub delay: f64,
+    /// The time to which the plan puts off its next reload, or minus infinity.
+    pub reloads_from: f64,
     /// If it can't but end late: when it was due, and by when it must end now. Otherwise infinity and its negative.
     pub due: f64,
     pub ends_by: f64,
@@ -114,6 +116,8 @@ impl Class<'_> {
 pub(crate) struct Rest {
     pub duration: f64,
     pub windows: Windows,
+    /// The time to which a live plan puts it off, or minus infinity. That does not change whether it is owed.
+    pub not_before: f64,
     /// Its row in the caller's list of breaks.
     pub row: u32,
 }
@@ -258,7 +262,7 @@ fn class<'a>(problem: &'a Problem<'_>, kind: usize, context: &Context<'_, 'a>) -
         breaks: Span::default(),
         reload_depots: Span::default(),
         is_out_of_service: false,
-        kept: Kept { next: NOWHERE, due: no_limit, ends_by: -no_limit, ..Kept::default() },
+        kept: Kept { next: NOWHERE, due: no_limit, ends_by: -no_limit, reloads_from: -no_limit, ..Kept::default() },
     }
 }
 
@@ -270,7 +274,12 @@ fn breaks<'a>(
     workspace: &'a Workspace,
 ) -> Result<Buf<'a, Rest>> {
     let rows = problem.rows::<2>(Array::Breaks);
-    let rest = |row: usize| Rest { duration: rows[row][1], windows: Windows::always(origin), row: row as u32 };
+    let rest = |row: usize| Rest {
+        duration: rows[row][1],
+        windows: Windows::always(origin),
+        not_before: f64::NEG_INFINITY,
+        row: row as u32,
+    };
     let mut breaks = workspace.collect((0..rows.len()).map(rest))?;
     let listed = problem.rows::<3>(Array::BreakWindows).iter().copied();
     time::gather(listed, origin, windows, workspace, |row, windows| breaks[row].windows = windows)?;

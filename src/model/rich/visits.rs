@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use super::compiled::Rich;
 use super::dual::Dual;
-use super::itinerary::{Itinerary, Timing, Unpacked};
-use super::pass::{Event, NO_EVENT, Pass, Priced, Stop};
+use super::itinerary::{Itinerary, Stop, Timing, Unpacked};
+use super::pass::{Event, NO_EVENT, Pass, Priced};
 use super::rules::Rides;
 use super::time::{is_lower, with_tolerance};
 use super::travel::NOWHERE;
@@ -13,6 +13,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::model::features::Feature;
 use crate::model::limits;
 use crate::model::routes::{HaltKind, NO_DEPOT, Route, Routes, Step};
+use crate::model::stand_in::Part;
 use crate::model::timetable::{Timetable, Visit, VisitKind};
 use crate::workspace::{Buf, Workspace};
 
@@ -82,15 +83,17 @@ impl<'a> Rich<'a> {
         Ok(Some(([label.fault + f64::from(is_long), priced.cost], stops)))
     }
 
-    /// Appends a route's stops to a timetable, and returns what [`Self::replay`] does.
+    /// Appends a route's stops and its `reports` to a timetable, and returns them as [`Self::replay`] does.
     pub(super) fn tabulate(
         &self,
         itinerary: &Itinerary<'_>,
         timing: &Timing<'_>,
+        reports: &[Stop],
         timetable: &mut Timetable,
     ) -> Result<(Priced, Buf<'a, Stop>)> {
         let mut load = SmallVec::<[f64; limits::LOAD_DIMENSIONS]>::from_elem(0.0, self.orders.dimensions);
-        let (priced, stops) = self.replay(itinerary, timing)?;
+        let (priced, mut stops) = self.replay(itinerary, timing)?;
+        reports.iter().try_for_each(|&report| self.show_report(report, timing, &mut stops))?;
         for &(visit, leg) in stops.iter() {
             if visit.kind.is_client() {
                 let changes = self.orders.collected(visit.index).iter().zip(self.orders.delivered(visit.index));
@@ -125,7 +128,7 @@ impl<'a> Rich<'a> {
         for route in routes.iter() {
             unpacked.fill(self, route)?;
             let itinerary = unpacked.itinerary(self, route, self.fleet.class_of(route.vehicle_type, route.vehicle));
-            self.tabulate(&itinerary, &unpacked.timing(), timetable)?;
+            self.tabulate(&itinerary, &unpacked.timing(), &unpacked.reports, timetable)?;
         }
         Ok(())
     }
@@ -139,12 +142,21 @@ impl<'a> Rich<'a> {
         workspace: &Workspace,
     ) -> Result<()> {
         let class = self.class(itinerary.class);
-        let (_, stops) = self.replay(itinerary, &self.timing(class))?;
+        let (_, mut stops) = self.replay(itinerary, &self.timing(class))?;
+        self.show_delay(class, &mut stops)?;
         let steps = workspace.collect(stops.iter().filter_map(|(visit, _)| self.step(visit)))?;
         let start = self.depot_at(itinerary.start).unwrap_or(NO_DEPOT);
         let end = Some(itinerary.end).filter(|&end| end != NOWHERE).and_then(|end| self.depot_at(end));
         let (vehicle_type, vehicle, times) = (class.vehicle_type, Some(vehicle), &[stops[0].0.start + self.origin]);
-        routes.push_steps(Route { vehicle_type, vehicle, times, ..Route::new(start, end, &[]) }, &steps, workspace)
+        let route = Route { vehicle_type, vehicle, times, ..Route::new(start, end, &[]) };
+        // No stop would show how late a vehicle is that has only the way home left.
+        let is_placed = itinerary
+            .nodes
+            .last()
+            .is_some_and(|&last| self.is_client(last) && self.part_of(last) == Some(Part::Position));
+        let is_delayed = class.kept.delay > 0.0 && class.kept.starts.len as usize == itinerary.nodes.len();
+        let ends = (end.is_some() && (is_placed || is_delayed)).then(|| stops[stops.len() - 1].0.start + self.origin);
+        routes.push_steps_until(route, &steps, ends, workspace)
     }
 
     /// A visit as a step of a route with its time, if routes list that kind.
@@ -152,6 +164,7 @@ impl<'a> Rich<'a> {
         let step = match visit.kind {
             VisitKind::Reload => Step::Halt(HaltKind::Reload(visit.index)),
             VisitKind::Break => Step::Halt(HaltKind::Break),
+            VisitKind::Delay => Step::Halt(HaltKind::Delay),
             kind => kind.is_client().then_some(Step::Client(visit.index))?,
         };
         Some((step, Some(visit.start + self.origin)))

@@ -148,7 +148,7 @@ impl Summarised<'_> {
                 take_off(part, own.partner);
             }
             // A pickup that can't be undone stays, and its delivery goes by itself.
-            let is_second = own.stop.role == Role::Delivery && !facts.rich.task(own.stop.id).is_bound;
+            let is_second = own.stop.role == Role::Delivery && !facts.rich.task(own.stop.id).is_picked_up;
             let request = if is_second { own.partner } else { client };
             let related = facts.ring(request, |client| client.related);
             if related.clone().any(|other| part.pending[..kept].contains(&other)) {

@@ -55,7 +55,11 @@ impl Summarised<'_> {
         let (mut best, mut on_board, mut ahead) = ((allowance + self.out(gap), None), 0, None);
         for _ in 0..if is_whole { usize::MAX } else { 2 * CUTS + 1 } {
             let (from, to) = (&nodes[node], &nodes[nodes[node].next]);
-            if facts.has_requests && from.is_free && from.stop.is_client() && !facts.rich.task(from.stop.id).is_bound {
+            if facts.has_requests
+                && from.is_free
+                && from.stop.is_client()
+                && !facts.rich.task(from.stop.id).is_picked_up
+            {
                 on_board += i32::from(from.stop.role == Role::Pickup) - i32::from(from.stop.role == Role::Delivery);
             }
             let (joined, left) = if is_straight { (to, from) } else { (from, to) };

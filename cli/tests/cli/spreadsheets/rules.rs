@@ -20,6 +20,8 @@ fn each_rule_has_a_column() {
         read.input.problem().unwrap().relations(),
         relations.map(|(kind, clients)| Relation::new(kind, clients.into()))
     );
+    folder.write("a.csv", "id,x,y,same_vehicle,comes_after\ndepot,0,0\nA,1,0,k\nB,-1,0,k\nC,2,0,,A\n");
+    assert_eq!(folder.json("solve a.csv --capacity 9 --format json")["routes"].as_array().unwrap().len(), 1);
 }
 
 #[test]
@@ -68,4 +70,50 @@ fn a_vehicle_may_be_late_elsewhere_or_out_of_service() {
     assert_eq!(states, [(0, 30.0, &[52.05, 5.0][..], false), (1, 0.0, &[52.1, 5.1], true)]);
     let faults = [("--late Cy=5min", "\"Cy\""), ("--late Al=5", "needs a unit"), ("--at Al=Z", "\"Z\"")];
     faults.iter().for_each(|(more, part)| assert_refused(&folder, &format!("{day} {more}"), &[part]));
+}
+
+const LINE: &str = "id,x_km,y_km,demand,service_min,window\ndepot,0,0,,,08:00-18:00\nA,10,0,1,5,08:00-08:15\nB,40,0,1,5\n\
+                    C,40,10,1,5,09:00-17:00\n";
+
+/// When each stop of the one route starts, in minutes.
+fn starts(plan: &serde_json::Value) -> Vec<(String, f64)> {
+    let name = |stop: &serde_json::Value| stop["id"].as_str().or(stop["type"].as_str()).unwrap().to_owned();
+    let stops = plan["routes"][0]["stops"].as_array().unwrap().iter();
+    stops.map(|stop| (name(stop), stop["start"].as_f64().unwrap().round())).collect()
+}
+
+#[test]
+fn every_format_of_a_plan_holds_a_delay() {
+    let (folder, day) = (with(LINE), "solve a.csv --capacity 9 --vehicles 1 --speed 60km/h");
+    folder.ok(&format!("{day} -o morning.json"));
+    for (now, stop, start) in [("08:30", "B", 605.0), ("09:30", "depot", 666.0)] {
+        for output in ["late.json", "late.csv", "late.xlsx", "answer.json --format vroom"] {
+            folder.ok(&format!("{day} --start morning.json --now {now} --late 1=60min -o {output}"));
+            let plan = output.split(' ').next().unwrap();
+            folder.ok(&format!("check a.csv {plan} --capacity 9 --speed 60km/h"));
+            let later = starts(&folder.json(&format!("{day} --start {plan} --now {now} --late 1=20min --format json")));
+            assert!(later.contains(&(stop.into(), start)), "{output}: {later:?}");
+        }
+    }
+}
+
+#[test]
+fn a_stop_that_is_put_off_past_those_after_it_starts_no_sooner() {
+    let (folder, day) = (with(LINE), "solve a.csv --capacity 9 --vehicles 1 --speed 60km/h");
+    folder.ok(&format!("{day} -o morning.csv"));
+    // Its arrival alone, and then its start too.
+    for cells in [1, 2] {
+        folder.write("edited.csv", folder.read("morning.csv").replacen("08:45", "11:00", cells));
+        let later = starts(&folder.json(&format!("{day} --start edited.csv --now 08:20 --format json")));
+        assert!(later.contains(&("B".into(), 660.0)), "{later:?}");
+    }
+}
+
+#[test]
+fn a_vehicle_that_drives_on_several_days_is_named_with_its_date() {
+    let folder = with_columns("window", ["2030-01-07 09:00-2030-01-07 12:00", "2030-01-08 09:00-2030-01-08 12:00"]);
+    folder.write("fleet.csv", "id,speed,shift\nAl,30km/h,08:00-17:00\n");
+    for flag in ["--out-of-service Al", "--pin A=Al"] {
+        assert_refused(&folder, &format!("a.csv --fleet fleet.csv {flag}"), &["as in \"2030-01-07 Al\""]);
+    }
 }

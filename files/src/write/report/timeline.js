@@ -15,6 +15,7 @@ const BARS = {
   reload: ["Reload", 6, 12],
   transfer: ["Handover", 4, 16],
   position: ["Position", 4, 16],
+  delay: ["Delay", 4, 16],
   break: ["Break", 6, 12],
   rest: ["Rest", 6, 12],
   late: ["Late", 5, 14],

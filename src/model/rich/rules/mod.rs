@@ -8,8 +8,7 @@ mod rides;
 pub(super) use rides::Rides;
 
 use super::compiled::Rich;
-use super::itinerary::{Itinerary, Timing};
-use super::pass::Stop;
+use super::itinerary::{Itinerary, Stop, Timing};
 use crate::error::{Arg, Message, Result};
 use crate::model::features::Feature;
 use crate::model::timetable::{Reason, Unserved, Visit};
@@ -61,6 +60,11 @@ pub(super) trait Rule {
 
     /// Allows a visit's overrun, where goods on board can't be delivered any sooner.
     fn widen(&self, _: &mut Rich<'_>, _: &Visit) {}
+
+    /// How late a visit is for the limit that the caller gave, however that was widened.
+    fn lateness(&self, _: &Rich<'_>, _: &Visit) -> f64 {
+        0.0
+    }
 
     /// Whether an order that it keeps off a route of its own is kept off every route, given the triangle inequality.
     fn is_direct_best(&self) -> bool {

@@ -5,7 +5,7 @@ use crate::error::{Arg, Message, Result};
 use crate::model::features::Feature;
 use crate::model::limits::TOLERANCE;
 use crate::model::rich::related::RelatedSets;
-use crate::model::rich::{Rich, with_tolerance};
+use crate::model::rich::{Rich, Task, with_tolerance};
 use crate::model::timetable::{Reason, Unserved};
 use crate::model::violation::ViolationKind;
 use crate::workspace::Buf;
@@ -128,6 +128,22 @@ impl Rich<'_> {
             .peekable();
         if classes.peek().is_none() {
             return Some(Message::new("no one vehicle may serve all the orders of its relation", []));
+        }
+        let is_on_duty = |&number: &u32| {
+            let class = self.class(number);
+            let is_met = |task: &Task| {
+                let is_soon_enough = class.shift[0] <= with_tolerance(task.windows.late, self.origin);
+                (is_soon_enough || task.lateness_cost.is_finite())
+                    && task.windows.early <= with_tolerance(class.shift[1], self.origin)
+            };
+            class.kept.departure.is_some() || set.iter().all(|&client| is_met(self.task(client)))
+        };
+        let mut classes = classes.filter(is_on_duty).peekable();
+        if classes.peek().is_none() {
+            return Some(Message::new(
+                "no one vehicle's shift meets the windows of all the orders of its relation",
+                [],
+            ));
         }
         let parted = self.rules().find_map(|rule| rule.parts(self, set));
         let has_room = |number: u32| {

@@ -11,8 +11,8 @@ use crate::model::arrays::Array;
 use crate::model::features::Feature;
 use crate::model::limits::{self, TOLERANCE};
 use crate::model::rich::dual::{Dual, Horizon, Time};
-use crate::model::rich::itinerary::{Itinerary, Timing};
-use crate::model::rich::pass::{Event, Label, NO_EVENT, Pass, Priced, Stop, Sums};
+use crate::model::rich::itinerary::{Itinerary, Stop, Timing};
+use crate::model::rich::pass::{Event, Label, NO_EVENT, Pass, Priced, Sums};
 use crate::model::rich::time::{is_lower, later, with_tolerance};
 use crate::model::rich::{Rich, Role};
 use crate::model::timetable::{Reason, Visit, VisitKind};
@@ -82,7 +82,7 @@ impl Rule for RideTimes {
         let past = if route.timing.is_past { route.timing.starts.len() } else { 0 };
         for (visit, _) in route.stops.iter().filter(|(visit, leg)| visit.kind.is_client() && *leg >= past) {
             let (client, limit) = (Arg::Client(visit.index as usize), rich.task(visit.index).max_ride);
-            if visit.start > with_tolerance(visit.start - visit.ride_time + limit * (1.0 + TOLERANCE), rich.origin) {
+            if is_too_long(rich, visit, limit) {
                 let text = "{} has the order of client {} on board for {}; its limit on the ride is {}";
                 let args = [route.name, client, Arg::Duration(visit.ride_time), Arg::Duration(limit)];
                 report(ViolationKind::RideTime, Message::new(text, args))?;
@@ -101,12 +101,26 @@ impl Rule for RideTimes {
         }
     }
 
+    fn lateness(&self, rich: &Rich<'_>, visit: &Visit) -> f64 {
+        if !matches!(visit.kind, VisitKind::Client | VisitKind::Delivery) || rich.stand_in(visit.index).is_some() {
+            return 0.0;
+        }
+        let halves = rich.orders.request(visit.index);
+        let limits = halves.filter_map(|half| rich.problem.value(Array::MaxRideTime, 0, half as usize));
+        let limit = limits.fold(f64::INFINITY, f64::min);
+        if is_too_long(rich, visit, limit) { visit.ride_time - limit } else { 0.0 }
+    }
+
     fn blame(&self, rich: &Rich<'_>, client: u32) -> Option<Blame> {
         let limit = rich.orders.request(client).map(|half| rich.task(half).max_ride).fold(f64::INFINITY, f64::min);
         let text = "no vehicle can deliver it within its limit on the ride, which is {}";
         let suspected = "no place was found for it; a route to it alone would pass its limit on the ride";
         Some(Blame { reason: Reason::Ride, proven: Message::new(text, [Arg::Duration(limit)]), suspected })
     }
+}
+
+fn is_too_long(rich: &Rich<'_>, visit: &Visit, limit: f64) -> bool {
+    visit.start > with_tolerance(visit.start - visit.ride_time + limit * (1.0 + TOLERANCE), rich.origin)
 }
 
 impl Rich<'_> {
