@@ -1,6 +1,6 @@
 //! The proofs on a whole problem: a bound by dual ascent, and branch, cut and price in turns with a search.
 
-use super::bcp::{self, Best, Network, Paths, Prover, Referee, Tuning};
+use super::bcp::{self, Best, Network, Outcome, Paths, Prover, Referee, Tuning};
 use super::encoding::{Aim, Encoding, Plain, Relaxed, Size};
 use crate::budget::Budget;
 use crate::error::Result;
@@ -35,7 +35,7 @@ impl<'w> Source<'_, 'w> {
     /// Passes on its network. Returns false instead if that would be too large, or have no client.
     fn encode(
         self,
-        size: Size,
+        size: Size<'_>,
         meter: &mut Meter<'_>,
         then: impl FnOnce(&dyn Encoding<'w>, &'w Workspace, &mut Meter<'_>) -> Result<()>,
     ) -> Result<bool> {
@@ -138,9 +138,13 @@ pub(crate) fn bound(
     proven: &mut dyn FnMut(f64) -> bool,
 ) -> Result<bool> {
     let stops = routes.order().len() as f64 / routes.len().max(1) as f64;
-    source.encode(Size::Arcs(meter.size() / (CLASS_WORK * stops.max(4.0))), meter, |encoding, workspace, meter| {
-        let mut paths = Paths::new(workspace)?;
-        encoding.encode(routes, &mut paths)?;
-        bcp::ascend(encoding.network(), &paths, workspace, meter, proven)
-    })
+    source.encode(
+        Size::Arcs(meter.size() / (CLASS_WORK * stops.max(4.0)), routes),
+        meter,
+        |encoding, workspace, meter| {
+            let mut paths = Paths::new(workspace)?;
+            encoding.encode(routes, &mut paths)?;
+            bcp::ascend(encoding.network(), &paths, (&mut Outcome::new(workspace)?, workspace), meter, proven)
+        },
+    )
 }

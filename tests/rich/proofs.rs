@@ -6,10 +6,10 @@ use tourcut::{BoundKind, Break, ErrorKind, Method, Options, Routes, Stop};
 
 use crate::audit::{paths_of, served_by};
 use crate::day::Day;
-use crate::features::Random;
+use crate::features::{self, FEATURES, Random};
 use crate::optimum::{Live, Rank};
 use crate::pairs::{Case, MIXTURES, PAIRS, SINGLES};
-use crate::{Verdict, ensure, judge_all, search, solve};
+use crate::{Verdict, ensure, judge_all, search, seeds, solve};
 
 fn tolerance(day: &Day) -> f64 {
     if day.is_inexact() { 1e-3 } else { 1e-9 }
@@ -102,6 +102,36 @@ fn the_exact_method_refuses_no_feature() {
     let mut options = Options::default();
     options.method = Method::Exact;
     judge_all(&SINGLES, 0.03, |case| judge((&case.day, &Live::default(), case.optimum), &options, None));
+}
+
+/// Days with these features and each other one, after a change.
+fn changed_days(names: &[&str], seeds: u64, change: fn(&mut Day, &mut Random)) -> Vec<Case> {
+    let case = |other, seed| {
+        let all = names.iter().map(|name| features::named(name)).chain([other]).collect::<Vec<_>>();
+        let mut day = features::day(&all, seed);
+        change(&mut day, &mut Random(seed));
+        let cheapest = day.cheapest(&Live::default());
+        Case { name: format!("{} seed {seed}", other.name), seed, optimum: day.optimum(&cheapest), day, cheapest }
+    };
+    FEATURES.iter().flat_map(|&other| (0..seeds).map(move |seed| case(other, seed))).collect()
+}
+
+/// The ascent takes such an order out, though without the triangle inequality the way through it may be the best.
+#[test]
+fn an_order_that_has_all_day_among_shipments_keeps_the_bound_true() {
+    let cases = changed_days(&["asymmetry", "shipments"], 4 * seeds(), |day, random| {
+        for order in &mut day.orders[..4] {
+            order.windows = vec![[random.within(0, 8), random.within(35, 50)]];
+        }
+    });
+    judge_all(&cases, 0.2, |case| proves((&case.day, &Live::default(), case.optimum), None, None));
+}
+
+/// Branching knows on which side of a break a stop lies, and that a fleet must have room for the loads.
+#[test]
+fn breaks_among_windows_and_small_vehicles_keep_the_proof_true() {
+    let cases = changed_days(&["types", "dimensions", "windows", "breaks", "fixed_costs"], 2 * seeds(), |_, _| {});
+    judge_all(&cases, 0.2, |case| proves((&case.day, &Live::default(), case.optimum), None, None));
 }
 
 /// So many types share the classes of the ascent. A bound that is false would then pass the optimum that branching finds.

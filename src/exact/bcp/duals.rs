@@ -60,7 +60,7 @@ impl<'w> Duals<'w> {
             base: 0.0,
             arcs: workspace.filled(master.network.costs().len(), 0.0)?,
             penalties: workspace.with_capacity(0)?,
-            cuts: workspace.with_capacity(size)?,
+            cuts: workspace.filled(size, NodeCuts::default())?,
             unsplit: workspace.with_capacity(0)?,
             shared: workspace.filled(size * size, 0.0)?,
             halves: workspace.filled(size, 0.0)?,

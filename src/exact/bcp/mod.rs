@@ -19,7 +19,7 @@ mod shipments;
 mod subset_cuts;
 mod tree;
 
-pub(super) use ascent::{MOST_CLASSES, ascend};
+pub(super) use ascent::{MOST_CLASSES, Outcome, ascend};
 pub(super) use network::{
     ALWAYS, Amounts, Class, Client, DIMENSIONS, Fleet, LOSSES, Leg, Links, NONE, Network, PaidBreak, Quota, Referee,
     Stop,

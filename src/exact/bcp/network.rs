@@ -67,6 +67,8 @@ pub struct Stop {
     /// Service starts within the window, and not strictly inside the gap.
     pub window: [f64; 2],
     pub gap: [f64; 2],
+    /// It also starts within one of these: before a break, or after it. No stop of the first kind follows one of the second.
+    pub phases: [[f64; 2]; 2],
     pub service: f64,
     /// Each unit of time past `due` has this cost.
     pub due: f64,
@@ -76,7 +78,14 @@ pub struct Stop {
 pub const ALWAYS: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
 impl Stop {
-    pub const FREE: Self = Self { window: ALWAYS, gap: [0.0; 2], service: 0.0, due: f64::INFINITY, lateness_cost: 0.0 };
+    pub const FREE: Self = Self {
+        window: ALWAYS,
+        gap: [0.0; 2],
+        phases: [ALWAYS; 2],
+        service: 0.0,
+        due: f64::INFINITY,
+        lateness_cost: 0.0,
+    };
 }
 
 /// What a route pays for a break, if it can neither end before `opens` nor leave after `closes`.

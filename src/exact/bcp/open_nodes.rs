@@ -26,6 +26,13 @@ pub struct Node {
     pub retry_at: usize,
 }
 
+impl Node {
+    pub fn root(bound: f64) -> Self {
+        let never = f64::INFINITY;
+        Self { bound, estimate: bound, depth: 0, pooled: false, fixed_at: never, failed_at: never, retry_at: 0 }
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Stored {
     node: Node,

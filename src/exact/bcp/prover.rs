@@ -1,14 +1,16 @@
 //! Shares the work between a tree over single arcs, which suits long routes, and one over routes.
 
+use super::ascent::{Limit, MOST_CLASSES, Outcome, ascend};
 use super::master::{Master, Scale};
 use super::network::{Network, Referee};
 use super::paths::{Path, Paths};
-use super::pricing::Pricer;
+use super::pricing::{Neighbourhoods, Pricer};
 use super::relaxation::Relaxation;
-use super::rows::Kind;
+use super::rows::{Kind, Row};
 use super::tree::{Tree, Tuning, spent};
 use crate::budget::certifies;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
+use crate::exact::simplex::Sense;
 use crate::meter::Meter;
 use crate::workspace::Workspace;
 
@@ -17,6 +19,11 @@ pub const TIE: f64 = 1e-10;
 
 /// Rounds of cuts over single arcs, where they only prepare the root over routes.
 const ARC_ROUNDS: usize = 40;
+
+/// The ascent prepares the root for up to so many clients, with so much work for each, and at most this share of all.
+const MOST_PREPARED: usize = 100;
+const PREPARING_WORK: f64 = 3e7;
+const PREPARING_SHARE: f64 = 0.3;
 
 /// Holds the best plan.
 pub trait Best {
@@ -181,17 +188,52 @@ impl<'a> Prover<'a> {
         } else {
             master.rows.push_first(self.network, false)?;
         }
-        master.restart(meter)?;
         let mut first = Paths::new(self.workspace)?;
         best.routes(&mut first)?;
-        for route in first.iter() {
-            if master.allows(route) {
-                master.add_path(route, false, meter)?;
+        let Outcome { ranges, paths, ng } = self.prepare(&first, meter)?;
+        let ng =
+            ng.map_or_else(|| Neighbourhoods::new(self.network, self.tuning.neighbours, self.workspace, meter), Ok)?;
+        let pricer = Pricer::new(&master, ng, meter)?;
+        let mut tree = Tree::new(Relaxation::new(master, Some(pricer))?, bound, self.tuning)?;
+        tree.relaxation.promise = bound;
+        for range in ranges.iter() {
+            let Relaxation { master, duals, pricer, .. } = &mut tree.relaxation;
+            let rows = master.rows.len();
+            for &Limit { kind, sign, routes } in range.limits.iter().flatten() {
+                let sense = if sign > 0.0 { Sense::AtLeast } else { Sense::AtMost };
+                master.rows.push(Row::new(kind, sense, routes), &[])?;
+            }
+            master.restart(meter)?;
+            let found = (range.paths.0..range.paths.1).map(|index| (paths.get(index), None));
+            for (path, extra) in first.iter().map(|path| (path, Some(path.extra))).chain(found) {
+                let extra = extra.or_else(|| pricer.as_ref()?.extra((master, duals), path));
+                if let Some(extra) = extra.filter(|_| master.allows(path)) {
+                    master.add_path(Path { extra, ..path }, false, meter)?;
+                }
+            }
+            if range.bound > 0.0 || ranges.len() > 1 {
+                tree.defer(bound.max(scale.down(range.bound)))?;
+                tree.relaxation.master.rows.retain(|row| row < rows);
             }
         }
-        let pricer = Pricer::new(&master, self.tuning.neighbours, meter)?;
-        let mut relaxation = Relaxation::new(master, Some(pricer))?;
-        relaxation.promise = bound;
-        Tree::new(relaxation, bound, self.tuning)
+        Ok(tree)
+    }
+
+    /// With long routes in windows, the simplex method's duals swing so far that pricing is slow. The ascent settles the
+    /// numbers of vehicles in a fraction of that time, and finds most of the paths.
+    fn prepare(&self, first: &Paths<'_>, meter: &mut Meter<'_>) -> Result<Outcome<'a>> {
+        let (network, mut outcome) = (self.network, Outcome::new(self.workspace)?);
+        let (clients, classes) = (network.depot(), network.classes.len());
+        let is_fit =
+            network.windows && network.linked.is_empty() && clients <= MOST_PREPARED && classes <= MOST_CLASSES;
+        if is_fit && first.iter().any(|path| network.unserved != Some(path.class)) {
+            let work = (PREPARING_WORK * clients as f64).min(PREPARING_SHARE * meter.size());
+            let own = &mut Meter::capped(meter.budget(), work as u64);
+            match ascend(network, first, (&mut outcome, self.workspace), own, &mut |_| false) {
+                Err(error) if error.kind() != ErrorKind::Interrupted => return Err(error),
+                _ => meter.spend(spent(own) as usize)?,
+            }
+        }
+        Ok(outcome)
     }
 }

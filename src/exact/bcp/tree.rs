@@ -87,16 +87,7 @@ impl<'a> Tree<'a> {
     /// The master must be ready to solve.
     pub fn new(relaxation: Relaxation<'a>, bound: f64, tuning: Tuning) -> Result<Self> {
         let (open, never) = (OpenNodes::new(relaxation.master.workspace)?, f64::INFINITY);
-        let node = Some(Node {
-            bound,
-            estimate: bound,
-            depth: 0,
-            pooled: false,
-            fixed_at: never,
-            failed_at: never,
-            retry_at: 0,
-        });
-        let effort = Effort::default();
+        let (node, effort) = (Some(Node::root(bound)), Effort::default());
         Ok(Self {
             relaxation,
             tuning,
@@ -108,6 +99,12 @@ impl<'a> Tree<'a> {
             branched: false,
             work: 0.0,
         })
+    }
+
+    /// Stores the master as one of several roots, which together take the place of the first.
+    pub fn defer(&mut self, bound: f64) -> Result<()> {
+        self.node = None;
+        self.open.push(Node::root(bound), &self.relaxation.master, &[])
     }
 
     /// Every plan costs at least this, or more than some cutoff that a step was given. It is scaled.

@@ -13,9 +13,13 @@ use crate::workspace::{Buf, Workspace};
 
 /// Under a time limit, `exact` leaves a problem with more clients to the search and the ascent.
 const MOST_FOR_BRANCHING: usize = 250;
-/// The ascent's share of the time in `exact`, and what is kept for it where it must follow the search.
-const ASCENT_SHARE: f64 = 0.3;
-const LAST_SHARE: f64 = 0.2;
+/// The ascent's share of the time in `exact`, and the budget of the search's first turn, which uses a part of it.
+/// Together they leave the ascent more time than it has unasked, so that `exact` proves no less.
+const ASCENT_SHARE: f64 = 0.45;
+const FIRST_SHARE: f64 = 0.25;
+/// Up to so many clients, the first search has most likely found the optimum, so the proof's turns are so much longer.
+const FEW: usize = 40;
+const FEW_WORK: f64 = 8.0;
 
 /// The work of the ascent where there is no time limit, as `strong` asks for it.
 pub(super) fn strong_work(clients: usize) -> f64 {
@@ -250,12 +254,13 @@ impl<'a, 'w> Proof<'a, 'w> {
                 false => proof.bound_simply(Share::new(Some(BoundKind::Strong), clients, 1.0, true, budget), 0, budget),
             }
         };
+        turns.budget = budget.share(FIRST_SHARE);
         improve(self, turns, start, false)?;
         let is_early = self.best.losses == self.least;
         if is_early {
             ascend(self, budget.share(ASCENT_SHARE))?;
         }
-        turns.budget = budget.share(if is_early { 1.0 } else { 1.0 - LAST_SHARE });
+        turns.budget = budget.share(if is_early { 1.0 } else { 1.0 - ASCENT_SHARE });
         if clients <= MOST_FOR_BRANCHING || !is_limited {
             let (mut is_first, meter) = (true, &mut Meter::capped(turns.budget, u64::MAX));
             let turn = |proof: &mut Self| {
@@ -265,7 +270,8 @@ impl<'a, 'w> Proof<'a, 'w> {
                     }
                     improve(proof, turns, None, false)?;
                 }
-                Ok((!proof.is_certified() && !turns.budget.expired()).then(|| turns.work()))
+                let work = turns.work() * if clients <= FEW { FEW_WORK } else { 1.0 };
+                Ok((!proof.is_certified() && !turns.budget.expired()).then_some(work))
             };
             self.branch(turn, meter)?;
         }

@@ -6,8 +6,9 @@ use crate::exact::bcp::network::{Network, Stop};
 
 #[derive(Clone, Copy)]
 pub struct Effort {
-    /// The clients in an ng-neighbourhood.
+    /// The clients in an ng-neighbourhood, and how many of those places are kept for the cycles that come up.
     pub neighbours: usize,
+    pub spare: usize,
     /// Whether labels follow a second resource.
     pub both: bool,
 }
@@ -29,6 +30,7 @@ impl Effort {
         let neighbours = (neighbours..=MOST_NEIGHBOURS).rfind(affords).unwrap_or(neighbours);
         let both = shape.stops <= SHORT_ROUTE && (BOTH_WORK[0] * load).max(BOTH_WORK[1] * n as f64) <= work;
         // A few clients need no more, and branching follows.
-        Self { neighbours: neighbours.min(n / 4 + 2), both }
+        let neighbours = neighbours.min(n / 4 + 2);
+        Self { neighbours, spare: if is_spare { neighbours / 2 } else { 0 }, both }
     }
 }

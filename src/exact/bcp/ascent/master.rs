@@ -4,10 +4,12 @@
 //! values, one column at a time, so that no column has a negative reduced cost.
 
 use super::prices::{Cuts, MOST_CUTS, Prices, for_each};
+use super::range::{Limit, MOST_LIMITS};
 use super::tuning::{CUT_STRIDE, FLEET_STRIDE, LIMIT_STRIDE, QUOTA_STRIDE};
 use crate::error::Result;
 use crate::exact::bcp::network::{Network, Quota, fewest_routes};
 use crate::exact::bcp::paths::{Path, Paths};
+use crate::exact::bcp::pricing::Neighbourhoods;
 use crate::exact::bcp::rows::{Kind, Rows};
 use crate::exact::simplex::Sense;
 use crate::meter::Meter;
@@ -15,7 +17,7 @@ use crate::workspace::{Buf, Workspace};
 
 #[derive(Clone, Copy)]
 struct Row {
-    /// `None` for a class's limit or a cut.
+    /// `None` for a class's limit, a cut, or a row that is not in use.
     kind: Option<Kind>,
     /// The sign that its dual must have, or 0.
     sign: f64,
@@ -41,16 +43,18 @@ struct Column {
 pub struct Master<'a> {
     network: &'a Network<'a>,
     workspace: &'a Workspace,
-    /// The clients' rows come first, then the others of [`Rows`], each class's limit, and the cuts. A limit asks that
-    /// the class's routes together keep to the resource that its labels don't follow.
+    /// The clients' rows come first, then the others of [`Rows`], a range's, each class's limit, and the cuts. A limit
+    /// asks that the class's routes together keep to the resource that its labels don't follow.
     rows: Buf<'a, Row>,
     /// For each row: its dual, and how far that moves for a step of 1.
     duals: Buf<'a, (f64, f64)>,
     /// Each has its whole cost, scaled, as its `extra`.
-    paths: Paths<'a>,
+    pub paths: Paths<'a>,
     columns: Buf<'a, Column>,
     entries: Buf<'a, (u32, f32)>,
     pub cuts: Cuts<'a>,
+    /// The stride of a row that holds the routes to one.
+    fleet_stride: f64,
     /// For each row, while a column is made.
     sums: Buf<'a, f32>,
 }
@@ -69,8 +73,8 @@ impl<'a> Master<'a> {
         let row = |kind, sign, rhs| Row { kind, sign, rhs, centre: 0.0, slack: 0.0 };
         let sign = |sense| f64::from(sense == Sense::AtLeast) - f64::from(sense == Sense::AtMost);
         let rows = all.list.iter().map(|it| row(Some(it.kind), sign(it.sense), it.rhs));
-        let mut rows = workspace
-            .collect(rows.chain(std::iter::repeat_n(row(None, 1.0, 0.0), network.classes.len() + MOST_CUTS)))?;
+        let others = std::iter::repeat_n(row(None, 1.0, 0.0), MOST_LIMITS + network.classes.len() + MOST_CUTS);
+        let mut rows = workspace.collect(rows.chain(others))?;
         rows.iter_mut().zip(first).for_each(|(row, &dual)| row.centre = dual);
         let duals = workspace.collect(rows.iter().enumerate().map(|(index, row)| {
             let stride = match row.kind {
@@ -96,6 +100,7 @@ impl<'a> Master<'a> {
             columns: workspace.with_capacity(0)?,
             entries: workspace.with_capacity(0)?,
             cuts: Cuts::new(network, workspace)?,
+            fleet_stride: FLEET_STRIDE / stops,
         })
     }
 
@@ -111,6 +116,7 @@ impl<'a> Master<'a> {
     fn count(&self, row: &Row, class: usize, client: usize) -> f64 {
         match row.kind {
             Some(Kind::Routes) => f64::from(self.network.unserved != Some(class)),
+            Some(Kind::Class(own)) => f64::from(class == own as usize),
             Some(Kind::Fleet(fleet)) => f64::from(self.network.classes[class].fleets.contains(&(fleet as usize))),
             Some(Kind::Quota(quota)) if self.network.unserved == Some(class) => {
                 Quota::weight(quota, &self.network.clients[client])
@@ -198,11 +204,17 @@ impl<'a> Master<'a> {
         Ok(())
     }
 
-    /// Holds the number of driven routes to a range, from now on.
-    pub fn limit_routes(&mut self, [least, most]: [f64; 2]) {
-        for row in self.rows.iter_mut().filter(|row| row.kind == Some(Kind::Routes)) {
-            (row.rhs, row.centre, row.slack) = (if row.sign > 0.0 { least } else { most }, 0.0, 0.0);
+    /// Holds the routes to these limits, in place of any before.
+    pub fn limit_routes(&mut self, limits: &[Option<Limit>; MOST_LIMITS], meter: &mut Meter<'_>) -> Result<()> {
+        for (index, limit) in (self.first_limit() - MOST_LIMITS..).zip(limits) {
+            let (kind, sign, rhs) = limit.map_or((None, 1.0, 0.0), |it| (Some(it.kind), it.sign, it.routes));
+            let known = self.rows[index];
+            if (known.kind, known.sign, known.rhs) != (kind, sign, rhs) {
+                self.rows[index] = Row { kind, sign, rhs, centre: 0.0, slack: 0.0 };
+                self.duals[index] = (0.0, self.fleet_stride / rhs.max(1.0).sqrt());
+            }
         }
+        self.prune(usize::MAX, None, meter)
     }
 
     /// Moves the centre to the duals.
@@ -259,8 +271,8 @@ impl<'a> Master<'a> {
         Ok(free)
     }
 
-    /// Keeps the columns in use and about `most` more. It counts them in the present cuts.
-    pub fn prune(&mut self, most: usize, meter: &mut Meter<'_>) -> Result<()> {
+    /// Keeps the columns in use and about `most` more, of those that `ng` allows. It counts them in the present rows.
+    pub fn prune(&mut self, most: usize, ng: Option<&Neighbourhoods<'_>>, meter: &mut Meter<'_>) -> Result<()> {
         let idle = self.columns.iter().filter(|column| column.value == 0.0);
         let mut reduced = self.workspace.collect(idle.map(|column| column.reduced))?;
         let limit =
@@ -269,7 +281,8 @@ impl<'a> Master<'a> {
         let columns = std::mem::replace(&mut self.columns, self.workspace.with_capacity(0)?);
         self.entries.clear();
         for (path, column) in paths.iter().zip(columns.iter()) {
-            if self.network.unserved == Some(path.class) || (column.value > 0.0 || column.reduced < limit) {
+            let is_wanted = self.network.unserved == Some(path.class) || column.value > 0.0 || column.reduced < limit;
+            if is_wanted && ng.is_none_or(|ng| ng.allows(path.clients())) {
                 self.add(path, column.usage, column.value, meter)?;
             }
         }

@@ -12,6 +12,7 @@ mod labels;
 mod master;
 mod pricer;
 mod prices;
+mod range;
 mod resources;
 mod shape;
 mod table;
@@ -23,6 +24,8 @@ use self::effort::Effort;
 use self::master::Master;
 use self::pricer::{Context, Pricer};
 use self::prices::Prices;
+pub use self::range::Limit;
+use self::range::Range;
 use self::resources::Resources;
 use self::shape::{Shape, survey};
 use self::tuning::*;
@@ -41,8 +44,12 @@ struct Ascent<'a> {
     shape: Shape,
     master: Master<'a>,
     pricers: SmallVec<[Pricer<'a>; MOST_CLASSES]>,
+    /// Whether the neighbourhoods have room to forbid the cycles that the master uses.
+    is_growing: bool,
     /// The least reduced cost that the last round found.
     least: f64,
+    /// The routes of each class in the master's last solutions, on average.
+    routes: Buf<'a, f64>,
     nodes: Buf<'a, u32>,
     rng: Rng,
 }
@@ -50,39 +57,36 @@ struct Ascent<'a> {
 /// The most classes of vehicles.
 pub const MOST_CLASSES: usize = 64;
 
-/// Passes each bound to `proven`, which says whether it is enough. It starts from the `paths` of good routes.
-pub fn ascend(
-    network: &Network<'_>,
+/// What the ascent has learnt, for branching to go on from.
+pub struct Outcome<'w> {
+    /// Every plan lies in one of these.
+    pub ranges: Buf<'w, Range>,
+    /// They need not be valid, and their `extra` means nothing.
+    pub paths: Paths<'w>,
+    pub ng: Option<Neighbourhoods<'w>>,
+}
+
+impl<'w> Outcome<'w> {
+    pub fn new(workspace: &'w Workspace) -> Result<Self> {
+        Ok(Self { ranges: workspace.filled(1, Range::ALL)?, paths: Paths::new(workspace)?, ng: None })
+    }
+}
+
+/// Passes each bound to `proven`, which says whether it is enough. It starts from the `paths` of good routes. A new
+/// `outcome` is filled in, and holds after an error too.
+pub fn ascend<'a>(
+    network: &'a Network<'a>,
     paths: &Paths<'_>,
-    workspace: &Workspace,
+    (outcome, workspace): (&mut Outcome<'a>, &'a Workspace),
     meter: &mut Meter<'_>,
     proven: &mut dyn FnMut(f64) -> bool,
 ) -> Result<()> {
     let (shape, duals) = survey(network, paths, workspace)?;
     let effort = Effort::new(network, &shape, meter.size());
     let mut ascent = Ascent::new(network, paths, (shape, &duals), effort, workspace, meter)?;
-    let (mut root, mut is_enough) = (0.0f64, false);
-    let routes = ascent.run(1.0, meter, &mut |bound| {
-        (root, is_enough) = (root.max(bound), proven(bound));
-        is_enough
-    })?;
-    let fewer = libm::floor(routes);
-    let is_split = routes < MOST_FOR_SPLIT && (routes - libm::round(routes)).abs() > LEAST_FRACTION;
-    if is_enough || !is_split || meter.progress() > SPLIT_PROGRESS {
-        return Ok(());
-    }
-    // A plan has a whole number of routes, so the lower of the bounds with more and with fewer holds.
-    let mut with_more = root;
-    ascent.master.limit_routes([fewer + 1.0, network.vehicles as f64]);
-    ascent.run(0.5 + 0.5 * meter.progress(), meter, &mut |bound| {
-        with_more = with_more.max(bound);
-        false
-    })?;
-    if with_more > root {
-        ascent.master.limit_routes([0.0, fewer]);
-        ascent.run(1.0, meter, &mut |bound| proven(bound.min(with_more)) || bound >= with_more)?;
-    }
-    Ok(())
+    let ended = ascent.branch(outcome, meter, proven);
+    outcome.ng = Some(ascent.context.ng);
+    ended
 }
 
 impl<'a> Ascent<'a> {
@@ -95,15 +99,18 @@ impl<'a> Ascent<'a> {
         meter: &mut Meter<'_>,
     ) -> Result<Self> {
         let (n, neighbours) = (network.depot(), effort.neighbours);
-        let (ng, prices) =
-            (Neighbourhoods::new(network, neighbours, workspace, meter)?, Prices::new(network, workspace)?);
+        let mut ng = Neighbourhoods::new(network, neighbours - effort.spare, workspace, meter)?;
+        ng.most = neighbours;
+        let prices = Prices::new(network, workspace)?;
         let mut ascent = Self {
             network,
             context: Context { workspace, ng, neighbours, stops: shape.stops, prices, round: 0 },
             shape,
             master: Master::new(network, duals, shape.stops, workspace)?,
             pricers: SmallVec::new(),
+            is_growing: effort.spare > 0,
             least: 0.0,
+            routes: workspace.filled(network.unserved.unwrap_or(network.classes.len()), 0.0)?,
             nodes: workspace.with_capacity(0)?,
             rng: Rng::new(1),
         };
@@ -131,6 +138,51 @@ impl<'a> Ascent<'a> {
         (0..n).map(move |client| (client, network.penalty(client) / scale)).filter(|client| client.1.is_finite())
     }
 
+    /// Runs on the range with the lowest bound, and splits that where its solution has no whole number of routes.
+    fn branch(
+        &mut self,
+        outcome: &mut Outcome<'_>,
+        meter: &mut Meter<'_>,
+        proven: &mut dyn FnMut(f64) -> bool,
+    ) -> Result<()> {
+        let (Outcome { ranges, paths, .. }, ceiling, mut took) = (outcome, self.shape.total, 0.0f64);
+        for _ in 0..(self.network.depot() / CLIENTS_PER_RUN).max(3) {
+            ranges.sort_unstable_by(|a, b| a.bound.total_cmp(&b.bound).then(a.paths.cmp(&b.paths)));
+            ranges.reserve(1)?;
+            let (start, others) = (meter.progress(), ranges.get(1).map_or(f64::INFINITY, |other| other.bound));
+            let (range, mut is_enough) = (&mut ranges[0], false);
+            let known = range.bound;
+            if known > ceiling {
+                break;
+            }
+            // One of two halves is of use only with the other.
+            let last = if others <= known { 0.5 + 0.5 * start } else { 1.0 };
+            self.master.limit_routes(&range.limits, meter)?;
+            self.run(last, meter, &mut |bound| {
+                range.bound = range.bound.max(bound);
+                is_enough = proven(range.bound.min(others));
+                is_enough || range.bound >= ceiling
+            })?;
+            let first = paths.len();
+            self.master.paths.iter().try_for_each(|path| paths.push(path))?;
+            (range.paths, took) = ((first, paths.len()), took.max(meter.progress() - start));
+            let runs_left = (1.0 - meter.progress()) / took;
+            if is_enough || range.bound.min(others) >= ceiling || runs_left < if others <= known { 0.4 } else { 0.8 } {
+                break;
+            }
+            match range.split(self.network, &self.routes).filter(|_| range.bound < ceiling && runs_left > 1.2) {
+                Some([fewer, more]) => {
+                    *range = fewer;
+                    ranges.push(more);
+                }
+                // Another run on the same range is worth its time only while the neighbourhoods grow.
+                None if range.bound > others || self.is_growing && range.bound > known * (1.0 + SMALL_LOSS) => {}
+                None => break,
+            }
+        }
+        Ok(())
+    }
+
     /// Whether a relaxation with fewer labels is to be had.
     fn is_strong(&self) -> bool {
         self.context.neighbours > FEWEST_NEIGHBOURS || self.pricers.iter().any(|pricer| pricer.unwaiting.is_some())
@@ -141,6 +193,7 @@ impl<'a> Ascent<'a> {
         let (network, workspace) = (self.network, self.context.workspace);
         self.context.neighbours = self.context.neighbours.min(FEWEST_NEIGHBOURS);
         self.context.ng = Neighbourhoods::new(network, self.context.neighbours, workspace, meter)?;
+        self.is_growing = false;
         for (class, pricer) in self.pricers.iter_mut().enumerate() {
             (pricer.resources, pricer.unwaiting) =
                 (Resources::new(network, class, &self.shape, [false; 2], workspace)?, None);
@@ -149,12 +202,12 @@ impl<'a> Ascent<'a> {
     }
 
     /// Rounds of heuristic pricing with falling steps, and now and then a proof, whose routes add the arcs that the
-    /// heuristic lacked. It ends by the progress `last`, and returns the master's number of routes after the last round.
-    fn run(&mut self, last: f64, meter: &mut Meter<'_>, proven: &mut dyn FnMut(f64) -> bool) -> Result<f64> {
+    /// heuristic lacked. It ends by the progress `last`.
+    fn run(&mut self, last: f64, meter: &mut Meter<'_>, proven: &mut dyn FnMut(f64) -> bool) -> Result<()> {
         self.context.round = 0;
         let (start, rounds) = (meter.progress(), ROUNDS[0].min(ROUNDS[1] * self.network.depot()) as f64);
         // The progress that a proof takes, and that at which the next is due.
-        let (mut proof, mut due, mut routes) = (None, 0.0, 0.0);
+        let (mut proof, mut due) = (None, 0.0);
         // The margin of the last proof, and how much more its worst route needed.
         let (mut phase, mut margin, mut worst, mut last_proofs) = (0.0f64, 0.0, 0.0, 0);
         loop {
@@ -174,10 +227,6 @@ impl<'a> Ascent<'a> {
                 self.price(phase, meter)?;
                 continue;
             }
-            if last_proofs == 0 {
-                let driven = self.master.solution().filter(|it| self.network.unserved != Some(it.0.class));
-                routes = driven.map(|it| it.1).sum();
-            }
             // The fewer proofs may follow, the more of the worst route the margin must cover.
             let left = proof.map_or(1.0, |proof| ((last - now) / proof).min((LAST_PROOFS - last_proofs) as f64));
             let cover = COVERS.into_iter().find(|it| left < it.0).map_or(0.0, |it| it.1);
@@ -191,7 +240,7 @@ impl<'a> Ascent<'a> {
             let until = if proof.is_none() && self.is_strong() { now + PATIENCE * (last - now) } else { last };
             let Some([bound, loss, overpaid]) = self.prove(margin.min(0.5), until, meter)? else {
                 if proof.is_some() || !self.is_strong() {
-                    return Ok(routes);
+                    return Ok(());
                 }
                 self.weaken(meter)?;
                 return self.run(last, meter, proven);
@@ -201,7 +250,7 @@ impl<'a> Ascent<'a> {
             let is_settled = loss < SMALL_LOSS && (overpaid > 0.0 || margin < 2.0 * MARGINS[0]);
             let is_over = is_settled || last_proofs == LAST_PROOFS || after + 0.7 * took > last;
             if proven(bound) || is_last && is_over {
-                return Ok(routes);
+                return Ok(());
             }
             (proof, worst, due) = (Some(took), overpaid, after + (PAUSE[0] * took).max(PAUSE[1]));
         }
@@ -211,6 +260,10 @@ impl<'a> Ascent<'a> {
     fn price(&mut self, phase: f64, meter: &mut Meter<'_>) -> Result<()> {
         self.master.price(1.0, &mut self.context.prices);
         self.master.recentre();
+        self.routes.iter_mut().for_each(|routes| *routes *= 1.0 - SMOOTHING);
+        for (path, value) in self.master.solution() {
+            self.routes.get_mut(path.class).into_iter().for_each(|routes| *routes += SMOOTHING * value);
+        }
         (self.context.round, self.least) = (self.context.round + 1, 0.0);
         let (round, fineness) = (self.context.round, decay(1.0, LAST_FINENESS, phase.min(1.0)));
         (0..self.pricers.len()).try_for_each(|class| self.price_quickly(class, fineness, meter))?;
@@ -221,7 +274,12 @@ impl<'a> Ascent<'a> {
                 crossings::separate(&mut self.master, self.network, free, workspace, meter)?;
                 cuts::separate(&mut self.master, self.network, (most, round as usize), free, workspace, meter)?;
             }
-            self.master.prune(2 * self.network.depot() + 100, meter)?;
+            let grows = self.is_growing && (FIRST_GROWTH..LAST_CUTS).contains(&phase);
+            for (path, _) in self.master.solution().filter(|it| grows && it.1 > LEAST_CYCLE) {
+                meter.spend(2 * path.nodes.len() * path.nodes.len())?;
+                self.context.ng.forbid_cycle(path.clients());
+            }
+            self.master.prune(2 * self.network.depot() + 100, grows.then_some(&self.context.ng), meter)?;
         }
         Ok(())
     }

@@ -13,6 +13,8 @@ const PENALTY_SHARE: f64 = 0.1;
 
 #[derive(Clone, Copy, Default)]
 pub struct Shape {
+    /// The cost of all the paths.
+    pub total: f64,
     /// The mean cost and the mean number of stops of a route.
     pub cost: f64,
     pub stops: f64,
@@ -37,6 +39,7 @@ pub fn survey<'a>(network: &Network<'_>, paths: &Paths<'_>, workspace: &'a Works
         let is_driven = network.unserved != Some(path.class);
         let paid = if is_driven { COST_SHARE * whole } else { whole };
         path.clients().iter().for_each(|&client| duals[client as usize] += (paid - shared) / stops);
+        sum.total += whole;
         sum.cost += if is_driven { whole } else { PENALTY_SHARE * whole };
         if is_driven {
             for (from, to) in path.arcs() {
@@ -52,5 +55,5 @@ pub fn survey<'a>(network: &Network<'_>, paths: &Paths<'_>, workspace: &'a Works
     let cost = if sum.cost > 1e-200 { sum.cost / routes } else { 1.0 };
     duals.iter_mut().for_each(|dual| *dual /= cost);
     let [time, demand, usage] = [sum.time, sum.demand, sum.usage].map(|sum| sum / stops);
-    Ok((Shape { cost, stops: (stops / routes).max(1.0), time, demand, usage }, duals))
+    Ok((Shape { cost, stops: (stops / routes).max(1.0), time, demand, usage, ..sum }, duals))
 }

@@ -7,7 +7,7 @@ pub const STEPS: [f64; 2] = [0.45, 0.015];
 pub const PASSES: usize = 16;
 /// The strides of a number of routes, a class's limit, a quota and a cut, in clients' strides.
 pub const FLEET_STRIDE: f64 = 12.0;
-pub const LIMIT_STRIDE: f64 = 4.0;
+pub const LIMIT_STRIDE: f64 = 8.0;
 pub const QUOTA_STRIDE: f64 = 10.0;
 pub const CUT_STRIDE: f64 = 3.0;
 
@@ -54,6 +54,9 @@ pub const BOTH_WORK: [f64; 2] = [1500.0, 3e6];
 /// Still larger neighbourhoods need the first likewise, and the second for each client, class and subset of one.
 pub const SPARE_WORK: [f64; 2] = [1e4, 6000.0];
 pub const MOST_NEIGHBOURS: usize = 12;
+/// Half their places are filled from this phase on, against the cycles of columns with more than this value.
+pub const FIRST_GROWTH: f64 = 0.15;
+pub const LEAST_CYCLE: f64 = 0.1;
 
 /// The first proof is due at the first phase if no route is overpaid by more than `NEAR`, and otherwise at the second.
 pub const FIRST_PROOF: [f64; 2] = [0.5, 0.75];
@@ -75,8 +78,9 @@ pub const COVERS: [(f64, f64); 3] = [(2.0, 0.8), (4.0, 0.3), (f64::MAX, 0.05)];
 pub const LAST_PROOFS: usize = 8;
 pub const SMALL_LOSS: f64 = 0.002;
 
-/// The ascent is run again for the whole numbers of routes on either side, if it has ended by this progress, with fewer
-/// routes than this, and so far from a whole number.
-pub const SPLIT_PROGRESS: f64 = 0.5;
+/// The ascent is run again for the whole numbers of routes on either side: at most once for so many clients, with fewer
+/// routes than this, and so far from a whole number. Each round has this weight in the mean of such a number.
+pub const CLIENTS_PER_RUN: usize = 4;
 pub const MOST_FOR_SPLIT: f64 = 12.0;
 pub const LEAST_FRACTION: f64 = 0.05;
+pub const SMOOTHING: f64 = 0.07;

@@ -89,12 +89,16 @@ struct Waiting {
     next: u32,
 }
 
+/// A label is extended only where one of these completes it for less than the limit, by the rules of this direction.
+pub type Guide<'g> = (&'g Completions<'g>, &'g Direction<'g>, f64);
+
 pub struct Labelling<'a> {
     pub direction: Direction<'a>,
     pub graph: Graph<'a>,
     pub labels: Buf<'a, Label>,
-    /// Whether dominance ignores cycles and cuts, which is quick but may lose the best route.
+    /// Whether dominance ignores cycles, cuts and loads, which is quick but may lose the best route; and its rules.
     heuristic: bool,
+    judge: Direction<'a>,
     summaries: Buf<'a, Summary>,
     spans: Buf<'a, Span>,
     lists: usize,
@@ -112,6 +116,7 @@ impl<'a> Labelling<'a> {
             graph,
             labels: workspace.filled(1, direction.start())?,
             heuristic,
+            judge: direction.unloaded().filter(|_| heuristic).unwrap_or(direction),
             summaries: workspace.with_capacity(0)?,
             spans: workspace.filled(direction.network.size() * lists(direction.network), Span::default())?,
             lists: lists(direction.network),
@@ -124,23 +129,25 @@ impl<'a> Labelling<'a> {
     }
 
     /// Finds the labels up to the first one past half way. Returns false if there are too many.
-    pub fn first_half(&mut self, meter: &mut Meter<'_>) -> Result<bool> {
-        self.branch_out(0, None)?;
-        self.settle(None, meter)
+    pub fn first_half(&mut self, guide: Option<Guide<'_>>, meter: &mut Meter<'_>) -> Result<bool> {
+        self.branch_out(0, guide)?;
+        self.settle(guide, HALF, meter)
     }
 
     /// Goes on to the end, with the labels that the other direction's first half completes for less than `limit`.
     pub fn second_half(&mut self, other: &Completions<'_>, limit: f64, meter: &mut Meter<'_>) -> Result<bool> {
+        let direction = self.direction;
+        let guide = Some((other, &direction, limit));
         for index in 0..self.labels.len() {
             if self.labels[index].key > HALF {
-                self.branch_out(index, Some((other, limit)))?;
+                self.branch_out(index, guide)?;
                 meter.spend(std::mem::take(&mut self.work))?;
             }
         }
-        self.settle(Some((other, limit)), meter)
+        self.settle(guide, f64::INFINITY, meter)
     }
 
-    fn settle(&mut self, completions: Option<(&Completions<'_>, f64)>, meter: &mut Meter<'_>) -> Result<bool> {
+    fn settle(&mut self, guide: Option<Guide<'_>>, last: f64, meter: &mut Meter<'_>) -> Result<bool> {
         for step in 0..STEPS {
             while self.steps[step] != END {
                 self.batch.clear();
@@ -162,8 +169,8 @@ impl<'a> Labelling<'a> {
                     let Some(label) = self.direction.extend(before, parent, to, cost) else { continue };
                     if !self.is_dominated(&label, usize::MAX) {
                         self.keep(&label)?;
-                        if completions.is_some() || label.key <= HALF {
-                            self.branch_out(self.labels.len() - 1, completions)?;
+                        if label.key <= last {
+                            self.branch_out(self.labels.len() - 1, guide)?;
                         }
                     }
                     meter.spend(std::mem::take(&mut self.work))?;
@@ -177,14 +184,13 @@ impl<'a> Labelling<'a> {
     }
 
     /// Queues a label's extensions.
-    fn branch_out(&mut self, index: usize, completions: Option<(&Completions<'_>, f64)>) -> Result<()> {
+    fn branch_out(&mut self, index: usize, guide: Option<Guide<'_>>) -> Result<()> {
         let label = self.labels[index];
         let starts = &self.graph.starts[label.node as usize..];
         for arc in starts[0]..starts[1] {
             let (to, cost) = self.graph.arcs[arc as usize];
             let to = to as usize;
-            if completions
-                .is_some_and(|(other, limit)| !other.exist(&self.direction, &label, (to, cost), limit, &mut self.work))
+            if guide.is_some_and(|(other, rules, limit)| !other.exist(rules, &label, (to, cost), limit, &mut self.work))
             {
                 continue;
             }
@@ -210,7 +216,7 @@ impl<'a> Labelling<'a> {
     /// Whether one of the `most` cheapest labels at its node is as good on every way home.
     #[inline(always)]
     fn is_dominated(&mut self, label: &Label, most: usize) -> bool {
-        let (span, direction) = (self.spans[list(label.node as usize, label.open, self.lists)], &self.direction);
+        let (span, direction) = (self.spans[list(label.node as usize, label.open, self.lists)], &self.judge);
         let open = fingerprint(label.open);
         'others: for other in self.summaries[span.start..][..span.len].iter().rev().take(most) {
             self.work += 3;

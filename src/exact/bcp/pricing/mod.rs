@@ -49,42 +49,86 @@ impl<'a> Labels<'a> {
     fn backward(&self) -> &Labelling<'a> {
         self.backward.as_ref().unwrap_or(&self.forward)
     }
+
+    /// Takes both directions to the end, on the routes that cost less than `limit`; false if there are too many labels.
+    fn finish(&mut self, master: &Master<'_>, limit: f64, meter: &mut Meter<'_>) -> Result<bool> {
+        let backward = completions(master, self.backward(), meter)?;
+        if let Some(labelling) = &mut self.backward
+            && !labelling.second_half(&completions(master, &self.forward, meter)?, limit, meter)?
+        {
+            return Ok(false);
+        }
+        self.forward.second_half(&backward, limit, meter)
+    }
 }
+
+/// For each direction, a relaxation's labels of the other, and its rules.
+type Guides<'a> = [(Completions<'a>, Direction<'a>); 2];
 
 fn completions<'a>(master: &Master<'a>, labelling: &Labelling<'_>, meter: &mut Meter<'_>) -> Result<Completions<'a>> {
     Completions::new(&labelling.labels, master.network, master.workspace, meter)
 }
 
 impl<'w> Pricer<'w> {
-    pub fn new(master: &Master<'w>, neighbours: usize, meter: &mut Meter<'_>) -> Result<Self> {
+    pub fn new(master: &Master<'w>, mut ng: Neighbourhoods<'w>, meter: &mut Meter<'_>) -> Result<Self> {
         let (network, workspace) = (master.network, master.workspace);
         let mut limits = workspace.with_capacity(network.classes.len())?;
         for class in 0..network.classes.len() {
             meter.spend(4 * network.size() * network.size())?;
             limits.push(Limits::new(network, class));
         }
-        Ok(Self { ng: Neighbourhoods::new(network, neighbours, workspace, meter)?, limits })
+        ng.most = ng::MOST;
+        Ok(Self { ng, limits })
     }
 
+    /// What a path costs beyond its arcs, if it is one that pricing could find. The duals must have no cuts.
+    pub fn extra(&self, (master, duals): (&Master<'_>, &Duals<'_>), path: Path<'_>) -> Option<f64> {
+        let direction = Direction::forward(master, duals, &self.ng, path.class, self.limits[path.class]);
+        let mut clients = path.clients().iter();
+        let label = clients.try_fold(direction.start(), |label, &to| direction.extend(&label, 0, to as usize, 0.0))?;
+        direction.join(&label, &direction.mirrored().start()).map(|rest| master.scale.up(label.cost + rest))
+    }
+
+    /// The first halves of the routes that cost less than `limit`, or of better ones; `None` if they are too many.
+    ///
+    /// Each further resource weakens dominance. So relaxations are labelled first, and each tells the next which labels
+    /// can't become such a route.
     fn label<'a>(
         &'a self,
         (master, duals): (&'a Master<'a>, &'a Duals<'a>),
         class: usize,
-        effort: Effort,
+        (effort, limit): (Effort, f64),
         meter: &mut Meter<'_>,
     ) -> Result<Option<Labels<'a>>> {
-        let mut run = |direction: Direction<'a>| -> Result<Option<Labelling<'a>>> {
-            let width = if effort == Effort::Exact { usize::MAX } else { NARROW };
-            let graph = Graph::new(&direction, width, master.workspace, meter)?;
-            let mut labelling = Labelling::new(direction, graph, effort == Effort::Quick, master.workspace)?;
-            Ok(labelling.first_half(meter)?.then_some(labelling))
+        let whole = Direction::forward(master, duals, &self.ng, class, self.limits[class]);
+        let unloaded = whole.unloaded();
+        let relaxations = [unloaded.unwrap_or(whole).unhurried(), unloaded];
+        let mut guides = None;
+        let halves = |direction: Direction<'a>, guides: &Option<Guides<'a>>, meter: &mut Meter<'_>| {
+            let mut run = |direction: Direction<'a>| -> Result<Option<Labelling<'a>>> {
+                let width = if effort == Effort::Exact { usize::MAX } else { NARROW };
+                let graph = Graph::new(&direction, width, master.workspace, meter)?;
+                let mut labelling = Labelling::new(direction, graph, effort == Effort::Quick, master.workspace)?;
+                let guide = guides.as_ref().map(|guides| &guides[usize::from(direction.backward)]);
+                Ok(labelling.first_half(guide.map(|it| (&it.0, &it.1, limit)), meter)?.then_some(labelling))
+            };
+            let Some(forward) = run(direction)? else { return Ok(None) };
+            if master.network.symmetric {
+                return Ok(Some(Labels { forward, backward: None }));
+            }
+            Ok(run(direction.mirrored())?.map(|backward| Labels { forward, backward: Some(backward) }))
         };
-        let direction = Direction::forward(master, duals, &self.ng, class, self.limits[class]);
-        let Some(forward) = run(direction)? else { return Ok(None) };
-        if master.network.symmetric {
-            return Ok(Some(Labels { forward, backward: None }));
+        for direction in relaxations.into_iter().flatten().filter(|_| effort != Effort::Quick) {
+            let Some(mut labels) = halves(direction, &guides, meter)? else { break };
+            if !labels.finish(master, limit, meter)? {
+                break;
+            }
+            guides = Some([
+                (completions(master, labels.backward(), meter)?, direction),
+                (completions(master, &labels.forward, meter)?, direction.mirrored()),
+            ]);
         }
-        Ok(run(direction.mirrored())?.map(|backward| Labels { forward, backward: Some(backward) }))
+        halves(whole, &guides, meter)
     }
 
     /// Appends routes of negative reduced cost to `found`. Returns the least such cost or 0, which is true of all the
@@ -97,7 +141,9 @@ impl<'w> Pricer<'w> {
         found: &mut Paths<'_>,
         meter: &mut Meter<'_>,
     ) -> Result<f64> {
-        let Some(labels) = self.label((master, duals), class, effort, meter)? else { return Ok(f64::NEG_INFINITY) };
+        let Some(labels) = self.label((master, duals), class, (effort, 0.0), meter)? else {
+            return Ok(f64::NEG_INFINITY);
+        };
         let (forward, backward) = (&labels.forward, completions(master, labels.backward(), meter)?);
         let (direction, depot) = (&forward.direction, master.network.depot());
         // Each route is cut after its first label past half way, or else before the depot.
@@ -157,17 +203,13 @@ impl<'w> Pricer<'w> {
         meter: &mut Meter<'_>,
     ) -> Result<bool> {
         let (network, depot) = (master.network, master.network.depot());
-        let Some(mut labels) = self.label((master, duals), class, Effort::Exact, meter)? else { return Ok(false) };
-        let mut backward = completions(master, labels.backward(), meter)?;
-        if let Some(labelling) = &mut labels.backward
-            && !labelling.second_half(&completions(master, &labels.forward, meter)?, gap, meter)?
-        {
+        let Some(mut labels) = self.label((master, duals), class, (Effort::Exact, gap), meter)? else {
+            return Ok(false);
+        };
+        if !labels.finish(master, gap, meter)? {
             return Ok(false);
         }
-        if !labels.forward.second_half(&backward, gap, meter)? {
-            return Ok(false);
-        }
-        backward = completions(master, labels.backward(), meter)?;
+        let backward = completions(master, labels.backward(), meter)?;
 
         let (forward, first) = (&labels.forward, network.arc(class, 0, 0));
         let direction = &forward.direction;

@@ -8,12 +8,14 @@ use crate::workspace::{Buf, Workspace};
 /// A bit for each member of one node's neighbourhood. The node itself is the first.
 pub type Memory = u32;
 
-/// The size that a neighbourhood may grow to.
-const MOST: usize = 20;
+/// The most clients in a neighbourhood.
+pub const MOST: usize = 20;
 const ABSENT: u8 = 31;
 
 pub struct Neighbourhoods<'w> {
     size: usize,
+    /// The size that a neighbourhood may grow to.
+    pub most: usize,
     members: Buf<'w, [u32; MOST]>,
     counts: Buf<'w, u8>,
     /// For each node, the place of each other in its neighbourhood.
@@ -29,7 +31,8 @@ impl<'w> Neighbourhoods<'w> {
         let (members, counts) = (workspace.filled(size, [0; MOST])?, workspace.filled(size, 0)?);
         let groups = workspace.collect(network.clients.iter().map(|client| client.group))?;
         let nearest = if groups.iter().any(|&group| group != NONE) { 8 * first } else { first };
-        let mut all = Self { size, members, counts, places: workspace.filled(size * size, ABSENT)?, groups };
+        let mut all =
+            Self { size, most: MOST, members, counts, places: workspace.filled(size * size, ABSENT)?, groups };
         let mut others = workspace.with_capacity(n)?;
         for client in 0..n {
             meter.spend(n * (6 + 4 * network.classes.len()))?;
@@ -109,7 +112,7 @@ impl<'w> Neighbourhoods<'w> {
         for cycle in (3..=clients.len()).flat_map(|length| clients.windows(length)) {
             let (client, between) = (cycle[0] as usize, &cycle[1..cycle.len() - 1]);
             let has_room = |&node: &u32| {
-                usize::from(self.counts[node as usize]) < MOST
+                usize::from(self.counts[node as usize]) < self.most
                     || self.places[node as usize * self.size + client] != ABSENT
             };
             if cycle[0] == cycle[cycle.len() - 1] && between.iter().all(has_room) {

@@ -5,7 +5,7 @@
 use super::ng::{Memory, Neighbourhoods};
 use crate::exact::bcp::duals::{CutBits, Duals, NodeCuts, penalty};
 use crate::exact::bcp::master::Master;
-use crate::exact::bcp::network::{Amounts, Class, DIMENSIONS, Links, NONE, Network, PaidBreak};
+use crate::exact::bcp::network::{ALWAYS, Amounts, Class, DIMENSIONS, Links, NONE, Network, PaidBreak, Stop};
 
 pub const NO_PARENT: u32 = u32::MAX;
 
@@ -16,6 +16,8 @@ const LONGEST_WALK: f64 = 50.0;
 pub struct Clock {
     /// The earliest that the last service can end.
     ready: f64,
+    /// The same if it is still in its first phase; infinite if it can't be.
+    unrested: f64,
     /// Travel and service, without waiting.
     busy: f64,
     /// The latest that the vehicle can leave its depot.
@@ -91,8 +93,13 @@ pub struct Limits {
     timed: bool,
     /// Whether the duration matters apart from the windows.
     spans: bool,
-    /// Whether any client has amounts, links or cargo, or any arc a usage.
+    /// Whether any client has links or cargo; and whether the amounts may not fit, or any arc has a usage.
+    links: bool,
     goods: bool,
+    /// Whether any stop's window depends on a break.
+    phases: bool,
+    /// Whether the shift alone ends every cycle.
+    is_short: bool,
     /// Whether any but the main one is tracked.
     pub several: bool,
 }
@@ -126,9 +133,16 @@ impl Limits {
             (Main::Stops, class.max_stops as f64)
         };
         let ends = |range: f64, step: f64| range.is_finite() && range < LONGEST_WALK * n as f64 * step;
-        let cycles_end =
-            by_load.is_finite() && ends(class.capacity, second_least(demands)) || ends(horizon, second_least(steps));
-        let goods = (network.goods || network.has_usage()) && network.unserved != Some(index);
+        let is_short = ends(horizon, second_least(steps));
+        let cycles_end = is_short || by_load.is_finite() && ends(class.capacity, second_least(demands));
+        let may_fill = |rank: usize| {
+            let amounts = network.clients.iter().map(|client| client.amounts[rank]);
+            let most = |it: Amounts| i64::from(it.delivered) + i64::from(it.collected) + i64::from(it.shipped.max(0));
+            amounts.map(most).sum::<i64>() > i64::from(class.rooms[rank])
+        };
+        let is_driven = network.unserved != Some(index);
+        let goods = is_driven && (network.has_usage() || network.goods && (0..DIMENSIONS).any(may_fill));
+        let links = is_driven && network.clients.iter().any(|client| client.links != 0 || client.cargo != NONE);
         let counted = main == Main::Stops || class.max_stops < n || !cycles_end;
         Self {
             main,
@@ -138,8 +152,11 @@ impl Limits {
             stops: if counted { class.max_stops as u32 } else { u32::MAX },
             timed,
             spans: class.max_duration.is_finite() || class.pays_for_time(),
+            links,
             goods,
-            several: timed || goods || u8::from(counted) + u8::from(by_load.is_finite()) > 1,
+            phases: network.windows && (0..n).any(|client| network.stop(index, client).phases != Stop::FREE.phases),
+            is_short,
+            several: timed || goods || links || u8::from(counted) + u8::from(by_load.is_finite()) > 1,
         }
     }
 }
@@ -196,13 +213,38 @@ impl<'a> Direction<'a> {
         Self { backward: !self.backward, class, ..*self }
     }
 
+    /// The relaxation that follows only the time and the links, if time is the main resource and there are others.
+    pub fn unloaded(&self) -> Option<Self> {
+        let own = self.limits;
+        let stops = if own.is_short { u32::MAX } else { own.stops.min(self.class.max_stops as u32) };
+        let several = own.links || own.spans || own.phases || !own.is_short;
+        let limits = Limits { capacity: f64::INFINITY, stops, goods: false, several, ..own };
+        let has_others = own.goods || own.capacity.is_finite() || own.stops < stops;
+        (own.main == Main::Time && self.network.windows && has_others).then_some(Self { limits, ..*self })
+    }
+
+    /// The relaxation in which a route's duration is free, if it is not so already.
+    pub fn unhurried(&self) -> Option<Self> {
+        let Class { shift, latest_start, earliest_end, .. } = self.class;
+        let class = Class { shift, latest_start, earliest_end, rooms: self.class.rooms, ..Class::FREE };
+        let own = self.limits;
+        let several = own.links || own.phases || own.goods || own.capacity.is_finite() || own.stops < u32::MAX;
+        let limits = Limits { spans: false, several, ..own };
+        (own.spans && own.main == Main::Time && self.network.windows).then_some(Self { class, limits, ..*self })
+    }
+
     #[inline]
     pub fn arc(&self, from: usize, to: usize) -> usize {
         if self.backward { self.network.arc(self.index, to, from) } else { self.network.arc(self.index, from, to) }
     }
 
     pub fn start(&self) -> Label {
-        let clock = Clock { ready: self.class.shift[0], busy: 0.0, latest: self.class.latest_start };
+        let clock = Clock {
+            ready: self.class.shift[0],
+            unrested: self.class.shift[0],
+            busy: 0.0,
+            latest: self.class.latest_start,
+        };
         Label {
             cost: 0.0,
             key: 0.0,
@@ -225,6 +267,7 @@ impl<'a> Direction<'a> {
         let mut next = Label { cost, parent, ..self.start() };
         if self.limits.timed {
             next.clock.ready = label.clock.ready + self.network.time(self.arc(label.node as usize, next.node as usize));
+            next.clock.unrested = next.clock.ready;
         }
         next
     }
@@ -246,13 +289,22 @@ impl<'a> Direction<'a> {
         if limits.timed {
             let (stop, travel) = (self.network.stop(self.index, to), self.network.time(self.arc(from, to)));
             let ([opens, closes], gap) = (self.turn(stop.window, stop.service), self.turn(stop.gap, stop.service));
-            let start = (clock.ready + travel).max(opens);
-            // A later departure could pass over a gap, which the clock can't tell.
-            let start = if gap[0] < start && start < gap[1] && !limits.spans { gap[1] } else { start };
-            let latest = clock.latest.min(closes - clock.busy - travel);
-            clock = Clock { ready: start + stop.service, busy: clock.busy + travel + stop.service, latest };
+            // A later departure could pass over a gap or a phase, which the clock can't tell.
+            let start_within = |ready: f64, [first, last]: [f64; 2]| {
+                let start = (ready + travel).max(opens).max(first);
+                let start = if gap[0] < start && start < gap[1] && !limits.spans { gap[1] } else { start };
+                if start <= last.min(closes) { start } else { f64::INFINITY }
+            };
+            let (mut start, mut unrested) = (start_within(clock.ready, ALWAYS), f64::NEG_INFINITY);
+            if limits.phases && !limits.spans {
+                let phase = |second: bool| self.turn(stop.phases[usize::from(second != self.backward)], stop.service);
+                unrested = start_within(clock.unrested, phase(false));
+                start = unrested.min(start_within(clock.ready, phase(true)));
+            }
+            let (busy, latest) = (clock.busy + travel + stop.service, clock.latest.min(closes - clock.busy - travel));
+            clock = Clock { ready: start + stop.service, unrested: unrested.max(start) + stop.service, busy, latest };
             let duration = clock.busy.max(clock.ready - latest);
-            if start > closes || clock.ready > self.class.shift[1] || duration > self.class.max_duration {
+            if start == f64::INFINITY || clock.ready > self.class.shift[1] || duration > self.class.max_duration {
                 return None;
             } else if start > stop.due && !self.backward {
                 arc_cost += self.scale * stop.lateness_cost * (start - stop.due);
@@ -276,18 +328,13 @@ impl<'a> Direction<'a> {
             clock,
             ..*label
         };
-        (!limits.goods || self.load(&mut next, from)).then_some(next)
+        ((!limits.goods || self.load(&mut next, from)) && (!limits.links || self.link(&mut next))).then_some(next)
     }
 
     /// Gives a label the goods of its last client, and returns whether it can go on with them.
     fn load(&self, label: &mut Label, from: usize) -> bool {
-        let (network, to, side) = (self.network, label.node as usize, usize::from(self.backward));
+        let (network, to) = (self.network, label.node as usize);
         let client = &network.clients[to];
-        if label.open & (client.order[0] | client.order[1]) != client.order[1 - side] || !mix(label.cargo, client.cargo)
-        {
-            return false;
-        }
-        (label.open, label.cargo) = (label.open ^ client.links, label.cargo.min(client.cargo));
         label.usage += network.usage(self.arc(from, to));
         for ((load, amounts), room) in label.loads.iter_mut().zip(client.amounts).zip(self.class.rooms) {
             let Amounts { delivered, collected, shipped } = amounts;
@@ -300,6 +347,18 @@ impl<'a> Direction<'a> {
                 return false;
             }
         }
+        label.usage <= MOST_USAGE
+    }
+
+    /// Likewise for the client's links and cargo.
+    fn link(&self, label: &mut Label) -> bool {
+        let (network, to, side) = (self.network, label.node as usize, usize::from(self.backward));
+        let client = &network.clients[to];
+        if label.open & (client.order[0] | client.order[1]) != client.order[1 - side] || !mix(label.cargo, client.cargo)
+        {
+            return false;
+        }
+        (label.open, label.cargo) = (label.open ^ client.links, label.cargo.min(client.cargo));
         let mut open = if self.limits.timed { label.open } else { 0 };
         while open != 0 {
             let (link, other) = (open & open.wrapping_neg(), network.linked[open.trailing_zeros() as usize][1 - side]);
@@ -311,7 +370,7 @@ impl<'a> Direction<'a> {
             }
             open ^= link;
         }
-        label.usage <= MOST_USAGE
+        true
     }
 
     /// If `a` can go wherever `b` can: the most that it may pay for its duration beyond what `b` does, scaled.
@@ -322,11 +381,9 @@ impl<'a> Direction<'a> {
         let covers = (a.load <= b.load || limits.capacity == f64::INFINITY)
             && (a.stops <= b.stops || limits.stops == u32::MAX)
             && x.ready <= y.ready
-            && (!limits.goods
-                || a.open == b.open
-                    && (a.cargo == NONE || a.cargo == b.cargo)
-                    && a.usage <= b.usage
-                    && a.loads.iter().zip(&b.loads).all(is_lighter));
+            && x.unrested <= y.unrested
+            && (!limits.links || a.open == b.open && (a.cargo == NONE || a.cargo == b.cargo))
+            && (!limits.goods || a.usage <= b.usage && a.loads.iter().zip(&b.loads).all(is_lighter));
         if !covers || !limits.spans {
             return covers.then_some(0.0);
         }
@@ -349,13 +406,12 @@ impl<'a> Direction<'a> {
             a.peak.saturating_add(b.collected).max(b.peak.saturating_add(a.collected)) <= room
         };
         let holds = || {
-            a.open == b.open
-                && mix(a.cargo, b.cargo)
-                && a.usage + self.network.usage(arc) + b.usage <= MOST_USAGE
+            a.usage + self.network.usage(arc) + b.usage <= MOST_USAGE
                 && a.loads.iter().zip(&b.loads).zip(self.class.rooms).all(fits)
         };
         if a.load + b.load > self.limits.capacity
             || a.stops + b.stops > self.limits.stops
+            || self.limits.links && (a.open != b.open || !mix(a.cargo, b.cargo))
             || self.limits.goods && !holds()
         {
             return None;
@@ -373,7 +429,8 @@ impl<'a> Direction<'a> {
         let cost = waiting_cost * (duration - busy)
             + overtime_cost * (duration - regular_duration).max(0.0)
             + if is_owed { paid_break.cost } else { 0.0 };
-        (x.ready + travel <= -y.ready && duration <= max_duration).then_some(cost)
+        let meet = x.unrested + travel <= -y.ready || x.ready + travel <= -y.unrested;
+        (meet && duration <= max_duration).then_some(cost)
     }
 }
 

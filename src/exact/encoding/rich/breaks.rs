@@ -3,7 +3,7 @@
 //! In working time a route has no breaks, and only its windows have moved. A break that a route starts too late to owe
 //! counts as lying before all of it.
 
-use crate::exact::bcp::{Class, PaidBreak};
+use crate::exact::bcp::{Class, PaidBreak, Stop};
 use crate::model::limits;
 use crate::model::rich::{self, Rich, with_tolerance};
 
@@ -15,6 +15,13 @@ struct Break {
     duration: f64,
     /// Whether every route takes it.
     is_owed: bool,
+}
+
+impl Break {
+    /// From when it may lie behind.
+    fn since(&self) -> f64 {
+        (self.opens + self.duration).min(if self.is_owed { f64::INFINITY } else { self.closes })
+    }
 }
 
 /// The breaks that a vehicle still has ahead. To leave one out is a relaxation too.
@@ -72,8 +79,26 @@ impl Breaks {
 
     /// When a service of this length may start, in working time.
     pub fn window(&self, window: [f64; 2], service: f64) -> [f64; 2] {
-        let since = |own: &Break| (own.opens + own.duration).min(if own.is_owed { f64::INFINITY } else { own.closes });
-        [self.earliest(window, since), self.latest(window, |own| own.closes - service)]
+        [self.earliest(window, Break::since), self.latest(window, |own| own.closes - service)]
+    }
+
+    /// Likewise, while the longest break lies ahead, and once it lies behind.
+    pub fn phases(&self, [first, last]: [f64; 2], service: f64) -> [[f64; 2]; 2] {
+        let longest = (0..self.len).max_by(|&a, &b| self.list[a].duration.total_cmp(&self.list[b].duration));
+        let Some(longest) = longest else { return Stop::FREE.phases };
+        let (own, mut others) = (self.list[longest], Self { len: self.len - 1, ..*self });
+        others.list.swap(longest, others.len);
+        let phases = [([first, last.min(own.closes - service)], 0.0), ([first.max(own.since()), last], own.duration)];
+        phases.map(|(window, taken)| {
+            // Times are summed in another order than in the check.
+            let noise = window.iter().filter(|time| time.is_finite()).fold(0.0, |sum, time| sum + 1e-12 * time.abs());
+            let [first, last] = others.window([window[0] - noise, window[1] + noise], service);
+            if window[0] <= window[1] + noise {
+                [first - taken, last - taken]
+            } else {
+                [f64::INFINITY, f64::NEG_INFINITY]
+            }
+        })
     }
 
     /// Turns a class's times into working time. `rate` is what a unit of a break costs.

@@ -5,6 +5,7 @@ mod breaks;
 mod network;
 mod orders;
 mod referee;
+mod shortcuts;
 mod vehicle;
 
 use std::cell::RefCell;
@@ -53,6 +54,8 @@ pub(in crate::exact) struct Relaxed<'a, 'w> {
     workspace: &'w Workspace,
     level: usize,
     orders: Orders<'w>,
+    /// Whether each node is left out of every path, at no cost.
+    is_passed: Buf<'w, bool>,
     /// Each class of the network has an equal run of these: one, unless its size made them share.
     vehicles: Buf<'w, Vehicle<'a>>,
     network: Network<'w>,
@@ -65,17 +68,23 @@ impl<'a, 'w> Relaxed<'a, 'w> {
     pub fn new(
         rich: &'a Rich<'a>,
         aim: &Aim<'_>,
-        size: Size,
+        size: Size<'_>,
         workspace: &'w Workspace,
         meter: &mut Meter<'_>,
     ) -> Result<Option<Self>> {
         let Some(mut vehicles) = network::vehicles(rich, workspace)? else { return Ok(None) };
         let orders = Orders::new(rich, &vehicles, workspace)?;
-        let Some(network) = network::build(rich, aim, (&orders, &mut vehicles), size, workspace, meter)? else {
+        let routes = match size {
+            Size::Arcs(_, routes) if aim.level == COST => Some(routes),
+            _ => None,
+        };
+        let is_passed = shortcuts::passed(rich, &orders, routes, workspace)?;
+        let Some(network) = network::build(rich, aim, (&orders, &mut vehicles), (size, &is_passed), workspace, meter)?
+        else {
             return Ok(None);
         };
         let scratch = RefCell::new((Referee::new(rich, workspace)?, workspace.with_capacity(0)?));
-        Ok(Some(Self { rich, workspace, level: aim.level, orders, vehicles, network, scratch }))
+        Ok(Some(Self { rich, workspace, level: aim.level, orders, is_passed, vehicles, network, scratch }))
     }
 
     /// The classes of the network that have vehicles.
@@ -126,7 +135,7 @@ impl<'w> Encoding<'w> for Relaxed<'_, 'w> {
             for node in
                 stops.iter().map(|&stop| self.orders.nodes.get(stop as usize).copied().unwrap_or(depot)).chain([depot])
             {
-                if node != NOBODY && nodes.last() != Some(&node) {
+                if node != NOBODY && self.is_passed.get(node as usize) != Some(&true) && nodes.last() != Some(&node) {
                     nodes.try_push(node)?;
                     is_served.get_mut(node as usize).into_iter().for_each(|is_served| *is_served = true);
                 }

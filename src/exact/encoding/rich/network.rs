@@ -2,12 +2,13 @@
 
 use super::aim::{Aim, COST, Losses};
 use super::orders::Orders;
+use super::shortcuts::shortcuts;
 use super::vehicle::{Vehicle, least};
 use crate::error::Result;
-use crate::exact::bcp::{Class, Fleet, Leg, MOST_CLASSES, Network, Quota, Stop};
+use crate::exact::bcp::{Class, Client, Fleet, Leg, MOST_CLASSES, Network, Quota, Stop};
 use crate::meter::Meter;
-use crate::model::Feature;
 use crate::model::rich::{NOBODY, Rich, Role};
+use crate::model::{Feature, Routes};
 use crate::workspace::{Buf, Workspace};
 
 /// The most pairs of a way to use a vehicle and a client.
@@ -15,11 +16,12 @@ const MOST_STOPS: usize = 1 << 22;
 
 /// How large a network may be.
 #[derive(Clone, Copy)]
-pub(in crate::exact) enum Size {
+pub(in crate::exact) enum Size<'a> {
     /// Each way to use a vehicle has a class, so that paths can become routes.
     Full,
     /// Vehicles share classes, each with the best of them all, if they would have more arcs between clients than this.
-    Arcs(f64),
+    /// These good routes tell whether some orders are better passed over.
+    Arcs(f64, &'a Routes<'a>),
 }
 
 /// Each class of vehicles with each of its starts and ends; `None` if they are too many.
@@ -63,7 +65,7 @@ fn merge_stops(a: Stop, b: Stop) -> Stop {
     let window = [a.window[0].min(b.window[0]), a.window[1].max(b.window[1])];
     let gap = [a.gap[0].max(b.gap[0]), a.gap[1].min(b.gap[1])];
     // A longer service is cut short at its end, which does not move its start.
-    Stop { window, gap, service: a.service.min(b.service), due: a.due.max(b.due), ..a }
+    Stop { window, gap, phases: Stop::FREE.phases, service: a.service.min(b.service), due: a.due.max(b.due), ..a }
 }
 
 /// The vehicles of one class of the network.
@@ -129,9 +131,9 @@ fn penalties<'w>(
 }
 
 /// How many classes the vehicles get; `None` if the network would be too large. It sorts those that are to share.
-fn count_classes(rich: &Rich<'_>, orders: &Orders<'_>, vehicles: &mut [Vehicle<'_>], size: Size) -> Option<usize> {
+fn count_classes(rich: &Rich<'_>, orders: &Orders<'_>, vehicles: &mut [Vehicle<'_>], size: Size<'_>) -> Option<usize> {
     let n = orders.clients.len();
-    let Size::Arcs(most) = size else { return Network::holds(n, vehicles.len() + 1).then_some(vehicles.len()) };
+    let Size::Arcs(most, _) = size else { return Network::holds(n, vehicles.len() + 1).then_some(vehicles.len()) };
     let most = most.min(Network::MOST_ARCS as f64 - ((n + 1) * (n + 1)) as f64) / ((n + 1) * (n + 1)) as f64;
     // A vehicle that may serve few clients costs little beyond its matrix.
     let share = |vehicle: &Vehicle<'_>| orders.clients.iter().filter(|&&client| vehicle.may_serve(client)).count();
@@ -147,11 +149,12 @@ fn count_classes(rich: &Rich<'_>, orders: &Orders<'_>, vehicles: &mut [Vehicle<'
     Network::holds(n, 2).then_some((most as usize).clamp(1, MOST_CLASSES).min(vehicles.len()))
 }
 
+/// No arc leads to a node that `is_passed`. The others have the best of the ways through such nodes.
 pub(super) fn build<'w>(
     rich: &Rich<'_>,
     aim: &Aim<'_>,
     (orders, vehicles): (&Orders<'w>, &mut [Vehicle<'_>]),
-    size: Size,
+    (size, is_passed): (Size<'_>, &[bool]),
     workspace: &'w Workspace,
     meter: &mut Meter<'_>,
 ) -> Result<Option<Network<'w>>> {
@@ -189,12 +192,9 @@ pub(super) fn build<'w>(
             meter.spend(200 * n)?;
             let surplus = limits(vehicle).fixed_cost - class.fixed_cost;
             for (node, &client) in orders.clients.iter().enumerate().filter(|it| may_serve(vehicle, it.0)) {
-                let (mut out, mut back) = (vehicle.first_leg(client, members.len() == 1), vehicle.last_leg(client));
-                let (own, place) = (&clients[node], index * n + node);
-                let is_first =
-                    own.backhaul.is_none() && (own.order[1] == 0 || rich.task(client).role != Role::Delivery);
-                out.cost = if is_first { out.cost + surplus } else { f64::INFINITY };
-                back.cost = if rich.task(client).role == Role::Pickup { f64::INFINITY } else { back.cost };
+                let (mut out, back) = (vehicle.first_leg(client, members.len() == 1), vehicle.last_leg(client));
+                let place = index * n + node;
+                out.cost += surplus;
                 let (stop, known) = (vehicle.stop(client, is_shared[node]), ends[place]);
                 stops[place] = known.map_or(stop, |_| merge_stops(stops[place], stop));
                 ends[place] =
@@ -220,7 +220,10 @@ pub(super) fn build<'w>(
     }
 
     let (mut fleets, mut paths) = (fleets(rich, vehicles, &mut classes, workspace)?, usize::MAX);
-    let (penalties, quotas) = penalties(rich, aim, orders, workspace)?;
+    let (mut penalties, quotas) = penalties(rich, aim, orders, workspace)?;
+    for node in (0..n).filter(|&node| is_passed[node]) {
+        (penalties[node], clients[node].losses) = (0.0, Losses::default().0);
+    }
     let unserved = penalties.iter().any(|penalty| penalty.is_finite()).then_some(count);
     if unserved.is_some() || count == 0 {
         let capacity = classes.iter().map(|class| class.capacity).fold(0.0, f64::max);
@@ -234,23 +237,40 @@ pub(super) fn build<'w>(
         paths = paths.min(fleets[fleets.len() - 1].paths);
     }
     let firsts = workspace.collect((0..=count).map(|class| drivers.partition_point(|it| it.0 < class)))?;
-    let leg = |class: usize, from: usize, to: usize| {
-        if class == count {
-            let cost = if from.max(to) == n { 0.5 * penalties[from.min(to)] } else { f64::INFINITY };
-            return Leg { cost, ..Leg::FREE };
-        }
+    let drive = |class: usize, from: usize, to: usize| {
         let end = |node: usize| ends[class * n + node];
-        let leg = if from == n || to == n {
+        if from == n || to == n {
             end(from.min(to)).map_or(Leg::FORBIDDEN, |legs| legs[usize::from(to == n)])
         } else if end(from).is_some() && end(to).is_some() && !orders.anchors[to] {
-            let (pair, members) = ([orders.clients[from], orders.clients[to]], members(vehicles, class, count));
-            let mut limits = members.iter().map(|vehicle| rich.load_limits(rich.class(vehicle.class)));
+            let pair = [orders.clients[from], orders.clients[to]];
             let drivers = drivers[firsts[class]..firsts[class + 1]].iter().map(|it| &it.1);
             let drivers = drivers.filter(|vehicle| !orders.anchors[from] || vehicle.anchor == pair[0]);
-            match limits.any(|limits| Orders::may_follow(rich, pair, limits)) {
-                true => drivers.map(|vehicle| vehicle.leg(pair[0], pair[1])).fold(Leg::FORBIDDEN, least),
-                false => Leg::FORBIDDEN,
+            drivers.map(|vehicle| vehicle.leg(pair[0], pair[1])).fold(Leg::FORBIDDEN, least)
+        } else {
+            Leg::FORBIDDEN
+        }
+    };
+    let shortcuts = shortcuts(&drive, (&classes[..count], &stops), is_passed, workspace, meter)?;
+    let is_first =
+        |client: &Client, role: Role| client.backhaul.is_none() && (client.order[1] == 0 || role != Role::Delivery);
+    let may_start =
+        workspace.collect(clients.iter().zip(orders.clients.iter()).map(|it| is_first(it.0, rich.task(*it.1).role)))?;
+    let is_in_order =
+        |class: usize, from: usize, to: usize| match [from, to].map(|node| orders.clients.get(node).copied()) {
+            [Some(a), Some(b)] => {
+                let mut limits =
+                    members(vehicles, class, count).iter().map(|vehicle| rich.load_limits(rich.class(vehicle.class)));
+                !is_passed[from] && !is_passed[to] && limits.any(|limits| Orders::may_follow(rich, [a, b], limits))
             }
+            [Some(last), None] => !is_passed[from] && rich.task(last).role != Role::Pickup,
+            [None, _] => !is_passed[to] && may_start[to],
+        };
+    let leg = |class: usize, from: usize, to: usize| {
+        let leg = if class == count {
+            let cost = if from.max(to) == n { 0.5 * penalties[from.min(to)] } else { f64::INFINITY };
+            return Leg { cost, ..Leg::FREE };
+        } else if is_in_order(class, from, to) {
+            shortcuts.get((class * (n + 1) + from) * (n + 1) + to).copied().unwrap_or_else(|| drive(class, from, to))
         } else {
             Leg::FORBIDDEN
         };

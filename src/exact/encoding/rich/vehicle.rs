@@ -128,14 +128,16 @@ impl<'a> Vehicle<'a> {
             };
         }
         let (setup, is_soft) = (self.kind.setup_time(client), task.lateness_cost.is_finite());
-        let window = |[early, late]: [f64; 2]| {
+        let starts = |[early, late]: [f64; 2]| {
             let early = early.max(task.release).max(rich.now);
             let early =
                 if early <= self.departures()[0] { ALWAYS[0] } else { early + if is_shared { 0.0 } else { setup } };
-            self.breaks.window([early, self.widen(late + setup)], service)
+            [early, self.widen(late + setup)]
         };
-        let mut stop = Stop { service, ..Stop::FREE };
-        stop.window = window([task.windows.early, if is_soft { f64::INFINITY } else { task.windows.late }]);
+        let window = |times: [f64; 2]| self.breaks.window(starts(times), service);
+        let whole = [task.windows.early, if is_soft { f64::INFINITY } else { task.windows.late }];
+        let phases = self.breaks.phases(starts(whole), service);
+        let mut stop = Stop { window: window(whole), phases, service, ..Stop::FREE };
         if is_soft && task.windows.late.is_finite() {
             (stop.due, stop.lateness_cost) = (self.widen(task.windows.late + setup), task.lateness_cost);
         }
