@@ -31,6 +31,7 @@ mod error;
 mod meter;
 mod rng;
 mod screen;
+mod sort;
 mod workspace;
 
 mod geometry;

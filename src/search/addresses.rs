@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::geometry::spanning_tree::find;
 use crate::geometry::{Fold, Neighbours, Sites};
 use crate::model::Job;
+use crate::sort::Sort;
 
 /// Two clients share an address if they are this many times nearer than the last neighbour of either.
 const ADDRESS_GAP: f64 = 50.0;
@@ -44,7 +45,7 @@ pub fn neighbours<'w>(job: &Job<'w>, width: usize, budget: Budget<'_>) -> Result
         }
     }
     let mut members = workspace.collect((0..count).map(|site| (find(&mut roots, site), site)))?;
-    members.sort_unstable();
+    members.order();
     let addresses = || members.chunk_by(|a, b| a.0 == b.0);
     let clients = f64::from(count) / addresses().count().max(1) as f64;
     if clients < FEWEST_SHARING || addresses().count() < FEWEST_ADDRESSES {

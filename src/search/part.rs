@@ -6,6 +6,7 @@ use super::slab::Slab;
 use super::tuning::Tuning;
 use crate::error::Result;
 use crate::model::Brief;
+use crate::model::rich::NOBODY;
 use crate::rng::Rng;
 use crate::workspace::Buf;
 
@@ -47,6 +48,9 @@ pub(super) struct Part<'w> {
     /// [`Tuning::width`] for each client, nearest first, padded with a node that is on no route.
     pub near: Buf<'w, Neighbour>,
     pub around: Slab<'w, Surroundings>,
+    /// The clients around which the steps begin, or none; and some that the last steps moved, or [`NOBODY`].
+    pub seeds: Buf<'w, u32>,
+    pub recent: [u32; 64],
     /// The requests that the present step has to place, each by its first client.
     pub pending: Buf<'w, u32>,
     /// The nodes after which it took clients off.
@@ -70,6 +74,8 @@ impl<'w> Part<'w> {
             clients: 0,
             near: workspace.with_capacity(0)?,
             around: Slab::new(workspace)?,
+            seeds: workspace.with_capacity(0)?,
+            recent: [NOBODY; 64],
             pending: workspace.with_capacity(MOST_REMOVED)?,
             gaps: workspace.with_capacity(4 * MOST_REMOVED)?,
             sequence: workspace.with_capacity(2 * LONGEST_RELINKED.min(2 * job.instance.clients))?,
@@ -80,8 +86,12 @@ impl<'w> Part<'w> {
     }
 
     /// Starts over, for clients whose neighbours are then listed in order. The tuning must be set.
-    pub fn reset(&mut self, clients: u32) -> Result<()> {
+    pub fn reset(&mut self, clients: u32, seeds: impl ExactSizeIterator<Item = u32>) -> Result<()> {
         self.clients = clients;
+        self.seeds.clear();
+        self.seeds.reserve(seeds.len())?;
+        self.seeds.extend(seeds);
+        self.recent.fill(NOBODY);
         self.absences.iter_mut().try_for_each(|absences| absences.refill(clients as usize, 1))?;
         self.near.clear();
         self.near.reserve(clients as usize * self.tuning.width)?;
@@ -91,14 +101,19 @@ impl<'w> Part<'w> {
     /// Pads the list of a client, which is the last in `near`, and notes its surroundings.
     pub fn end_list(&mut self, client: u32, padding: u32, round_trip_cost: f64) {
         let Tuning { width, scale, no_road, .. } = self.tuning;
-        let found = &self.near[client as usize * width..];
-        let cost_at = |rank: usize| {
-            let mut costs = found.iter().take(rank).map(|near| f64::from(near.cost));
-            costs.rfind(|&cost| cost * scale < 0.99 * no_road).unwrap_or(0.0)
-        };
+        // A list may be in the order of more than the costs.
+        let (mut least, mut most) = ([f32::INFINITY; FIRST_TRIED], 0.0f32);
+        let costs = self.near[client as usize * width..].iter().map(|near| near.cost);
+        for mut cost in costs.filter(|&cost| f64::from(cost) * scale < 0.99 * no_road) {
+            most = if cost > most { cost } else { most };
+            for own in &mut least {
+                (*own, cost) = (if cost < *own { cost } else { *own }, if *own > cost { *own } else { cost });
+            }
+        }
+        let cost_at = |rank: usize| f64::from(least.get(rank - 1).map_or(most, |cost| cost.min(most)));
         // Sparse districts freeze at a higher temperature than dense ones.
         let heat = libm::cbrt(cost_at(5).clamp(0.05, 20.0));
-        let reach = [FIRST_TRIED, width].map(|rank| cost_at(rank) * scale);
+        let reach = [FIRST_TRIED, usize::MAX].map(|rank| cost_at(rank) * scale);
         self.near.resize((client as usize + 1) * width, Neighbour { node: padding, cost: f32::INFINITY });
         self.around[client] = Surroundings { round_trip_cost, reach, heat };
     }
@@ -111,6 +126,20 @@ impl<'w> Part<'w> {
     #[inline(always)]
     pub fn is_client(&self, node: u32) -> bool {
         node < self.clients
+    }
+
+    /// One change often makes way for another nearby.
+    #[inline(always)]
+    pub fn recent_client(&mut self) -> Option<u32> {
+        Some(self.recent[self.rng.below(self.recent.len())]).filter(|&client| self.is_client(client))
+    }
+
+    /// Notes that the present step has moved its clients.
+    #[inline(always)]
+    pub fn note_change(&mut self) {
+        if let Some(&client) = self.pending.get(self.rng.below(self.pending.len())) {
+            self.recent[self.rng.below(self.recent.len())] = client;
+        }
     }
 
     #[inline(always)]

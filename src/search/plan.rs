@@ -69,8 +69,8 @@ impl<'w> FlatPlan<'w> {
         Ok(Self { clients, heads, routed: 0, reloads })
     }
 
-    pub fn duplicate(&self, workspace: &'w Workspace) -> Result<Self> {
-        Ok(Self {
+    pub fn duplicate<'d>(&self, workspace: &'d Workspace) -> Result<FlatPlan<'d>> {
+        Ok(FlatPlan {
             clients: workspace.copied(&self.clients)?,
             heads: workspace.copied(&self.heads)?,
             routed: self.routed,
@@ -95,11 +95,10 @@ impl<'w> FlatPlan<'w> {
     }
 
     /// As [`Self::write`], for clients with no reloads.
-    pub fn write_clients(&mut self, first: usize, head: RouteHead, clients: &[u32]) -> usize {
-        let end = first + clients.len();
-        self.clients[first..end].copy_from_slice(clients);
+    pub fn write_clients(&mut self, first: usize, head: RouteHead, clients: impl Iterator<Item = u32>) -> usize {
+        let end = first + self.clients[first..].iter_mut().zip(clients).map(|(place, client)| *place = client).count();
         self.reloads.get_mut(first..end).into_iter().for_each(|reloads| reloads.fill([NOWHERE; 2]));
-        self.heads[first] = RouteHead { len: clients.len() as u32, ..head };
+        self.heads[first] = RouteHead { len: (end - first) as u32, ..head };
         end
     }
 

@@ -8,9 +8,7 @@ use crate::error::Result;
 use crate::geometry::Neighbours;
 use crate::model::Job;
 use crate::model::rich::{Rich, Role};
-
-/// The longest list.
-pub const MOST: usize = 32;
+use crate::sort::Sort;
 
 /// What a unit of waiting counts beside a unit of lateness or of driving.
 const WAITING: f64 = 0.3;
@@ -69,7 +67,7 @@ pub fn reorder<'w>(
         };
         ranked.clear();
         ranked.extend(neighbours.of(site as u32).iter().enumerate().map(key));
-        ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        ranked.order_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         lists.extend(ranked[..width].iter().map(|entry| entry.2));
     }
     Ok(Neighbours::from_lists(width, lists))

@@ -5,6 +5,7 @@ use super::plan::{FlatPlan, RouteHead, Unlisted};
 use crate::error::{Arg, Error, ErrorKind, Result};
 use crate::model::rich::{Itinerary, NOBODY, Rich, Role};
 use crate::model::{Job, Route, Routes};
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 
 /// On a longer route that breaks a rule, stops are dropped from its end rather than one by one.
@@ -170,13 +171,13 @@ pub fn to_routes<'w>(
         let wanted = had.get(middle as usize).copied().flatten().filter(is_free);
         (kind, class.vehicle.or(wanted.map(|vehicle| vehicle.1)).unwrap_or(NOBODY), place)
     }));
-    vehicles.sort_unstable();
+    vehicles.order();
     for index in (1..vehicles.len()).rev() {
         if (vehicles[index].0, vehicles[index].1) == (vehicles[index - 1].0, vehicles[index - 1].1) {
             vehicles[index].1 = NOBODY;
         }
     }
-    vehicles.sort_unstable();
+    vehicles.order();
     for typed in vehicles.chunk_by_mut(|a, b| a.0 == b.0) {
         let (kind, named) = (typed[0].0, typed.partition_point(|vehicle| vehicle.1 != NOBODY));
         let (named, unnamed) = typed.split_at_mut(named);
@@ -186,7 +187,7 @@ pub fn to_routes<'w>(
         };
         unnamed.iter_mut().zip((0..).filter(is_free)).for_each(|(vehicle, number)| vehicle.1 = number);
     }
-    vehicles.sort_unstable();
+    vehicles.order();
 
     let mut routes = Routes::with_capacity(rich.clients, vehicles.len(), workspace)?;
     let mut nodes = workspace.with_capacity(0)?;

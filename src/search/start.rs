@@ -4,6 +4,7 @@
 use super::idle::IdleVehicles;
 use crate::error::Result;
 use crate::model::{Job, Route, RouteEnds, Routes};
+use crate::sort::Sort;
 
 /// The routes must name known clients and depots, and no client twice.
 pub fn trim<'w>(job: &Job<'w>, routes: &Routes<'_>) -> Result<Routes<'w>> {
@@ -25,7 +26,7 @@ pub fn trim<'w>(job: &Job<'w>, routes: &Routes<'_>) -> Result<Routes<'w>> {
     }
     if instance.fleet() < usize::MAX {
         // The fullest routes get their vehicles first.
-        pieces.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        pieces.order_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
     }
     let mut idle = IdleVehicles::new(instance, workspace)?;
     let mut trimmed = Routes::with_capacity(instance.clients, pieces.len(), workspace)?;

@@ -24,7 +24,7 @@ pub enum LimitMode {
     Repair,
 }
 
-/// What a round is for. A plain problem's only improve.
+/// What a round is for. A plain problem's only improve or mend.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Aim {
     /// To give each request a place greedily, in no steps.
@@ -32,9 +32,8 @@ pub enum Aim {
     /// To work in the requests that are missing, and then to do with fewer vehicles where those are dear.
     MakeRoom,
     Improve,
-    /// The same, after a try at doing with no more routes than there are, or with one fewer. Heat opens routes that the
-    /// cooling can't close again.
-    ImproveWithFewRoutes,
+    /// The same, after giving a place to the seeds that have none.
+    Mend,
 }
 
 /// What holds for all the parts in a round.
@@ -50,8 +49,10 @@ pub struct AnnealParams {
 }
 
 /// Work for one thread: to anneal the routes at some places of the plan.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Task {
+    /// Which of a population's new plans it works on, if any.
+    pub child: Option<u8>,
     pub begin: u32,
     pub end: u32,
     pub seed: u64,
@@ -59,6 +60,8 @@ pub struct Task {
     pub steps: u64,
     /// The weights of the penalties, at the start and afterwards at the end.
     pub weights: PerLimit,
+    /// If set, its steps keep to the seeds, and it is given up once its routes are unlikely to cost less than this.
+    pub goal: Option<f64>,
     /// The words of routes that it has logged.
     pub logged: u32,
 }
@@ -76,6 +79,8 @@ pub struct TaskInput<'a> {
     pub tuning: &'a Tuning,
     /// The routes at the start of the round. The task has those at [`Task::places`].
     pub plan: &'a FlatPlan<'a>,
+    /// The clients of a child that have moved, some more than once.
+    pub seeds: &'a [u32],
     /// The vehicles that `plan` leaves idle, and the turn and count that [`IdleVehicles::share`] takes for the task's share.
     pub idle: &'a IdleVehicles<'a>,
     pub idle_share: (usize, usize),
@@ -90,6 +95,12 @@ pub struct TaskInput<'a> {
 }
 
 impl TaskInput<'_> {
+    /// Where a client lies among the task's places.
+    #[inline]
+    pub fn rank_of(&self, client: u32) -> u32 {
+        self.place_of[self.site_of[client as usize] as usize].wrapping_sub(self.task.begin)
+    }
+
     /// The places of a client's neighbours, nearest first.
     #[inline]
     pub fn neighbours_of(&self, client: u32) -> impl Iterator<Item = u32> {

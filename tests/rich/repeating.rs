@@ -29,9 +29,13 @@ fn any_start_gives_a_valid_plan_and_a_valid_one_is_never_made_worse() {
 
 /// Twelve small days' orders on one map, for the first day's fleet with more vehicles.
 fn large_day(names: &[&str]) -> Day {
+    joined_days(names, 12)
+}
+
+fn joined_days(names: &[&str], days: u32) -> Day {
     let features: Vec<_> = names.iter().copied().map(named).collect();
     let mut day = features::day(&features, 0);
-    for seed in 1..12 {
+    for seed in 1..days.into() {
         let (mut part, offset) = (features::day(&features, seed), day.orders.len() as u32);
         for order in &mut part.orders {
             order.deliver_to = order.deliver_to.map(|client| client + offset);
@@ -40,8 +44,8 @@ fn large_day(names: &[&str]) -> Day {
         day.orders.append(&mut part.orders);
         day.points.extend(&part.points[part.depots..]);
     }
-    day.types.iter_mut().for_each(|kind| kind.count = kind.count.map(|count| 12 * count));
-    (day.vehicles, day.allow_unserved) = (day.vehicles.map(|count| 6 * count), true);
+    day.types.iter_mut().for_each(|kind| kind.count = kind.count.map(|count| days * count));
+    (day.vehicles, day.allow_unserved) = (day.vehicles.map(|count| days as usize / 2 * count), true);
     day
 }
 
@@ -86,6 +90,20 @@ fn a_long_search_gives_valid_plans_no_worse_than_a_short_one() {
         gains += usize::from(rank < short);
     }
     assert!(gains > 0);
+}
+
+/// With this many steps for each client there is a population, whose children must keep every kind of order whole.
+#[test]
+fn a_population_gives_valid_plans_and_the_same_each_time() {
+    let others: [&[&str]; 2] = [&["groups", "shipments", "windows"], &["depot_fleets", "cargo", "types", "windows"]];
+    for (names, threads) in LARGE.into_iter().step_by(2).chain(others).zip([1, 3].into_iter().cycle()) {
+        let (day, mut options) = (joined_days(names, 7), search(40_000));
+        options.threads = threads;
+        let [long, short] = [options, search(300)].map(|options| solve(&day, &options, None).unwrap());
+        let rank = day.audit(&Live::default(), &long).unwrap_or_else(|fault| panic!("{names:?}: {fault}"));
+        assert!(rank <= day.audit(&Live::default(), &short).unwrap(), "{names:?}");
+        assert!(threads == 1 || solve(&day, &options, None).unwrap().routes == long.routes, "{names:?}");
+    }
 }
 
 #[test]

@@ -27,19 +27,19 @@ fn assert_problem_pinned(problem: &Problem<'_>, (steps, threads): (u64, usize), 
 
 #[test]
 fn in_the_plane() {
-    assert_pinned(&town(1, 200, 1, 60), 1, (27319.18974965194, 7918027294502152635));
+    assert_pinned(&town(1, 200, 1, 60), 1, (27269.75723361237, 16145466750561814314));
 }
 
 #[test]
 fn in_the_plane_with_rounding() {
     let mut case = town(1, 200, 1, 60);
     case.rules.rounding = Rounding::Nearest;
-    assert_pinned(&case, 1, (27268.0, 14111088529119983942));
+    assert_pinned(&case, 1, (26936.0, 10824375677240476115));
 }
 
 #[test]
 fn with_a_smooth_penalty_on_load() {
-    assert_problem_pinned(&town(9, 180, 1, 85).problem(), (28_000, 1), (19316.066218650576, 18377896200063248034));
+    assert_problem_pinned(&town(9, 180, 1, 85).problem(), (28_000, 1), (19379.697566921823, 18270796464296764389));
 }
 
 #[test]
@@ -47,7 +47,7 @@ fn on_the_globe() {
     let mut case = town(2, 200, 2, 60);
     case.points.chunks_mut(2).for_each(|at| (at[0], at[1]) = (52.0 + at[0] / 2000.0, 4.0 + at[1] / 1000.0));
     case.rules.metric = Metric::GreatCircle;
-    assert_pinned(&case, 1, (1276.622854793682, 5379128504701614926));
+    assert_pinned(&case, 1, (1275.1166921690308, 9536039048523388890));
 }
 
 fn one_way_streets(clients: usize) -> Case {
@@ -62,12 +62,12 @@ fn one_way_streets(clients: usize) -> Case {
 
 #[test]
 fn on_an_asymmetric_matrix() {
-    assert_pinned(&one_way_streets(150), 1, (27833.55479898236, 16663949408009074576));
+    assert_pinned(&one_way_streets(150), 1, (27983.760810414788, 11344861835996576205));
 }
 
 #[test]
 fn on_a_matrix_that_is_copied_in_single_precision() {
-    assert_pinned(&one_way_streets(320), 1, (42599.00791753574, 6945035202191995376));
+    assert_pinned(&one_way_streets(320), 1, (42864.06991678429, 13434618394523489569));
 }
 
 #[test]
@@ -75,17 +75,17 @@ fn with_durations_and_fleets() {
     let mut case = town(4, 150, 3, 60);
     (case.service_times, case.depot_vehicles) = (vec![20.0; 150], vec![6; 3]);
     (case.rules.max_duration, case.rules.fixed_cost) = (2000.0, 100.0);
-    assert_pinned(&case, 1, (14925.460819150207, 9343614665710545040));
+    assert_pinned(&case, 1, (15374.420592857132, 12823906334595698367));
 }
 
 #[test]
 fn on_two_threads_that_each_take_all_the_routes() {
-    assert_pinned(&town(5, 80, 1, 80), 2, (9235.956952037839, 8043639675087559303));
+    assert_pinned(&town(5, 80, 1, 80), 2, (9315.30347044283, 1458797080407445882));
 }
 
 #[test]
 fn on_two_threads_that_share_the_routes() {
-    assert_pinned(&town(6, 600, 1, 50), 2, (83329.04767778033, 5813827265669059995));
+    assert_pinned(&town(6, 600, 1, 50), 2, (83063.83301052549, 16064468900698409741));
 }
 
 #[test]
@@ -99,16 +99,16 @@ fn with_windows_vehicle_types_and_a_break() {
     problem.set_array(Array::FixedCost, 0, &[100.0, 250.0]).unwrap();
     problem.set_array(Array::Breaks, 0, &[1.0, 300.0]).unwrap();
     problem.set_array(Array::BreakWindows, 0, &[0.0, 2500.0, 3500.0]).unwrap();
-    assert_problem_pinned(&problem, (6000, 1), (13872.823135080278, 17366911789139973916));
+    assert_problem_pinned(&problem, (6000, 1), (14216.284910207163, 13312998788399132213));
 }
 
 #[test]
-fn with_soft_windows_and_pooled_routes() {
+fn with_soft_windows_a_population_and_pooled_routes() {
     let (mut case, mut random) = (town(8, 36, 1, 40), Random(8));
     case.rules.max_duration = 2500.0;
     let (mut problem, opens) = (case.problem(), (0..36).map(|_| 1500.0 + 3000.0 * random.unit()));
     problem
         .set_array(Array::TimeWindow, 0, &opens.flat_map(|opens| [opens, opens + 900.0]).collect::<Vec<_>>())
         .unwrap();
-    assert_problem_pinned(&problem, (6000, 1), (10554.110836004978, 902057317402217404));
+    assert_problem_pinned(&problem, (24_000, 2), (10525.052642689703, 6964808061212395434));
 }

@@ -5,6 +5,7 @@ use super::recreate::{self, Terms};
 use super::{BATCH, reconnect, ruin};
 use crate::search::objective::Score;
 use crate::search::store::Store;
+use crate::search::task::LimitMode;
 use crate::search::tuning::MANY_MISSING;
 
 /// The share of steps that are seeded at a missing request.
@@ -13,9 +14,8 @@ const FOCUS: f64 = 0.5;
 /// While annealing, how often a step that is seeded elsewhere tries the few requests that are missing.
 const TRY_RATE: f64 = 0.1;
 
-/// How often a limit on the routes is one fewer than there are, and the share of the steps for getting there.
-const ELIMINATION_RATE: f64 = 0.5;
-const ELIMINATION_SHARE: f64 = 0.17;
+/// The most of a mending's steps that go to the requests that found no place.
+const MENDING_SHARE: f64 = 0.3;
 
 /// A missing request, or a neighbour of one.
 pub fn client_near_missing<'w>(store: &mut impl Store<'w>) -> u32 {
@@ -41,16 +41,14 @@ pub fn run<'w>(store: &mut impl Store<'w>, planned: u64, stopped: &dyn Fn() -> b
     made
 }
 
-/// Lets no route open, and may do away with one too, in a share of the `planned` steps. Returns the number made.
-pub fn limit_routes<'w>(store: &mut impl Store<'w>, planned: u64, stopped: &dyn Fn() -> bool) -> u64 {
-    let routes = store.routes();
-    store.set_most_routes(routes);
-    if !(store.missing().is_empty() && store.part_mut().rng.unit() < ELIMINATION_RATE && give_up_route(store)) {
-        return 0;
+/// Places the seeds that have no route, and works in those that find none in a share of the `planned` steps. Returns the
+/// number made.
+pub fn place_seeds<'w>(store: &mut impl Store<'w>, planned: u64, limits: LimitMode, stopped: &dyn Fn() -> bool) -> u64 {
+    for index in 0..store.part().seeds.len() {
+        recreate::place(store, store.part().seeds[index], limits != LimitMode::Hard);
     }
-    let made = run(store, (ELIMINATION_SHARE * planned as f64) as u64, stopped);
-    store.set_most_routes(if store.missing().is_empty() { store.routes() } else { routes });
-    made
+    let is_wanted = (1..MANY_MISSING).contains(&store.missing().len());
+    if is_wanted { run(store, (MENDING_SHARE * planned as f64) as u64, stopped) } else { 0 }
 }
 
 fn trade<'w>(store: &mut impl Store<'w>, absences: &mut [u32], planned: u64, stopped: &dyn Fn() -> bool) -> u64 {

@@ -38,6 +38,12 @@ const REPRICINGS: u64 = 4;
 /// The share by which the penalty on missing arcs changes in a batch, at most.
 const MISSING_ADAPT_RATE: f64 = 0.05;
 
+/// However short a cooling is, its penalties' weights can change by this much in all, as a sum of shares.
+const ADAPTATION: f64 = 60.0;
+
+/// How far above its goal a task may be at first, in units of the scale. That falls with the square of the steps left.
+const HOPE: f64 = 6.0;
+
 /// What holds for a batch of steps.
 #[derive(Clone, Copy)]
 struct Batch {
@@ -62,15 +68,17 @@ pub(super) fn run<'w, S: Store<'w>>(
     store.set_prices(prices);
     let steps = match params.aim {
         Aim::Construct if S::IS_RICH => recreate::construct(store, stopped),
-        Aim::MakeRoom if S::IS_RICH => make_room::run(store, task.steps, stopped),
-        Aim::ImproveWithFewRoutes if S::IS_RICH => {
-            let made = make_room::limit_routes(store, task.steps, stopped);
-            made + anneal(store, &mut prices, task.steps - made, params, stopped)
-        }
         _ => {
+            let is_mending = S::IS_RICH && params.aim == Aim::Mend;
+            let on_room =
+                if is_mending { make_room::place_seeds(store, task.steps, params.limits, stopped) } else { 0 };
+            if task.goal.is_none() {
+                store.part_mut().seeds.clear();
+            }
             let share = store.part().tuning.tour_share(params.progress) * long_routes::share(store);
-            let on_tours = (task.steps as f64 * share) as u64;
-            let made = anneal(store, &mut prices, task.steps - on_tours, params, stopped);
+            let on_tours = ((task.steps - on_room) as f64 * share) as u64;
+            let planned = task.steps - on_room - on_tours;
+            let made = on_room + anneal(store, &mut prices, (planned, task.goal), params, stopped);
             // The routes are whole whatever fails here, so a lack of memory only ends the work on them.
             let is_shortened = on_tours > 0
                 && made == task.steps - on_tours
@@ -91,13 +99,14 @@ fn is_adapting_arcs<'w, S: Store<'w>>(store: &S, limits: LimitMode) -> bool {
 fn anneal<'w, S: Store<'w>>(
     store: &mut S,
     prices: &mut Prices,
-    planned: u64,
+    (planned, goal): (u64, Option<f64>),
     AnnealParams { progress: [from, to], limits, .. }: AnnealParams,
     stopped: &dyn Fn() -> bool,
 ) -> u64 {
     let (tuning, clients) = (store.part().tuning, store.part().clients);
     let mut batch = Batch { temperature: 0.0, limits, is_smooth: false, least_routes: store.least_routes() };
     let (units, mut done, mut next_repricing) = (tuning.unit_weights, 0, 0);
+    let adapt_rate = tuning.adapt_rate.max((ADAPTATION * (to - from) * BATCH as f64 / planned as f64).min(0.3));
     while done < planned && !(limits == LimitMode::Repair && store.has_best()) && !stopped() {
         let progress = from + (to - from) * done as f64 / planned as f64;
         batch.temperature = tuning.temperature(progress);
@@ -130,6 +139,11 @@ fn anneal<'w, S: Store<'w>>(
             step(store, batch);
         }
         done += steps;
+        let left = 1.1 - done as f64 / planned as f64;
+        let margin = HOPE * tuning.scale * left * left;
+        if 8 * done >= planned && goal.is_some_and(|goal| store.scores()[1].cost > goal + margin) {
+            break;
+        }
 
         // Each weight rises while its limit is passed more often than is wanted, and otherwise falls.
         let surplus = |limit: usize, wanted: f64| (f64::from(store.violations()[limit]) - wanted) / wanted.max(1.0);
@@ -148,7 +162,7 @@ fn anneal<'w, S: Store<'w>>(
             LimitMode::Repair => (0.1, 1e4),
         };
         for limit in [LOAD, TIME, STOPS].into_iter().filter(|&limit| !(batch.is_smooth && limit == LOAD)) {
-            let weight = prices.weights[limit] * (1.0 + tuning.adapt_rate * surplus(limit, wanted).min(2.0));
+            let weight = prices.weights[limit] * (1.0 + adapt_rate * surplus(limit, wanted).min(2.0));
             prices.weights[limit] = weight.clamp(units[limit] * tuning.least_weight(progress), units[limit] * most);
         }
     }
@@ -168,6 +182,11 @@ fn step<'w, S: Store<'w>>(store: &mut S, Batch { temperature, limits, is_smooth,
         violating_client(store)
     } else if is_at_missing {
         make_room::client_near_missing(store)
+    } else if let part = store.part_mut()
+        && !part.seeds.is_empty()
+    {
+        let recent = if part.rng.below(2) == 0 { part.recent_client() } else { None };
+        recent.unwrap_or_else(|| part.seeds[part.rng.below(part.seeds.len())])
     } else if is_smooth {
         store.part_mut().any_client()
     } else {

@@ -192,21 +192,26 @@ fn rising(value: f64) -> u64 {
 /// counts as no steps.
 pub fn construct<'w>(store: &mut impl Store<'w>, stopped: &dyn Fn() -> bool) -> u64 {
     for index in 0..store.part().clients as usize {
-        let client = store.hardest(index);
         if index % 64 == 63 && stopped() {
             break;
         }
-        super::ruin::begin(store);
-        let Some(request) = store.unserved(client) else { continue };
-        store.part_mut().pending.push(request);
-        store.begin_recreate(Strictness::Usual);
-        let prize = store.measure(request, Measure::Prize);
-        let limit = if store.is_required(request) { f64::INFINITY } else { FIRST_BOOST * prize };
-        if store.insert(0, limit).is_some() && store.finish(|_, _| true) && store.changes_fit() {
-            store.commit();
-        } else {
-            store.roll_back();
-        }
+        place(store, store.hardest(index), false);
     }
     0
+}
+
+/// Places a client's request if it is unserved and worth it. With `is_soft`, the route may pass a soft limit.
+#[inline(never)]
+pub fn place<'w>(store: &mut impl Store<'w>, client: u32, is_soft: bool) {
+    super::ruin::begin(store);
+    let Some(request) = store.unserved(client) else { return };
+    store.part_mut().pending.push(request);
+    store.begin_recreate(Strictness::Usual);
+    let prize = store.measure(request, Measure::Prize);
+    let limit = if store.is_required(request) { f64::INFINITY } else { FIRST_BOOST * prize };
+    if store.insert(0, limit).is_some() && store.finish(|_, _| true) && (is_soft || store.changes_fit()) {
+        store.commit();
+    } else {
+        store.roll_back();
+    }
 }

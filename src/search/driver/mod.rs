@@ -1,7 +1,9 @@
 //! Plans rounds of tasks, runs them on the threads, and keeps the best routes. An [`Evaluator`] does the annealing.
 
+mod crossover;
 mod pace;
 mod partition;
+mod population;
 mod recombine;
 mod round_state;
 mod rounds;

@@ -5,6 +5,7 @@ use crate::geometry::{Distances, Fold};
 use crate::model::Job;
 use crate::rng::Rng;
 use crate::search::plan::FlatPlan;
+use crate::sort::Sort;
 use crate::workspace::Buf;
 
 #[derive(Clone, Copy)]
@@ -72,7 +73,7 @@ fn bisect(
         let [a, b] = poles.map(|pole| if pole == member.client { 0.0 } else { distances.between(pole, member.client) });
         member.key = a * a - b * b;
     }
-    members.sort_unstable_by(|a, b| a.key.total_cmp(&b.key).then(a.place.cmp(&b.place)));
+    members.order_by(|a, b| a.key.total_cmp(&b.key).then(a.place.cmp(&b.place)));
     let clients: u64 = members.iter().map(|member| u64::from(member.len)).sum();
     let (wanted, mut sum) = (clients * (parts / 2) as u64 / parts as u64, 0);
     let fits = |member: &&Member| {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::geometry::Neighbours;
-use crate::model::{Instance, Job};
+use crate::model::{Brief, Instance, Job};
 use crate::search::idle::IdleVehicles;
 use crate::search::objective::{Imbalance, Score};
 use crate::search::plan::FlatPlan;
@@ -13,7 +13,11 @@ use crate::search::task::{Aim, AnnealParams, LimitMode, Task, TaskInput, Version
 use crate::search::tuning::Tuning;
 use crate::workspace::Buf;
 
-pub struct RoundState<'w> {
+/// The most plans of a population that a round works on.
+pub const MOST_CHILDREN: usize = 32;
+
+/// One plan on its way through a round.
+pub struct RoundPlans<'w> {
     /// The routes at the start of the round.
     pub current: FlatPlan<'w>,
     /// The routes as the tasks left them.
@@ -22,13 +26,72 @@ pub struct RoundState<'w> {
     pub kept: FlatPlan<'w>,
     /// The vehicles that `current` leaves idle.
     pub idle: IdleVehicles<'w>,
+    /// See [`TaskInput::seeds`].
+    pub seeds: Buf<'w, u32>,
+    /// Whether the idle vehicles stay so.
+    pub is_capped: bool,
+    /// For `next` and `kept`, the score and the number of the task that wrote there.
+    leaders: [(Score, usize); 2],
+    /// Each site's place in `current`.
+    place_of: Buf<'w, u32>,
+}
+
+impl<'w> RoundPlans<'w> {
+    pub fn new(job: Brief<'w>, next: FlatPlan<'w>, seeds: usize) -> Result<Self> {
+        Ok(Self {
+            current: next.duplicate(job.workspace)?,
+            kept: next.duplicate(job.workspace)?,
+            next,
+            idle: IdleVehicles::new(job.instance, job.workspace)?,
+            seeds: job.workspace.with_capacity(seeds)?,
+            is_capped: false,
+            leaders: [(Score::NONE, 0); 2],
+            place_of: job.workspace.filled(job.instance.clients, 0)?,
+        })
+    }
+
+    fn begin_round(&mut self, instance: &Instance<'_>, site_of: &[u32], cap: Option<(u32, u32)>) {
+        for (place, &client) in self.current.clients.iter().enumerate() {
+            self.place_of[site_of[client as usize] as usize] = place as u32;
+        }
+        self.idle.reset(instance);
+        let heads = self.current.served().map(|(place, _)| self.current.heads[place]);
+        heads.for_each(|head| self.idle.take_vehicle(head.class, head.start()));
+        if let Some(((class, most), rich)) = cap.zip(instance.rich.as_ref()) {
+            let idle = &mut self.idle.of_class[class as usize];
+            *idle = idle.saturating_sub(rich.class(class).count - most);
+        }
+        if self.is_capped {
+            self.idle.total = 0;
+        }
+        self.next.copy_from(&self.current);
+        self.kept.copy_from(&self.current);
+        self.leaders = [(Score::NONE, usize::MAX); 2];
+    }
+}
+
+/// The clients' neighbours.
+pub struct Nearby<'w> {
+    neighbours: &'w Neighbours<'w>,
+    client_at: &'w [u32],
+    site_of: Buf<'w, u32>,
+}
+
+impl Nearby<'_> {
+    pub fn of(&self, client: u32) -> impl Iterator<Item = u32> {
+        self.neighbours.of(self.site_of[client as usize]).iter().map(|&site| self.client_at[site as usize])
+    }
+}
+
+pub struct RoundState<'w> {
+    /// The plan that is being cooled, and those that a population is making.
+    pub plans: RoundPlans<'w>,
+    pub children: [Option<RoundPlans<'w>>; MOST_CHILDREN],
     pub tasks: Buf<'w, Task>,
     /// A class, and the most vehicles that the search lets it have.
     pub cap: Option<(u32, u32)>,
-    /// Whether each task has all the routes. Then only the best task's result counts.
+    /// Whether the tasks of one plan all have the same routes. Then only the best task's result counts.
     pub replicated: bool,
-    /// For `next` and `kept`, the score and the number of the task that wrote there.
-    pub leaders: [(Score, usize); 2],
     pub round: usize,
     pub params: AnnealParams,
     pub tuning: Tuning,
@@ -36,10 +99,7 @@ pub struct RoundState<'w> {
     pub hopeless: &'w [bool],
     /// The tasks' logs of routes, in equal shares. It is empty while no routes are pooled.
     pub logs: Buf<'w, u32>,
-    neighbours: &'w Neighbours<'w>,
-    site_of: Buf<'w, u32>,
-    /// Each site's place in `current`.
-    place_of: Buf<'w, u32>,
+    pub nearby: Nearby<'w>,
 }
 
 impl<'w> RoundState<'w> {
@@ -50,20 +110,15 @@ impl<'w> RoundState<'w> {
         neighbours: &'w Neighbours<'w>,
         budget: Budget<'_>,
     ) -> Result<Self> {
-        let (workspace, clients) = (job.workspace, job.instance.clients);
-        let mut site_of = workspace.filled(clients, 0)?;
-        for (site, &client) in job.clients.sites(budget)?.nodes().iter().enumerate() {
-            site_of[client as usize] = site as u32;
-        }
+        let (workspace, client_at) = (job.workspace, job.clients.sites(budget)?.nodes());
+        let mut site_of = workspace.filled(client_at.len(), 0)?;
+        client_at.iter().zip(0..).for_each(|(&client, site)| site_of[client as usize] = site);
         Ok(Self {
-            current: next.duplicate(workspace)?,
-            kept: next.duplicate(workspace)?,
-            next,
-            idle: IdleVehicles::new(job.instance, workspace)?,
+            plans: RoundPlans::new(job.brief(), next, 0)?,
+            children: Default::default(),
             tasks: workspace.with_capacity(0)?,
             cap: None,
             replicated: false,
-            leaders: [(Score::NONE, 0); 2],
             round: 0,
             params: AnnealParams {
                 progress: [0.0; 2],
@@ -75,43 +130,36 @@ impl<'w> RoundState<'w> {
             hopeless: &[],
             logs: workspace.with_capacity(0)?,
             tuning,
-            neighbours,
-            site_of,
-            place_of: workspace.filled(clients, 0)?,
+            nearby: Nearby { neighbours, client_at, site_of },
         })
     }
 
-    /// Readies the state for a round that starts from `current`.
+    /// Readies the state for a round of its tasks, which start from `current`.
     pub fn begin_round(&mut self, instance: &Instance<'_>) {
-        for (place, &client) in self.current.clients.iter().enumerate() {
-            self.place_of[self.site_of[client as usize] as usize] = place as u32;
+        let children = self.tasks.iter().filter(|task| task.child.is_some()).count();
+        let own = (children == 0).then_some(&mut self.plans);
+        for plans in self.children[..children].iter_mut().flatten().chain(own) {
+            plans.begin_round(instance, &self.nearby.site_of, self.cap);
         }
-        self.idle.reset(instance);
-        let heads = self.current.served().map(|(place, _)| self.current.heads[place]);
-        heads.for_each(|head| self.idle.take_vehicle(head.class, head.start()));
-        if let Some(((class, most), rich)) = self.cap.zip(instance.rich.as_ref()) {
-            let idle = &mut self.idle.of_class[class as usize];
-            *idle = idle.saturating_sub(rich.class(class).count - most);
-        }
-        self.next.copy_from(&self.current);
-        self.kept.copy_from(&self.current);
-        self.leaders = [(Score::NONE, usize::MAX); 2];
         self.round += 1;
     }
 
     pub fn input(&self, index: usize) -> TaskInput<'_> {
+        let task = self.tasks[index];
+        let plans = task.child.and_then(|child| self.children[child as usize].as_ref()).unwrap_or(&self.plans);
         TaskInput {
-            task: self.tasks[index],
+            task,
             params: self.params,
             hopeless: self.hopeless,
             log_room: self.logs.len() / self.tasks.len(),
             tuning: &self.tuning,
-            plan: &self.current,
-            idle: &self.idle,
+            plan: &plans.current,
+            seeds: &plans.seeds,
+            idle: &plans.idle,
             idle_share: (self.round + index, if self.replicated { 1 } else { self.tasks.len() }),
-            neighbours: self.neighbours,
-            site_of: &self.site_of,
-            place_of: &self.place_of,
+            neighbours: self.nearby.neighbours,
+            site_of: &self.nearby.site_of,
+            place_of: &plans.place_of,
         }
     }
 
@@ -124,9 +172,11 @@ impl<'w> RoundState<'w> {
     /// Where a task stores routes of this score, unless a replica has stored better ones. Ties go to the first task,
     /// so that the order of finishing does not matter.
     pub fn destination(&mut self, version: Version, score: Score, task: usize) -> Option<&mut FlatPlan<'w>> {
+        let child = self.tasks[task].child.and_then(|child| self.children[child as usize].as_mut());
+        let plans = child.unwrap_or(&mut self.plans);
         let (plan, leader) = match version {
-            Version::Last => (&mut self.next, &mut self.leaders[0]),
-            Version::Best => (&mut self.kept, &mut self.leaders[1]),
+            Version::Last => (&mut plans.next, &mut plans.leaders[0]),
+            Version::Best => (&mut plans.kept, &mut plans.leaders[1]),
         };
         (!self.replicated || (score, task) < *leader).then(|| {
             *leader = (score, task);

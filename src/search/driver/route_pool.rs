@@ -10,6 +10,7 @@ use crate::rng::Rng;
 use crate::search::objective::{Objective, Score};
 use crate::search::plan::{FlatPlan, RouteHead};
 use crate::search::route_log::fingerprint;
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 
 /// Smaller problems are solved without it, and larger ones have too few steps for each client to fill it.
@@ -90,7 +91,7 @@ impl<'w> RoutePool<'w> {
         scratch: &mut FlatPlan<'_>,
     ) {
         if !self.is_full() {
-            scratch.write_clients(0, head, clients);
+            scratch.write_clients(0, head, clients.iter().copied());
             self.insert(scratch, 0, objective);
         }
     }
@@ -146,7 +147,7 @@ impl<'w> RoutePool<'w> {
         }
         for client in (0..rich.clients as u32).filter(|&client| rich.task(client).is_optional) {
             if rich.task(client).partner == NOBODY && rich.related(client).is_empty() {
-                child.write_clients(0, RouteHead::UNSERVED, &[client]);
+                child.write_clients(0, RouteHead::UNSERVED, [client].into_iter());
                 self.insert(child, 0, objective);
             }
         }
@@ -162,7 +163,7 @@ impl<'w> RoutePool<'w> {
             .chosen
             .iter()
             .map(|&entry| &self.entries[entry as usize])
-            .fold(0, |place, entry| child.write_clients(place, entry.head, self.clients_of(entry)));
+            .fold(0, |place, entry| child.write_clients(place, entry.head, self.clients_of(entry).iter().copied()));
         self.thin(true);
         Ok(true)
     }
@@ -173,7 +174,7 @@ impl<'w> RoutePool<'w> {
         entries.iter_mut().for_each(|entry| entry.value = 0.0);
         chooser.promising().filter(|_| has_chosen).for_each(|(entry, value)| entries[entry as usize].value = value);
         entries.retain(|entry| entry.value > 0.0);
-        entries.sort_unstable_by(|a, b| b.value.total_cmp(&a.value).then(a.first.cmp(&b.first)));
+        entries.order_by(|a, b| b.value.total_cmp(&a.value).then(a.first.cmp(&b.first)));
         let mut stops = 0;
         let fits = |entry: &&Entry| {
             stops += entry.head.len as usize;
@@ -181,7 +182,7 @@ impl<'w> RoutePool<'w> {
         };
         let kept = entries.iter().take(KEPT_ROUTES * self.instance.clients).take_while(fits).count();
         entries.truncate(kept);
-        entries.sort_unstable_by_key(|entry| entry.first);
+        entries.order_by_key(|entry| entry.first);
         let stops = entries.iter_mut().fold(0, |first, entry| {
             let from = std::mem::replace(&mut entry.first, first as u32) as usize;
             clients.copy_within(from..from + entry.head.len as usize, first);

@@ -51,6 +51,11 @@ impl<'w> Runs<'w> {
         &self.clients[self.starts[run as usize] as usize..self.starts[run as usize + 1] as usize]
     }
 
+    /// The run of the client that was appended after so many others.
+    pub fn at(&self, rank: u32) -> u32 {
+        self.starts.partition_point(|&start| start <= rank) as u32 - 1
+    }
+
     fn push(&mut self, clients: &[u32]) {
         self.clients.extend_from_slice(clients);
         self.starts.push(self.clients.len() as u32);

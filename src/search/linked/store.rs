@@ -311,6 +311,9 @@ impl<'w, A: Arcs> Store<'w> for Linked<'w, A> {
         #[cfg(debug_assertions)]
         audit::step(&self.sub, self.arcs);
         let booked = self.sub.links.penalty_change;
+        if !self.sub.part.seeds.is_empty() && self.change().abs() > 1e-9 * self.sub.part.tuning.scale {
+            self.sub.part.note_change();
+        }
         self.sub.commit(self.arcs);
         self.sub.keep_if_best();
         self.audit_penalty(Some(booked));

@@ -62,6 +62,7 @@ pub fn load<A: Arcs>(sub: &mut Subproblem<'_>, arcs: A, input: &TaskInput<'_>, b
         first = end;
     }
 
+    sub.part.reset(sub.links.clients, input.seeds.iter().map(|&client| sub.runs.at(input.rank_of(client))))?;
     if sub.part.tuning.merging == Merging::None {
         let local = |place: u32| place.wrapping_sub(places.start as u32);
         let of = |client: u32| input.neighbours_of(plan.clients[places.start + client as usize]).map(local);
@@ -92,7 +93,6 @@ fn load_neighbours<A: Arcs, I: Iterator<Item = u32>>(
 ) -> Result<()> {
     let (Tuning { width, scale, .. }, clients) = (sub.part.tuning, sub.links.clients);
     let (per_scale, plain_arcs) = (1.0 / scale, arcs.with_penalty(0.0));
-    sub.part.reset(clients)?;
     for client in 0..clients {
         if client % 256 == 255 {
             budget.check()?;

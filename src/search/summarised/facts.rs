@@ -12,6 +12,7 @@ use crate::search::proximity;
 use crate::search::resources::{Context, LANES, NEVER, Stop, windows};
 use crate::search::task::{Aim, LimitMode, TaskInput};
 use crate::search::tuning::Tuning;
+use crate::sort::Sort;
 use crate::workspace::Buf;
 
 /// Deliveries in the first two dimensions, then pickups. A shipment's amount counts as neither.
@@ -43,6 +44,12 @@ pub struct Client {
     pub is_inert: bool,
     /// Whether it has a rule that only the forward pass prices.
     pub is_irregular: bool,
+}
+
+impl Client {
+    pub fn is_below(&self, floor: f64) -> bool {
+        self.worth.priority < floor && self.worth.bound == 0.0
+    }
 }
 
 /// A leg as one class drives it.
@@ -276,7 +283,7 @@ impl<'w> Facts<'w> {
             self.may_warp = self.classes.iter().any(|own| own.may_warp);
             self.is_plain = is_alike
                 && self.is_uniform
-                && !(self.has_lanes || self.minds_duration || self.may_warp)
+                && !(self.has_lanes || self.minds_duration)
                 && !has(&[Feature::Profiles, Feature::SetupTimes, Feature::Traffic, Feature::Shipments]);
             let largest = self.classes.iter().flat_map(|own| [0, 1].map(|at| own.limits[at] * per_demand[at]));
             self.load_error = 2e-7 * largest.filter(|&limit| limit < 1e5).fold(1.0, f64::max);
@@ -302,8 +309,7 @@ impl<'w> Facts<'w> {
             let lanes = |amounts: &[f64]| std::array::from_fn(|at| amounts.get(at).copied().unwrap_or(0.0));
             self.amounts.push([lanes(rich.orders.delivered(id)), lanes(rich.orders.collected(id))]);
             let mut client = self.describe(id, own, &local_of);
-            client.is_inert |= input.hopeless.get(id as usize) == Some(&true)
-                || client.worth.priority < params.floor && client.worth.bound == 0.0;
+            client.is_inert |= input.hopeless.get(id as usize) == Some(&true) || client.is_below(params.floor);
             self.clients.push(client);
         }
 
@@ -321,7 +327,7 @@ impl<'w> Facts<'w> {
             }
         }
 
-        part.reset(count)?;
+        part.reset(count, input.seeds.iter().map(|&id| input.rank_of(id)))?;
         let (typical, Tuning { width, scale, .. }) = (self.class(self.tuning.typical_class).class, self.tuning);
         for (client, own) in self.clients.iter().zip(0..) {
             if own % 256 == 255 {
@@ -331,13 +337,7 @@ impl<'w> Facts<'w> {
             let cost = |other: u32| (self.tuning.cost(row.to(&self.client(other).stop)) / scale) as f32;
             let near = input.neighbours_of(client.stop.id).filter_map(local).take(width);
             part.near.extend(near.map(|node| Neighbour { node, cost: cost(node) }));
-            // The lists are by more than distance, and the surroundings are by that alone.
-            let (first, mut listed) = (own as usize * width, [Neighbour { node: 0, cost: 0.0 }; proximity::MOST]);
-            let listed = &mut listed[..part.near.len() - first];
-            listed.copy_from_slice(&part.near[first..]);
-            part.near[first..].sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost));
             part.end_list(own, count, client.round_trip_cost);
-            part.near[first..][..listed.len()].copy_from_slice(listed);
         }
 
         self.hardest.clear();
@@ -349,7 +349,7 @@ impl<'w> Facts<'w> {
                 let rank = (own.is_required, own.worth.bound, own.worth.priority, own.stop.role != Role::Backhaul);
                 (rank, !own.classes.count_ones(), own.round_trip_cost, client)
             };
-            self.hardest.sort_unstable_by(|&a, &b| key(b).partial_cmp(&key(a)).unwrap_or(std::cmp::Ordering::Equal));
+            self.hardest.order_by(|&a, &b| key(b).partial_cmp(&key(a)).unwrap_or(std::cmp::Ordering::Equal));
         }
         Ok(())
     }

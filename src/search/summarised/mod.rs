@@ -65,7 +65,7 @@ impl Summarised<'_> {
         for (place, head) in served {
             let (start, end) = (rich.node_of(head.start()), rich.node_of(head.end_depot));
             routes.idle.give_vehicle(head.class, head.start());
-            let local = |id: u32| input.place_of[input.site_of[id as usize] as usize] - places.start as u32;
+            let local = |id: u32| input.rank_of(id);
             let Some(slot) =
                 routes.load(facts, Vehicle { class: head.class, start, end }, plan.nodes(rich, place), local)
             else {
@@ -80,7 +80,10 @@ impl Summarised<'_> {
         }
         // Requests below the round's floor make way.
         for client in 0..self.part.clients {
-            if self.facts.client(client).is_inert && self.route_of(client) != NO_ROUTE && self.is_stop(client) {
+            if self.facts.client(client).is_below(input.params.floor)
+                && self.route_of(client) != NO_ROUTE
+                && self.is_stop(client)
+            {
                 self.part.pending.clear();
                 self.part.gaps.clear();
                 self.remove_after(self.prev(client), 1);

@@ -26,8 +26,6 @@ pub struct Record<'w> {
     /// The requests that should be served and are not.
     pub missing: Buf<'w, u32>,
     place_in_missing: Buf<'w, u32>,
-    /// Some clients that the last steps moved, or [`NOBODY`].
-    pub recent: [u32; 64],
     pub best_score: Score,
     /// In the best routes: each slot's vehicle, and each node's successor and number in the whole problem.
     best_vehicles: Buf<'w, Option<Vehicle>>,
@@ -48,7 +46,6 @@ impl<'w> Record<'w> {
             violations: [0; 4],
             missing: workspace.with_capacity(0)?,
             place_in_missing: workspace.with_capacity(0)?,
-            recent: [NOBODY; 64],
             best_score: Score::NONE,
             best_vehicles: workspace.with_capacity(0)?,
             best_nodes: workspace.with_capacity(0)?,
@@ -68,7 +65,6 @@ impl<'w> Record<'w> {
             list.clear();
             list.ensure(len)?;
         }
-        self.recent.fill(NOBODY);
         self.is_changed.refill(slots, false)?;
         self.place_in_missing.refill(clients, NOBODY)?;
         (0..clients as u32).for_each(|client| self.review(facts, routes, client));

@@ -145,9 +145,8 @@ impl<'w> Store<'w> for Summarised<'w> {
             let count = ends.clone().count();
             return ends.nth(part.rng.clone().below(count));
         }
-        // One change often makes way for another nearby.
         if choice > 1.0 - AT_RECENT_CHANGE {
-            return Some(record.recent[part.rng.below(record.recent.len())]).filter(|&client| part.is_client(client));
+            return part.recent_client();
         }
         // Where most clients are left out, most of the work is still on the routes.
         Some(part.any_client()).filter(|&client| routes.nodes[client].route != NO_ROUTE)
@@ -289,10 +288,7 @@ impl<'w> Store<'w> for Summarised<'w> {
     fn commit(&mut self) {
         #[cfg(debug_assertions)]
         super::audit::step(&self.facts, &self.routes);
-        let Self { part, record, .. } = self;
-        if let Some(&client) = part.pending.get(part.rng.below(part.pending.len())) {
-            record.recent[part.rng.below(record.recent.len())] = client;
-        }
+        self.part.note_change();
         self.record.commit(&self.facts, &mut self.routes);
         self.record.keep_if_best(&self.routes);
     }

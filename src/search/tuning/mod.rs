@@ -25,6 +25,15 @@ const FIRM: f64 = 0.82;
 /// With this many requests missing, few of them will ever find a place.
 pub const MANY_MISSING: usize = 12;
 
+/// The most plans in a population.
+pub const MOST_MEMBERS: usize = 24;
+
+/// Of what the first cooling leaves, the share for a population's first members.
+const FOUNDING_SHARE: f64 = 0.3;
+
+/// With more clients, copying a child takes longer than mending it.
+const MOST_BRED: usize = 20_000;
+
 /// How the search treats missing arcs.
 pub struct Sparsity {
     /// A missing arc counts as this many times its length, so that each step that shortens it gains.
@@ -126,7 +135,7 @@ pub struct Tuning {
     pub mean_demand: f64,
     mean_stops: f64,
     /// About what the routes cost for each client, and what the way to one and a vehicle do.
-    mean_cost: f64,
+    pub mean_cost: f64,
     radius: f64,
     fixed_cost: f64,
     /// The unit of each penalty's weight, set by the excess that one client makes.
@@ -230,8 +239,12 @@ pub struct Tuning {
     /// The shares of the search at which the opening and the long cooling end.
     pub opened: f64,
     pub cooled: f64,
-    /// The steps for each client in a round on districts.
-    pub district_effort: f64,
+    /// The steps for each client, and the share of them that one cooling needs.
+    effort: f64,
+    first_share: f64,
+    /// The plans in the population, or 1; and the share of the search by which the first ones are made.
+    pub members: usize,
+    pub founded: f64,
     /// A factor on the penalties' least weights, and the share of the routes that may be over a limit at first.
     stiffness: f64,
     violating: f64,
@@ -287,6 +300,8 @@ impl Tuning {
         };
         // A shipment takes two places at once, and so more heat.
         let heat = if self.has_shipments && self.has_windows && !is_small { heat.max(7.5) } else { heat };
+        // Heat drops the prizes that barely pay, and whole routes with them.
+        let heat = if self.has_many_prizes && self.has_windows && !is_small { 0.6 * heat } else { heat };
         let layers = if self.is_layered { 3.2 } else { 1.0 };
         self.hot = layers * (heat * (effort / 1000.0).min(1.0).sqrt()).max(0.15);
         self.mild = if self.is_rich { RICH_MILD } else { MILD };
@@ -298,13 +313,7 @@ impl Tuning {
         let opens = (self.soft || self.is_rich) && (self.is_small || !self.has_many_prizes);
         self.opened = if opens { (12.0 / effort).clamp(0.01, 0.3) } else { 0.0 };
         let needed = (120.0 * stops).max(1500.0) / effort;
-        // Rich districts also try doing with fewer routes, and so are worth starting sooner and making more of.
-        let (enough, district_effort) =
-            if self.is_rich { ((0.5 * needed).max(1500.0 / effort), 300.0) } else { (needed, 500.0) };
-        self.district_effort = district_effort;
-        // A district is heated and cooled in one round, which leaves no round for the order within addresses.
-        let has_inner_order = self.addresses.is_some_and(|(addresses, _)| Self::merged_until(&addresses) < 1.0);
-        self.cooled = if enough < 0.8 && !has_inner_order && !self.is_layered { enough.max(0.45) } else { 1.0 };
+        (self.effort, self.first_share) = (effort, self.first_share(needed, nodes / mean_stops / effort));
         // A smooth penalty and merged strings speed the cooling up, but gain nothing in one that has enough steps.
         let is_short_of_steps = needed >= if stops < 40.0 { 2.0 } else { 0.8 };
         // The cost of short routes lies in how their loads add up, which a smooth penalty blurs.
@@ -317,14 +326,38 @@ impl Tuning {
             (false, false) => 1800,
         };
         self.route_price = if self.is_layered { 0.5 } else { 0.0 };
+
         self.stiffness = if self.is_rich && self.is_tight { 1.7 } else { 1.0 };
         self.violating = if self.has_windows {
-            0.3
+            0.2
         } else if self.is_tight && !self.is_rich {
             0.02
         } else {
             0.15
         };
+    }
+
+    /// The share of the search that the first cooling needs, where a population could use the rest. A plan of many routes
+    /// is many small ones, whose luck evens out; and without windows a long cooling gains for longer.
+    fn first_share(&self, needed: f64, routes_per_effort: f64) -> f64 {
+        let smoothness = if self.is_rich { 0.4 * f64::from(!self.has_windows) } else { 1.0 };
+        15.0 * routes_per_effort + smoothness * needed
+    }
+
+    /// Shares the search out among the first cooling and a population, if it `may_breed` and has the steps.
+    pub fn plan_population(&mut self, clients: usize, may_breed: bool) {
+        // A child is mended in one round, which leaves no round for the order within addresses.
+        let has_inner_order = self.addresses.is_some_and(|(addresses, _)| Self::merged_until(&addresses) < 1.0);
+        let has_steps = self.first_share < 0.65 && self.effort >= 500.0;
+        (self.members, self.cooled, self.founded) = (1, 1.0, 1.0);
+        if may_breed && has_steps && !has_inner_order && clients <= MOST_BRED {
+            let rest = 1.0 - self.first_share;
+            let members = (self.effort * rest).sqrt() * if self.is_rich { 0.13 } else { 0.09 };
+            self.members = (members as usize).clamp(3, MOST_MEMBERS);
+            let each = FOUNDING_SHARE * rest / self.members as f64;
+            self.cooled = self.opened + self.first_share.max(each);
+            self.founded = self.cooled + each * (self.members - 1) as f64;
+        }
     }
 
     fn is_tight_in_time(&self) -> bool {
@@ -348,9 +381,10 @@ impl Tuning {
     }
 
     /// A cost that matters to a route, if routes are short enough to be pooled. A plain step is so quick that pooling
-    /// its routes costs more than it gains.
+    /// its routes costs more than it gains, and a population combines the longer routes by itself.
     pub fn pool_unit(&self) -> Option<f64> {
-        (self.is_rich && self.mean_stops <= 32.0).then_some(2.0 * self.scale + 0.1 * self.mean_cost * self.mean_stops)
+        (self.is_rich && self.mean_stops <= if self.members > 1 { 16.0 } else { 32.0 })
+            .then_some(2.0 * self.scale + 0.1 * self.mean_cost * self.mean_stops)
     }
 
     /// How far along the schedule the rounds work on addresses. The rest is for the order within them.

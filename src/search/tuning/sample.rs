@@ -6,6 +6,7 @@ use crate::geometry::Neighbours;
 use crate::model::rich::Rich;
 use crate::model::{Job, Routes};
 use crate::rng::Rng;
+use crate::sort::Sort;
 
 /// The most clients or arcs in a sample.
 const SIZE: usize = 5000;
@@ -56,7 +57,7 @@ pub fn missing_arcs(job: &Job<'_>, mut no_road: f64, cost: &dyn Fn(u32, u32) -> 
 
 /// The mean of the values with outliers cut down to size, or `None` if it is 0.
 fn robust_mean(values: &mut [f64]) -> Option<f64> {
-    values.sort_unstable_by(f64::total_cmp);
+    values.order_by(f64::total_cmp);
     let positive = &values[values.partition_point(|&value| value <= 0.0)..];
     let most = OUTLIER * positive.get(positive.len().checked_sub(1)? * 3 / 4)?;
     Some(positive.iter().map(|value| value.min(most)).sum::<f64>() / values.len() as f64)
@@ -114,7 +115,7 @@ pub fn addresses(job: &Job<'_>, routes: &Routes<'_>, no_road: f64) -> Result<Opt
     let sampled = arcs.filter(|(index, _)| index % stride == Rng::new((index / stride) as u64).below(stride));
     let mut costs = job.workspace.with_capacity(routes.order().len().div_ceil(stride))?;
     costs.extend(sampled.map(|(_, arc)| distances.between(arc[0], arc[1])).filter(|&cost| cost < no_road));
-    costs.sort_unstable_by(f64::total_cmp);
+    costs.order_by(f64::total_cmp);
     // With fewer arcs between addresses than this, they are the outliers, or whole routes would become single nodes.
     let (len, route_count) = (costs.len(), routes.len() / stride);
     let (fewest_long, mut inner, mut found) = (route_count.div_ceil(2).max(8), 0.0, None);

@@ -70,13 +70,14 @@ impl Tuning {
             has_few_depot_arcs: missing_at_depots >= if instance.rich.is_some() { 0.75 } else { SPARSE },
             several_depots: instance.depots > 1,
             width: width.max(8).next_multiple_of(4),
-            reserve: if is_small || is_sparse { 0.0 } else { 0.03 },
+            reserve: if is_small || is_sparse { 0.0 } else { 0.04 },
             patience: if is_sparse { 0.5 } else { 0.03 * f64::from(has_short_cuts) },
             blink: if is_small { 0.2 } else { 0.01 },
             reconnects: 1.1,
             allowance: 0.22,
             long_route: LONG_ROUTE,
             cooling: [0.0, 1.0],
+            cooled: 1.0,
             ..Self::default()
         }
     }
@@ -94,8 +95,10 @@ impl Tuning {
             true => routes.order().len() as f64 / routes.len() as f64,
             false => (instance.load_limit / mean_demand).clamp(1.0, clients).min(instance.max_stops as f64),
         };
-        let (addresses, common) =
-            (sample::addresses(job, routes, no_road)?, Self::common(instance, neighbours.width().min(20), missing));
+        let (addresses, common) = (
+            sample::addresses(job, routes, no_road)?,
+            Self::common(instance, neighbours.width().min(if instance.depots > 1 { 20 } else { 16 }), missing),
+        );
         let is_tight = instance.fleet() < instance.clients || instance.duration_limit.is_finite();
         let by_load = if instance.depots > 1 || is_tight { 0.4 } else { 0.12 };
         let tuning = Self {
@@ -104,6 +107,7 @@ impl Tuning {
             fixed_cost: instance.fixed_cost,
             is_tight,
             reverses: true,
+            reconnects: if instance.depots > 1 { common.reconnects } else { 0.8 },
             is_reversible: distances.is_symmetric(),
             orders: [by_load, 0.28, 0.09, 0.1, 0.0, 0.0, 0.0, 0.0],
             may_smooth: !is_tight
@@ -190,7 +194,8 @@ impl Tuning {
             typical_class,
             rates,
             time_cost: scale / time,
-            per_time,
+            // Lateness that is cheap spreads, and is then mended by opening routes.
+            per_time: per_time * if is_small { 1.0 } else { 2.5 },
             per_overrun: per_time * if is_small { 1.0 } else { 3.0 },
             solo: if has(&[Balance]) {
                 [f64::NEG_INFINITY, 0.0]
@@ -219,7 +224,7 @@ impl Tuning {
                 && !has_windows
                 && !has(&[Asymmetry, Backhauls, Pickups, Reloads, OpenRoutes, NoStart, Underway]),
             has_unlike_vehicles,
-            may_warp: has(&[MaxDuration, Shipments]) && !has_rides,
+            may_warp: (has(&[MaxDuration, Shipments]) || has_windows && !is_small && !common.is_sparse) && !has_rides,
             prefers_table: has(&[Shipments]) && rich.clients <= 1500,
             may_smooth: !has_windows
                 && has_additive_loads(rich)

@@ -1,12 +1,15 @@
 //! Leads the search: splits the routes into parts, has the pool anneal them, and keeps the best whole.
 
+mod breeding;
 mod pooling;
 mod rich;
 
+use super::crossover::Crossover;
 use super::pace::Pace;
 use super::partition::Partition;
+use super::population::Population;
 use super::recombine::Recombiner;
-use super::round_state::RoundState;
+use super::round_state::{MOST_CHILDREN, RoundPlans, RoundState};
 use super::route_pool::RoutePool;
 use super::schedule::{Phase, Round};
 use super::worker_pool::WorkerPool;
@@ -20,16 +23,11 @@ use crate::search::plan::FlatPlan;
 use crate::search::settings::Settings;
 use crate::search::task::{Aim, AnnealParams, Evaluator, LimitMode, Task};
 use crate::search::tuning::{MANY_MISSING, Tuning};
+use breeding::Breeding;
 
 /// The penalties' weights in their units: at the start, and past which soft limits are stuck.
 const FIRST_WEIGHT: f64 = 10.0;
 const STUCK_WEIGHT: f64 = 3000.0;
-
-/// About this many clients and this many routes make a district, or more.
-const DISTRICT: [usize; 2] = [120, 8];
-
-/// The share of a rich problem's rounds on districts in which their routes may not grow in number.
-const FEW_ROUTES_RATE: f64 = 0.65;
 
 /// How far along the cooling schedule the later cycles of an anytime search begin, so that they keep some of the best.
 const REHEAT: f64 = 0.2;
@@ -48,11 +46,8 @@ const FEWEST_PROLONGED: usize = 50;
 const LAST_CALL: f64 = 0.85;
 const LAST_CALL_FACTOR: f64 = 2.5;
 
-/// Routes are pooled from this far along the schedule, in logs of so many words for each client. The cooling then ends
-/// by this share of the search, to leave time for choosing among them.
-const POOLED_FROM: f64 = 0.3;
-const LOG_WORDS: usize = 384;
-const POOLED_COOLING: f64 = 0.94;
+/// By this share of the search it is settled whether there is a population, so that the cooling makes no jump.
+const PLANNED_BY: f64 = 0.2;
 
 /// A rich step takes some times as long as a plain one, so there are fewer by default.
 const RICH_STEPS: f64 = 0.4;
@@ -69,6 +64,9 @@ pub(super) struct Rounds<'c, 'w, E: Evaluator<'w>> {
     objective: Objective<'w>,
     partition: Partition<'w>,
     recombiner: Recombiner<'w>,
+    population: Population<'w>,
+    crossover: Option<Crossover<'w>>,
+    breeding: Breeding,
     route_pool: Option<RoutePool<'w>>,
     may_pool: bool,
     /// The steps that were made when routes were last chosen from the pool.
@@ -99,6 +97,7 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
     ) -> Result<Self> {
         let (rich, clients) = (job.instance.rich.as_ref(), job.instance.clients);
         pool.state().tuning.fit(job.instance, clients as f64, None);
+        pool.state().tasks.reserve(MOST_CHILDREN)?;
         let tuning = pool.state().tuning;
         let size = (clients, if rich.is_some() { RICH_STEPS } else { 1.0 });
         let spare_stops = rich.map_or(0.0, |rich| rich.spare_stops(pool.state().hopeless));
@@ -114,6 +113,9 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
             objective: Objective::new(job.instance, job.workspace)?,
             partition: Partition::new(job)?,
             recombiner: Recombiner::new(job.instance, job.workspace)?,
+            population: Population::default(),
+            crossover: None,
+            breeding: Breeding::default(),
             route_pool: None,
             may_pool: rich.is_some_and(RoutePool::suits),
             chosen_at: 0,
@@ -142,8 +144,9 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
     fn restart_schedule(&mut self) {
         (self.phase, self.room_made, self.vain_rooms) = (Phase::Opening, None, 0);
         (self.pool.state().cap, self.floor) = (None, f64::INFINITY);
+        (self.population.len, self.breeding) = (0, Breeding::default());
         if self.best_score.is_some() {
-            self.pool.state().next.copy_from(&self.best);
+            self.pool.state().plans.next.copy_from(&self.best);
             self.weights = self.tuning.unit_weights.map(|unit| unit * FIRST_WEIGHT);
         }
     }
@@ -160,7 +163,7 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
 
     /// Returns the number of steps made, and why it stopped unless the budget ran out.
     pub fn run(&mut self) -> Result<(u64, Stop)> {
-        let feasible = self.objective.plan(&self.pool.state().next).is_some();
+        let feasible = self.objective.plan(&self.pool.state().plans.next).is_some();
         let mut limits = if feasible { LimitMode::Soft } else { LimitMode::Repair };
         let mut is_due = !(self.job.instance.rich.is_some() && self.is_good_enough());
         loop {
@@ -172,11 +175,15 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
                 && !self.make_room()?
                 && !self.trade_vehicles()?
             {
-                self.prepare(limits)?;
-                self.pool.run_round(&mut self.evaluator, self.budget)?;
-                limits = self.review()?;
-                let pooled = self.pool_routes();
-                self.unless_over_memory(pooled)?;
+                let round = self.plan_round();
+                if round.phase == Phase::Breeding {
+                    self.breed()?;
+                } else {
+                    self.prepare(round, limits)?;
+                    self.pool.run_round(&mut self.evaluator, self.budget)?;
+                    limits = self.review()?;
+                    self.pool_routes()?;
+                }
             }
             let is_valid =
                 self.missing_stops() == 0.0 || self.job.instance.rich.as_ref().is_some_and(|rich| rich.allow_unserved);
@@ -196,32 +203,47 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
         }
     }
 
-    fn prepare(&mut self, limits: LimitMode) -> Result<()> {
+    /// Fits the tuning to what is known by now, and moves on to the phase that is due.
+    fn plan_round(&mut self) -> Round {
         let (mut state, clients) = (self.pool.state(), self.job.instance.clients);
         let (done, left) = self.pace.position();
         let total = self.pace.made() + left;
         let (stops, routes) =
             self.best.served().fold((0, 0), |sum, (_, route)| (sum.0 + route.clients.len(), sum.1 + 1));
         state.tuning.fit(self.job.instance, total, (routes > 0).then(|| stops as f64 / f64::from(routes)));
+        if done < PLANNED_BY && self.phase < Phase::Breeding {
+            // Its plans would take most of the memory.
+            state.tuning.plan_population(clients, !self.job.workspace.has_limit());
+        }
         self.tuning = state.tuning;
         if let Some(made) = self.room_made.filter(|&made| made > self.tuning.opened) {
-            (self.tuning.opened, self.tuning.cooled) = (made, self.tuning.cooled + (1.0 - self.tuning.cooled) * made);
+            let later = |share: f64| share + (1.0 - share) * made;
+            (self.tuning.opened, self.tuning.cooled, self.tuning.founded) =
+                (made, later(self.tuning.cooled), later(self.tuning.founded));
             self.phase = self.phase.max(Phase::Cooling);
         }
-        let is_pooling = self.may_pool && self.tuning.pool_unit().is_some();
-        if is_pooling {
-            self.tuning.cooled = self.tuning.cooled.min(POOLED_COOLING);
-        }
         let latest = if self.best_score.is_some() { Phase::Polish } else { Phase::Cooling };
-        let Round { phase, progress, steps } =
-            Round::new(&self.tuning, clients, [done, left, total], [self.phase, latest]);
+        let round = Round::new(&self.tuning, clients, [done, left, total], [self.phase, latest]);
+        self.phase = round.phase;
+        round
+    }
+
+    /// Where far too much is missing, every route is full, and an excess has nowhere to go.
+    fn is_soft(&self) -> bool {
+        let is_swamped = self.best_score.is_some() && self.missing_stops() >= MANY_MISSING as f64;
+        self.tuning.soft && !is_swamped || self.tuning.is_sparse && self.job.instance.rich.is_some()
+    }
+
+    fn soft_mode(&self) -> LimitMode {
+        if self.failed_repairs > 0 { LimitMode::Tight } else { LimitMode::Soft }
+    }
+
+    fn prepare(&mut self, Round { phase, progress, steps }: Round, limits: LimitMode) -> Result<()> {
+        let mut state = self.pool.state();
         let is_reheating = phase == Phase::Cooling && !self.pace.is_first_cycle();
         let progress = if is_reheating { progress.map(|share| REHEAT + (1.0 - REHEAT) * share) } else { progress };
         // Routes that are over a limit can't go on under hard ones.
-        // Where far too much is missing, every route is full, and an excess has nowhere to go.
-        let is_swamped = self.best_score.is_some() && self.missing_stops() >= MANY_MISSING as f64;
-        let is_soft = self.tuning.soft && !is_swamped || self.tuning.is_sparse && self.job.instance.rich.is_some();
-        let is_soft = is_soft || matches!(state.params.limits, LimitMode::Soft | LimitMode::Tight);
+        let is_soft = self.is_soft() || matches!(state.params.limits, LimitMode::Soft | LimitMode::Tight);
         let limits = match phase {
             Phase::Cooling if self.tuning.is_sparse && !self.best_score.is_some() => {
                 if progress[0] < LATE_REPAIR {
@@ -231,24 +253,18 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
                 }
             }
             Phase::Opening | Phase::Cooling if limits == LimitMode::Repair => limits,
-            Phase::Cooling | Phase::Districts if is_soft && limits == LimitMode::Repair => LimitMode::Tight,
-            Phase::Cooling | Phase::Districts if is_soft => limits,
+            Phase::Cooling if is_soft && limits == LimitMode::Repair => LimitMode::Tight,
+            Phase::Cooling if is_soft => limits,
             _ => LimitMode::Hard,
         };
-        if phase >= Phase::Districts {
-            state.next.copy_from(&self.best);
+        if phase == Phase::Polish {
+            state.plans.next.copy_from(&self.best);
             self.weights = self.tuning.unit_weights.map(|unit| unit * FIRST_WEIGHT);
         }
-        let is_pooled =
-            is_pooling && (phase == Phase::Districts || phase == Phase::Cooling && progress[0] >= POOLED_FROM);
-        let logs = state.logs.refill(if is_pooled { LOG_WORDS * clients } else { 0 }, 0);
-        self.unless_over_memory(logs)?;
-        self.objective.centre_on(&state.next);
+        self.open_logs(&mut state, if phase == Phase::Cooling { progress[0] } else { 0.0 }, steps)?;
+        self.objective.centre_on(&state.plans.next);
         let imbalance = self.objective.imbalance;
-        let is_limited =
-            phase == Phase::Districts && self.job.instance.rich.is_some() && self.rng.unit() < FEW_ROUTES_RATE;
-        let aim = if is_limited { Aim::ImproveWithFewRoutes } else { Aim::Improve };
-        (self.phase, state.params) = (phase, AnnealParams { progress, limits, aim, floor: 0.0, imbalance });
+        state.params = AnnealParams { progress, limits, aim: Aim::Improve, floor: 0.0, imbalance };
         self.assign(&mut state, steps)
     }
 
@@ -261,8 +277,8 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
             let sum = |limit: usize| state.tasks.iter().map(|task| task.weights[limit]).sum::<f64>();
             self.weights = std::array::from_fn(|limit| sum(limit) / state.tasks.len() as f64);
         }
-        let kept = self.objective.plan(&state.kept);
-        self.keep_best(&mut state, kept)?;
+        let kept = self.objective.plan(&state.plans.kept);
+        self.keep_best(&mut state.plans, kept)?;
         if kept.is_none()
             && self.phase == Phase::Cooling
             && state.params.progress[1] > LAST_CALL
@@ -272,15 +288,15 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
         }
         let stuck = kept.is_none()
             && (0..units.len()).any(|limit| limit != ARCS && self.weights[limit] > STUCK_WEIGHT * units[limit]);
-        let soft = if self.failed_repairs > 0 { LimitMode::Tight } else { LimitMode::Soft };
+        let soft = self.soft_mode();
         Ok(match limits {
             LimitMode::Repair => {
                 self.failed_repairs += usize::from(kept.is_none());
                 if kept.is_some() {
-                    let RoundState { next, kept, .. } = &mut *state;
+                    let RoundPlans { next, kept, .. } = &mut state.plans;
                     next.copy_from(kept);
                 } else if self.best_score.is_some() && self.failed_repairs.is_multiple_of(REPAIR_ROUNDS) {
-                    state.next.copy_from(&self.best);
+                    state.plans.next.copy_from(&self.best);
                 } else {
                     return Ok(LimitMode::Repair);
                 }
@@ -294,8 +310,8 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
     }
 
     /// Takes what is better in the round's routes into the best. `kept` is the score of those it kept, if feasible.
-    fn keep_best(&mut self, state: &mut RoundState<'w>, kept: Option<Score>) -> Result<()> {
-        let RoundState { current: child, kept: donor, next, .. } = state;
+    fn keep_best(&mut self, plans: &mut RoundPlans<'w>, kept: Option<Score>) -> Result<()> {
+        let RoundPlans { current: child, kept: donor, next, .. } = plans;
         let donor = if kept.is_some() { &*donor } else { &*next };
         let mut winner = kept.filter(|&score| score < self.best_score).map(|score| (score, donor));
         let comparable = self.best_score.is_some() && donor.routed == self.job.instance.clients;
@@ -314,18 +330,17 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
     fn assign(&mut self, state: &mut RoundState<'_>, steps: u64) -> Result<()> {
         let (clients, threads) = (self.job.instance.clients, self.settings.threads);
         let is_constructing = state.params.aim == Aim::Construct;
-        let routes = if is_constructing { state.next.routes().count() } else { state.next.served().count() };
-        let [least_clients, least_routes] =
-            if self.phase == Phase::Districts { DISTRICT } else { [self.tuning.part_size, 24] };
-        let by_size = (clients / least_clients).min(routes / least_routes).max(1);
+        let routes =
+            if is_constructing { state.plans.next.routes().count() } else { state.plans.next.served().count() };
+        let by_size = (clients / self.tuning.part_size).min(routes / 24).max(1);
         let wanted = by_size.next_multiple_of(threads);
         let divides = state.params.limits != LimitMode::Repair && routes >= 5 * wanted && clients >= 60 * wanted;
         let parts = if divides && !(is_constructing && by_size == 1) { wanted } else { 1 };
         let hard = state.params.limits == LimitMode::Hard;
         let weights = if hard { self.tuning.unit_weights.map(|unit| unit * HARD_WEIGHT) } else { self.weights };
-        let task = Task { begin: 0, end: clients as u32, seed: 0, steps: 0, weights, logged: 0 };
+        let task = Task { end: clients as u32, weights, ..Task::default() };
 
-        let RoundState { next, current, tasks, .. } = state;
+        let RoundState { plans: RoundPlans { next, current, .. }, tasks, .. } = state;
         tasks.clear();
         tasks.reserve(parts.max(threads))?;
         if parts == 1 {

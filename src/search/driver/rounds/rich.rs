@@ -32,9 +32,9 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
 
     /// One round within the limits, from the best routes and back to them.
     fn run_from_best(&mut self, aim: Aim, steps: u64, budget: Budget<'_>) -> Result<()> {
-        self.pool.state().next.copy_from(&self.best);
+        self.pool.state().plans.next.copy_from(&self.best);
         self.run_hard((aim, [1.0; 2]), steps, budget)?;
-        self.pool.state().next.copy_from(&self.best);
+        self.pool.state().plans.next.copy_from(&self.best);
         Ok(())
     }
 
@@ -80,7 +80,7 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
         let (steps, anneal) =
             ((TRIAL * (self.pace.made() + left)).min(left / 4.0) as u64, (Aim::Improve, [TRIAL_PROGRESS, 1.0]));
         // The plan to beat gets as many steps as a trial does.
-        self.pool.state().next.copy_from(&self.best);
+        self.pool.state().plans.next.copy_from(&self.best);
         self.run_hard(anneal, steps, self.budget)?;
         while self.pace.position().0 < ROOM_END - 2.0 * TRIAL && !self.budget.expired() {
             let heads = self.best.served().map(|(place, _)| (place, self.best.heads[place]));
@@ -90,12 +90,12 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
             let (others, before) = (heads.filter(|other| other.1.class == head.class).count() - 1, self.best_score);
             let mut state = self.pool.state();
             let cap = state.cap.replace((head.class, others as u32));
-            state.next.copy_from(&self.best);
-            state.next.heads[place] = RouteHead { len: head.len, ..RouteHead::UNSERVED };
+            state.plans.next.copy_from(&self.best);
+            state.plans.next.heads[place] = RouteHead { len: head.len, ..RouteHead::UNSERVED };
             drop(state);
             self.run_hard((Aim::MakeRoom, [1.0; 2]), steps, self.budget)?;
             let serves_all = |score: Score| score.stops == before.stops;
-            if self.objective.plan(&self.pool.state().next).is_some_and(serves_all) {
+            if self.objective.plan(&self.pool.state().plans.next).is_some_and(serves_all) {
                 self.run_hard(anneal, steps, self.budget)?;
             }
             if self.best_score == before {
@@ -103,7 +103,7 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
                 break;
             }
         }
-        self.pool.state().next.copy_from(&self.best);
+        self.pool.state().plans.next.copy_from(&self.best);
         self.room_made = Some(self.pace.position().0);
         Ok(true)
     }
@@ -127,11 +127,11 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
             return Ok(false);
         }
         let steps = (0.5 * ROOM_ROUND * (self.pace.made() + left)).max(256.0).min(left / 2.0) as u64;
-        self.pool.state().next.copy_from(&self.best);
+        self.pool.state().plans.next.copy_from(&self.best);
         self.run_above(floor, (Aim::MakeRoom, [1.0; 2]), steps, self.budget)?;
         self.run_above(floor, (Aim::Improve, [0.0, 1.0]), steps, self.budget)?;
         self.run_hard((Aim::Construct, [1.0; 2]), 0, self.budget)?;
-        self.pool.state().next.copy_from(&self.best);
+        self.pool.state().plans.next.copy_from(&self.best);
         (self.floor, self.room_made) = (floor, Some(self.pace.position().0));
         Ok(true)
     }

@@ -10,6 +10,7 @@ use crate::budget::Budget;
 use crate::error::{Result, unless_interrupted};
 use crate::geometry::spanning_tree::find;
 use crate::rng::Rng;
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 use relaxation::{Column, NEGLIGIBLE, Relaxation, Row};
 
@@ -193,7 +194,7 @@ impl<'w> SetPartition<'w> {
             {
                 ranks.try_push((if value > SURE { f64::INFINITY } else { value * (1.0 + rng.unit()) }, column))?;
             }
-            ranks.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+            ranks.order_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
             let sure = ranks.iter().take_while(|rank| rank.0.is_infinite()).count();
             for &(_, column) in ranks.iter().take(sure + most) {
                 let own = &entries[columns[column as usize].rows()];

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 
 /// A column below this value is dropped.
@@ -93,7 +94,7 @@ impl<'w> Relaxation<'w> {
     pub fn keep_highest(&mut self, count: usize, ranks: &mut Buf<'_, (f64, u32)>) -> Result<()> {
         ranks.clear();
         self.values.iter().zip(self.live.iter()).try_for_each(|(&value, &column)| ranks.try_push((value, column)))?;
-        ranks.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        ranks.order_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         self.live.clear();
         self.live.extend(ranks.iter().take(count).map(|rank| rank.1));
         self.values.clear();

@@ -57,7 +57,7 @@ impl Search<'_, '_> {
             _ if !legs.has_table() || self.facts.has_missing_arcs => MODEL,
             _ => TABLE + legs.offsets[1] as u8,
         };
-        match (source, self.facts.is_plain && self.routes.weights[STOPS] > HARD) {
+        match (source, self.facts.is_plain) {
             (CHART, true) => self.bound_plainly::<CHART>(client, quads),
             (TABLE, true) => self.bound_plainly::<TABLE>(client, quads),
             (TIMED_TABLE, true) => self.bound_plainly::<TIMED_TABLE>(client, quads),
@@ -67,7 +67,7 @@ impl Search<'_, '_> {
         }
     }
 
-    /// Where all classes serve and drive alike, and only one load and hard windows bind.
+    /// Where all classes serve and drive alike, and only one load and the windows bind.
     #[inline(never)]
     fn bound_plainly<const SOURCE: u8>(&mut self, client: u32, quads: usize) -> (f64, usize) {
         let (facts, routes, own) = (self.facts, &*self.routes, self.facts.client(client));
@@ -80,11 +80,17 @@ impl Search<'_, '_> {
         let (fee, work) = (fee + routes.prices.work as f32 * service, service * SHORTER - error as f32);
         let (early, late, pace) =
             (Lanes::splat(stop.early as f32 * SHORTER), splat(stop.late + error), Lanes::splat(pace * SHORTER));
+        let per_time = facts.tuning.per_time;
+        let warp_prices = [
+            splat(sooner(routes.weights[if facts.may_warp { TIME } else { STOPS }] * per_time, HARD)),
+            splat(per_time * f64::from(facts.may_warp)),
+        ];
         let row = if SOURCE == CHART { Default::default() } else { facts.legs.columns(typical.class, stop) };
         let (mut least, inserter) = (Least::new(2), &mut *self.inserter);
         for (numbers, bounds) in inserter.nodes.as_chunks::<4>().0.iter().zip(&mut inserter.bounds).take(quads) {
             let nodes: [&Node; 4] = four!(|lane| &routes.nodes[numbers[lane]]);
-            let [room, slope, _, base] = Lanes::transposed(four!(|lane| &routes.slots[nodes[lane].route].terms[0]));
+            let [room, slope, vehicle_cost, base] =
+                Lanes::transposed(four!(|lane| &routes.slots[nodes[lane].route].terms[0]));
             let excess = (demand - room).max(zero);
             let base = base + Lanes::splat(fee) + (load_weight + slope + splat(curvature) * excess) * excess;
             let legs =
@@ -101,10 +107,14 @@ impl Search<'_, '_> {
             }
             if facts.is_timed {
                 let times = Lanes::transposed(four!(|lane| &nodes[lane].quick.times));
+                let warp_price = warp_prices[0] + warp_prices[1] * vehicle_cost;
                 for side in 0..2 {
-                    let start = (times[side] * Lanes::splat(SHORTER) + legs[side][1] * pace).max(early);
-                    let latest = (times[2 + side] - (legs[2 + side][1] * pace + Lanes::splat(work))).min(late);
-                    sides[side] = sides[side] + Lanes::splat(f32::INFINITY).where_less(latest, start);
+                    let (ready, latest) = (times[side] * Lanes::splat(SHORTER), times[2 + side]);
+                    let start = (ready + legs[side][1] * pace).max(early);
+                    let leave_by = latest - (legs[2 + side][1] * pace + Lanes::splat(work));
+                    let warp = (start - late).max(zero) + (start.min(late) - leave_by).max(zero)
+                        - (ready + arcs[2 + side] * Lanes::splat(SHORTER) - latest).max(zero);
+                    sides[side] = sides[side] + warp_price * warp.max(zero);
                 }
             }
             offer_sides(&mut least, sides);

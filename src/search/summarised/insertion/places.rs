@@ -11,7 +11,7 @@ use crate::search::summarised::pricing::overload;
 use crate::search::summarised::routes::{Node, Route};
 
 /// The neighbours beside which a client is always tried.
-const BESIDE: usize = 24;
+const BESIDE: usize = 20;
 
 /// What half a shipment hardly costs less than away from its neighbours, as a share of the way to the last of them.
 const DEAR_HALF: f64 = 0.8;
