@@ -93,6 +93,7 @@ impl Workspace {
     }
 
     /// `len` copies of `value`.
+    #[inline(never)]
     pub fn filled<T: Copy>(&self, len: usize, value: T) -> Result<Buf<'_, T>> {
         self.collect(std::iter::repeat_n(value, len))
     }
@@ -130,6 +131,7 @@ impl Workspace {
         Ok((start, NonNull::new(arena.block.as_mut_ptr().wrapping_add(start)).filter(|_| inside)))
     }
 
+    #[inline(never)]
     fn release(&self, place: usize) {
         let mut arena = self.arena();
         if let Ok(slot) = arena.live.binary_search_by_key(&place, |taken| taken.start) {
@@ -140,7 +142,12 @@ impl Workspace {
 
 /// Memory for a buffer: its place in the workspace, its own block if that lies outside the arena, and its address.
 /// It is not generic, so that it is compiled once.
-fn take(workspace: Option<&Workspace>, lines: usize) -> Result<(Option<usize>, Vec<Line>, NonNull<Line>)> {
+#[inline(never)]
+fn take(workspace: Option<&Workspace>, items: usize, size: usize) -> Result<(Option<usize>, Vec<Line>, NonNull<Line>)> {
+    let lines = items.checked_mul(size).ok_or(out_of_memory(usize::MAX))?.div_ceil(LINE);
+    if lines == 0 {
+        return Ok((None, Vec::new(), NonNull::dangling()));
+    }
     let (place, inside) = workspace.map(|workspace| workspace.book(lines)).transpose()?.unzip();
     if let Some(address) = inside.flatten() {
         return Ok((place, Vec::new(), address));
@@ -161,7 +168,7 @@ pub(crate) struct Buf<'w, T> {
     workspace: Option<&'w Workspace>,
     place: Option<usize>,
     /// Holds the items unless the arena does.
-    own: Vec<Line>,
+    _own: Vec<Line>,
 }
 
 // SAFETY: a buffer is the only way to its items, as a `Vec` is, and the workspace is behind a lock.
@@ -172,22 +179,13 @@ unsafe impl<T: Sync> Sync for Buf<'_, T> {}
 impl<'w, T: Copy> Buf<'w, T> {
     /// An empty buffer that belongs to no workspace, for what outlives a solve.
     pub const fn new() -> Self {
-        Self { items: NonNull::dangling(), len: 0, capacity: 0, workspace: None, place: None, own: Vec::new() }
+        Self { items: NonNull::dangling(), len: 0, capacity: 0, workspace: None, place: None, _own: Vec::new() }
     }
 
     fn allocate(workspace: Option<&'w Workspace>, capacity: usize) -> Result<Self> {
         const { assert!(align_of::<T>() <= LINE && size_of::<T>() > 0) };
-        let mut buffer = Self::new();
-        buffer.workspace = workspace;
-        if capacity == 0 {
-            return Ok(buffer);
-        }
-        let bytes = capacity.checked_mul(size_of::<T>()).ok_or(out_of_memory(usize::MAX))?;
-        let address;
-        (buffer.place, buffer.own, address) = take(workspace, bytes.div_ceil(LINE))?;
-        buffer.items = address.cast();
-        buffer.capacity = capacity;
-        Ok(buffer)
+        let (place, own, address) = take(workspace, capacity, size_of::<T>())?;
+        Ok(Self { items: address.cast(), len: 0, capacity, workspace, place, _own: own })
     }
 
     pub fn capacity(&self) -> usize {
@@ -195,6 +193,7 @@ impl<'w, T: Copy> Buf<'w, T> {
     }
 
     /// Makes room for `total` items in all, and keeps the present ones.
+    #[inline(never)]
     pub fn ensure(&mut self, total: usize) -> Result<()> {
         if total > self.capacity {
             let mut larger = Self::allocate(self.workspace, total)?;
@@ -222,6 +221,7 @@ impl<'w, T: Copy> Buf<'w, T> {
     }
 
     /// Becomes `len` copies of `value`.
+    #[inline(never)]
     pub fn refill(&mut self, len: usize, value: T) -> Result<()> {
         self.clear();
         self.ensure(len)?;
@@ -377,7 +377,7 @@ mod tests {
         for stamp in 0..500 {
             let mut buffer = workspace.filled(rng.below(300), stamp).unwrap();
             buffer.try_push(stamp).unwrap();
-            outside += usize::from(buffer.own.capacity() > 0);
+            outside += usize::from(buffer._own.capacity() > 0);
             live.push((stamp, buffer));
             if rng.below(3) > 0 {
                 live.swap_remove(rng.below(live.len()));

@@ -4,6 +4,7 @@ use crate::ascent::UNDERFLOW;
 use crate::error::Result;
 use crate::geometry::Formula;
 use crate::model::{Job, TOLERANCE};
+use crate::sort::Sort;
 use crate::workspace::Buf;
 
 /// The clients by falling cost of a route of their own: 2r, or r for open routes, plus the fixed cost.
@@ -31,7 +32,7 @@ impl<'w> Ranking<'w> {
         if most < trips.len() {
             trips.select_nth_unstable_by(most, farther_first);
         }
-        trips[..most].sort_unstable_by(farther_first);
+        trips[..most].order_by(farther_first);
         Ok(Self { clients: job.workspace.collect(trips[..most].iter().map(|trip| trip.1))?, trips })
     }
 
@@ -46,7 +47,7 @@ impl<'w> Ranking<'w> {
 
     /// Puts all the clients in order, for [`Self::bound`].
     pub fn sort(&mut self) {
-        self.trips.sort_unstable_by(farther_first);
+        self.trips.order_by(farther_first);
     }
 
     /// A lower bound on the whole problem from one on its `kappa` outer clients, where passing over a client can

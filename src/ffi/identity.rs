@@ -3,6 +3,7 @@
 use super::fault::{Fallible, Fault};
 use super::status::*;
 use crate::error::Arg;
+use crate::sort::Sort;
 use crate::workspace::Buf;
 use crate::{Array, MatrixKind, Problem};
 
@@ -21,7 +22,7 @@ impl Ids {
         self.spare.clear();
         self.spare.ensure(ids.len())?;
         self.spare.extend(ids.iter().copied().zip(0..));
-        self.spare.sort_unstable();
+        self.spare.order();
         if let Some(pair) = self.spare.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             let args = [Arg::Client(pair[1].1 as usize), Arg::Integer(pair[0].0), Arg::Client(pair[0].1 as usize)];
             return Err(Fault::new(TOURCUT_BAD_VALUE, "client {} has the id {}, and so has client {}", args));

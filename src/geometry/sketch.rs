@@ -6,6 +6,7 @@ use super::spanning_tree::{self, Tilt, find, surcharge};
 use super::survey::Survey;
 use crate::error::Result;
 use crate::meter::Meter;
+use crate::sort::Sort;
 use crate::workspace::Buf;
 
 /// How many of each site's neighbours it starts with.
@@ -97,7 +98,7 @@ impl<'a, 'w> Sketch<'a, 'w> {
                 self.edges.try_push(Edge { ends, cost: self.distances.between(a, b) })?;
             }
         }
-        self.learned.sort_unstable();
+        self.learned.order();
         Ok(())
     }
 

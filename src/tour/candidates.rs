@@ -4,6 +4,7 @@ use super::quadrants::Quadrants;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::geometry::{Distances, Fold, Kernel, Survey, with_kernel};
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 
 /// The candidates of a site in an asymmetric matrix.
@@ -55,7 +56,7 @@ impl<'w> Candidates<'w> {
         let level = Survey::new(distances, portals, Survey::WIDTH, workspace);
         let (among, portals) = (Candidates::near(&level, Survey::WIDTH, &[], budget)?, level.sites(budget)?.nodes());
         let mut by_site = workspace.collect(portals.iter().copied().zip(0..))?;
-        by_site.sort_unstable();
+        by_site.order();
         let mut extra = workspace.with_capacity(among.lists.len())?;
         for &(site, place) in by_site.iter() {
             extra.extend(among.of(place).iter().map(|&other| [site, portals[other as usize]]));
@@ -108,7 +109,7 @@ impl<'w> Candidates<'w> {
             }
             if !sorted {
                 let cost = |other: u32| distances.between(site, other);
-                candidates.lists[start..].sort_unstable_by(|&a, &b| cost(a).total_cmp(&cost(b)).then(a.cmp(&b)));
+                candidates.lists[start..].order_by(|&a, &b| cost(a).total_cmp(&cost(b)).then(a.cmp(&b)));
             }
             candidates.close_list();
         }

@@ -1,6 +1,7 @@
 //! The nearest site in each of the four quadrants around a site.
 
 use crate::geometry::{KdTree, squared_distance};
+use crate::sort::Sort;
 use crate::workspace::Buf;
 
 /// A near site will do, so a search ends after this many cells.
@@ -54,7 +55,7 @@ impl<'a, const D: usize> Quadrants<'a, D> {
         let empty = self.reached(&centre, self.tree.bounds(KdTree::ROOT, D)) & !covered;
         if empty != 0 {
             let mut found = [1, 2, 4, 8].map(|quadrant| self.nearest(site, quadrant & empty));
-            found.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+            found.order_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
             out.extend(found.iter().take_while(|found| found.0 < f64::INFINITY).map(|found| found.1));
         }
     }

@@ -8,6 +8,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::geometry::{Survey, squared_distance};
 use crate::meter::Meter;
+use crate::sort::Sort;
 
 pub(super) fn tour<'w>(survey: &Survey<'w>, centre: u32, budget: Budget<'_>) -> Result<Tour<'w>> {
     let points = survey.distances.points().expect("a matrix was refused");
@@ -25,10 +26,10 @@ pub(super) fn tour<'w>(survey: &Survey<'w>, centre: u32, budget: Budget<'_>) -> 
         meter.spend(16 + 4 * points.dim)?;
         stop.0 = ray(points.at(stop.1), points.at(centre), cells);
     }
-    stops.sort_unstable_by_key(|stop| stop.0);
+    stops.order_by_key(|stop| stop.0);
     for (index, ray) in stops.chunk_by_mut(|a, b| a.0 == b.0).enumerate() {
         meter.spend(50 * ray.len())?;
-        ray.sort_unstable_by(|a, b| a.2.total_cmp(&b.2).then(a.1.cmp(&b.1)));
+        ray.order_by(|a, b| a.2.total_cmp(&b.2).then(a.1.cmp(&b.1)));
         if index % 2 == 1 {
             ray.reverse();
         }

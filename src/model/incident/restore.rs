@@ -8,6 +8,7 @@ use crate::model::routes::{HaltKind, Routes, Step};
 use crate::model::stand_in::{Part, StandIn};
 use crate::model::timetable::{Timetable, Unserved, Visit, VisitKind};
 use crate::model::violation::{Violation, ViolationKind};
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 
 const NOT_COLLECTED: &str =
@@ -67,7 +68,7 @@ impl Incident<'_> {
             }
             order.message = self.restore_message(order.message);
         }
-        unserved.sort_unstable_by_key(|order| order.client);
+        unserved.order_by_key(|order| order.client);
     }
 
     pub fn restore_violations(&self, violations: &mut [Violation]) {

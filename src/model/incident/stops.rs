@@ -6,6 +6,7 @@ use crate::model::problem::Problem;
 use crate::model::rich::planned_vehicles;
 use crate::model::routes::{HaltKind, Route, Routes, Step};
 use crate::model::stand_in::{Part, StandIn};
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 
 /// A position or a transfer.
@@ -27,7 +28,7 @@ pub(super) fn with_stand_ins<'w>(
         find(problem, (index, route), vehicle.into(), &mut found)?;
     }
     // The same goods may change vehicles again, and each collection answers the handover of its rank.
-    found.sort_unstable_by(|Found { stand_in: a, .. }, Found { stand_in: b, .. }| {
+    found.order_by(|Found { stand_in: a, .. }, Found { stand_in: b, .. }| {
         (a.client, a.part as u8)
             .cmp(&(b.client, b.part as u8))
             .then(a.time.total_cmp(&b.time))
@@ -63,7 +64,7 @@ pub(super) fn with_stand_ins<'w>(
             numbers.push(((route, step), (problem.clients() + number) as u32));
         }
     }
-    numbers.sort_unstable();
+    numbers.order();
     let mut extended = Routes::with_capacity(routes.order().len() + numbers.len(), routes.len(), workspace)?;
     for (index, (route, &(_, vehicle))) in routes.iter().zip(vehicles.iter()).enumerate() {
         let mut steps = workspace.with_capacity(route.clients.len() + route.halts.len())?;

@@ -13,6 +13,7 @@ use crate::model::records::Terminal;
 use crate::model::routes::{Route, Routes};
 use crate::model::timetable::{Timetable, Visit, VisitKind};
 use crate::model::violation::{Price, Violation, ViolationKind};
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 
 impl Rich<'_> {
@@ -255,7 +256,7 @@ impl Rich<'_> {
         let used = routes.iter().enumerate().filter(|(_, route)| !route.clients.is_empty());
         let mut vehicles =
             workspace.collect(used.clone().map(|(index, route)| (route.vehicle_type, route.vehicle, index)))?;
-        vehicles.sort_unstable();
+        vehicles.order();
         if vehicles.len() > self.vehicles {
             let args = [Arg::Count(vehicles.len()), Arg::Count(self.vehicles)];
             report(ViolationKind::Vehicles, Message::new("{} vehicles are used; the fleet has {}", args))?;

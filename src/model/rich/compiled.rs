@@ -16,6 +16,7 @@ use crate::model::records::Terminal;
 use crate::model::routes::Routes;
 use crate::model::rules::Balance;
 use crate::model::stand_in::{Part, StandIn};
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 
 /// What one call adds to a problem: a plan to build on, and aims beside the cost.
@@ -101,7 +102,7 @@ impl<'a> Rich<'a> {
         };
         let singles = pins.clone().map(|row| (row[1], row[2])).chain(planned.iter().copied());
         let mut singles = workspace.collect(singles.chain(problem.vehicles_with_states()))?;
-        singles.sort_unstable();
+        singles.order();
         let mut last = None;
         singles.retain(|&single| last.replace(single) != Some(single));
         let amounts = || orders.delivered.iter().chain(orders.collected.iter()).map(|amount| amount.abs());
@@ -366,7 +367,7 @@ pub(in crate::model) fn planned_vehicles<'w>(
         (route.vehicle_type, route.vehicle.is_none(), route.vehicle.unwrap_or(0), index)
     };
     let mut sorted = workspace.collect(routes.iter().enumerate().map(key))?;
-    sorted.sort_unstable();
+    sorted.order();
     let mut vehicles = workspace.filled(routes.len(), (0, 0))?;
     for typed in sorted.chunk_by(|a, b| a.0 == b.0) {
         let named = &typed[..typed.partition_point(|route| !route.1)];

@@ -5,6 +5,7 @@ use super::time::Span;
 use crate::error::{Arg, Error, ErrorKind, Result};
 use crate::model::conditions::RelationKind;
 use crate::model::problem::Problem;
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 
 #[derive(Default)]
@@ -36,7 +37,7 @@ impl<'a> RelatedSets<'a> {
 
         let ordered = links().filter(|pair| pair[0].kind == RelationKind::InOrder);
         let mut arcs = workspace.collect(ordered.map(|pair| (pair[1].client, pair[0].client)))?;
-        arcs.sort_unstable();
+        arcs.order();
         let (mut spans, mut first) = (workspace.filled(tasks.len(), Span::default())?, 0);
         for same in arcs.chunk_by(|a, b| a.0 == b.0) {
             spans[same[0].0 as usize] = Span::between(first, first + same.len());
@@ -48,7 +49,7 @@ impl<'a> RelatedSets<'a> {
         let order = relations.topological_order(tasks, workspace)?;
         let ranked = order.iter().zip(0u32..).map(|(&client, rank)| (root(&mut parents, client), rank, client));
         let mut ranked = workspace.collect(ranked.filter(|&(root, ..)| is_related[root as usize]))?;
-        ranked.sort_unstable();
+        ranked.order();
         for set in ranked.chunk_by(|a, b| a.0 == b.0) {
             let first = relations.members.len();
             for &(.., client) in set {
@@ -116,7 +117,7 @@ fn sorted_rows<'w>(problem: &Problem<'_>, workspace: &'w Workspace) -> Result<Bu
             rows.try_push(Row { relation: row[0] as u32, kind, place, client: row[1] as u32 })?;
         }
     }
-    rows.sort_unstable_by_key(|row| (row.relation, row.client));
+    rows.order_by_key(|row| (row.relation, row.client));
     for pair in rows.windows(2).filter(|pair| pair[0].relation == pair[1].relation) {
         let (name, client) = (Arg::Index(pair[0].relation as usize), Arg::Client(pair[0].client as usize));
         if pair[0].kind != pair[1].kind {
@@ -126,7 +127,7 @@ fn sorted_rows<'w>(problem: &Problem<'_>, workspace: &'w Workspace) -> Result<Bu
             return Err(Error::new(ErrorKind::BadValue, "relation {} names client {} twice", [name, client]));
         }
     }
-    rows.sort_unstable_by_key(|row| (row.relation, row.place));
+    rows.order_by_key(|row| (row.relation, row.place));
     Ok(rows)
 }
 

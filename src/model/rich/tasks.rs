@@ -4,6 +4,7 @@ use super::time::{self, Span, Windows};
 use crate::error::{Arg, Error, ErrorKind, Result};
 use crate::model::arrays::{Array, NONE};
 use crate::model::problem::Problem;
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 
 /// No client, group or class.
@@ -175,7 +176,7 @@ impl<'a> Tasks<'a> {
     fn group(&mut self, labels: &[f64], workspace: &Workspace) -> Result<()> {
         let labelled = labels.iter().zip(0..labels.len() as u32).filter(|&(&label, _)| label != NONE);
         let mut labelled = workspace.collect(labelled.map(|(&label, client)| (label as u32, self.head(client))))?;
-        labelled.sort_unstable();
+        labelled.order();
         for group in labelled.chunk_by(|a, b| a.0 == b.0) {
             let (number, first) = (self.groups.len() as u32, self.members.len());
             for head in group.chunk_by(|a, b| a == b).map(|same| same[0].1) {

@@ -4,6 +4,7 @@ use crate::error::Result;
 use crate::model::arrays::Array;
 use crate::model::limits::TOLERANCE;
 use crate::model::problem::Problem;
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 
 /// A start may pass its window by this share of the time since the origin: the noise of summing.
@@ -118,7 +119,7 @@ pub(super) fn gather(
     mut set: impl FnMut(usize, Windows),
 ) -> Result<()> {
     let mut rows = workspace.collect(rows)?;
-    rows.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
+    rows.order_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
     for owned in rows.chunk_by(|a, b| a[0] == b[0]) {
         let first = pool.len();
         for &[_, early, late] in owned {

@@ -9,6 +9,7 @@ use crate::error::{Arg, Error, ErrorKind, Message, Result, unless_interrupted};
 use crate::model::features::{Feature, any_rule};
 use crate::model::limits::TOLERANCE;
 use crate::model::timetable::{Reason, Unserved};
+use crate::sort::Sort;
 use crate::workspace::Buf;
 
 /// Shortest paths take time quadratic in the nodes. They may look at this many legs before a search, and this many
@@ -59,11 +60,11 @@ impl<'a> Rich<'a> {
                 }
             }
         }
-        orders.sort_unstable_by_key(|order| order.client);
+        orders.order_by_key(|order| order.client);
         self.retain_proven(&mut orders, &mut allowance)?;
         for rule in self.rules() {
             rule.refute(self, clients, &mut orders)?;
-            orders.sort_unstable_by_key(|order| order.client);
+            orders.order_by_key(|order| order.client);
         }
         orders.retain(|order| clients.binary_search(&order.client).is_ok());
         Ok(orders)
@@ -134,7 +135,7 @@ impl<'a> Rich<'a> {
             let counts =
                 self.fleet.classes.iter().zip(0..).map(|(class, number)| (each(number), f64::from(class.count)));
             let mut offers = self.workspace.collect(counts.filter(|offer| offer.1 > 0.0))?;
-            offers.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+            offers.order_by(|a, b| b.0.total_cmp(&a.0));
             let add = |(sum, left): (f64, f64), &(each, count): &(f64, f64)| match count.min(left) {
                 0.0 => (sum, left),
                 used => (sum + each * used, left - used),

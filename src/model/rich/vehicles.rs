@@ -9,6 +9,7 @@ use crate::model::problem::Problem;
 use crate::model::records::Terminal;
 use crate::model::rules::RouteEnds;
 use crate::model::stand_in::Part;
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -160,7 +161,7 @@ impl<'a> Vehicles<'a> {
         let breaks = breaks(problem, &mut classes, context.origin, windows, workspace)?;
 
         let mut reloads = workspace.copied(problem.rows::<2>(Array::ReloadDepots))?;
-        reloads.sort_unstable_by_key(|row| row.map(|number| number as u32));
+        reloads.order_by_key(|row| row.map(|number| number as u32));
         let mut reload_depots = workspace.with_capacity(reloads.len())?;
         for owned in reloads.chunk_by(|a, b| a[0] == b[0]) {
             let (class, first) = (&mut classes[owned[0][0] as usize], reload_depots.len());
@@ -284,7 +285,7 @@ fn breaks<'a>(
     let listed = problem.rows::<3>(Array::BreakWindows).iter().copied();
     time::gather(listed, origin, windows, workspace, |row, windows| breaks[row].windows = windows)?;
     let kind = |rest: &Rest| rows[rest.row as usize][0] as usize;
-    breaks.sort_unstable_by_key(|rest| (kind(rest), rest.row));
+    breaks.order_by_key(|rest| (kind(rest), rest.row));
     let mut first = 0;
     for owned in breaks.chunk_by(|a, b| kind(a) == kind(b)) {
         if owned.len() > limits::BREAKS {
@@ -310,8 +311,8 @@ fn permitted<'a>(problem: &Problem<'_>, types: usize, workspace: &'a Workspace) 
     }
     let held = problem.rows::<2>(Array::VehicleSkills).iter().map(|row| (row[1] as u32, row[0] as usize));
     let (mut held, mut needs) = (workspace.collect(held)?, workspace.copied(needs)?);
-    held.sort_unstable();
-    needs.sort_unstable_by_key(|row| row[1] as u32);
+    held.order();
+    needs.order_by_key(|row| row[1] as u32);
     let mut skilled = workspace.filled(words, 0u64)?;
     for needers in needs.chunk_by(|a, b| a[1] == b[1]) {
         let skill = needers[0][1] as u32;

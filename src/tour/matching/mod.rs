@@ -12,6 +12,7 @@ use super::adjacency::Adjacency;
 use crate::error::Result;
 use crate::geometry::{Distances, Fold, Survey};
 use crate::meter::Meter;
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 use blossoms::Blossoms;
 
@@ -112,7 +113,7 @@ fn first_edges<'w>(survey: &Survey<'w>, meter: &mut Meter<'_>) -> Result<Buf<'w,
 /// Finds a node's place in `nodes`, which may be few of many.
 pub(super) fn places<'w>(nodes: &[u32], workspace: &'w Workspace) -> Result<impl Fn(u32) -> u32 + use<'w>> {
     let mut sorted = workspace.collect(nodes.iter().zip(0u64..).map(|(&node, place)| u64::from(node) << 32 | place))?;
-    sorted.sort_unstable();
+    sorted.order();
     Ok(move |node: u32| sorted[sorted.partition_point(|&entry| entry < u64::from(node) << 32)] as u32)
 }
 
