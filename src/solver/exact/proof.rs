@@ -231,17 +231,22 @@ impl<'a, 'w> Proof<'a, 'w> {
     }
 
     /// The method `exact`. `search` improves on the routes of its settings, and returns its own with its steps.
+    /// If it `has_ascended`, a time limit is not spent on that again.
     pub(super) fn close(
         &mut self,
         turns: &mut Turns<'_>,
         start: Option<&Routes<'_>>,
+        has_ascended: bool,
         search: impl Fn(&Settings<'_>, Budget<'_>) -> Result<(Routes<'w>, u64)>,
     ) -> Result<()> {
         let (clients, budget, is_limited) = (self.rich.clients, turns.budget, turns.budget.remaining().is_some());
         let improve = |proof: &mut Self, turns: &mut Turns<'_>, start: Option<&Routes<'_>>, is_last: bool| {
             let (settings, budget) = turns.next(proof.enough(), is_last);
             let (routes, steps) = search(
-                &Settings { start: start.or(Some(&proof.best.routes).filter(|it| !it.is_empty())), ..settings },
+                &Settings {
+                    start: start.or(Some(&proof.best.routes).filter(|it| turns.made > 0 && !it.is_empty())),
+                    ..settings
+                },
                 budget,
             )?;
             turns.made += steps;
@@ -257,7 +262,7 @@ impl<'a, 'w> Proof<'a, 'w> {
         turns.budget = budget.share(FIRST_SHARE);
         improve(self, turns, start, false)?;
         let is_early = self.best.losses == self.least;
-        if is_early {
+        if is_early && !(has_ascended && is_limited) {
             ascend(self, budget.share(ASCENT_SHARE))?;
         }
         turns.budget = budget.share(if is_early { 1.0 } else { 1.0 - ASCENT_SHARE });

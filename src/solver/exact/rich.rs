@@ -32,6 +32,8 @@ const STEP_WORK: f64 = 2500.0;
 const CLIENT_WORK: f64 = 4e6;
 /// On a thread of its own, the work that it plans for each second. A busy machine does less than a unit a nanosecond.
 const THREAD_WORK: f64 = 4e8;
+/// The same on a small problem, where running out of time loses little.
+const SMALL_WORK: f64 = 7e8;
 
 /// Up to so many clients, the optimum is likely to be proven at once; and branching may add to the ascent's bound.
 const FEW: usize = 15;
@@ -41,6 +43,8 @@ const ASCENT_SHARE: f64 = 0.3;
 /// Up to so many, the search has soon done what it can, so the bound takes this share and needs no thread.
 const SMALL: usize = 100;
 const SMALL_SHARE: f64 = 0.35;
+/// `exact` lets that bound take this share, which is more than any other method does.
+const LONGEST_REPEAT: f64 = 0.7;
 
 /// The paper's methods know none of the rich features. They get the search's first valid routes.
 pub(in crate::solver) fn is_searching(options: &Options) -> bool {
@@ -81,8 +85,9 @@ impl<'w> Solve<'_, 'w> {
         }
         let main = if rich.allow_unserved { fast.search(budget) } else { budget };
         let outcome = if options.method == Method::Exact && !is_steered(rich) {
+            let has_ascended = self.bound_as_search(proof, main)?;
             let mut turns = Turns::new(rich.clients, options, main);
-            proof.close(&mut turns, self.start, |settings, budget| {
+            proof.close(&mut turns, self.start, has_ascended, |settings, budget| {
                 self.search(settings, budget).map(|it| (it.0, it.1.0))
             })?;
             (None, (turns.made, stop(options, turns.made, main)))
@@ -97,7 +102,7 @@ impl<'w> Solve<'_, 'w> {
     }
 
     /// `None` if only the fast bound is wanted.
-    fn allowance(&self) -> Option<Allowance> {
+    fn allowance(&self, method: Method) -> Option<Allowance> {
         let (options, clients) = (self.options, self.rich.clients);
         let strong = Allowance { share: STRONG_SHARE, work: strong_work(clients) };
         let by_steps = options.iterations.map_or(f64::INFINITY, |steps| STEP_WORK * steps as f64);
@@ -106,17 +111,60 @@ impl<'w> Solve<'_, 'w> {
         let share = if clients <= SMALL { SMALL_SHARE } else { USUAL_SHARE };
         match options.bound {
             Some(BoundKind::Strong) => Some(strong),
-            _ if options.method == Method::Exact => Some(strong),
+            _ if method == Method::Exact => Some(strong),
             None if is_searching(options) && clients <= FEW => Some(strong),
             None if is_searching(options) => Some(Allowance { share, work: by_steps.min(usual) }),
             _ => None,
         }
     }
 
+    /// Whether it is enough for the ascent.
+    fn fits(&self, allowance: Allowance, budget: Budget<'_>) -> bool {
+        exact::affords(self.rich, Meter::anytime(budget.share(allowance.share), allowance.work).size())
+    }
+
+    /// The ascent's share of the bound's time and work.
+    fn ascent_share(&self) -> f64 {
+        if self.rich.clients <= MOST_FOR_BRANCHING { ASCENT_SHARE } else { 1.0 }
+    }
+
+    /// On a small problem the ascent plans by its work and not by the clock, so that any method can repeat it.
+    fn ascent_meter<'b>(&self, allowance: Allowance, budget: Budget<'b>) -> Meter<'b> {
+        let is_planned = self.rich.clients <= SMALL && !budget.is_anytime;
+        match self.options.time_limit.filter(|seconds| is_planned && seconds.is_finite()) {
+            Some(seconds) => {
+                Meter::capped(budget, (self.ascent_share() * allowance.share * seconds * SMALL_WORK) as u64)
+            }
+            None => Meter::anytime(budget, self.ascent_share() * allowance.work),
+        }
+    }
+
+    /// The short search that the bound starts from. It reports no progress, as the main search starts afresh.
+    fn search_briefly(&self, proof: &mut Proof<'_, 'w>, budget: Budget<'_>) -> Result<Outcome> {
+        let (Options { iterations, seed, threads, .. }, first) = (*self.options, budget.share(FIRST_SHARE));
+        let iterations = Some(iterations.unwrap_or(u64::MAX).min(FIRST_EFFORT * self.rich.clients as u64));
+        let settings = Settings { start: self.start, iterations, seed, threads, enough: f64::NEG_INFINITY };
+        let (routes, outcome) = self.search(&settings, Poll(&|| first.expired()).budget())?;
+        proof.rank(routes).and_then(|plan| proof.consider(plan)).map(|()| outcome)
+    }
+
+    /// On a small problem, `exact` first repeats the ascent of the method `search` step for step, so that it can't
+    /// prove less. Returns whether it did.
+    fn bound_as_search(&self, proof: &mut Proof<'_, 'w>, budget: Budget<'_>) -> Result<bool> {
+        let is_apt = |&allowance: &Allowance| self.rich.clients <= SMALL && self.fits(allowance, budget);
+        let Some(allowance) = self.allowance(Method::Search).filter(is_apt) else { return Ok(false) };
+        self.search_briefly(proof, budget)?;
+        let is_complete = proof.is_complete();
+        if is_complete {
+            proof.ascend(&mut self.ascent_meter(allowance, budget.share(LONGEST_REPEAT)))?;
+        }
+        Ok(is_complete)
+    }
+
     /// The ascent, and on a small problem branching after it.
-    fn raise(&self, proof: &mut Proof<'_, 'w>, work: f64, budget: Budget<'_>) -> Result<()> {
-        let share = if self.rich.clients <= MOST_FOR_BRANCHING { ASCENT_SHARE } else { 1.0 };
-        proof.ascend(&mut Meter::anytime(budget.share(share), share * work))?;
+    fn raise(&self, proof: &mut Proof<'_, 'w>, allowance: Allowance, budget: Budget<'_>) -> Result<()> {
+        let (share, work) = (self.ascent_share(), allowance.work);
+        proof.ascend(&mut self.ascent_meter(allowance, budget.share(share)))?;
         let is_timed = budget.remaining().is_some() && !budget.is_anytime;
         let meter = &mut Meter::capped(budget, if is_timed { u64::MAX } else { ((1.0 - share) * work) as u64 });
         if share < 1.0 { proof.branch(|_| Ok(Some(f64::INFINITY)), meter) } else { Ok(()) }
@@ -153,23 +201,19 @@ impl<'w> Solve<'_, 'w> {
         let (rich, clients, Options { iterations, seed, threads, .. }) = (self.rich, self.rich.clients, *self.options);
         let enough = if is_searching(self.options) { f64::NEG_INFINITY } else { f64::MAX };
         let mut settings = Settings { start: self.start, iterations, seed, threads, enough };
-        let fits = |it: &Allowance| exact::affords(rich, Meter::anytime(budget.share(it.share), it.work).size());
-        let (mut allowance, mut beside) = (self.allowance().filter(fits), None);
+        let fits = |&allowance: &Allowance| self.fits(allowance, budget);
+        let (mut allowance, mut beside) = (self.allowance(self.options.method).filter(fits), None);
         // A problem that is too large for the ascent has the bound on q-routes.
-        let mut is_large = self.allowance().is_some() && allowance.is_none();
+        let mut is_large = self.allowance(self.options.method).is_some() && allowance.is_none();
 
         // The bound comes first where it can, so that the search knows when to stop and has the time that is left over.
         if let Some(Allowance { share, work }) = allowance.filter(|_| is_searching(self.options)) {
-            let (steps, first) = (FIRST_EFFORT * clients as u64, budget.share(FIRST_SHARE));
-            let short = Settings { iterations: Some(steps.min(iterations.unwrap_or(steps))), ..settings };
-            // It reports no progress, as the main search starts afresh.
-            let (routes, outcome) = self.search(&short, Poll(&|| first.expired()).budget())?;
-            proof.rank(routes).and_then(|plan| proof.consider(plan))?;
+            let outcome = self.search_briefly(proof, budget)?;
             if proof.is_complete() && threads > 1 && clients > SMALL && self.options.epsilon == 0.0 {
                 (allowance, beside) = (None, Some(work));
             } else if proof.is_complete() || clients <= FEW {
                 let fast = proof.bound().0;
-                self.raise(proof, work, budget.share(share))?;
+                self.raise(proof, Allowance { share, work }, budget.share(share))?;
                 // On long routes with wide windows, that may show only when it has not ended one pass.
                 is_large = clients > SMALL && proof.bound().0 <= fast;
                 allowance.take_if(|_| proof.is_complete());
@@ -194,7 +238,7 @@ impl<'w> Solve<'_, 'w> {
         let losses = plan.losses;
         proof.consider(plan)?;
         if let Some(allowance) = allowance {
-            self.raise(proof, allowance.work, budget)?;
+            self.raise(proof, allowance, budget)?;
         } else if is_large && proof.is_feasible() {
             proof.bound_simply(simple, outcome.0, budget)?;
         }
