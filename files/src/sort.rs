@@ -27,6 +27,14 @@ impl<T> Sort<T> for [T] {
     }
 }
 
+/// The items in order, each once. A `BTreeSet` of each type would take far longer to build.
+pub(crate) fn distinct<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<_> = items.collect();
+    items.order();
+    items.dedup();
+    items
+}
+
 /// The positions in order; None if they are so already.
 fn sorted(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Option<Vec<usize>> {
     (1..count).find(|&at| compare(at - 1, at).is_gt())?;

@@ -1,13 +1,13 @@
 //! Orders on several dates. A shift and a depot's hours in clock time hold on each of them, so each vehicle type
 //! becomes one for each day.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use crate::clock::{self, Clock, DAY};
 use crate::dataset::{Dataset, UNLIMITED};
 use crate::error::{Result, fail};
 use crate::labels::{TypeLabels, VehicleId};
-use crate::sort::Sort;
+use crate::sort::{Sort, distinct};
 use tourcut::{Array, RouteEnds, Terminal, VehicleType, limits};
 
 const ALWAYS: [f64; 2] = [0.0, f64::INFINITY];
@@ -29,7 +29,7 @@ pub(super) fn repeat(daily: &Daily, data: &mut Dataset) -> Result<()> {
     }
     let (length, day_start) = (DAY as f64 / unit.seconds(), data.sheet.day_start / unit.seconds());
     let own_days = order_days(data, |time| libm::floor((time - day_start) / length) as i64);
-    let days: BTreeSet<_> = own_days.values().flatten().copied().collect();
+    let days = distinct(own_days.values().flatten().copied());
     let (Some(&first), Some(&last)) = (days.first(), days.last()) else { return Ok(()) };
     if [first, last] == [0, 0] {
         return Ok(());
@@ -83,8 +83,8 @@ pub(super) fn repeat(daily: &Daily, data: &mut Dataset) -> Result<()> {
 }
 
 /// The days on which each order's windows begin or end.
-fn order_days(data: &Dataset, day_of: impl Fn(f64) -> i64) -> HashMap<usize, BTreeSet<i64>> {
-    let (is_depot, mut days) = (data.depot_marks(), HashMap::<_, BTreeSet<_>>::new());
+fn order_days(data: &Dataset, day_of: impl Fn(f64) -> i64) -> HashMap<usize, Vec<i64>> {
+    let (is_depot, mut days) = (data.depot_marks(), HashMap::<_, Vec<_>>::new());
     let firsts = (0..data.ids.len()).map(|node| (node, data.window(node)));
     let others = data.array(Array::ClientWindows, 0).chunks_exact(3).map(|row| (row[0] as usize, [row[1], row[2]]));
     for (node, [start, end]) in firsts.chain(others).filter(|&(node, window)| !is_depot[node] && window != ALWAYS) {
@@ -145,7 +145,7 @@ fn hours_of(kind: &VehicleType, hours: &HashMap<u32, [f64; 2]>, data: &Dataset) 
 /// Moves the pins and the allowed types to the new types. `by_date`, an order may have only those of its own days.
 fn move_orders(
     made: &HashMap<u32, Vec<(u32, i64)>>,
-    own_days: &HashMap<usize, BTreeSet<i64>>,
+    own_days: &HashMap<usize, Vec<i64>>,
     by_date: bool,
     data: &mut Dataset,
 ) -> Result<()> {
@@ -160,8 +160,8 @@ fn move_orders(
         data.array(Array::AllowedTypes, 0).chunks_exact(2).map(|row| (row[0] as usize, row[1] as u32)).collect();
     // A shift with an end keeps a route to its day by itself.
     if by_date && data.types.iter().any(|kind| kind.shift.is_none_or(|shift| shift[1].is_infinite())) {
-        let limited: BTreeSet<_> = allowed.iter().map(|row| row.0).collect();
-        let free = own_days.keys().filter(|node| !limited.contains(node));
+        let limited = distinct(allowed.iter().map(|row| row.0));
+        let free = own_days.keys().filter(|node| limited.binary_search(node).is_err());
         allowed.extend(free.flat_map(|&node| made.keys().map(move |&old| (node, old))));
         allowed.order();
     }

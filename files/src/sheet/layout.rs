@@ -236,8 +236,7 @@ fn read_nodes(
     (data.dim, data.sheet.dialect) = (axes.len(), table.dialect);
     nodes::read_coordinates(table, &axes, &mut data.coords)?;
     data.notes.extend((axes.len() == 1).then(|| "there is no column y, so the nodes lie on a line".into()));
-    let others =
-        table.stated(Role::Type).take(10_000).map(|(.., cell)| cell).collect::<std::collections::BTreeSet<_>>();
+    let others = crate::sort::distinct(table.stated(Role::Type).take(10_000).map(|(.., cell)| cell));
     let others: Vec<_> =
         others.into_iter().take(100).filter(|cell| words::kind(cell).is_none()).map(crate::error::quoted).collect();
     if !others.is_empty() {

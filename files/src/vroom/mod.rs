@@ -8,7 +8,7 @@ mod tasks;
 mod travel;
 mod vehicles;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use parts::{Loads, Site};
 use schema::{Document, Matrices};
@@ -141,7 +141,7 @@ fn number_skills(
     let of_tasks = tasks.iter_mut().flat_map(|task| &mut task.order.skills);
     let skills: Vec<&mut u32> =
         vehicles.iter_mut().flat_map(|vehicle| &mut vehicle.kind.skills).chain(of_tasks).collect();
-    let numbers = Vec::from_iter(skills.iter().map(|skill| **skill).collect::<BTreeSet<_>>());
+    let numbers = crate::sort::distinct(skills.iter().map(|skill| **skill));
     skills.into_iter().for_each(|skill| *skill = numbers.partition_point(|number| number < skill) as u32);
     vehicles.iter_mut().for_each(|vehicle| vehicle.kind.skills.order());
     Ok(numbers.iter().map(u32::to_string).map(|number| names.remove(&number).unwrap_or(number)).collect())

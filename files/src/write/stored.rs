@@ -196,7 +196,8 @@ impl Tasks<'_> {
         let name = carried.columns.iter().position(|column| column.1 == CarriedKind::Name);
         let per_type = |array, usual: f64| {
             let own = |(at, name): (usize, &str)| Some((name.to_owned(), *self.problem.array(array, at).get(client)?));
-            let times: BTreeMap<_, _> = fleet.distinct_names().filter_map(own).filter(|own| own.1 != usual).collect();
+            let mut times = BTreeMap::new();
+            times.extend(fleet.distinct_names().filter_map(own).filter(|own| own.1 != usual));
             (!times.is_empty()).then_some(times)
         };
         let extra =

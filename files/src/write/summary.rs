@@ -111,9 +111,7 @@ pub fn shortfall(view: &View<'_>) -> Option<String> {
 
 /// The reasons of unserved orders, such as "fleet 12, window 3".
 pub(super) fn tally(unserved: &[Row]) -> String {
-    let mut counts = std::collections::BTreeMap::<_, usize>::new();
-    for reason in unserved.iter().filter_map(|row| row.reason.as_deref()) {
-        *counts.entry(reason.0).or_default() += 1;
-    }
-    counts.iter().map(|(reason, count)| format!("{reason} {count}")).collect::<Vec<_>>().join(", ")
+    let reasons = || unserved.iter().filter_map(|row| Some(row.reason.as_deref()?.0));
+    let counted = |reason| format!("{reason} {}", reasons().filter(|&own| own == reason).count());
+    crate::sort::distinct(reasons()).into_iter().map(counted).collect::<Vec<_>>().join(", ")
 }
