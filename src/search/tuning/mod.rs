@@ -329,7 +329,7 @@ impl Tuning {
 
         self.stiffness = if self.is_rich && self.is_tight { 1.7 } else { 1.0 };
         self.violating = if self.has_windows {
-            0.2
+            if self.is_tight { 0.3 } else { 0.2 }
         } else if self.is_tight && !self.is_rich {
             0.02
         } else {

@@ -114,7 +114,7 @@ impl Search<'_, '_> {
                     let leave_by = latest - (legs[2 + side][1] * pace + Lanes::splat(work));
                     let warp = (start - late).max(zero) + (start.min(late) - leave_by).max(zero)
                         - (ready + arcs[2 + side] * Lanes::splat(SHORTER) - latest).max(zero);
-                    sides[side] = sides[side] + warp_price * warp.max(zero);
+                    sides[side] = sides[side] + warp_price * warp;
                 }
             }
             offer_sides(&mut least, sides);
