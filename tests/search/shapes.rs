@@ -95,6 +95,12 @@ fn a_rich_problem_finds_its_routes_where_the_depot_has_few_arcs() {
     assert_within_when_rich(5.0, 50_000, planted::sparse(6, [80, 10], f64::INFINITY, false, &briefly));
 }
 
+/// The first routes leave most of these orders out, and only trading them for others works them all in.
+#[test]
+fn room_is_made_for_orders_that_have_few_arcs() {
+    assert_within_when_rich(20.0, 12_000, planted::sparse(6, [100, 8], f64::INFINITY, false, &briefly));
+}
+
 #[test]
 fn rich_orders_at_one_address_cost_no_more_than_merged() {
     assert_within_when_rich(0.5, 10_000, planted::shared_addresses(1, [40, 6], 0.0, &briefly));

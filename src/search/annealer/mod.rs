@@ -68,6 +68,7 @@ pub(super) fn run<'w, S: Store<'w>>(
     store.set_prices(prices);
     let steps = match params.aim {
         Aim::Construct if S::IS_RICH => recreate::construct(store, stopped),
+        Aim::MakeRoom if S::IS_RICH => make_room::run(store, task.steps, stopped),
         _ => {
             let is_mending = S::IS_RICH && params.aim == Aim::Mend;
             let on_room =
