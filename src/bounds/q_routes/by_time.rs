@@ -7,6 +7,7 @@ use super::network::{Network, Pricing, Through, whole};
 use crate::error::Result;
 use crate::geometry::Distances;
 use crate::meter::Meter;
+use crate::sort::Sort;
 use crate::workspace::Buf;
 
 /// Up to this many clients, all pairs are read to find the quickest.
@@ -163,7 +164,7 @@ impl<'a> ByTime<'a> {
         meter.spend(20 * (rows.len() + inlets.len()))?;
         let mut completion = complete.then(|| Completion::new(network, self.class, side == 1, meter)).transpose()?;
         let mut opening = workspace.collect((0..rows.len() as u32).filter(|&site| is_open(site)))?;
-        opening.sort_unstable_by_key(|&site| std::cmp::Reverse((rows[site as usize].first, site)));
+        opening.order_by_key(|&site| std::cmp::Reverse((rows[site as usize].first, site)));
         let mut open: Buf<'_, u32> = workspace.with_capacity(rows.len())?;
         for level in 0..=self.clock.last {
             open.retain(|&site| rows[site as usize].last >= level);

@@ -4,6 +4,7 @@ use super::super::relaxed::{Class, Relaxed};
 use super::tuning::{ALWAYS_ROUGH, ROUGH_SIZE, ROUGH_STOPS, ROUGH_STRIDE};
 use crate::error::Result;
 use crate::meter::Meter;
+use crate::sort::Sort;
 use crate::workspace::Buf;
 
 /// Each client's size is at least 1. A route of a class holds sizes up to its room.
@@ -34,7 +35,7 @@ impl<'a> Sizes<'a> {
     pub fn safe(relaxed: &Relaxed<'a>, most: usize, meter: &mut Meter<'_>) -> Result<Option<Self>> {
         let workspace = relaxed.workspace;
         let mut demands = workspace.collect(relaxed.clients.iter().map(|client| client.demand))?;
-        demands.sort_unstable_by(f64::total_cmp);
+        demands.order_by(f64::total_cmp);
         let (total, (capacity, max_stops)) = (demands.iter().sum::<f64>(), relaxed.largest());
         // No route has more clients than these, nor lighter ones.
         let lightest = |capacity: f64, max_stops: usize| {

@@ -8,6 +8,7 @@ use crate::meter::Meter;
 use crate::model::Feature;
 use crate::model::limits::TOLERANCE;
 use crate::model::rich::{self, End, Rich, with_tolerance};
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 
 /// The most trips of one vehicle; infinite if not limited.
@@ -38,7 +39,7 @@ pub(super) fn classes<'w>(
     let is_used = |&index: &u32| rich.class(index).count > 0 && rich.starts(rich.class(index)).next().is_some();
     let relaxed = |index: u32| (relax(rich, rich.class(index), orders, measures), index);
     let mut all = workspace.collect((0..rich.fleet.classes.len() as u32).filter(is_used).map(relaxed))?;
-    all.sort_unstable_by_key(|&(class, index)| {
+    all.order_by_key(|&(class, index)| {
         let start = rich.starts(rich.class(index)).next();
         (class.capacity.to_bits(), class.rate.to_bits(), class.fixed_cost.to_bits(), start, index)
     });

@@ -9,6 +9,7 @@ use super::rows::{Kind, Row, Rows};
 use crate::error::Result;
 use crate::exact::simplex::{Basis, Sense};
 use crate::meter::Meter;
+use crate::sort::Sort;
 use crate::workspace::Buf;
 
 /// Dual pivots for each side of a candidate.
@@ -99,7 +100,7 @@ pub fn choose<'a>(
     let (workspace, objective, last) = (master.workspace, master.lp.objective(), master.rows.len());
     let rows = candidates(master, flows, pooled, meter)?;
     let mut order = workspace.collect(0..rows.len())?;
-    order.sort_unstable_by(|&a, &b| rows.list[b].centre.total_cmp(&rows.list[a].centre).then(a.cmp(&b)));
+    order.order_by(|&a, &b| rows.list[b].centre.total_cmp(&rows.list[a].centre).then(a.cmp(&b)));
     let (mut tried, mut basis) = (workspace.with_capacity::<usize>(tries)?, Basis::new(workspace)?);
     let mut best: Option<(f64, usize, [f64; 2])> = None;
     for &index in order.iter() {

@@ -9,6 +9,7 @@ use super::rows::{Kind, Row, Rows};
 use crate::error::Result;
 use crate::exact::simplex::Sense;
 use crate::meter::Meter;
+use crate::sort::Sort;
 use crate::workspace::Buf;
 
 const LEAST_VIOLATION: f64 = 0.01;
@@ -154,7 +155,7 @@ pub fn separate(master: &mut Master<'_>, flows: &Flows<'_>, round: usize, meter:
 
     let (rows, first, most) = (&found.rows, master.rows.len(), (n / 4).max(10));
     let mut order = workspace.collect(0..rows.len())?;
-    order.sort_unstable_by(|&a, &b| rows.list[b].centre.total_cmp(&rows.list[a].centre).then(a.cmp(&b)));
+    order.order_by(|&a, &b| rows.list[b].centre.total_cmp(&rows.list[a].centre).then(a.cmp(&b)));
     for set in order.iter().map(|&index| rows.set(index)) {
         meter.spend(n + most * rows.words)?;
         let members = (0..n).filter(|&client| contains(set, client));

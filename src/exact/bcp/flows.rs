@@ -4,6 +4,7 @@ use super::master::{ARTIFICIAL, Master};
 use super::paths::{Path, Paths};
 use crate::error::Result;
 use crate::meter::Meter;
+use crate::sort::Sort;
 use crate::workspace::Buf;
 
 /// A value this near to a whole number counts as one.
@@ -22,7 +23,7 @@ pub struct Flows<'w> {
 }
 
 fn merge(flows: &mut Buf<'_, (u32, u32, f64)>) {
-    flows.sort_unstable_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(a.2.total_cmp(&b.2)));
+    flows.order_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(a.2.total_cmp(&b.2)));
     for index in 1..flows.len() {
         let (from, to, flow) = flows[index - 1];
         if (from, to) == (flows[index].0, flows[index].1) {

@@ -12,6 +12,7 @@ use crate::budget::certifies;
 use crate::error::{ErrorKind, Result};
 use crate::exact::simplex::Sense;
 use crate::meter::Meter;
+use crate::sort::Sort;
 use crate::workspace::Workspace;
 
 /// Costs that differ by less than this share count as equal: the allowance for rounding errors lies within it.
@@ -162,7 +163,7 @@ impl<'a> Prover<'a> {
             meter.spend(20 * depot)?;
             near.clear();
             near.extend((0..depot).map(|to| (network.costs()[network.arc(0, from, to)], to)));
-            near.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+            near.order_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
             let arcs = near.iter().take(2).map(|arc| [from, arc.1]).chain([[from, depot], [depot, from]]);
             for nodes in arcs.filter(|arc| !network.symmetric || arc[0] < arc[1]) {
                 let path = Path { class: 0, nodes: &nodes.map(|node| node as u32), extra: 0.0 };

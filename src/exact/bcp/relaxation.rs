@@ -9,6 +9,7 @@ use super::rows::{Kind, Row};
 use crate::error::Result;
 use crate::exact::simplex::{OPTIMALITY, Sense};
 use crate::meter::Meter;
+use crate::sort::Sort;
 use crate::workspace::Buf;
 
 /// Heuristic pricing looks this far from the program's duals towards the centre of stability, until it finds nothing.
@@ -118,7 +119,7 @@ impl<'a> Relaxation<'a> {
             // Only an edge at the depot can be used twice.
             let uses = |to: u32| if network.symmetric && to as usize == network.depot() { 2.0 } else { 1.0 };
             loss += underpriced.iter().map(|&(cost, to)| uses(to) * cost).sum::<f64>();
-            underpriced.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+            underpriced.order_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
             for &(_, to) in underpriced.iter().take(3).filter(|arc| arc.0 < -OPTIMALITY) {
                 added += usize::from(self.master.add_path(
                     Path { class: 0, nodes: &[from as u32, to], extra: 0.0 },
@@ -141,7 +142,7 @@ impl<'a> Relaxation<'a> {
             self.least[route.class] = self.least[route.class].min(cost);
             underpriced.extend((cost < -OPTIMALITY).then_some((cost, index)));
         }
-        underpriced.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        underpriced.order_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         let mut routes = underpriced.iter().take(BATCH).map(|route| self.pool.get(route.1 as usize));
         routes.try_fold(0, |added, route| Ok(added + usize::from(self.master.add_path(route, true, meter)?)))
     }

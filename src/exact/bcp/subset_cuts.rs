@@ -7,6 +7,7 @@ use super::rows::{Kind, Row};
 use crate::error::Result;
 use crate::exact::simplex::Sense;
 use crate::meter::Meter;
+use crate::sort::Sort;
 
 const LEAST_VIOLATION: f64 = 0.03;
 /// The most new cuts that share a client.
@@ -54,7 +55,7 @@ pub fn separate(master: &mut Master<'_>, most: usize, limited: bool, meter: &mut
         }
         meter.spend(work)?;
     }
-    violated.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+    violated.order_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
 
     let (mut uses, mut memory) = (workspace.filled(n, 0u8)?, workspace.filled(master.rows.words, 0)?);
     let last = master.rows.len() + most;

@@ -23,7 +23,7 @@ const EVEN_RATE: f64 = 0.7;
 
 /// What the annealer needs to know of a child.
 #[derive(Clone, Copy)]
-pub struct Made {
+pub struct Child {
     /// The place from which on its routes are annealed, and what those cost in the base.
     pub begin: usize,
     pub goal: f64,
@@ -33,7 +33,7 @@ pub struct Made {
 
 /// A route of the base, or what it leaves unserved in one piece.
 #[derive(Clone, Copy, Default)]
-struct Own {
+struct BaseRoute {
     place: u32,
     len: u32,
     /// How many of its clients it loses to the donor's routes.
@@ -43,7 +43,7 @@ struct Own {
     is_in_part: bool,
 }
 
-impl Own {
+impl BaseRoute {
     fn is_changed(&self) -> bool {
         self.lost > 0 || self.is_dissolved
     }
@@ -55,14 +55,14 @@ impl Own {
 }
 
 /// Whether a route has stops that can't leave it.
-fn is_under_way(instance: &Instance<'_>, plan: &FlatPlan<'_>, own: &Own) -> bool {
+fn is_under_way(instance: &Instance<'_>, plan: &FlatPlan<'_>, own: &BaseRoute) -> bool {
     instance.rich.as_ref().is_some_and(|rich| rich.class(plan.heads[own.place as usize].class).kept.nodes.len > 0)
 }
 
 pub(super) struct Crossover<'w> {
     instance: &'w Instance<'w>,
-    owns: Buf<'w, Own>,
-    /// Each client's place in `owns`, and whether it leaves that route.
+    routes: Buf<'w, BaseRoute>,
+    /// Each client's place in `routes`, and whether it leaves that route.
     owner: Buf<'w, u32>,
     is_lost: Buf<'w, bool>,
     /// The places of the donor's routes that the base lacks, and of those that the child gets.
@@ -76,7 +76,7 @@ impl<'w> Crossover<'w> {
         let clients = instance.clients;
         Ok(Self {
             instance,
-            owns: workspace.with_capacity(clients)?,
+            routes: workspace.with_capacity(clients)?,
             owner: workspace.filled(clients, 0)?,
             is_lost: workspace.filled(clients, false)?,
             unlike: workspace.with_capacity(clients)?,
@@ -92,7 +92,7 @@ impl<'w> Crossover<'w> {
         child: &mut RoundPlans<'_>,
         (nearby, tuning): (&Nearby<'_>, &Tuning),
         rng: &mut Rng,
-    ) -> Option<Made> {
+    ) -> Option<Child> {
         let [base, donor] = parents;
         self.begin(&base.plan);
         let differs = |clients: &[u32]| clients.iter().any(|&client| donor.differs_at(base, client as usize));
@@ -114,9 +114,9 @@ impl<'w> Crossover<'w> {
         child: &mut RoundPlans<'_>,
         nearby: &Nearby<'_>,
         rng: &mut Rng,
-    ) -> Option<Made> {
+    ) -> Option<Child> {
         self.begin(&base.plan);
-        let free = self.owns.iter_mut().filter(|own| own.is_served && !is_under_way(self.instance, &base.plan, own));
+        let free = self.routes.iter_mut().filter(|own| own.is_served && !is_under_way(self.instance, &base.plan, own));
         free.min_by_key(|own| u64::from(own.len) * (64 + rng.below(128) as u64))?.is_dissolved = true;
         self.finish([base; 2], child, nearby, rng)
     }
@@ -130,7 +130,7 @@ impl<'w> Crossover<'w> {
         seed: u64,
     ) -> Option<f64> {
         let mut rng = Rng::new(seed);
-        self.owns.iter_mut().for_each(|own| (own.lost, own.is_dissolved, own.is_in_part) = (0, false, false));
+        self.routes.iter_mut().for_each(|own| (own.lost, own.is_dissolved, own.is_in_part) = (0, false, false));
         self.is_lost.fill(false);
         self.given.clear();
         self.given.extend_from_slice(&self.unlike);
@@ -138,7 +138,7 @@ impl<'w> Crossover<'w> {
         self.dissolve([&base.plan, &donor.plan], idle, &mut rng)?;
         let (mut change, mut missing, mut removed) =
             (self.given.iter().map(|&place| donor.costs[place as usize]).sum::<f64>(), 0.0, 0.0);
-        for own in self.owns.iter() {
+        for own in self.routes.iter() {
             if own.is_dissolved {
                 (change, missing) = (change - base.costs[own.place as usize], missing + f64::from(own.len - own.lost));
             } else {
@@ -157,25 +157,25 @@ impl<'w> Crossover<'w> {
         child: &mut RoundPlans<'_>,
         nearby: &Nearby<'_>,
         rng: &mut Rng,
-    ) -> Option<Made> {
+    ) -> Option<Child> {
         let moved = self.seed([&base.plan, &donor.plan], child, nearby, rng);
         // A client can take the place of another of its group only in a part that has them all.
         let has_groups = self.instance.rich.as_ref().is_some_and(|rich| !rich.orders.groups.is_empty());
-        self.owns.iter_mut().for_each(|own| own.is_in_part |= has_groups);
-        let has_route = self.owns.iter().any(|own| own.is_served && own.is_in_part && !own.is_dissolved);
+        self.routes.iter_mut().for_each(|own| own.is_in_part |= has_groups);
+        let has_route = self.routes.iter().any(|own| own.is_served && own.is_in_part && !own.is_dissolved);
         (has_route || !self.given.is_empty()).then_some(())?;
-        let replaced = self.owns.iter().filter(|own| own.is_in_part || own.is_changed());
+        let replaced = self.routes.iter().filter(|own| own.is_in_part || own.is_changed());
         let goal = replaced.map(|own| base.costs[own.place as usize]).sum();
-        Some(Made { begin: self.write([&base.plan, &donor.plan], &mut child.current), moved, goal })
+        Some(Child { begin: self.write([&base.plan, &donor.plan], &mut child.current), moved, goal })
     }
 
     fn begin(&mut self, base: &FlatPlan<'_>) {
-        let Self { owns, owner, is_lost, given, .. } = self;
-        owns.clear();
+        let Self { routes, owner, is_lost, given, .. } = self;
+        routes.clear();
         for (place, route) in base.routes_in(0..base.routed) {
-            route.clients.iter().for_each(|&client| owner[client as usize] = owns.len() as u32);
+            route.clients.iter().for_each(|&client| owner[client as usize] = routes.len() as u32);
             let (len, is_served) = (route.clients.len() as u32, base.heads[place].is_served());
-            owns.push(Own { place: place as u32, len, is_served, ..Own::default() });
+            routes.push(BaseRoute { place: place as u32, len, is_served, ..BaseRoute::default() });
         }
         is_lost.fill(false);
         given.clear();
@@ -184,7 +184,7 @@ impl<'w> Crossover<'w> {
 
     /// Keeps in `given` one route at random, and some that overlap it and leave the fewest misfits.
     fn choose(&mut self, donor: &FlatPlan<'_>, rng: &mut Rng) {
-        let Self { instance, owns, owner, is_lost, given, .. } = self;
+        let Self { instance, routes, owner, is_lost, given, .. } = self;
         let most = (given.len() / 2).clamp(2, MOST_GIVEN);
         let (wanted, mut next, mut taken) = (1 + rng.below(most), Some(rng.below(given.len())), 0);
         while let Some(index) = next.take() {
@@ -195,7 +195,7 @@ impl<'w> Crossover<'w> {
                     requests.flat_map(|half| rich.related(half).iter().copied().chain([half]))
                 });
                 for lost in rivals.chain([client]).map(|lost| lost as usize) {
-                    owns[owner[lost] as usize].lost += u32::from(!std::mem::replace(&mut is_lost[lost], true));
+                    routes[owner[lost] as usize].lost += u32::from(!std::mem::replace(&mut is_lost[lost], true));
                 }
             }
             given.swap(taken, index);
@@ -209,14 +209,14 @@ impl<'w> Crossover<'w> {
                         .filter(|&&client| !is_lost[client as usize])
                         .map(|&client| owner[client as usize] as usize)
                 };
-                if owners().any(|own| owns[own].misfits() > 0) {
+                if owners().any(|own| routes[own].misfits() > 0) {
                     let mut misfits = 3.0 * rng.unit();
                     for own in owners() {
-                        misfits -= f64::from(owns[own].misfits());
-                        owns[own].lost += 1;
-                        misfits += f64::from(owns[own].misfits());
+                        misfits -= f64::from(routes[own].misfits());
+                        routes[own].lost += 1;
+                        misfits += f64::from(routes[own].misfits());
                     }
-                    owners().for_each(|own| owns[own].lost -= 1);
+                    owners().for_each(|own| routes[own].lost -= 1);
                     (least, next) = if misfits < least { (misfits, Some(index)) } else { (least, next) };
                 }
             }
@@ -231,7 +231,7 @@ impl<'w> Crossover<'w> {
         idle: &mut IdleVehicles<'_>,
         rng: &mut Rng,
     ) -> Option<()> {
-        let Self { instance, owns, given, .. } = self;
+        let Self { instance, routes, given, .. } = self;
         // Mostly as many go as come, or one more where the donor does with fewer.
         let has_fewer = donor.served().count() < base.served().count();
         let wanted = (rng.unit() < EVEN_RATE).then(|| given.len() + usize::from(has_fewer) * rng.below(2));
@@ -239,9 +239,9 @@ impl<'w> Crossover<'w> {
         for head in given.iter().map(|&place| donor.heads[place as usize]) {
             idle.take_vehicle(head.class, head.start());
         }
-        let mut staying = owns.iter().filter(|own| own.is_served).count().saturating_sub(wanted.unwrap_or(0));
+        let mut staying = routes.iter().filter(|own| own.is_served).count().saturating_sub(wanted.unwrap_or(0));
         // The routes take their vehicles in the order of the share that they lose.
-        let mut settle = |own: &mut Own| {
+        let mut settle = |own: &mut BaseRoute| {
             let head = base.heads[own.place as usize];
             let is_wanted = if wanted.is_some() { staying > 0 } else { 2 * own.lost <= own.len };
             own.is_dissolved = own.lost == own.len
@@ -252,12 +252,15 @@ impl<'w> Crossover<'w> {
                 staying = staying.saturating_sub(1);
             }
             own.is_in_part = own.lost > 0;
-            (own.lost > 0 || !own.is_dissolved).then_some(())
+            // What has happened on a route must stay, so only the donor's version of it can take its place.
+            let is_replaced = || given.iter().any(|&place| donor.heads[place as usize].class == head.class);
+            let may_go = || own.lost > 0 && (!is_under_way(instance, base, own) || is_replaced());
+            (!own.is_dissolved || may_go()).then_some(())
         };
-        owns.iter_mut().filter(|own| own.is_served && own.lost == 0).try_for_each(&mut settle)?;
-        let share = |own: &&mut Own| (u64::from(own.lost) << 32) / u64::from(own.len);
+        routes.iter_mut().filter(|own| own.is_served && own.lost == 0).try_for_each(&mut settle)?;
+        let share = |own: &&mut BaseRoute| (u64::from(own.lost) << 32) / u64::from(own.len);
         while let Some(own) =
-            owns.iter_mut().filter(|own| own.is_served && own.lost > 0 && !own.is_in_part).min_by_key(share)
+            routes.iter_mut().filter(|own| own.is_served && own.lost > 0 && !own.is_in_part).min_by_key(share)
         {
             settle(own)?;
         }
@@ -272,9 +275,9 @@ impl<'w> Crossover<'w> {
         nearby: &Nearby<'_>,
         rng: &mut Rng,
     ) -> usize {
-        let (Self { owns, owner, is_lost, given, .. }, seeds) = (self, &mut child.seeds);
+        let (Self { routes, owner, is_lost, given, .. }, seeds) = (self, &mut child.seeds);
         seeds.clear();
-        for own in owns.iter().filter(|own| own.is_served && own.is_changed()) {
+        for own in routes.iter().filter(|own| own.is_served && own.is_changed()) {
             let clients = base.route_at(own.place as usize).clients;
             for &client in clients.iter().filter(|&&client| is_lost[client as usize] != own.is_dissolved) {
                 seeds.extend([client, if own.is_dissolved { client } else { clients[rng.below(clients.len())] }]);
@@ -288,30 +291,32 @@ impl<'w> Crossover<'w> {
         // The load of a whole route needs room further away.
         let reach = if given.is_empty() { usize::MAX } else { REACH };
         for &seed in seeds.iter() {
-            nearby.of(seed).take(reach).for_each(|near| owns[owner[near as usize] as usize].is_in_part = true);
+            nearby.of(seed).take(reach).for_each(|near| routes[owner[near as usize] as usize].is_in_part = true);
         }
         moved
     }
 
     /// Writes the routes that are far from the change, and then the others. Returns the place between them.
     fn write(&mut self, [base, donor]: [&FlatPlan<'_>; 2], child: &mut FlatPlan<'_>) -> usize {
-        let Self { instance, owns, is_lost, given, unlisted, .. } = self;
-        let is_whole = |own: &&Own| !own.is_changed();
+        let Self { instance, routes, is_lost, given, unlisted, .. } = self;
+        let is_whole = |own: &&BaseRoute| !own.is_changed();
         child.routed = 0;
-        owns.iter()
+        routes
+            .iter()
             .filter(is_whole)
             .filter(|own| !own.is_in_part)
             .for_each(|own| child.push_from(base, own.place as usize));
         let begin = child.routed;
-        owns.iter()
+        routes
+            .iter()
             .filter(is_whole)
             .filter(|own| own.is_in_part)
             .for_each(|own| child.push_from(base, own.place as usize));
         let changed = child.routed;
         given.iter().for_each(|&place| child.push_from(donor, place as usize));
         let stays = |node: &u32| is_lost.get(*node as usize) != Some(&true);
-        let clients = |own: &Own| base.route_at(own.place as usize).clients.iter().copied();
-        for own in owns.iter().filter(|own| own.lost > 0 && own.is_served && !own.is_dissolved) {
+        let clients = |own: &BaseRoute| base.route_at(own.place as usize).clients.iter().copied();
+        for own in routes.iter().filter(|own| own.lost > 0 && own.is_served && !own.is_dissolved) {
             let (place, first) = (own.place as usize, child.routed);
             child.routed = match &instance.rich {
                 Some(rich) => child.write_nodes(rich, first, base.heads[place], base.nodes(rich, place).filter(stays)),
@@ -319,12 +324,12 @@ impl<'w> Crossover<'w> {
             };
         }
         if let Some((rich, unlisted)) = instance.rich.as_ref().zip(unlisted.as_mut()) {
-            let affected = || owns.iter().filter(|own| own.is_changed()).flat_map(clients);
+            let affected = || routes.iter().filter(|own| own.is_changed()).flat_map(clients);
             affected().for_each(|client| unlisted.add(client));
             child.clients[changed..child.routed].iter().for_each(|&client| unlisted.remove(client));
             child.routed = affected().fold(child.routed, |place, client| unlisted.write(rich, child, place, client));
         } else {
-            let left_out = owns.iter().filter(|own| own.is_dissolved).flat_map(clients).filter(stays);
+            let left_out = routes.iter().filter(|own| own.is_dissolved).flat_map(clients).filter(stays);
             child.clients[child.routed..].iter_mut().zip(left_out).for_each(|(place, client)| *place = client);
         }
         begin

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::Neighbours;
 use crate::model::{Brief, Instance, Job};
 use crate::search::idle::IdleVehicles;
@@ -13,8 +15,9 @@ use crate::search::task::{Aim, AnnealParams, LimitMode, Task, TaskInput, Version
 use crate::search::tuning::Tuning;
 use crate::workspace::Buf;
 
-/// The most plans of a population that a round works on.
-pub const MOST_CHILDREN: usize = 32;
+/// Most children are given up early, so a thread takes several in a round; up to this many in all.
+const CHILDREN_PER_THREAD: usize = 4;
+const MOST_CHILDREN: usize = 128;
 
 /// One plan on its way through a round.
 pub struct RoundPlans<'w> {
@@ -37,7 +40,7 @@ pub struct RoundPlans<'w> {
 }
 
 impl<'w> RoundPlans<'w> {
-    pub fn new(job: Brief<'w>, next: FlatPlan<'w>, seeds: usize) -> Result<Self> {
+    fn new(job: Brief<'w>, next: FlatPlan<'w>, seeds: usize) -> Result<Self> {
         Ok(Self {
             current: next.duplicate(job.workspace)?,
             kept: next.duplicate(job.workspace)?,
@@ -86,7 +89,7 @@ impl Nearby<'_> {
 pub struct RoundState<'w> {
     /// The plan that is being cooled, and those that a population is making.
     pub plans: RoundPlans<'w>,
-    pub children: [Option<RoundPlans<'w>>; MOST_CHILDREN],
+    pub children: SmallVec<[RoundPlans<'w>; CHILDREN_PER_THREAD]>,
     pub tasks: Buf<'w, Task>,
     /// A class, and the most vehicles that the search lets it have.
     pub cap: Option<(u32, u32)>,
@@ -115,7 +118,7 @@ impl<'w> RoundState<'w> {
         client_at.iter().zip(0..).for_each(|(&client, site)| site_of[client as usize] = site);
         Ok(Self {
             plans: RoundPlans::new(job.brief(), next, 0)?,
-            children: Default::default(),
+            children: SmallVec::new(),
             tasks: workspace.with_capacity(0)?,
             cap: None,
             replicated: false,
@@ -134,11 +137,26 @@ impl<'w> RoundState<'w> {
         })
     }
 
+    /// Makes room for the children of so many threads, and for their tasks.
+    pub fn add_children(&mut self, job: Brief<'w>, threads: usize) -> Result<()> {
+        let count = (CHILDREN_PER_THREAD * threads).min(MOST_CHILDREN);
+        let refused = |_| Error::new(ErrorKind::OutOfMemory, "there is no memory for the threads' plans", []);
+        self.children.try_reserve_exact(count).map_err(refused)?;
+        for _ in 0..count {
+            self.children.push(RoundPlans::new(
+                job,
+                self.plans.next.duplicate(job.workspace)?,
+                2 * job.instance.clients,
+            )?);
+        }
+        self.tasks.ensure(count)
+    }
+
     /// Readies the state for a round of its tasks, which start from `current`.
     pub fn begin_round(&mut self, instance: &Instance<'_>) {
         let children = self.tasks.iter().filter(|task| task.child.is_some()).count();
         let own = (children == 0).then_some(&mut self.plans);
-        for plans in self.children[..children].iter_mut().flatten().chain(own) {
+        for plans in self.children[..children].iter_mut().chain(own) {
             plans.begin_round(instance, &self.nearby.site_of, self.cap);
         }
         self.round += 1;
@@ -146,7 +164,7 @@ impl<'w> RoundState<'w> {
 
     pub fn input(&self, index: usize) -> TaskInput<'_> {
         let task = self.tasks[index];
-        let plans = task.child.and_then(|child| self.children[child as usize].as_ref()).unwrap_or(&self.plans);
+        let plans = task.child.map_or(&self.plans, |child| &self.children[child as usize]);
         TaskInput {
             task,
             params: self.params,
@@ -172,7 +190,7 @@ impl<'w> RoundState<'w> {
     /// Where a task stores routes of this score, unless a replica has stored better ones. Ties go to the first task,
     /// so that the order of finishing does not matter.
     pub fn destination(&mut self, version: Version, score: Score, task: usize) -> Option<&mut FlatPlan<'w>> {
-        let child = self.tasks[task].child.and_then(|child| self.children[child as usize].as_mut());
+        let child = self.tasks[task].child.map(|child| &mut self.children[child as usize]);
         let plans = child.unwrap_or(&mut self.plans);
         let (plan, leader) = match version {
             Version::Last => (&mut plans.next, &mut plans.leaders[0]),

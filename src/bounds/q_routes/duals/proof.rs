@@ -8,6 +8,7 @@ use crate::ascent::secure;
 use crate::bounds::relaxed::NO_GROUP;
 use crate::error::Result;
 use crate::meter::Meter;
+use crate::sort::Sort;
 
 impl Duals<'_> {
     /// Prices on the complete graph, and takes the best walks' arcs into the sparse one.
@@ -64,7 +65,7 @@ impl Duals<'_> {
             // Routes have different first clients, and none costs less than the best walk through its first.
             let losses = self.walks.iter().flatten().map(|walk| (-walk.reduced_cost).max(0.0));
             let mut losses = network.relaxed.workspace.collect(losses)?;
-            losses.sort_unstable_by(|a, b| b.total_cmp(a));
+            losses.order_by(|a, b| b.total_cmp(a));
             owed += losses.iter().take(network.relaxed.fleet).sum::<f64>();
         }
         Ok(secure((value - owed) / network.scale, (magnitude + owed) / network.scale, 2 * network.len(), false))

@@ -8,6 +8,7 @@ use super::tuning::{LEAST_VIOLATION, NEW_CROSSINGS};
 use crate::error::Result;
 use crate::exact::bcp::network::Network;
 use crate::meter::Meter;
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 
 /// How much the way from the pickup, and the way to the delivery, count in the orders that are tried.
@@ -29,7 +30,7 @@ fn line_up(network: &Network<'_>, class: usize, ends: [u32; 2], slant: [f64; 2],
     order.iter_mut().for_each(|it| it.0 = it.0.min(slant[0] * direct).max(-slant[1] * direct));
     order.extend([(-slant[1] * direct, ends[0]), (slant[0] * direct, ends[1])]);
     let rank = |client: u32| i32::from(client == ends[1]) - i32::from(client == ends[0]);
-    order.sort_unstable_by(|a, b| rank(a.1).cmp(&rank(b.1)).then(a.0.total_cmp(&b.0)).then(a.1.cmp(&b.1)));
+    order.order_by(|a, b| rank(a.1).cmp(&rank(b.1)).then(a.0.total_cmp(&b.0)).then(a.1.cmp(&b.1)));
 }
 
 /// Adds the cuts that lack the most flow over the widest gap, under the numbers in `free`.
@@ -52,7 +53,7 @@ pub fn separate(
             path.arcs().try_for_each(|arc| arcs.try_push((arc, value)))?;
             path.clients().iter().for_each(|&client| visits[client as usize] += value);
         }
-        arcs.sort_unstable_by_key(|it| (it.0, it.1.to_bits()));
+        arcs.order_by_key(|it| (it.0, it.1.to_bits()));
         let merged = |same: &[((usize, usize), f64)]| (same[0].0, same.iter().map(|it| it.1).sum::<f64>());
         let arcs = workspace.collect(arcs.chunk_by(|a, b| a.0 == b.0).map(merged))?;
         for &ends in network.shipments.iter().filter(|ends| visits[ends[0] as usize] > LEAST_VIOLATION) {
@@ -81,7 +82,7 @@ pub fn separate(
             }
         }
     }
-    found.sort_unstable_by(|a, b| b.0.0.total_cmp(&a.0.0).then((a.1, a.2).cmp(&(b.1, b.2))));
+    found.order_by(|a, b| b.0.0.total_cmp(&a.0.0).then((a.1, a.2).cmp(&(b.1, b.2))));
     for &((_, slant, split), class, ends) in found.iter().take(NEW_CROSSINGS) {
         let Some(cut) = free.pop() else { break };
         line_up(network, class, ends, slant, &mut order);

@@ -5,6 +5,7 @@ use super::tuning::LEAST_VIOLATION;
 use crate::error::Result;
 use crate::exact::bcp::network::{NONE, Network, fewest_routes};
 use crate::meter::Meter;
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 
 /// Grows a set of up to `most` clients from each one that is in no new cut yet, along the largest flow. The caller must
@@ -31,7 +32,7 @@ pub fn separate(
         }
     }
     meter.spend(40 * edges.len())?;
-    edges.sort_unstable_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(a.2.total_cmp(&b.2)));
+    edges.order_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(a.2.total_cmp(&b.2)));
     let merged = |same: &[(u32, u32, f64)]| (same[0].0, same[0].1, same.iter().map(|edge| edge.2).sum::<f64>());
     let edges = workspace.collect(edges.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).map(merged))?;
     let starts = workspace.collect((0..=n as u32).map(|node| edges.partition_point(|edge| edge.0 < node)))?;
@@ -78,7 +79,7 @@ pub fn separate(
         set.clear();
         frontier.clear();
     }
-    found.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.2.cmp(&b.2)));
+    found.order_by(|a, b| b.0.total_cmp(&a.0).then(a.2.cmp(&b.2)));
     // Sets that mostly overlap a more violated one are passed over.
     is_covered.fill(false);
     for &(_, share, first, len) in found.iter() {

@@ -36,6 +36,7 @@ use crate::ascent::{decay, secure};
 use crate::error::Result;
 use crate::meter::Meter;
 use crate::rng::Rng;
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 
 struct Ascent<'a> {
@@ -147,7 +148,7 @@ impl<'a> Ascent<'a> {
     ) -> Result<()> {
         let (Outcome { ranges, paths, .. }, ceiling, mut took) = (outcome, self.shape.total, 0.0f64);
         for _ in 0..(self.network.depot() / CLIENTS_PER_RUN).max(3) {
-            ranges.sort_unstable_by(|a, b| a.bound.total_cmp(&b.bound).then(a.paths.cmp(&b.paths)));
+            ranges.order_by(|a, b| a.bound.total_cmp(&b.bound).then(a.paths.cmp(&b.paths)));
             ranges.reserve(1)?;
             let (start, others) = (meter.progress(), ranges.get(1).map_or(f64::INFINITY, |other| other.bound));
             let (range, mut is_enough) = (&mut ranges[0], false);
@@ -327,7 +328,7 @@ impl<'a> Ascent<'a> {
         let (mut by_class, mut by_client) = (0.0, workspace.filled(n, 0.0f64)?);
         let mut legs = workspace.filled(n, f64::MAX)?;
         let largest = |losses: &mut [f64], count: usize| {
-            losses.sort_unstable_by(|a, b| b.total_cmp(a));
+            losses.order_by(|a, b| b.total_cmp(a));
             losses.iter().take(count).sum::<f64>()
         };
         for class in 0..self.pricers.len() {

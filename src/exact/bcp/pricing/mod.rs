@@ -14,6 +14,7 @@ use super::paths::{Path, Paths};
 use crate::error::Result;
 use crate::exact::simplex::OPTIMALITY;
 use crate::meter::Meter;
+use crate::sort::Sort;
 use crate::workspace::Buf;
 use completions::Completions;
 use labelling::{Graph, HALF, Labelling};
@@ -169,7 +170,7 @@ impl<'w> Pricer<'w> {
                 best.truncate(2 * BATCH);
             }
         }
-        best.sort_unstable_by(cheaper);
+        best.order_by(cheaper);
         let (first, mut nodes) = (found.len(), master.workspace.with_capacity(0)?);
         for (cost, index, other) in best.iter().filter(|route| route.0 < -OPTIMALITY) {
             let label = &forward.labels[*index];

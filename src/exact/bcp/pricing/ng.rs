@@ -3,6 +3,7 @@
 use crate::error::Result;
 use crate::exact::bcp::network::{NONE, Network};
 use crate::meter::Meter;
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 
 /// A bit for each member of one node's neighbourhood. The node itself is the first.
@@ -48,7 +49,7 @@ impl<'w> Neighbourhoods<'w> {
                 others.select_nth_unstable_by(nearest, nearer);
                 others.truncate(nearest);
             }
-            others.sort_unstable_by(nearer);
+            others.order_by(nearer);
             all.add(client, client);
             for &(_, other) in others.iter() {
                 if usize::from(all.counts[client]) < first {

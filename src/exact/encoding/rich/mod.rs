@@ -22,6 +22,7 @@ use crate::exact::bcp::{Network, Path, Paths};
 use crate::meter::Meter;
 use crate::model::rich::{Itinerary, NOBODY, Rich};
 use crate::model::{Feature, Routes, any_rule};
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 
 /// Whether the network knows all of a feature. The others may only forbid routes, or add to what they cost there.
@@ -158,7 +159,7 @@ impl<'w> Encoding<'w> for Relaxed<'_, 'w> {
         let (rich, workspace, meter) = (self.rich, self.workspace, &mut Meter::capped(Budget::UNLIMITED, u64::MAX));
         let driven = paths.iter().enumerate().filter(|(_, path)| path.class < self.classes());
         let mut order = workspace.collect(driven.map(|(index, path)| (self.vehicles[path.class].class, 0, index)))?;
-        order.sort_unstable();
+        order.order();
         for alike in order.chunk_by_mut(|a, b| a.0 == b.0) {
             let (class, kind) = (alike[0].0, rich.class(alike[0].0));
             if alike.len() > kind.count as usize {
@@ -167,7 +168,7 @@ impl<'w> Encoding<'w> for Relaxed<'_, 'w> {
             let free = (0..).filter(|&number| rich.fleet.class_of(kind.vehicle_type, Some(number)) == class);
             alike.iter_mut().zip(free).for_each(|(route, number)| (route.0, route.1) = (kind.vehicle_type, number));
         }
-        order.sort_unstable();
+        order.order();
         let mut routes = Routes::with_capacity(rich.clients, order.len(), workspace)?;
         for &(_, number, index) in order.iter() {
             let path = paths.get(index);

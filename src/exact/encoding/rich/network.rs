@@ -9,6 +9,7 @@ use crate::exact::bcp::{Class, Client, Fleet, Leg, MOST_CLASSES, Network, Quota,
 use crate::meter::Meter;
 use crate::model::rich::{NOBODY, Rich, Role};
 use crate::model::{Feature, Routes};
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 
 /// The most pairs of a way to use a vehicle and a client.
@@ -141,7 +142,7 @@ fn count_classes(rich: &Rich<'_>, orders: &Orders<'_>, vehicles: &mut [Vehicle<'
     if load <= most && vehicles.len() <= MOST_CLASSES && Network::holds(n, vehicles.len() + 1) {
         return Some(vehicles.len());
     }
-    vehicles.sort_unstable_by_key(|vehicle| {
+    vehicles.order_by_key(|vehicle| {
         let kind = rich.class(vehicle.class);
         let sizes = [kind.fixed_cost, kind.distance_cost, rich.load_limits(kind)[0], kind.pace].map(f64::to_bits);
         (kind.profile.number, sizes, vehicle.class, vehicle.start, vehicle.end)

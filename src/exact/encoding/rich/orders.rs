@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::exact::bcp::{Amounts, Class, Client, DIMENSIONS, Links, NONE, Shipment};
 use crate::model::Feature;
 use crate::model::rich::{NOBODY, Rich, Role};
+use crate::sort::Sort;
 use crate::workspace::{Buf, Workspace};
 
 /// All the amounts of a dimension come to so many units.
@@ -68,7 +69,7 @@ impl<'w> Orders<'w> {
         };
         let mut totals =
             workspace.collect((0..rich.orders.dimensions).map(|dimension| (dimension, total(dimension))))?;
-        totals.sort_unstable_by(|a, b| (b.1 / room(b.0)).total_cmp(&(a.1 / room(a.0))).then(a.0.cmp(&b.0)));
+        totals.order_by(|a, b| (b.1 / room(b.0)).total_cmp(&(a.1 / room(a.0))).then(a.0.cmp(&b.0)));
         let is_mixed = [Feature::LoadDimensions, Feature::Pickups, Feature::Shipments].iter().any(|&it| rich.has(it));
         let followed = std::array::from_fn(|rank| {
             let counts = |total: &&(usize, f64)| is_mixed && total.1 > 1e-100;

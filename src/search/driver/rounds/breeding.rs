@@ -6,7 +6,7 @@
 use super::{FIRST_WEIGHT, Rounds};
 use crate::error::Result;
 use crate::search::driver::crossover::Crossover;
-use crate::search::driver::round_state::{RoundPlans, RoundState};
+use crate::search::driver::round_state::RoundState;
 use crate::search::driver::schedule::POLISH;
 use crate::search::penalties::HARD_WEIGHT;
 use crate::search::task::{Aim, AnnealParams, Evaluator, LimitMode, Task};
@@ -39,9 +39,6 @@ const MORE_MISSING: f64 = 2.0;
 /// After this many pairs of parents that have no child, a new member is cooled instead.
 const PAIRS: usize = 16;
 
-/// Most children are given up early, so a thread takes several in a round.
-const CHILDREN_PER_THREAD: usize = 4;
-
 /// How the population has fared in the present cycle.
 #[derive(Default)]
 pub(super) struct Breeding {
@@ -57,9 +54,7 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
     pub(super) fn breed(&mut self) -> Result<()> {
         let (job, (done, left), size) = (self.job, self.pace.position(), self.tuning.members);
         if self.crossover.is_none() {
-            for child in self.pool.state().children.iter_mut().take(CHILDREN_PER_THREAD * self.settings.threads) {
-                *child = Some(RoundPlans::new(job, self.best.duplicate(job.workspace)?, 2 * job.instance.clients)?);
-            }
+            self.pool.state().add_children(job, self.settings.threads)?;
             self.crossover = Some(Crossover::new(job.instance, job.workspace)?);
         }
         let radius = |(since, spread): (f64, f64)| RADIUS * spread * (POLISH - done) / (POLISH - since);
@@ -82,7 +77,7 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
 
         let mut state = self.pool.state();
         let count = state.tasks.len();
-        for child in state.children[..count].iter_mut().flatten() {
+        for child in &mut state.children[..count] {
             let score = self.objective.plan(&child.kept);
             self.breeding.failures += u32::from(child.is_capped && score.is_none_or(|score| score.stops > stops));
             if let Some(score) = score.filter(|score| score.stops <= stops + MORE_MISSING) {
@@ -98,7 +93,7 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
         let (mut state, task) = (self.pool.state(), self.task_of_child());
         let RoundState { children, nearby, tasks, .. } = &mut *state;
         tasks.clear();
-        for (child, number) in children.iter_mut().flatten().zip(0..).take(self.settings.threads) {
+        for (child, number) in children.iter_mut().zip(0..).take(self.settings.threads) {
             let best = self.population.member(0);
             child.is_capped = self.rng.unit() < CAPPED_RATE;
             let has_fewer = child.is_capped && self.rng.unit() * f64::from(1 + self.breeding.failures) < FEWER_RATE;
@@ -116,7 +111,7 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
             let mut state = self.pool.state();
             state.tasks.iter_mut().for_each(|task| task.steps = (steps * (to - from)) as u64);
             if aim == Aim::Improve {
-                state.children.iter_mut().flatten().for_each(|child| child.current.copy_from(&child.next));
+                state.children.iter_mut().for_each(|child| child.current.copy_from(&child.next));
             }
             drop(state);
             self.run_children(aim, [from, to])?;
@@ -131,7 +126,7 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
         let Some(crossover) = &mut self.crossover else { return false };
         tasks.clear();
         let count = if mutates { self.settings.threads } else { usize::MAX };
-        for (child, number) in children.iter_mut().flatten().zip(0..).take(count) {
+        for (child, number) in children.iter_mut().zip(0..).take(count) {
             child.is_capped = mutates && self.rng.unit() * f64::from(2 + self.breeding.failures) < 2.0 * CAPPED_RATE;
             let make = |_| match self.population.parents(&mut self.rng) {
                 [base, _] if mutates => crossover.eliminate(base, child, nearby, &mut self.rng),

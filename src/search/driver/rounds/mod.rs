@@ -9,7 +9,7 @@ use super::pace::Pace;
 use super::partition::Partition;
 use super::population::Population;
 use super::recombine::Recombiner;
-use super::round_state::{MOST_CHILDREN, RoundPlans, RoundState};
+use super::round_state::{RoundPlans, RoundState};
 use super::route_pool::RoutePool;
 use super::schedule::{Phase, Round};
 use super::worker_pool::WorkerPool;
@@ -97,7 +97,6 @@ impl<'c, 'w, E: Evaluator<'w>> Rounds<'c, 'w, E> {
     ) -> Result<Self> {
         let (rich, clients) = (job.instance.rich.as_ref(), job.instance.clients);
         pool.state().tuning.fit(job.instance, clients as f64, None);
-        pool.state().tasks.reserve(MOST_CHILDREN)?;
         let tuning = pool.state().tuning;
         let size = (clients, if rich.is_some() { RICH_STEPS } else { 1.0 });
         let spare_stops = rich.map_or(0.0, |rich| rich.spare_stops(pool.state().hopeless));
