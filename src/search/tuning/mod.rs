@@ -301,7 +301,7 @@ impl Tuning {
         // A shipment takes two places at once, and so more heat.
         let heat = if self.has_shipments && self.has_windows && !is_small { heat.max(7.5) } else { heat };
         // Heat drops the prizes that barely pay, and whole routes with them.
-        let heat = if self.has_many_prizes && self.has_windows && !is_small { 0.6 * heat } else { heat };
+        let heat = if self.has_many_prizes && self.has_windows && !is_small { 0.85 * heat } else { heat };
         let layers = if self.is_layered { 3.2 } else { 1.0 };
         self.hot = layers * (heat * (effort / 1000.0).min(1.0).sqrt()).max(0.15);
         self.mild = if self.is_rich { RICH_MILD } else { MILD };
@@ -340,7 +340,7 @@ impl Tuning {
     /// The share of the search that the first cooling needs, where a population could use the rest. A plan of many routes
     /// is many small ones, whose luck evens out; and without windows a long cooling gains for longer.
     fn first_share(&self, needed: f64, routes_per_effort: f64) -> f64 {
-        let smoothness = if self.is_rich { 0.4 * f64::from(!self.has_windows) } else { 1.0 };
+        let smoothness = if self.is_rich { 0.4 * f64::from(!self.has_windows) } else { 1.6 };
         15.0 * routes_per_effort + smoothness * needed
     }
 
@@ -348,7 +348,7 @@ impl Tuning {
     pub fn plan_population(&mut self, clients: usize, may_breed: bool) {
         // A child is mended in one round, which leaves no round for the order within addresses.
         let has_inner_order = self.addresses.is_some_and(|(addresses, _)| Self::merged_until(&addresses) < 1.0);
-        let has_steps = self.first_share < 0.65 && self.effort >= 500.0;
+        let has_steps = self.first_share < if self.is_rich { 0.48 } else { 0.75 } && self.effort >= 500.0;
         (self.members, self.cooled, self.founded) = (1, 1.0, 1.0);
         if may_breed && has_steps && !has_inner_order && clients <= MOST_BRED {
             let rest = 1.0 - self.first_share;
