@@ -25,10 +25,11 @@ pub struct Offer {
     pub least: [f64; 2],
 }
 
-/// A leg's cost with its penalty, its least time, and its time on the route's schedule.
+/// A leg's cost with its penalty, what is charged for, its least time, and its time on the route's schedule.
 #[derive(Clone, Copy, Default)]
 pub struct Way {
     pub cost: f64,
+    pub charged: f64,
     pub least: f64,
     pub time: f64,
 }
@@ -50,7 +51,7 @@ impl Rates<'_> {
             (leg, penalty) = (self.facts.legs.stand_in(from, to), self.missing);
         }
         let (least, time) = (leg[1] * self.pace, leg[1] * self.pace * f64::from(slowdown));
-        Way { cost: self.own.cost(leg[0], time) + penalty, least, time }
+        Way { cost: self.own.cost(leg[0], time) + penalty, charged: leg[0], least, time }
     }
 
     #[inline(always)]

@@ -3,9 +3,9 @@
 use super::offer::Way;
 use super::{Place, Search};
 use crate::model::rich::{later, sooner};
-use crate::search::penalties::{LOAD, TIME, over};
+use crate::search::penalties::{LOAD, STOPS, TIME, over};
 use crate::search::resources::{NEVER, Stop};
-use crate::search::summarised::pricing::MOST;
+use crate::search::summarised::pricing::{HARD, MOST};
 
 /// What the scan needs of the arc after a node.
 #[derive(Clone, Copy)]
@@ -16,9 +16,10 @@ pub struct Gap {
     window: [f64; 2],
     work: f64,
     latest: f64,
-    /// That of the next node, and the arc's time and cost.
+    /// That of the next node, and the arc's time, charge and cost.
     next_latest: f64,
     travel: f64,
+    charged: f64,
     cost: f64,
     /// In the first dimension.
     on_board: f64,
@@ -56,6 +57,11 @@ impl Search<'_, '_> {
         let overload = over(route.price.excess[LOAD], 0.0) + slack / self.routes.weights[LOAD];
         let most_load = own.limits[0] - facts.client(self.request).flow + overload / facts.per_demand[0];
         let most_load = if has_reloads || self.routes.curvature[1] > 0.0 { f64::INFINITY } else { most_load };
+        // The distance that the route may still add. Pricing each place only to find it too far would take most of a step.
+        let is_limited =
+            own.class.profile.costs.is_none() && self.routes.weights[STOPS] == HARD && route.price.excess[STOPS] <= 0.0;
+        let range =
+            if is_limited { own.class.max_distance * (1.0 + 1e-6) - route.tally.charged } else { f64::INFINITY };
 
         // The arcs on which either half may be in time, and the least that the delivery alone adds to one.
         let flow = |node: u32| facts.clients.get(node as usize).map_or(0.0, |client| client.flow);
@@ -93,9 +99,24 @@ impl Search<'_, '_> {
             let (window, work, latest) =
                 ([from.stop.early, from.stop.late], from.stop.work, if facts.is_timed { from.latest } else { NEVER });
             let (is_client, travel, cost) = (from.stop.is_client(), from.arc.travel, rates.cost(&from.arc));
-            let gap = Gap { node, is_client, window, work, latest, next_latest, travel, cost, on_board, there, onward };
-            let is_in_time = deliver(from.ready, there, &gap) <= most;
-            least = sooner(least, if is_in_time { there.cost + onward.cost - cost } else { f64::INFINITY });
+            let charged = from.arc.charged;
+            let gap = Gap {
+                node,
+                is_client,
+                window,
+                work,
+                latest,
+                next_latest,
+                travel,
+                charged,
+                cost,
+                on_board,
+                there,
+                onward,
+            };
+            let is_open =
+                (deliver(from.ready, there, &gap) <= most) & (there.charged + onward.charged - charged <= range);
+            least = sooner(least, if is_open { there.cost + onward.cost - cost } else { f64::INFINITY });
             gaps.push(gap);
             node = from.next;
         }
@@ -119,14 +140,17 @@ impl Search<'_, '_> {
             if has_reloads {
                 self.list_reloads(gap.node, [pickup, delivery], direct.cost);
             }
-            if warp > most || gap.on_board > most_load {
+            let left = range - (inward.charged + outward.charged - gap.charged);
+            if warp > most || gap.on_board > most_load || left < 0.0 && trusts_triangles {
                 continue;
             }
             let (base, work) =
                 (offer.base + inward.cost - gap.cost, offer.service[0] + offer.service[1] + inward.time - gap.travel);
             let longer = time_cost(work + direct.time + gap.onward.time);
             let cost = base + direct.cost + gap.onward.cost + longer + price * (warp + deliver(ready, direct, &gap));
-            self.list(Place::new(cost, gap.node, gap.node));
+            if direct.charged + gap.onward.charged - outward.charged <= left {
+                self.list(Place::new(cost, gap.node, gap.node));
+            }
             let (so_far, mut arrival, mut ride) = (base + outward.cost, ready + outward.least, outward.least);
             for second in first + 1..count {
                 let last = &self.inserter.gaps[second];
@@ -147,7 +171,7 @@ impl Search<'_, '_> {
                 let (place, is_short) =
                     (Place::new(cost, gap.node, last.node), ride + last.there.least <= longest_ride);
                 (arrival, ride) = (ready + last.travel, ride + last.travel);
-                if is_short {
+                if is_short && last.there.charged + last.onward.charged - last.charged <= left {
                     self.list(place);
                 }
             }
