@@ -52,9 +52,9 @@ impl<'w> Population<'w> {
         [first, (first + 1 + rng.below(self.len - 1)) % self.len].map(|rank| self.member(rank))
     }
 
-    /// The mean number of arcs by which the others differ from the best.
+    /// The mean number of arcs by which the others differ from the best. There must be some.
     pub fn spread(&self) -> f64 {
-        (1..self.len).map(|rank| self.member(rank).distance(self.member(0))).sum::<f64>() / (self.len.max(2) - 1) as f64
+        (1..self.len).map(|rank| self.member(rank).distance(self.member(0))).sum::<f64>() / (self.len - 1) as f64
     }
 
     /// Takes a plan in place of the members that differ from it by fewer than `radius` arcs, if it beats them all. At

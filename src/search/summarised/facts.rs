@@ -300,7 +300,7 @@ impl<'w> Facts<'w> {
 
         let (ids, count) = (&input.plan.clients[places.clone()], places.len() as u32);
         let local = |place: u32| Some(place.wrapping_sub(places.start as u32)).filter(|&own| own < count);
-        let local_of = |id: u32| local(input.place_of[input.site_of[id as usize] as usize]);
+        let local_of = |id: u32| Some(input.rank_of(id)).filter(|&own| own < count);
         self.clients.clear();
         self.clients.reserve(ids.len())?;
         self.amounts.clear();

@@ -104,14 +104,15 @@ impl<'w, E: Evaluator<'w>> Rounds<'_, 'w, E> {
             }
             tasks.push(Task { child: Some(number), ..task });
         }
-        let members = (self.tuning.members - 1).next_multiple_of(tasks.len());
+        let count = tasks.len();
+        let members = (self.tuning.members - 1).next_multiple_of(count);
         let steps = total * (self.tuning.founded - self.tuning.cooled) / members as f64 / (1.0 - FOUNDING[0][0]);
         drop(state);
         for (aim, [from, to]) in [Aim::Mend, Aim::Improve].into_iter().zip(FOUNDING) {
             let mut state = self.pool.state();
             state.tasks.iter_mut().for_each(|task| task.steps = (steps * (to - from)) as u64);
             if aim == Aim::Improve {
-                state.children.iter_mut().for_each(|child| child.current.copy_from(&child.next));
+                state.children[..count].iter_mut().for_each(|child| child.current.copy_from(&child.next));
             }
             drop(state);
             self.run_children(aim, [from, to])?;

@@ -47,6 +47,13 @@ fn splat(value: f64) -> Lanes {
     Lanes::splat(value as f32)
 }
 
+/// What a unit of time warp costs on any route, and for each unit of its vehicle's cost.
+#[inline(always)]
+fn warp_prices(facts: &Facts<'_>, routes: &Routes<'_>) -> [Lanes; 2] {
+    let (weight, per_time) = (routes.weights[if facts.may_warp { TIME } else { STOPS }], facts.tuning.per_time);
+    [splat(sooner(weight * per_time, HARD)), splat(per_time * f64::from(facts.may_warp))]
+}
+
 impl Search<'_, '_> {
     /// Fills the inserter's bounds for its first `quads` fours of nodes. Returns the least, and its place there.
     #[inline(always)]
@@ -80,11 +87,7 @@ impl Search<'_, '_> {
         let (fee, work) = (fee + routes.prices.work as f32 * service, service * SHORTER - error as f32);
         let (early, late, pace) =
             (Lanes::splat(stop.early as f32 * SHORTER), splat(stop.late + error), Lanes::splat(pace * SHORTER));
-        let per_time = facts.tuning.per_time;
-        let warp_prices = [
-            splat(sooner(routes.weights[if facts.may_warp { TIME } else { STOPS }] * per_time, HARD)),
-            splat(per_time * f64::from(facts.may_warp)),
-        ];
+        let warp_prices = warp_prices(facts, routes);
         let row = if SOURCE == CHART { Default::default() } else { facts.legs.columns(typical.class, stop) };
         let (mut least, inserter) = (Least::new(2), &mut *self.inserter);
         for (numbers, bounds) in inserter.nodes.as_chunks::<4>().0.iter().zip(&mut inserter.bounds).take(quads) {
@@ -127,15 +130,13 @@ impl Search<'_, '_> {
     fn bound_by<const SOURCE: u8>(&mut self, client: u32, quads: usize) -> (f64, usize) {
         let (facts, routes, own) = (self.facts, &*self.routes, self.facts.client(client));
         let (stop, zero) = (&own.stop, Lanes::splat(0.0));
-        let (typical, [curvature, per_time]) =
-            (facts.class(facts.tuning.typical_class), [routes.curvature[1], facts.tuning.per_time]);
+        let (typical, curvature) = (facts.class(facts.tuning.typical_class), routes.curvature[1]);
         let (early, late, shorter, error) =
             (splat(stop.early), splat(stop.late), Lanes::splat(SHORTER), splat(facts.legs.time_error));
         let weight = |limit: usize, factor: f64| splat(sooner(routes.weights[limit] * factor, HARD));
         let (load_weight, overrun_price) =
             (weight(LOAD, f64::from(curvature == 0.0)), weight(TIME, facts.tuning.per_overrun));
-        let warp_prices =
-            [weight(if facts.may_warp { TIME } else { STOPS }, per_time), splat(per_time * f64::from(facts.may_warp))];
+        let warp_prices = warp_prices(facts, routes);
         let demands = four!(|lane| splat((own.load[lane] + self.following[lane]) * facts.per_demand[lane % 2]));
         let row = if SOURCE == TIMED_TABLE { facts.legs.columns(typical.class, stop) } else { Default::default() };
         let (work_price, mut least) = (splat(routes.prices.work), Least::new(2));
